@@ -1,0 +1,33 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+// accelerated lists the assembly that this processor can run, fastest first.
+func accelerated() []implementation {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		return nil
+	}
+	avx2 := implementation{
+		name:            "AVX2",
+		single:          blockKernels[float32]{dotsSingleAVX2, addSingleAVX2, addDotsSingleAVX2},
+		double:          blockKernels[float64]{dotsDoubleAVX2, addDoubleAVX2, addDotsDoubleAVX2},
+		read:            readAVX2,
+		combine:         combineAVX2,
+		squaredDistance: squaredDistanceAVX2,
+		spikeSlab:       spikeSlabAVX2,
+		narrow:          narrowAVX2,
+		widen:           widenAVX2,
+		normals:         normalsAVX2,
+	}
+	if !cpu.X86.HasAVX512F {
+		return []implementation{avx2}
+	}
+	avx512 := avx2
+	avx512.name = "AVX-512"
+	avx512.single = blockKernels[float32]{dotsSingleAVX512, addSingleAVX512, addDotsSingleAVX512}
+	avx512.double = blockKernels[float64]{dotsDoubleAVX512, addDoubleAVX512, addDotsDoubleAVX512}
+	avx512.read = readAVX512
+	return []implementation{avx512, avx2}
+}

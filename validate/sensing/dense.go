@@ -1,0 +1,86 @@
+package sensing
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/dgamp/validate/internal/kernel"
+)
+
+// dense is the matrix scale·entries. Keeping the scale apart keeps the entries
+// within the range of float32.
+type dense[T kernel.Float] struct {
+	entries *kernel.Table[T]
+	scale   float64 // 0 until there are entries
+}
+
+func (d *dense[T]) Dims() (rows, cols int) { return d.entries.Dims() }
+
+func (d *dense[T]) Apply(z, x []float64) {
+	mustBeDrawn(d.scale != 0)
+	d.entries.Mul(z, x)
+	floats.Scale(d.scale, z)
+}
+
+func (d *dense[T]) Pass(back, x []float64, respond func(first int, z []float64)) {
+	mustBeDrawn(d.scale != 0)
+	clear(back)
+	d.entries.Sweep(back, x, func(first int, z []float64) {
+		floats.Scale(d.scale, z)
+		respond(first, z)
+		floats.Scale(d.scale, z)
+	})
+}
+
+// gaussian is the Dense engine.
+type gaussian[T kernel.Float] struct {
+	dense[T]
+	deviation float64
+	normal    kernel.Normal
+}
+
+func newGaussian[T kernel.Float](s Spec, table newTable[T]) *gaussian[T] {
+	return &gaussian[T]{
+		dense:     dense[T]{entries: table(s.Cols, make([]T, s.Rows*s.Cols))},
+		deviation: math.Sqrt(s.Variance),
+	}
+}
+
+func (g *gaussian[T]) Redraw(rng *rand.Rand) {
+	g.normal.Seed(rng)
+	g.entries.Draw(&g.normal)
+	g.scale = g.deviation
+}
+
+// FromRows returns the matrix whose entries, all finite, are in data row by
+// row. Under Double it keeps data, which the caller must then leave unchanged.
+func FromRows(rows, cols int, data []float64, p Precision) (Matrix, error) {
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	if rows < 1 || cols < 1 || len(data)/cols != rows || len(data)%cols != 0 {
+		return nil, fmt.Errorf("sensing: %d numbers do not make a %d×%d matrix", len(data), rows, cols)
+	}
+	largest := 0.0
+	for i, v := range data {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil, fmt.Errorf("sensing: the entry in row %d, column %d is %g", i/cols+1, i%cols+1, v)
+		}
+		largest = max(largest, math.Abs(v))
+	}
+	if p == Double {
+		return &dense[float64]{kernel.NewDouble(cols, data), 1}, nil
+	}
+
+	// Dividing by a power of two rounds nothing.
+	_, exponent := math.Frexp(largest)
+	scale := math.Ldexp(0.5, exponent)
+	entries := make([]float32, len(data))
+	for i, v := range data {
+		entries[i] = float32(v / scale)
+	}
+	return &dense[float32]{kernel.NewSingle(cols, entries), scale}, nil
+}
