@@ -1,7 +1,7 @@
 package kernel
 
 // height is the number of rows that a block kernel takes at once.
-const height = 4
+const height = 6
 
 // Float is a type in which matrix entries can be stored.
 type Float interface{ float32 | float64 }
@@ -22,22 +22,27 @@ func portableBlocks[T Float]() blockKernels[T] {
 	return blockKernels[T]{dotsPortable[T], addPortable[T], addDotsPortable[T]}
 }
 
-func dotsPortable[T Float](a [height][]T, x []float64) [height]float64 {
-	a0, a1, a2, a3 := a[0][:len(x)], a[1][:len(x)], a[2][:len(x)], a[3][:len(x)]
-	var z0, z1, z2, z3 float64
-	for j, v := range x {
-		z0 += float64(a0[j]) * v
-		z1 += float64(a1[j]) * v
-		z2 += float64(a2[j]) * v
-		z3 += float64(a3[j]) * v
+func dotsPortable[T Float](a [height][]T, x []float64) (z [height]float64) {
+	for r := 0; r < height; r += 3 {
+		a0, a1, a2 := a[r][:len(x)], a[r+1][:len(x)], a[r+2][:len(x)]
+		var z0, z1, z2 float64
+		for j, v := range x {
+			z0 += float64(a0[j]) * v
+			z1 += float64(a1[j]) * v
+			z2 += float64(a2[j]) * v
+		}
+		z[r], z[r+1], z[r+2] = z0, z1, z2
 	}
-	return [height]float64{z0, z1, z2, z3}
+	return z
 }
 
 func addPortable[T Float](y []float64, b [height][]T, w [height]float64) {
-	b0, b1, b2, b3 := b[0][:len(y)], b[1][:len(y)], b[2][:len(y)], b[3][:len(y)]
-	for j, v := range y {
-		y[j] = v + w[0]*float64(b0[j]) + w[1]*float64(b1[j]) + w[2]*float64(b2[j]) + w[3]*float64(b3[j])
+	for r := 0; r < height; r += 3 {
+		b0, b1, b2 := b[r][:len(y)], b[r+1][:len(y)], b[r+2][:len(y)]
+		w0, w1, w2 := w[r], w[r+1], w[r+2]
+		for j, v := range y {
+			y[j] = v + w0*float64(b0[j]) + w1*float64(b1[j]) + w2*float64(b2[j])
+		}
 	}
 }
 

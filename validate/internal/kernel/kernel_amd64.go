@@ -5,43 +5,43 @@
 package kernel
 
 //go:noescape
-func dotsSingleAVX2(a [4][]float32, x []float64) (z [4]float64)
+func dotsSingleAVX2(a [6][]float32, x []float64) (z [6]float64)
 
 //go:noescape
-func addSingleAVX2(y []float64, b [4][]float32, w [4]float64)
+func addSingleAVX2(y []float64, b [6][]float32, w [6]float64)
 
 //go:noescape
-func addDotsSingleAVX2(y []float64, b [4][]float32, w [4]float64, a [4][]float32, x []float64) (z [4]float64)
+func addDotsSingleAVX2(y []float64, b [6][]float32, w [6]float64, a [6][]float32, x []float64) (z [6]float64)
 
 //go:noescape
-func dotsDoubleAVX2(a [4][]float64, x []float64) (z [4]float64)
+func dotsDoubleAVX2(a [6][]float64, x []float64) (z [6]float64)
 
 //go:noescape
-func addDoubleAVX2(y []float64, b [4][]float64, w [4]float64)
+func addDoubleAVX2(y []float64, b [6][]float64, w [6]float64)
 
 //go:noescape
-func addDotsDoubleAVX2(y []float64, b [4][]float64, w [4]float64, a [4][]float64, x []float64) (z [4]float64)
+func addDotsDoubleAVX2(y []float64, b [6][]float64, w [6]float64, a [6][]float64, x []float64) (z [6]float64)
 
 //go:noescape
 func readAVX2(memory []byte)
 
 //go:noescape
-func dotsSingleAVX512(a [4][]float32, x []float64) (z [4]float64)
+func dotsSingleAVX512(a [6][]float32, x []float64) (z [6]float64)
 
 //go:noescape
-func addSingleAVX512(y []float64, b [4][]float32, w [4]float64)
+func addSingleAVX512(y []float64, b [6][]float32, w [6]float64)
 
 //go:noescape
-func addDotsSingleAVX512(y []float64, b [4][]float32, w [4]float64, a [4][]float32, x []float64) (z [4]float64)
+func addDotsSingleAVX512(y []float64, b [6][]float32, w [6]float64, a [6][]float32, x []float64) (z [6]float64)
 
 //go:noescape
-func dotsDoubleAVX512(a [4][]float64, x []float64) (z [4]float64)
+func dotsDoubleAVX512(a [6][]float64, x []float64) (z [6]float64)
 
 //go:noescape
-func addDoubleAVX512(y []float64, b [4][]float64, w [4]float64)
+func addDoubleAVX512(y []float64, b [6][]float64, w [6]float64)
 
 //go:noescape
-func addDotsDoubleAVX512(y []float64, b [4][]float64, w [4]float64, a [4][]float64, x []float64) (z [4]float64)
+func addDotsDoubleAVX512(y []float64, b [6][]float64, w [6]float64, a [6][]float64, x []float64) (z [6]float64)
 
 //go:noescape
 func readAVX512(memory []byte)

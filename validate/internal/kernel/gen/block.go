@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	height = 4 // rows in a block
-	stride = 8 // columns in a step, under either instruction set, so that both round alike
+	height    = 6    // rows in a block
+	stride    = 8    // columns in a step, under either instruction set, so that both round alike
+	lookahead = 1024 // bytes by which prefetching leads
 )
 
 // An instructionSet says how wide the vectors are.
@@ -38,18 +39,21 @@ var (
 	double = entryType{"Double", "float64", 8, VMOVUPD, func(src, dst Op) { VMOVSD(src, dst) }}
 )
 
-// The block kernels name their registers, to stay within the sixteen that
-// VEX-encoded instructions can reach.
+// The block kernels name their registers, to keep those that VEX-encoded
+// instructions use among the first sixteen.
 var (
-	sums    = [height][2]reg.Vec{{reg.Z0, reg.Z1}, {reg.Z2, reg.Z3}, {reg.Z4, reg.Z5}, {reg.Z6, reg.Z7}}
-	weights = [height]reg.Vec{reg.Z8, reg.Z9, reg.Z10, reg.Z11}
+	sums    = [height][2]reg.Vec{{reg.Z0, reg.Z1}, {reg.Z2, reg.Z3}, {reg.Z4, reg.Z5}, {reg.Z6, reg.Z7}, {reg.Z8, reg.Z9}, {reg.Z10, reg.Z11}}
 	operand = reg.Z12
 	entries = reg.Z13
+	weight  = reg.Z14
+	// Only AVX-512 has room to keep the weights.
+	weights = [height]reg.Register{reg.Z16, reg.Z17, reg.Z18, reg.Z19, reg.Z20, reg.Z21}
 )
 
 // A phase is what one product does in the vector loop, between that and the
 // scalar loop over the last columns, in the scalar loop, and after it.
 type phase struct {
+	rows                           [height]Mem
 	vector, between, scalar, after func()
 }
 
@@ -60,22 +64,27 @@ func blockKernels(set instructionSet, entry entryType) {
 	adds := fmt.Sprintf("y []float64, b %s, w [%d]float64", block, height)
 	dots := fmt.Sprintf("a %s, x []float64) (z [%d]float64", block, height)
 
-	function("dots"+suffix, "func("+dots+")")
-	i := counter()
-	sweep(i, length("x"), dotPhase(set, entry, i))
-
-	function("add"+suffix, "func("+adds+")")
-	i = counter()
-	sweep(i, length("y"), addPhase(set, entry, i))
-
-	function("addDots"+suffix, "func("+adds+", "+dots+")")
-	i = counter()
-	sweep(i, length("x"), addPhase(set, entry, i), dotPhase(set, entry, i))
+	kernel("dots"+suffix, dots, "x", set, entry, dotPhase)
+	kernel("add"+suffix, adds, "y", set, entry, addPhase)
+	kernel("addDots"+suffix, adds+", "+dots, "x", set, entry, addPhase, dotPhase)
 }
 
-// sweep runs the phases side by side over n columns.
-func sweep(i, n reg.Register, phases ...phase) {
-	loop("vector", i, n, stride, func() {
+// kernel emits a function that runs phases side by side, over as many columns
+// as the slice named columns has entries. The bounds stay on the stack, since
+// the fused kernel needs every general register.
+func kernel(name, parameters, columns string, set instructionSet, entry entryType,
+	setUps ...func(instructionSet, entryType, reg.Register) phase,
+) {
+	function(name, "func("+parameters+")")
+	end, i := roundedLength(columns, stride), counter()
+	var phases []phase
+	for _, setUp := range setUps {
+		phases = append(phases, setUp(set, entry, i))
+	}
+	loop("vector", i, end, stride, func() {
+		for _, row := range phases[len(phases)-1].rows {
+			PREFETCHT0(row.Offset(lookahead))
+		}
 		for _, p := range phases {
 			p.vector()
 		}
@@ -83,7 +92,7 @@ func sweep(i, n reg.Register, phases ...phase) {
 	for _, p := range phases {
 		p.between()
 	}
-	loop("scalar", i, n, 1, func() {
+	loop("scalar", i, address(Param(columns).Len()), 1, func() {
 		for _, p := range phases {
 			p.scalar()
 		}
@@ -111,6 +120,7 @@ func dotPhase(set instructionSet, entry entryType, i reg.Register) phase {
 		}
 	}
 	return phase{
+		rows: rows,
 		vector: func() {
 			for part := range stride / set.lanes {
 				VMOVUPD(x.Offset(part*set.lanes*8), set.view(operand))
@@ -147,16 +157,25 @@ func dotPhase(set instructionSet, entry entryType, i reg.Register) phase {
 // addPhase computes y += bᵀ·w.
 func addPhase(set instructionSet, entry entryType, i reg.Register) phase {
 	rows, y := rowsOf("b", entry, i), element(base("y"), i, 8)
-	for r, w := range weights {
-		VBROADCASTSD(address(Param("w").Index(r)), set.view(w))
+	w := func(r int) Mem { return address(Param("w").Index(r)) }
+	weightOf := func(r int) reg.Register {
+		VBROADCASTSD(w(r), weight.AsY())
+		return weight.AsY()
+	}
+	if set.lanes == stride {
+		for r := range weights {
+			VBROADCASTSD(w(r), weights[r])
+		}
+		weightOf = func(r int) reg.Register { return weights[r] }
 	}
 	return phase{
+		rows: rows,
 		vector: func() {
 			for part := range stride / set.lanes {
 				VMOVUPD(y.Offset(part*set.lanes*8), set.view(operand))
 				for r, row := range rows {
 					entry.loadVector(row.Offset(part*set.lanes*entry.size), set.view(entries))
-					VFMADD231PD(set.view(entries), set.view(weights[r]), set.view(operand))
+					VFMADD231PD(set.view(entries), weightOf(r), set.view(operand))
 				}
 				VMOVUPD(set.view(operand), y.Offset(part*set.lanes*8))
 			}
@@ -165,7 +184,7 @@ func addPhase(set instructionSet, entry entryType, i reg.Register) phase {
 			VMOVSD(y, operand.AsX())
 			for r, row := range rows {
 				entry.loadScalar(row, entries.AsX())
-				VFMADD231SD(entries.AsX(), weights[r].AsX(), operand.AsX())
+				VFMADD231SD(w(r), entries.AsX(), operand.AsX())
 			}
 			VMOVSD(operand.AsX(), y)
 		},
@@ -179,9 +198,9 @@ func read(set instructionSet) {
 	function("read"+set.name, "func(memory []byte)")
 	i, width := counter(), 8*set.lanes
 	memory := element(base("memory"), i, 1)
-	loop("vector", i, length("memory"), 4*width, func() {
-		for k, v := range weights {
-			VMOVUPD(memory.Offset(k*width), set.view(v))
+	loop("vector", i, roundedLength("memory", 4*width), 4*width, func() {
+		for k := range 4 {
+			VMOVUPD(memory.Offset(k*width), set.view(entries))
 		}
 	})
 	leave()

@@ -50,17 +50,24 @@ func element(array, i reg.Register, size int) Mem {
 	return Mem{Base: array, Index: i, Scale: uint8(size)}
 }
 
-// loop emits "for ; i+step <= n; i += step { body }".
-func loop(name string, i, n reg.Register, step int, body func()) {
-	last := GP64()
-	LEAQ(Mem{Base: n, Disp: -step}, last)
+// loop emits "for ; i < end; i += step { body }".
+func loop(name string, i reg.Register, end Op, step int, body func()) {
 	JMP(LabelRef(name + "_test"))
 	Label(name)
 	body()
 	ADDQ(U32(step), i)
 	Label(name + "_test")
-	CMPQ(i, last)
-	JLE(LabelRef(name))
+	CMPQ(i, end)
+	JLT(LabelRef(name))
+}
+
+// roundedLength puts the named slice's length, rounded down to a multiple of a
+// power of two, on the stack.
+func roundedLength(name string, multiple int) Mem {
+	n, local := length(name), AllocLocal(8)
+	ANDQ(I32(-multiple), n)
+	MOVQ(n, local)
+	return local
 }
 
 // broadcast fills a register with the named float64 parameter.
