@@ -1,0 +1,127 @@
+package chebyshev
+
+import (
+	"math"
+	"sync/atomic"
+)
+
+// An Axis is the range [Lo, Hi) of one variable, and the width of its first pieces.
+type Axis struct {
+	Lo, Hi, Width float64
+}
+
+func (a Axis) count() int { return int((a.Hi - a.Lo) / a.Width) }
+
+// A Surface tabulates a function of two variables.
+type Surface struct {
+	f         func(x, y float64) (float64, error)
+	x, y      Axis
+	tolerance float64
+	roots     []atomic.Pointer[patch]
+}
+
+// A patch is a series in y for each term in x, four quarters, or neither where
+// f is called directly.
+type patch struct {
+	terms    []series
+	quarters *[4]atomic.Pointer[patch]
+}
+
+// NewSurface tabulates f to an absolute tolerance.
+func NewSurface(f func(x, y float64) (float64, error), x, y Axis, tolerance float64) *Surface {
+	return &Surface{f, x, y, tolerance, make([]atomic.Pointer[patch], x.count()*y.count())}
+}
+
+// At returns f(x, y), from the table wherever it covers the point.
+func (s *Surface) At(x, y float64) (float64, error) {
+	u, v := (x-s.x.Lo)/s.x.Width, (y-s.y.Lo)/s.y.Width
+	if !(u >= 0 && u < float64(s.x.count()) && v >= 0 && v < float64(s.y.count())) {
+		return s.f(x, y)
+	}
+	slot := &s.roots[int(u)*s.y.count()+int(v)]
+	midU, midV, half := float64(int(u))+0.5, float64(int(v))+0.5, 0.5
+	for {
+		p := slot.Load()
+		if p == nil {
+			var err error
+			if p, err = s.fit(midU, midV, half); err != nil {
+				return 0, err
+			}
+			slot.Store(p) // a racing goroutine stores an equal patch
+		}
+		switch {
+		case p.terms != nil:
+			return p.at((u-midU)/half, (v-midV)/half), nil
+		case p.quarters == nil:
+			return s.f(x, y)
+		}
+		half /= 2
+		quarter := 0
+		midU, midV = midU-half, midV-half
+		if u >= midU+half {
+			quarter, midU = 2, midU+2*half
+		}
+		if v >= midV+half {
+			quarter, midV = quarter+1, midV+2*half
+		}
+		slot = &p.quarters[quarter]
+	}
+}
+
+func (p *patch) at(x, y float64) float64 {
+	var t, alongX series
+	t[0], t[1] = 1, y
+	for k := 2; k < order; k++ {
+		t[k] = 2*y*t[k-1] - t[k-2]
+	}
+	for i := range p.terms {
+		c := &p.terms[i]
+		alongX[i] = (c[0] + c[1]*t[1] + (c[2]*t[2] + c[3]*t[3])) + (c[4]*t[4] + c[5]*t[5] + (c[6]*t[6] + c[7]*t[7])) +
+			((c[8]*t[8] + c[9]*t[9] + (c[10]*t[10] + c[11]*t[11])) + (c[12]*t[12] + c[13]*t[13] + (c[14]*t[14] + c[15]*t[15])))
+	}
+	return alongX.at(x)
+}
+
+func (s *Surface) fit(midU, midV, half float64) (*patch, error) {
+	f := func(a, b float64) (float64, error) {
+		return s.f(s.x.Lo+(midU+half*a)*s.x.Width, s.y.Lo+(midV+half*b)*s.y.Width)
+	}
+	terms := make([]series, order)
+	for j, b := range cosines[1] {
+		var values series
+		for i, a := range cosines[1] {
+			var err error
+			if values[i], err = f(a, b); err != nil {
+				return nil, err
+			}
+		}
+		for i, c := range interpolate(&values) {
+			terms[i][j] = c
+		}
+	}
+	needed := 1
+	for i := range terms {
+		terms[i] = interpolate(&terms[i])
+		for _, c := range terms[i] {
+			if math.Abs(c) > s.tolerance/32 {
+				needed = i + 1
+			}
+		}
+	}
+	p := &patch{terms: terms[:needed]}
+	for _, a := range probes {
+		for _, b := range probes {
+			want, err := f(a, b)
+			if err != nil {
+				return nil, err
+			}
+			if !(math.Abs(p.at(a, b)-want) <= s.tolerance) {
+				if half < 0.1 {
+					return &patch{}, nil
+				}
+				return &patch{quarters: new([4]atomic.Pointer[patch])}, nil
+			}
+		}
+	}
+	return p, nil
+}

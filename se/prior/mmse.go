@@ -1,0 +1,102 @@
+package prior
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/dgamp/quadrature"
+)
+
+// Underflow is the least MMSE that is told apart from zero, as a fraction of
+// Var X. Below it the integrals and the recursion's reciprocals would leave the
+// range of float64.
+const Underflow = 1e-270
+
+// The table covers these values of log(snr·Var X). Below them every prior acts
+// as a Gaussian does, and above them the MMSE has underflowed.
+const minLogSNR, maxLogSNR = -46, 622
+
+// A Split divides Var X into what an observation leaves unknown and what it
+// explains. Each part has full relative accuracy, however small it is.
+type Split struct {
+	MMSE      float64 // E[Var(X | R)]
+	Explained float64 // Var E[X | R]
+}
+
+// MMSE returns the least mean squared error of X from R = X + N(0, 1/snr).
+// It reads a piecewise Chebyshev table in log snr, whose pieces are built on
+// first use and checked against [Prior.DirectMMSE] to about 1e-14.
+//
+// Special cases are:
+//
+//	MMSE(0)    = Var X
+//	MMSE(+Inf) = 0
+//	MMSE(snr)  = 0 where it is below Underflow·Var X
+func (p *Prior) MMSE(snr float64) (Split, error) {
+	if !(snr >= 0) {
+		return Split{}, fmt.Errorf("prior: SNR %g is not a positive number", snr)
+	}
+	odds := snr * p.variance // Explained/MMSE, were X Gaussian
+	switch x := math.Log(max(odds, Underflow)); {
+	case x >= maxLogSNR:
+		return Split{Explained: p.variance}, nil
+	case x >= minLogSNR:
+		advantage, err := p.table.At(x)
+		if err != nil {
+			return Split{}, err
+		}
+		if odds *= math.Exp(advantage); odds > 1/Underflow {
+			return Split{Explained: p.variance}, nil
+		}
+	}
+	mmse := p.variance / (1 + odds)
+	return Split{mmse, mmse * odds}, nil
+}
+
+// DirectMMSE is [Prior.MMSE] by adaptive quadrature, with no table.
+func (p *Prior) DirectMMSE(snr float64) (Split, error) {
+	odds := snr * p.variance
+	if !(odds > math.Exp(minLogSNR) && odds < math.Exp(maxLogSNR)) {
+		return p.MMSE(snr)
+	}
+	observation := p.Observe(1 / snr)
+	expect := func(of func(Posterior) float64, rounding float64) (float64, error) {
+		result, err := p.Expect(1/snr, func(r float64, _ Posterior, _ float64, out []float64) error {
+			x, err := observation.Posterior(r)
+			out[0] = of(x)
+			return err
+		}, 1, observation.Features(), quadrature.Tolerance{Rel: 1e-13, Abs: rounding * p.variance})
+		if err != nil {
+			return 0, fmt.Errorf("MMSE at SNR %g: %w", snr, err)
+		}
+		return result.Value[0], nil
+	}
+	// The posterior variance is integrated because E[X²] − E[x̂²] cancels at
+	// high SNR. At low SNR it is the other part that must be integrated.
+	mmse, err := expect(func(x Posterior) float64 { return x.Variance }, Underflow*1e-14)
+	switch {
+	case err != nil:
+		return Split{}, err
+	case mmse < Underflow*p.variance:
+		return Split{Explained: p.variance}, nil
+	case mmse < p.variance/2:
+		return Split{mmse, p.variance - mmse}, nil
+	}
+	explained, err := expect(func(x Posterior) float64 { return (x.Mean - p.mean) * (x.Mean - p.mean) }, 1e-14*math.Sqrt(odds))
+	return Split{p.variance - explained, explained}, err
+}
+
+// advantage is the function that is tabulated: at x = log(snr·Var X), the log
+// of Explained/MMSE relative to a Gaussian's. It is smooth, tends to 0 at low
+// SNR, and yields both parts without cancellation.
+func (p *Prior) advantage(x float64) (float64, error) {
+	odds := math.Exp(x)
+	split, err := p.DirectMMSE(odds / p.variance)
+	return math.Log(split.Explained / odds / split.MMSE), err
+}
+
+// tableTolerance allows for rounding: of a large logarithm at high SNR, and at
+// low SNR of a posterior mean that is barely apart from the prior's.
+func tableTolerance(x, advantage float64) float64 {
+	return 8e-15 * (1 + math.Abs(advantage) + math.Exp(-x/2))
+}

@@ -1,0 +1,115 @@
+package prior
+
+import (
+	"math"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/normal"
+)
+
+// A noisyComponent is a component seen through noise.
+type noisyComponent struct {
+	mean, precision float64 // of R
+	logPeak         float64 // log of the weighted density of R at its mean
+	keep, lose      float64 // the parts of r − mean that are signal and noise
+	variance        float64 // of X given R
+}
+
+func (c Component) observe(noise float64) noisyComponent {
+	total := c.Variance + noise
+	return noisyComponent{
+		mean: c.Mean, precision: 1 / total,
+		logPeak: math.Log(c.Weight) - math.Log(total)/2 - normal.LogRoot2Pi,
+		keep:    c.Variance / total, lose: noise / total,
+		variance: c.Variance / total * noise,
+	}
+}
+
+// given is the posterior within the component, where r − mean = d.
+func (c *noisyComponent) given(d float64) Posterior {
+	return Posterior{Mean: c.mean + c.keep*d, Variance: c.variance, Shift: -c.lose * d}
+}
+
+func (c *noisyComponent) logDensity(r float64) float64 {
+	return c.logPeak - (r-c.mean)*c.precision*(r-c.mean)/2
+}
+
+// A noisyMixture is a mixture seen through noise, widest component first.
+type noisyMixture []noisyComponent
+
+// likeliest returns the component that best explains r, and its log density.
+func (m noisyMixture) likeliest(r float64) (best int, top float64) {
+	top = m[0].logDensity(r)
+	for k := 1; k < len(m); k++ {
+		if l := m[k].logDensity(r); l > top {
+			best, top = k, l
+		}
+	}
+	return best, top
+}
+
+// Posterior sums the components' departures from the likeliest one, so that a
+// variance of 1e-200 keeps its digits.
+func (m noisyMixture) Posterior(r float64) (Posterior, error) {
+	best, top := m.likeliest(r)
+	base := m[best].given(r - m[best].mean)
+	total, shift, first, second := 1.0, base.Shift, 0.0, base.Variance
+	for k := range m {
+		c := &m[k]
+		logOdds := c.logDensity(r) - top
+		if k == best || !(logOdds > -700) {
+			continue
+		}
+		odds, x := math.Exp(logOdds), c.given(r-c.mean)
+		apart := x.Shift - base.Shift
+		if c.lose+m[best].lose > 1 {
+			apart = x.Mean - base.Mean
+		}
+		total += odds
+		shift += odds * x.Shift
+		first += odds * apart
+		second += odds * (x.Variance + apart*apart)
+	}
+	scale := 1 / total
+	first *= scale
+	return Posterior{Mean: base.Mean + first, Variance: second*scale - first*first, Shift: shift * scale}, nil
+}
+
+func (m noisyMixture) Density(r float64) (float64, error) {
+	density := 0.0
+	for k := range m {
+		density += math.Exp(m[k].logDensity(r))
+	}
+	return density, nil
+}
+
+// Features finds where one component takes over from another.
+func (m noisyMixture) Features() []quadrature.Feature {
+	var features []quadrature.Feature
+	for k := range m {
+		for j := range k {
+			wide, narrow := &m[j], &m[k]
+			// With r = narrow.mean + sd·u, the log odds of wide are a·u² + b·u + c.
+			sd, gap := 1/math.Sqrt(narrow.precision), wide.mean-narrow.mean
+			a := (1 - wide.precision/narrow.precision) / 2
+			b := gap * wide.precision * sd
+			c := wide.logDensity(narrow.mean) - narrow.logPeak
+			add := func(u, width float64) {
+				r := narrow.mean + sd*u
+				if _, top := m.likeliest(r); math.Abs(u) < 1e150 && max(wide.logDensity(r), narrow.logDensity(r)) > top-1 {
+					features = append(features, quadrature.Feature{At: r, Width: sd * width})
+				}
+			}
+			if discriminant := b*b - 4*a*c; discriminant > 0 {
+				slope := math.Sqrt(discriminant)
+				q := -(b + math.Copysign(slope, b)) / 2
+				width := 1 / max(slope, math.Sqrt(2*a))
+				add(c/q, width)
+				add(q/a, width)
+			} else if a > 0 { // narrow never wins, but shows as a bump
+				add(-b/(2*a), 1/math.Sqrt(2*a))
+			}
+		}
+	}
+	return features
+}

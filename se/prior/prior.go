@@ -1,0 +1,111 @@
+// Package prior describes the law of a signal entry X, and what an observation
+// R = X + N(0, noise) reveals about it.
+//
+// The built-in priors are [BernoulliGaussian], [Gaussian], [Rademacher],
+// [Bernoulli], [PAM], [Laplace] and [Mixture]. [FromDensity] makes one from a
+// density and a sampler. [New] makes one from closed forms, which is faster.
+package prior
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/chebyshev"
+)
+
+// A Law gives a prior in closed form. It must be safe for concurrent use.
+type Law interface {
+	// Moments returns the mean and variance of X.
+	Moments() (mean, variance float64)
+	// Sample draws X.
+	Sample(rng *rand.Rand) float64
+	// Observe returns the law of X and R = X + N(0, noise), for noise > 0.
+	Observe(noise float64) Observation
+}
+
+// An Observation is the joint law of X and R at one noise variance.
+type Observation interface {
+	// Posterior describes X given R = r.
+	Posterior(r float64) (Posterior, error)
+	// Density is the density of R.
+	Density(r float64) (float64, error)
+	// Features lists the values of r at which the posterior changes quickly.
+	Features() []quadrature.Feature
+}
+
+// Posterior holds the moments of X given R = r.
+type Posterior struct {
+	Mean, Variance float64
+	// Shift is Mean − r, formed without subtracting the two: at high SNR they
+	// agree in every digit.
+	Shift float64
+}
+
+// A Prior is a [Law] with the table of its MMSE. It is safe for concurrent
+// use, and sharing one shares the table.
+type Prior struct {
+	Law
+	mean, variance float64
+	table          *chebyshev.Curve
+}
+
+// New returns the prior with the given law.
+func New(law Law) (*Prior, error) {
+	mean, variance := law.Moments()
+	if !(variance >= 1e-30 && variance+mean*mean <= 1e30) {
+		return nil, fmt.Errorf("the prior has mean %g and variance %g; the signal must be random, with a variance and a power between 1e-30 and 1e30", mean, variance)
+	}
+	return build(law), nil
+}
+
+// build is New for a law whose moments are known to be in range.
+func build(law Law) *Prior {
+	p := &Prior{Law: law}
+	p.mean, p.variance = law.Moments()
+	p.table = chebyshev.NewCurve(p.advantage, minLogSNR, maxLogSNR, 2, tableTolerance)
+	return p
+}
+
+// Mean returns E[X].
+func (p *Prior) Mean() float64 { return p.mean }
+
+// Variance returns Var X.
+func (p *Prior) Variance() float64 { return p.variance }
+
+// Power returns E[X²].
+func (p *Prior) Power() float64 { return p.variance + p.mean*p.mean }
+
+// Expect returns E[f(R, Posterior)] for R = X + N(0, noise) and each of the n
+// functions of f, whose own features in r are given.
+//
+// A mixture is integrated one component at a time, and f is then told the
+// posterior given the component too. So f must be the conditional mean of some
+// function of X and R, such as a squared error. weight is the probability of r
+// per standard deviation, by which a nested integral can relax its tolerance.
+func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight float64, out []float64) error, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
+	if m, ok := p.Law.(mixture); ok {
+		return m.expect(noise, f, n, features, tol)
+	}
+	observation := p.Observe(noise)
+	spread := math.Sqrt(p.variance + noise)
+	all := append([]quadrature.Feature{{At: p.mean, Width: spread}}, features...)
+	all = append(all, observation.Features()...)
+	return quadrature.Adaptive(func(r float64, out []float64) error {
+		clear(out)
+		density, err := observation.Density(r)
+		if err != nil || density*spread < 1e-200 {
+			return err
+		}
+		x, err := observation.Posterior(r)
+		if err != nil {
+			return err
+		}
+		err = f(r, x, density*spread, out)
+		for i := range out {
+			out[i] *= density
+		}
+		return err
+	}, n, math.Inf(-1), math.Inf(1), all, tol)
+}
