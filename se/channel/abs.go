@@ -1,0 +1,101 @@
+package channel
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/chebyshev"
+	"example.com/dgamp/se/internal/normal"
+)
+
+// Abs returns the channel y = |z + w| of real phase retrieval.
+func Abs() Channel { return abs{} }
+
+type abs struct{}
+
+func (abs) Sample(z, noise float64, rng *rand.Rand) float64 { return math.Abs(noisy(z, noise, rng)) }
+
+func (abs) Likelihood(y float64, b Belief) (float64, error) {
+	if y < 0 {
+		return 0, nil
+	}
+	sd := math.Sqrt(b.spread())
+	return (normal.Density((y-b.Mean)/sd) + normal.Density((y+b.Mean)/sd)) / sd, nil
+}
+
+func (abs) Denoise(y float64, b Belief) (score, slope float64, err error) {
+	if y < 0 {
+		return 0, 0, fmt.Errorf("%g is negative, which an absolute value cannot be", y)
+	}
+	s := math.Copysign(y, b.Mean)
+	score, slope = unfold(b.Mean, s, b.Mean-s, b.spread())
+	return score, slope, nil
+}
+
+// unfold is the denoiser at y = |s|, (θ − s·tanh(θ·s/v))/v, given miss = θ − s.
+func unfold(theta, s, miss, v float64) (score, slope float64) {
+	switch x := theta * s / v; {
+	case x > 350:
+		return miss / v, 1 / v
+	case x > 1: // tanh is near 1, so θ − s must not be formed by subtraction
+		rest := 2 / (math.Exp(2*x) + 1)
+		return (miss + s*rest) / v, (1 - s*s/v*rest*(2-rest)) / v
+	default:
+		tanh := math.Tanh(x)
+		return (theta - s*tanh) / v, (1 - s*s/v*(1-tanh*tanh)) / v
+	}
+}
+
+func (abs) Outputs(b Belief) Outputs {
+	sd, mean := math.Sqrt(b.spread()), math.Abs(b.Mean)
+	return Outputs{Hi: inf, Features: []quadrature.Feature{{At: mean, Width: sd}, {Width: sd * sd / (sd + mean)}}}
+}
+
+func (abs) Edges() []quadrature.Feature { return []quadrature.Feature{{}} }
+
+func (abs) correlate(truth, a, b Belief) (products, error) {
+	sd := math.Sqrt(truth.spread())
+	thetaA, thetaB := truth.Mean+a.Mean, truth.Mean+b.Mean
+	var features []quadrature.Feature
+	if at := -truth.Mean / sd; math.Abs(at) < 9 {
+		width := min(a.spread()/math.Abs(thetaA), b.spread()/math.Abs(thetaB))
+		features = []quadrature.Feature{{At: at, Width: width / (2 * sd)}}
+	}
+	result, err := quadrature.Normal(func(u float64, out []float64) error {
+		s := truth.Mean + sd*u
+		scoreA, slopeA := unfold(thetaA, s, a.Mean-sd*u, a.spread())
+		scoreB := scoreA
+		if b != a {
+			scoreB, _ = unfold(thetaB, s, b.Mean-sd*u, b.spread())
+		}
+		out[0], out[1], out[2] = scoreA*scoreB, scoreA*scoreA, slopeA
+		return nil
+	}, 3, features, outputTolerance)
+	return products{result.Value[0], result.Value[1], result.Value[2]}, err
+}
+
+// absFisher tabulates the information at θ for unit variance, divided by
+// θ²/(1 + θ²), which gives it relative accuracy at both ends.
+var absFisher = chebyshev.NewCurve(func(theta float64) (float64, error) {
+	unit := Belief{Variance: 1}
+	p, err := abs{}.correlate(Belief{Mean: theta, Variance: 1}, unit, unit)
+	return p.aa * (1 + 1/(theta*theta)), err
+}, 0, 10, 1, func(float64, float64) float64 { return 2e-14 })
+
+func (abs) information(known, unknown, noise float64) (float64, error) {
+	uncertain := unknown + noise
+	scale := math.Sqrt(known / uncertain)
+	result, err := quadrature.Normal(func(u float64, out []float64) error {
+		theta := math.Abs(scale * u)
+		if theta >= 10 {
+			out[0] = 1
+			return nil
+		}
+		ratio, err := absFisher.At(theta)
+		out[0] = ratio * theta * theta / (1 + theta*theta)
+		return err
+	}, 1, []quadrature.Feature{{Width: 0.4 / scale}}, informationTolerance)
+	return result.Value[0] / uncertain, err
+}

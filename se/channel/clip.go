@@ -1,0 +1,102 @@
+package channel
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/normal"
+)
+
+// Clip returns the channel that limits z + w to ±threshold.
+func Clip(threshold float64) (Channel, error) {
+	if !positive(threshold) {
+		return nil, fmt.Errorf("threshold is %g; give a number from %g to %g", threshold, minScale, maxScale)
+	}
+	return clip{-threshold, threshold}, nil
+}
+
+// ReLU returns the channel y = max(0, z + w).
+func ReLU() Channel { return clip{0, inf} }
+
+// A clip limits z + w to [lo, hi]. Only hi may be infinite.
+type clip struct {
+	lo, hi float64
+}
+
+func (c clip) Sample(z, noise float64, rng *rand.Rand) float64 {
+	return min(max(noisy(z, noise, rng), c.lo), c.hi)
+}
+
+// saturated returns the cell of y if y is at a limit, but for rounding to
+// single precision.
+func (c clip) saturated(y float64) (cell, bool) {
+	switch {
+	case float32(y) == float32(c.lo):
+		return cell{-inf, c.lo}, true
+	case float32(y) == float32(c.hi):
+		return cell{c.hi, inf}, true
+	}
+	return cell{}, false
+}
+
+func (c clip) Likelihood(y float64, b Belief) (float64, error) {
+	if tail, ok := c.saturated(y); ok {
+		return tail.probability(b), nil
+	}
+	if y < c.lo || y > c.hi {
+		return 0, nil
+	}
+	return linear{}.Likelihood(y, b)
+}
+
+func (c clip) Denoise(y float64, b Belief) (score, slope float64, err error) {
+	if tail, ok := c.saturated(y); ok {
+		score, slope = tail.denoise(b)
+		return score, slope, nil
+	}
+	if y < c.lo || y > c.hi {
+		return 0, 0, fmt.Errorf("%g is outside the channel's range [%g, %g]", y, c.lo, c.hi)
+	}
+	return linear{}.Denoise(y, b)
+}
+
+func (c clip) Outputs(b Belief) Outputs {
+	outputs := linear{}.Outputs(b)
+	outputs.Lo, outputs.Hi = c.lo, c.hi
+	for _, edge := range c.Edges() {
+		outputs.Atoms = append(outputs.Atoms, edge.At)
+	}
+	return outputs
+}
+
+func (c clip) Edges() []quadrature.Feature {
+	if c.hi == inf {
+		return []quadrature.Feature{{At: c.lo}}
+	}
+	return []quadrature.Feature{{At: c.lo}, {At: c.hi}}
+}
+
+func (clip) tabulable() {}
+
+func (c clip) information(known, unknown, noise float64) (float64, error) {
+	uncertain := unknown + noise
+	total := known + uncertain
+	// The part that passes is closed-form, since θ given z + w is normal.
+	passed := normal.Truncate(0, math.Sqrt(total), c.lo, c.hi)
+	share := passed.Mass * (known + uncertain*(passed.Variance+passed.Shift*passed.Shift)) / total
+	tails, err := tailShare(-c.lo, known, uncertain)
+	if c.hi < inf {
+		tails *= 2
+	}
+	return (share + tails) / uncertain, err
+}
+
+func (c clip) correlate(truth, a, b Belief) (products, error) {
+	var p products
+	p.addCell(cell{-inf, c.lo}, truth, a, b)
+	p.addCell(cell{c.hi, inf}, truth, a, b)
+	p.addPassed(normal.Truncate(truth.Mean, math.Sqrt(truth.spread()), c.lo, c.hi), truth, a, b)
+	return p, nil
+}

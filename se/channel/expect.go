@@ -1,0 +1,112 @@
+package channel
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/dgamp/quadrature"
+)
+
+// An Estimate is a zero-mean Gaussian estimate θ of z (the paper's Z_t), with
+// what the outer denoiser is told about it.
+type Estimate struct {
+	Power float64 // E[θ²]
+	Error float64 // E[(θ − z)²]
+	Bias  float64 // E[θ·(θ − z)], which is zero for a posterior mean
+	// Variance and Noise are what the denoiser takes for Error and for σ².
+	Variance, Noise float64
+}
+
+// Moments are expectations of the outer denoiser's output M = f_out(θ, y).
+type Moments struct {
+	Slope float64 // ξ̄_out = E[∂M/∂θ]
+	// Response is ζ̄ = −E[∂M/∂z] in Stein's form, which counts the jumps of M
+	// that a pointwise derivative misses.
+	Response float64
+	Power    float64 // E[M²]
+}
+
+// Expect integrates each of the moments separately, so it serves denoisers
+// whose beliefs are wrong. noise is the true σ².
+func Expect(ch Channel, noise float64, e Estimate) (Moments, error) {
+	sd, offset := math.Sqrt(e.Power), 0.0 // θ = sd·u and E[θ − z | θ] = offset·u
+	if sd > 0 {
+		offset = e.Bias / sd
+	}
+	rest := Belief{Variance: max(e.Error-offset*offset, 0), Noise: noise}
+	features := edgeFeatures(nil, ch.Edges(), 0, sd, e.Variance+e.Noise)
+	features = edgeFeatures(features, ch.Edges(), 0, sd-offset, rest.spread())
+	result, err := quadrature.Normal(func(u float64, out []float64) error {
+		truth := Belief{(sd - offset) * u, rest.Variance, noise}
+		p, err := correlate(ch, truth, Belief{offset * u, e.Variance, e.Noise}, rest)
+		out[0], out[1], out[2] = p.slope, p.ab, p.aa
+		return err
+	}, 3, features, quadrature.Tolerance{Rel: 1e-11, Abs: 1e-300})
+	if err != nil {
+		return Moments{}, fmt.Errorf("moments of the outer denoiser: %w", err)
+	}
+	return Moments{result.Value[0], result.Value[1], result.Value[2]}, nil
+}
+
+// Covariance returns E[M_a·M_b] for two estimates whose errors θ − z have the
+// given covariance, to the absolute tolerance tol. It integrates over both
+// estimates; their joint law may be singular.
+func Covariance(ch Channel, noise float64, a, b Estimate, errorCovariance, tol float64) (float64, error) {
+	if a.Error < b.Error {
+		a, b = b, a
+	}
+	law, edges := factor(a, b, errorCovariance), ch.Edges()
+	outer := edgeFeatures(nil, edges, 0, law.estimate, b.Variance+b.Noise)
+	outer = edgeFeatures(outer, edges, 0, law.estimate+law.apart[0], a.Variance+a.Noise+law.apart[1]*law.apart[1])
+	var inner []quadrature.Feature
+	result, err := quadrature.Normal(func(u float64, out []float64) error {
+		at := func(v float64, out []float64) error {
+			offset := law.miss[0]*u + law.miss[1]*v
+			p, err := correlate(ch, Belief{law.estimate*u - offset, law.rest, noise},
+				Belief{offset + law.apart[0]*u + law.apart[1]*v, a.Variance, a.Noise}, Belief{offset, b.Variance, b.Noise})
+			out[0] = p.ab
+			return err
+		}
+		if law.apart[1] == 0 {
+			return at(0, out)
+		}
+		inner = edgeFeatures(inner[:0], edges, (law.estimate+law.apart[0])*u, law.apart[1], a.Variance+a.Noise)
+		inner = edgeFeatures(inner, edges, (law.estimate-law.miss[0])*u, -law.miss[1], law.rest+noise)
+		// The unlikelier u is, the less its error counts.
+		result, err := quadrature.Normal(at, 1, inner, quadrature.Tolerance{Rel: 1e-12, Abs: tol / 8 * math.Exp(u*u/2)})
+		out[0] = result.Value[0]
+		return err
+	}, 1, outer, quadrature.Tolerance{Abs: tol})
+	if err != nil {
+		return 0, fmt.Errorf("covariance of the outer denoiser: %w", err)
+	}
+	return result.Value[0], nil
+}
+
+// A pairLaw writes two estimates through independent standard normals u and v:
+//
+//	θ_b       = estimate·u
+//	θ_a − θ_b = apart[0]·u + apart[1]·v
+//	θ_b − z   = miss[0]·u + miss[1]·v + N(0, rest)
+//
+// It is a Cholesky factor of differences, which stay accurate as θ_a nears θ_b.
+type pairLaw struct {
+	estimate    float64
+	apart, miss [2]float64
+	rest        float64
+}
+
+func factor(a, b Estimate, errorCovariance float64) pairLaw {
+	law := pairLaw{estimate: math.Sqrt(b.Power)}
+	if law.estimate > 0 {
+		law.apart[0] = (a.Bias - b.Bias - (a.Error - errorCovariance)) / law.estimate
+		law.miss[0] = b.Bias / law.estimate
+	}
+	// A pivot at the level of rounding means that the law is singular.
+	if pivot := (a.Error - errorCovariance) + (b.Error - errorCovariance) - law.apart[0]*law.apart[0]; pivot > 1e-14*a.Error {
+		law.apart[1] = math.Sqrt(pivot)
+		law.miss[1] = (errorCovariance - b.Error - law.miss[0]*law.apart[0]) / law.apart[1]
+	}
+	law.rest = max(b.Error-law.miss[0]*law.miss[0]-law.miss[1]*law.miss[1], 1e-16*b.Error)
+	return law
+}

@@ -1,0 +1,137 @@
+package channel
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/normal"
+)
+
+// Outlier returns the channel y = z + w in which, with the given probability,
+// w has the given variance in place of σ².
+func Outlier(probability, variance float64) (Channel, error) {
+	if !(probability >= 0 && probability <= 1) {
+		return nil, fmt.Errorf("prob is %g; give a probability from 0 to 1", probability)
+	}
+	if !positive(variance) {
+		return nil, fmt.Errorf("variance is %g; give a number from %g to %g", variance, minScale, maxScale)
+	}
+	return outlier{probability, variance}, nil
+}
+
+type outlier struct {
+	probability, variance float64
+}
+
+func (o outlier) Sample(z, noise float64, rng *rand.Rand) float64 {
+	if rng.Float64() < o.probability {
+		noise = o.variance
+	}
+	return noisy(z, noise, rng)
+}
+
+// A residual is the law of y − θ, a mixture of a narrow and a wide normal.
+type residual struct {
+	narrow, wide float64 // variances
+	wideWeight   float64
+	logOdds      float64 // of narrow, at 0
+}
+
+func (o outlier) residual(b Belief) residual {
+	r := residual{narrow: b.spread(), wide: b.Variance + o.variance, wideWeight: o.probability}
+	if r.narrow > r.wide {
+		r.narrow, r.wide, r.wideWeight = r.wide, r.narrow, 1-r.wideWeight
+	}
+	switch r.wideWeight {
+	case 0:
+		r.wide = r.narrow
+	case 1:
+		r.narrow = r.wide
+	default:
+		r.logOdds = math.Log((1-r.wideWeight)/r.wideWeight) + math.Log(r.wide/r.narrow)/2
+	}
+	return r
+}
+
+// denoise is at miss = θ − y.
+func (r residual) denoise(miss float64) (score, slope float64) {
+	gap := 1/r.narrow - 1/r.wide
+	exponent := miss * gap * miss
+	if exponent/2-r.logOdds > 700 {
+		return miss / r.wide, 1 / r.wide
+	}
+	odds := math.Exp(exponent/2 - r.logOdds)
+	narrow := 1 / (1 + odds)
+	precision := 1/r.wide + narrow*gap
+	return miss * precision, precision - narrow*gap*(odds*narrow*exponent)
+}
+
+// handover gives the |miss| at which the wide part takes over, and how quickly.
+func (r residual) handover() (at, width float64) {
+	gap := 1/r.narrow - 1/r.wide
+	at = math.Sqrt(2 * max(r.logOdds, 0) / gap)
+	return at, 1 / (gap*at + math.Sqrt(gap))
+}
+
+func (o outlier) Likelihood(y float64, b Belief) (float64, error) {
+	r := o.residual(b)
+	narrow, wide := math.Sqrt(r.narrow), math.Sqrt(r.wide)
+	return (1-r.wideWeight)*normal.Density((y-b.Mean)/narrow)/narrow + r.wideWeight*normal.Density((y-b.Mean)/wide)/wide, nil
+}
+
+func (o outlier) Denoise(y float64, b Belief) (score, slope float64, err error) {
+	score, slope = o.residual(b).denoise(b.Mean - y)
+	return score, slope, nil
+}
+
+func (o outlier) Outputs(b Belief) Outputs {
+	r := o.residual(b)
+	return Outputs{Lo: -inf, Hi: inf, Features: []quadrature.Feature{{At: b.Mean, Width: math.Sqrt(r.narrow)}, {At: b.Mean, Width: math.Sqrt(r.wide)}}}
+}
+
+func (outlier) Edges() []quadrature.Feature { return nil }
+
+func (outlier) blurs() {}
+
+func (o outlier) information(_, unknown, noise float64) (float64, error) {
+	b := Belief{Variance: unknown, Noise: noise}
+	if o.residual(b).narrow == 0 {
+		return inf, nil
+	}
+	p, err := o.correlate(b, b, b)
+	return p.aa, err
+}
+
+func (o outlier) correlate(truth, a, b Belief) (products, error) {
+	var p products
+	law, lawA, lawB := o.residual(truth), o.residual(a), o.residual(b)
+	tol := outputTolerance
+	for _, part := range [2]struct{ weight, sd float64 }{{1 - law.wideWeight, math.Sqrt(law.narrow)}, {law.wideWeight, math.Sqrt(law.wide)}} {
+		var features [4]quadrature.Feature
+		for i, side := range [2]float64{-1, 1} {
+			at, width := lawA.handover()
+			features[i] = quadrature.Feature{At: (a.Mean + side*at) / part.sd, Width: width / part.sd}
+			at, width = lawB.handover()
+			features[2+i] = quadrature.Feature{At: (b.Mean + side*at) / part.sd, Width: width / part.sd}
+		}
+		result, err := quadrature.Normal(func(u float64, out []float64) error {
+			scoreA, slopeA := lawA.denoise(a.Mean - part.sd*u)
+			scoreB := scoreA
+			if b != a {
+				scoreB, _ = lawB.denoise(b.Mean - part.sd*u)
+			}
+			out[0], out[1], out[2] = scoreA*scoreB, scoreA*scoreA, slopeA
+			return nil
+		}, 3, features[:], tol)
+		if err != nil {
+			return p, err
+		}
+		p.ab += part.weight * result.Value[0]
+		p.aa += part.weight * result.Value[1]
+		p.slope += part.weight * result.Value[2]
+		tol.Abs = tol.Rel * min(math.Abs(p.ab), p.aa, math.Abs(p.slope))
+	}
+	return p, nil
+}

@@ -1,0 +1,93 @@
+package channel
+
+import (
+	"math"
+
+	"example.com/dgamp/quadrature"
+)
+
+// products are expectations over y of the denoisers f_a and f_b of two beliefs.
+type products struct {
+	ab, aa float64 // E[f_a·f_b] and E[f_a²]
+	slope  float64 // E[∂f_a/∂θ]
+}
+
+func (p *products) add(weight, scoreA, slopeA, scoreB float64) {
+	p.ab += weight * scoreA * scoreB
+	p.aa += weight * scoreA * scoreA
+	p.slope += weight * slopeA
+}
+
+// A correlator has a faster way to its products than [byQuadrature].
+type correlator interface {
+	correlate(truth, a, b Belief) (products, error)
+}
+
+// correlate takes the expectation over y when the input follows truth. The
+// means of a and b are offsets from truth's, which keeps their digits when the
+// variances are far below the rounding error of the mean.
+func correlate(ch Channel, truth, a, b Belief) (products, error) {
+	if fast, ok := ch.(correlator); ok {
+		return fast.correlate(truth, a, b)
+	}
+	return byQuadrature(ch, truth, a, b)
+}
+
+// outputTolerance is for integrals over y, which are the innermost.
+var outputTolerance = quadrature.Tolerance{Rel: 1e-12}
+
+// byQuadrature is correlate from the [Channel] methods alone.
+func byQuadrature(ch Channel, truth, a, b Belief) (products, error) {
+	a.Mean += truth.Mean
+	b.Mean += truth.Mean
+	var p products
+	outputs := ch.Outputs(truth)
+	for _, y := range outputs.Atoms {
+		if err := p.addOutput(ch, y, 1, truth, a, b); err != nil {
+			return p, err
+		}
+	}
+	if outputs.Lo == outputs.Hi {
+		return p, nil
+	}
+	features := append(append(outputs.Features, ch.Outputs(a).Features...), ch.Outputs(b).Features...)
+	tol := outputTolerance
+	tol.Abs = 1e-18 / max(a.spread(), b.spread(), 1)
+	result, err := quadrature.Adaptive(func(y float64, out []float64) error {
+		var at products
+		err := at.addOutput(ch, y, math.Sqrt(truth.spread()), truth, a, b)
+		out[0], out[1], out[2] = at.ab, at.aa, at.slope
+		return err
+	}, 3, outputs.Lo, outputs.Hi, features, tol)
+	return products{p.ab + result.Value[0], p.aa + result.Value[1], p.slope + result.Value[2]}, err
+}
+
+// addOutput adds the terms of one y, unless it is too unlikely to matter over a
+// range of the given width.
+func (p *products) addOutput(ch Channel, y, width float64, truth, a, b Belief) error {
+	weight, err := ch.Likelihood(y, truth)
+	if err != nil || weight*max(width, 1e-20) < 1e-45 {
+		return err
+	}
+	scoreA, slopeA, err := ch.Denoise(y, a)
+	scoreB := scoreA
+	if err == nil && b != a {
+		scoreB, _, err = ch.Denoise(y, b)
+	}
+	p.add(weight, scoreA, slopeA, scoreB)
+	return err
+}
+
+// edgeFeatures appends the channel's edges as seen from θ = offset + scale·u by
+// a belief of the given variance, for u standard normal.
+func edgeFeatures(features, edges []quadrature.Feature, offset, scale, variance float64) []quadrature.Feature {
+	if scale == 0 {
+		return features
+	}
+	for _, edge := range edges {
+		if at := (edge.At - offset) / scale; math.Abs(at) < 9 {
+			features = append(features, quadrature.Feature{At: at, Width: math.Sqrt(variance+edge.Width*edge.Width) / math.Abs(scale)})
+		}
+	}
+	return features
+}

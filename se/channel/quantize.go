@@ -1,0 +1,138 @@
+package channel
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/normal"
+)
+
+// MaxBits is the finest resolution of [Quantize].
+const MaxBits = 12
+
+// Quantize returns a uniform quantizer with 2^bits cells. Its edges are the
+// multiples of step about 0, and the outer two cells are unbounded. It outputs
+// the odd multiples of step/2, but takes any y as standing for its cell.
+func Quantize(bits int, step float64) (Channel, error) {
+	if bits < 1 || bits > MaxBits {
+		return nil, fmt.Errorf("bits is %d; give 1 to %d", bits, MaxBits)
+	}
+	if !positive(step) {
+		return nil, fmt.Errorf("step is %g; give a number from %g to %g", step, minScale, maxScale)
+	}
+	return quantizer{half: 1 << (bits - 1), step: step}, nil
+}
+
+// Sign returns the one-bit channel y = ±1.
+func Sign() Channel { return quantizer{half: 1, step: 2} }
+
+// A quantizer has the cells −half … half−1, where cell k starts at k·step.
+type quantizer struct {
+	half int
+	step float64
+}
+
+func (q quantizer) index(s float64) int {
+	return int(min(max(math.Floor(s/q.step), float64(-q.half)), float64(q.half-1)))
+}
+
+func (q quantizer) cell(k int) cell {
+	c := cell{float64(k) * q.step, float64(k+1) * q.step}
+	if k == -q.half {
+		c.lo = -inf
+	}
+	if k == q.half-1 {
+		c.hi = inf
+	}
+	return c
+}
+
+func (q quantizer) level(k int) float64 { return (float64(k) + 0.5) * q.step }
+
+func (q quantizer) Sample(z, noise float64, rng *rand.Rand) float64 {
+	return q.level(q.index(noisy(z, noise, rng)))
+}
+
+func (q quantizer) Likelihood(y float64, b Belief) (float64, error) {
+	return q.cell(q.index(y)).probability(b), nil
+}
+
+func (q quantizer) Denoise(y float64, b Belief) (score, slope float64, err error) {
+	k := q.index(y)
+	if !(math.Abs(y-q.level(k)) < 0.499*q.step) {
+		return 0, 0, fmt.Errorf("%g is on an edge or out of range; the channel's outputs are the odd multiples of %g up to ±%g", y, q.step/2, q.level(q.half-1))
+	}
+	score, slope = q.cell(k).denoise(b)
+	return score, slope, nil
+}
+
+func (q quantizer) Outputs(Belief) Outputs {
+	var outputs Outputs
+	for k := -q.half; k < q.half; k++ {
+		outputs.Atoms = append(outputs.Atoms, q.level(k))
+	}
+	return outputs
+}
+
+func (q quantizer) Edges() []quadrature.Feature {
+	edges := make([]quadrature.Feature, 2*q.half-1)
+	for i := range edges {
+		edges[i].At = float64(i+1-q.half) * q.step
+	}
+	return edges
+}
+
+func (q quantizer) correlate(truth, a, b Belief) (products, error) {
+	var p products
+	reach := cellReach * math.Sqrt(truth.spread())
+	for k := q.index(truth.Mean - reach - q.step/4); k <= q.index(truth.Mean+reach+q.step/4); k++ {
+		p.addCell(q.cell(k), truth, a, b)
+	}
+	return p, nil
+}
+
+func (quantizer) tabulable() {}
+
+// information integrates the inner cells together. They have one shape, so each
+// adds the same function of the distance from θ to its lower edge.
+func (q quantizer) information(known, unknown, noise float64) (float64, error) {
+	uncertain := unknown + noise
+	tails, err := tailShare(float64(q.half-1)*q.step, known, uncertain)
+	if err != nil || q.half == 1 {
+		return 2 * tails / uncertain, err
+	}
+	sd, spread := math.Sqrt(uncertain), math.Sqrt(known)
+	if spread < min(sd, q.step)/2 { // the density of that distance is a comb of needles
+		return meanInformation(q, known, unknown, noise)
+	}
+	width := q.step / sd
+	// A cell is symmetric, and so is the row of cells: take half and double it.
+	inner, err := quadrature.Adaptive(func(a float64, out []float64) error {
+		within := normal.Truncate(-a, 1, 0, width)
+		out[0] = within.Mass * within.Shift * within.Shift * q.edgeDensity(sd*a, spread) * sd
+		return nil
+	}, 1, -min(width/2, 9), 9, []quadrature.Feature{{Width: 0.75}}, informationTolerance)
+	return 2 * (tails + inner.Value[0]) / uncertain, err
+}
+
+// edgeDensity sums the N(0, sd²) density at edge − offset over the lower edges
+// of the inner cells. Successive terms differ by a geometric factor, which is
+// renewed often enough to keep rounding near 1e-15.
+func (q quantizer) edgeDensity(offset, sd float64) float64 {
+	first, last := max(q.index(offset-10*sd), 1-q.half), min(q.index(offset+10*sd)+1, q.half-2)
+	h := q.step / sd
+	sum, decay, run := 0.0, math.Exp(-h*h), 8
+	if h > 2 {
+		run = 1
+	}
+	for k := first; k <= last; {
+		x := (float64(k)*q.step - offset) / sd
+		term, ratio := normal.Density(x), math.Exp(-h*(x+h/2))
+		for end := min(k+run, last+1); k < end; k++ {
+			sum, term, ratio = sum+term, term*ratio, ratio*decay
+		}
+	}
+	return sum / sd
+}
