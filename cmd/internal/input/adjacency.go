@@ -1,0 +1,153 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// An adjacency is the part of a table that has the shape of a square matrix.
+type adjacency struct {
+	above  []record // titles and the header
+	rows   []record
+	left   int    // 1 if the rows start with their labels
+	labels []cell // nil if there are none
+}
+
+// findAdjacency looks for a square, with or without labels, under any titles.
+func findAdjacency(records []record) (adjacency, bool) {
+	for top, first := range records[:min(len(records), maxTitleLines)] {
+		rest := records[top+1:]
+		n, width := len(rest), len(first.fields)
+		withHeader := adjacency{above: records[:top+1], rows: rest}
+		without := adjacency{above: records[:top], rows: records[top:]}
+		side := firstColumn(rest)
+		switch {
+		case n > 0 && width == n+1 && !isNumber(first.fields[0]) && sameNodes(first.fields[1:], side),
+			n > 1 && width == n && sameNodes(first.fields, side) && rest[0].cells > n:
+			return withHeader.labelledBySide(), true
+		case width == n && (n > 2 || n == 2 && !isNumber(first.fields[0])) && areLabels(first.fields) && isRectangle(rest, 0, n):
+			for _, label := range first.fields {
+				withHeader.labels = append(withHeader.labels, cell{first.line, label})
+			}
+			return withHeader, true
+		case isRectangle(without.rows, 0, n+1):
+			return without, true
+		case n > 1 && isRectangle(without.rows, 1, n+2) && areLabels(firstColumn(without.rows)):
+			return without.labelledBySide(), true
+		}
+		if meantAsNumber(first.fields[0]) || !isHeading(first, len(records[len(records)-1].fields)) || recurs(first, rest) {
+			break
+		}
+	}
+	return adjacency{}, false
+}
+
+func (m adjacency) labelledBySide() adjacency {
+	m.left = 1
+	for _, r := range m.rows {
+		m.labels = append(m.labels, cell{r.line, r.fields[0]})
+	}
+	return m
+}
+
+func sameNodes(a, b []string) bool {
+	return slices.EqualFunc(a, b, func(x, y string) bool { return key(x) == key(y) })
+}
+
+// areLabels reports whether the fields are all words, or number some nodes.
+func areLabels(fields []string) bool {
+	if !all(fields, isWhole) {
+		return !slices.ContainsFunc(fields, meantAsNumber)
+	}
+	numbers := make([]int, len(fields))
+	for i, field := range fields {
+		numbers[i], _ = wholeNumber(field)
+	}
+	_, err := numberedNames(numbers)
+	return err == nil
+}
+
+// isRectangle reports whether the rows have the given width, allowing for empty
+// cells, and the last has only numbers after its first left fields.
+func isRectangle(rows []record, left, width int) bool {
+	widest := slices.MaxFunc(rows, func(a, b record) int { return len(a.fields) - len(b.fields) })
+	return len(widest.fields) == width && all(rows, func(r record) bool { return r.cells >= width }) &&
+		all(rows[len(rows)-1].fields[left:], func(field string) bool { return field == "" || isNumber(field) })
+}
+
+// read checks that the matrix is symmetric or triangular, with a zero diagonal.
+func (m adjacency) read() (*draft, error) {
+	d, n := &draft{nodes: m.labels}, len(m.rows)
+	if len(m.above) > 0 {
+		d.notes.skipped(m.above[0].line, m.above[len(m.above)-1].line)
+	}
+	for i := len(d.nodes); i < n; i++ {
+		d.nodes = append(d.nodes, cell{m.rows[i].line, strconv.Itoa(i + 1)})
+	}
+	seen := make(map[string]bool)
+	for _, node := range d.nodes {
+		if node.text == "" || seen[key(node.text)] {
+			return nil, fmt.Errorf("line %d: the label %s is empty or repeated; give each node its own", node.line, quote(node.text))
+		}
+		seen[key(node.text)] = true
+	}
+	weights, err := m.weights()
+	if err != nil {
+		return nil, err
+	}
+
+	var upper, lower, weighted bool
+	var asymmetry error
+	for i, row := range weights {
+		line := m.rows[i].line
+		for j, weight := range row {
+			if weight == 0 {
+				continue
+			}
+			if i == j {
+				return nil, errSelfLoop(line, d.nodes[i].text)
+			}
+			if weight != weights[j][i] && asymmetry == nil {
+				asymmetry = fmt.Errorf("line %d has %g in column %d, but line %d has %g in column %d; make the matrix symmetric or triangular",
+					line, weight, m.left+j+1, m.rows[j].line, weights[j][i], m.left+i+1)
+			}
+			upper, lower, weighted = upper || j > i, lower || j < i, weighted || weight != 1
+			d.edges = append(d.edges, edge{line, [2]string{d.nodes[i].text, d.nodes[j].text}})
+		}
+	}
+	if upper && lower && asymmetry != nil {
+		return nil, asymmetry
+	}
+	if weighted {
+		d.notes.add("ignored weights: every entry but 0 is an edge")
+	}
+	return d, nil
+}
+
+// weights parses the square. An empty cell is 0.
+func (m adjacency) weights() ([][]float64, error) {
+	n := len(m.rows)
+	weights := make([][]float64, n)
+	for i, r := range m.rows {
+		if r.cells < m.left+n || len(r.fields) > m.left+n {
+			return nil, fmt.Errorf("line %d has %d values, but the matrix has %d rows; make it square", r.line, len(r.fields)-m.left, n)
+		}
+		weights[i] = make([]float64, n)
+		for j, field := range r.fields[m.left:] {
+			var err error
+			switch {
+			case field == "" || strings.EqualFold(field, "false"):
+			case strings.EqualFold(field, "true"):
+				weights[i][j] = 1
+			default:
+				weights[i][j], err = parseNumber(field)
+			}
+			if err != nil {
+				return nil, fmt.Errorf("line %d, column %d: %w", r.line, m.left+j+1, err)
+			}
+		}
+	}
+	return weights, nil
+}

@@ -1,0 +1,105 @@
+package input
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// A delimiter is the character between fields.
+type delimiter string
+
+const (
+	spaces    delimiter = " " // any run of white space
+	tab       delimiter = "\t"
+	comma     delimiter = ","
+	semicolon delimiter = ";"
+	bar       delimiter = "|"
+)
+
+var (
+	quoted = regexp.MustCompile(`"[^"]*"`)
+	// Tabs beside another delimiter only align the columns.
+	padded = strings.NewReplacer(",\t", ",", ";\t", ";")
+	// In "1,5 2,25" the commas are decimal marks.
+	spacedNumbers = regexp.MustCompile(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+$`)
+)
+
+// detectDelimiter goes by the last lines, since titles stand at the top. Those
+// delimiters come first that are least likely to be part of a field.
+func detectDelimiter(lines []line) delimiter {
+	var sample []string
+	for _, l := range lines[max(len(lines)-25, 0):] {
+		sample = append(sample, padded.Replace(quoted.ReplaceAllString(strings.TrimSpace(l.text), `""`)))
+	}
+	usual := func(f func(string) bool) bool { return f(sample[len(sample)-1]) || 2*count(sample, f) > len(sample) }
+	for _, d := range []delimiter{tab, semicolon, comma, bar} {
+		if usual(func(text string) bool { return strings.Contains(text, string(d)) }) {
+			if d == comma && usual(spacedNumbers.MatchString) {
+				return spaces
+			}
+			return d
+		}
+	}
+	return spaces
+}
+
+// leadingEmpty counts the delimiters that start a line.
+func (d delimiter) leadingEmpty(text string) int {
+	if d == spaces {
+		return 0
+	}
+	return len(text) - len(strings.TrimLeft(text, string(d)))
+}
+
+// split returns a line's fields, trimmed and unquoted. It stands in for
+// encoding/csv, which can split neither at runs of spaces nor around padded
+// quotes.
+func (d delimiter) split(text string) ([]string, error) {
+	isPadding := func(r rune) bool { return unicode.IsSpace(r) && (d != tab || r != '\t') }
+	var fields []string
+	for more := true; more; {
+		text = strings.TrimLeftFunc(text, isPadding)
+		inQuotes, rest, err := cutQuoted(text)
+		if err != nil {
+			return nil, err
+		}
+		field, after, found := d.cut(rest)
+		if strings.TrimSpace(field) == "" {
+			field = inQuotes
+		} else { // Any quotes enclose only a part of the field, and belong to it.
+			field = text[:len(text)-len(rest)+len(field)]
+		}
+		fields, text, more = append(fields, strings.TrimSpace(field)), after, found
+	}
+	return fields, nil
+}
+
+// cut splits text around its first delimiter.
+func (d delimiter) cut(text string) (before, after string, found bool) {
+	if d != spaces {
+		return strings.Cut(text, string(d))
+	}
+	if end := strings.IndexFunc(text, unicode.IsSpace); end >= 0 {
+		return text[:end], text[end:], strings.TrimSpace(text[end:]) != ""
+	}
+	return text, "", false
+}
+
+// cutQuoted splits off the quoted string that starts text, if one does. In it,
+// "" stands for a quote.
+func cutQuoted(text string) (inQuotes, rest string, err error) {
+	if !strings.HasPrefix(text, `"`) {
+		return "", text, nil
+	}
+	for end := 1; end < len(text); end++ {
+		switch {
+		case strings.HasPrefix(text[end:], `""`):
+			end++
+		case text[end] == '"':
+			return strings.ReplaceAll(text[1:end], `""`, `"`), text[end+1:], nil
+		}
+	}
+	return "", "", errors.New("the quote that opens " + quote(text[1:]) + " is not closed; close it, and keep each row on one line")
+}

@@ -1,0 +1,68 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// readNumbers reads the rectangle of numbers that l locates.
+func readNumbers(t *table, l layout, notes *notes) (Array, error) {
+	first, err := t.record(l.top)
+	if err != nil {
+		return Array{}, err
+	}
+	a := Array{Rows: len(t.lines) - l.top, Cols: len(first.fields) - l.left}
+	if a.Cols < 1 {
+		return Array{}, fmt.Errorf("line %d has a label but no values; fill them in", first.line)
+	}
+	if a.Cols > maxEntries/a.Rows {
+		return Array{}, fmt.Errorf("%d rows of %d values are over the limit of %d entries", a.Rows, a.Cols, maxEntries)
+	}
+	var (
+		marks     decimalMarks
+		last      cell
+		exponents int
+		leftmost  []string
+	)
+	for i := l.top; i < len(t.lines); i++ {
+		r, err := t.record(i)
+		if err != nil {
+			return Array{}, err
+		}
+		if len(r.fields) != len(first.fields) {
+			return Array{}, errRagged(r, first)
+		}
+		if label := r.fields[0]; l.left > 0 && isNumber(label) && !isWhole(label) {
+			return Array{}, fmt.Errorf("line %d: %s stands where the line above the data implies a row label; fill in that line's first cell", r.line, quote(label))
+		}
+		leftmost = append(leftmost, r.fields[0])
+		for j, field := range r.fields[l.left:] {
+			value, err := parseNumber(field)
+			if err != nil {
+				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+l.left+j+1, err)
+			}
+			a.Data, last = append(a.Data, value), cell{r.line, field}
+			marks.see(last)
+			if strings.ContainsAny(field, "eE") {
+				exponents++
+			}
+		}
+	}
+	// A file cut inside 1.25e-05 still ends in a number, but a very different one.
+	if t.cutShort && exponents >= max(len(a.Data)-1, 3) && !fullExponent.MatchString(last.text) {
+		return Array{}, fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
+			last.line, quote(last.text))
+	}
+	if l.left == 0 && a.Cols > 1 && a.Rows >= 3 && isIndex(leftmost) {
+		notes.add("took the first column for data, although it counts the rows; delete it if it is an index")
+	}
+	return a, marks.check(t.delimiter)
+}
+
+var fullExponent = regexp.MustCompile(`[eE][-+]?\d\d+$`)
+
+func errRagged(r, model record) error {
+	return fmt.Errorf("line %d ends at column %d, but line %d at column %d; make the rows equally long, and check that the file is not truncated",
+		r.line, len(r.fields), model.line, len(model.fields))
+}
