@@ -62,13 +62,14 @@ func BenchmarkTrial(b *testing.B) {
 	})
 }
 
-// iterates mimics message passing: slow progress, then 30 steps of geometric
-// convergence.
+// iterates mimics message passing, whose steps are nearly uncorrelated: slow
+// progress, then 30 steps of geometric convergence.
 func iterates(rng *rand.Rand, n int) (xs [][]float64) {
-	limit := normals(rng, n)
+	x := normals(rng, n)
 	for t := range benchProducts {
-		distance := math.Pow(0.95, float64(min(t, 30))) * math.Pow(0.6, float64(max(t-30, 0)))
-		xs = append(xs, floats.AddScaledTo(make([]float64, n), limit, distance, normals(rng, n)))
+		step := math.Pow(0.95, float64(min(t, 30))) * math.Pow(0.6, float64(max(t-30, 0)))
+		x = floats.AddScaledTo(make([]float64, n), x, step, normals(rng, n))
+		xs = append(xs, x)
 	}
 	return xs
 }

@@ -29,7 +29,7 @@ func Example() {
 	fmt.Printf("‖Ax‖²/‖x‖² = %.1f\n", energy/floats.Dot(x, x))
 	fmt.Printf("xᵀAᵀAx/‖Ax‖² = %.5f\n", floats.Dot(x, back)/energy)
 	// Output:
-	// 3 MB
+	// 4 MB
 	// ‖Ax‖²/‖x‖² = 1.0
 	// xᵀAᵀAx/‖Ax‖² = 1.00000
 }

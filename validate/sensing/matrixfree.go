@@ -31,8 +31,11 @@ type side[T kernel.Float] struct {
 	basis  *kernel.Table[T] // orthonormal rows
 	images *kernel.Table[T] // their products
 
-	// Scratch space: a vector like the basis's, and two with an entry a row.
-	vector, coordinates, known []float64
+	// The latest vector multiplied, scaled to unit length, and its coordinates.
+	latest, coordinates []float64
+
+	// Scratch space: the part of latest outside the span, and an entry a row.
+	rest, known []float64
 }
 
 func newMatrixFree[T kernel.Float](s Spec, table newTable[T]) *matrixFree[T] {
@@ -41,7 +44,8 @@ func newMatrixFree[T kernel.Float](s Spec, table newTable[T]) *matrixFree[T] {
 		return side[T]{
 			basis:       table(in, make([]T, 0, rank*in)),
 			images:      table(out, make([]T, 0, rank*out)),
-			vector:      make([]float64, in),
+			latest:      make([]float64, in),
+			rest:        make([]float64, in),
 			coordinates: make([]float64, 0, rank),
 			known:       make([]float64, 0, rank),
 		}
@@ -54,13 +58,15 @@ func newMatrixFree[T kernel.Float](s Spec, table newTable[T]) *matrixFree[T] {
 	}
 }
 
-func (m *matrixFree[T]) Dims() (rows, cols int) { return len(m.left.vector), len(m.right.vector) }
+func (m *matrixFree[T]) Dims() (rows, cols int) { return len(m.left.latest), len(m.right.latest) }
 
 func (m *matrixFree[T]) Redraw(rng *rand.Rand) {
 	m.normal.Seed(rng)
 	for _, s := range []*side[T]{&m.right, &m.left} {
 		s.basis.Reset()
 		s.images.Reset()
+		clear(s.latest)
+		s.coordinates = s.coordinates[:0]
 	}
 	m.drawn = true
 }
@@ -78,36 +84,42 @@ func (m *matrixFree[T]) multiply(out, in []float64, near, far *side[T]) {
 	mustBeDrawn(m.drawn)
 	// Working on a unit vector keeps every square in range, and the floor keeps
 	// the reciprocal finite.
-	size := max(norm(in), 0x1p-1000)
+	size := max(norm(in), 0x1p-1022)
 	if math.IsNaN(size) || math.IsInf(size, 0) {
 		for i := range out {
 			out[i] = math.NaN()
 		}
 		return
 	}
-	kernel.Combine(near.vector, 1/size, in, 0, in)
-	if length := near.orthogonalize(); length > 0 {
-		kernel.Combine(near.vector, 1/length, near.vector, 0, near.vector)
+	if length := near.decompose(1/size, in); length > 0 {
+		kernel.Combine(near.rest, 1/length, near.rest, 0, near.rest)
 		m.normal.Fill(out)
-		far.condition(out, near.vector)
-		near.basis.Append(near.vector)
+		far.condition(out, near.rest)
+		near.basis.Append(near.rest)
 		near.images.Append(out)
 		near.coordinates = append(near.coordinates, length)
 	}
-	floats.Scale(size*m.deviation, near.coordinates)
 	clear(out)
 	near.images.AddTransposed(out, near.coordinates)
+	kernel.Combine(out, size*m.deviation, out, 0, out)
 }
 
-// orthogonalize moves the part of s.vector that lies in the span of the basis
-// into s.coordinates. It returns the length of the rest, or 0 if that is only
-// rounding error.
-func (s *side[T]) orthogonalize() float64 {
+// decompose splits the unit vector scale·x into s.coordinates and s.rest. It
+// returns the length of the rest, or 0 if that is only rounding error.
+func (s *side[T]) decompose(scale float64, x []float64) float64 {
+	// An iterate is mostly the one before it, whose coordinates are known.
+	// Taking that out first usually saves a second sweep.
+	previous := s.latest
+	s.latest, s.rest = s.rest, previous
+	kernel.Combine(s.latest, scale, x, 0, x)
+	overlap := floats.Dot(s.latest, previous)
+	kernel.Combine(s.rest, 1, s.latest, -overlap, previous)
+	floats.Scale(overlap, s.coordinates)
+
+	const noise = 0x1p-48
 	rank, dimension := s.basis.Dims()
-	s.coordinates = zeros(s.coordinates, rank)
-	length := norm(s.vector)
-	for noise := 0x1p-48 * length; length > noise; {
-		s.basis.Sweep(s.vector, s.vector, func(first int, z []float64) {
+	for length := norm(s.rest); length > noise; {
+		s.basis.Sweep(s.rest, s.rest, func(first int, z []float64) {
 			for i, c := range z {
 				s.coordinates[first+i] += c
 				z[i] = -c
@@ -116,7 +128,7 @@ func (s *side[T]) orthogonalize() float64 {
 		// A sweep leaves errors in proportion to what it removed, so the rest
 		// is orthogonal only if it is the greater part.
 		before := length
-		if length = norm(s.vector); length > before/math.Sqrt2 {
+		if length = norm(s.rest); length > before/math.Sqrt2 {
 			if rank == dimension {
 				break
 			}
@@ -131,20 +143,13 @@ func (s *side[T]) orthogonalize() float64 {
 // earlier products have fixed.
 func (s *side[T]) condition(g, v []float64) {
 	rank, _ := s.basis.Dims()
-	s.known = zeros(s.known, rank)
+	s.known = slices.Grow(s.known[:0], rank)[:rank]
 	s.images.Mul(s.known, v)
 	s.basis.Sweep(g, g, func(first int, z []float64) {
 		for i, c := range z {
 			z[i] = s.known[first+i] - c
 		}
 	})
-}
-
-// zeros returns n zeros, in buffer's memory if they fit.
-func zeros(buffer []float64, n int) []float64 {
-	buffer = slices.Grow(buffer[:0], n)[:n]
-	clear(buffer)
-	return buffer
 }
 
 // norm returns ‖x‖, by the slow way that cannot overflow only where it must.

@@ -34,7 +34,7 @@ func (s Spec) Bytes() float64 {
 		return overhead + s.Precision.bytes()*rows*cols
 	}
 	directions := float64(min(s.Products, s.Rows)) + float64(min(s.Products, s.Cols))
-	return overhead + s.Precision.bytes()*directions*(rows+cols) + 8*(2*rows+cols+2*directions)
+	return overhead + s.Precision.bytes()*directions*(rows+cols) + 8*(3*rows+2*cols+2*directions)
 }
 
 // New allocates a matrix. Call its Redraw method before any product.
