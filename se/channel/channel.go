@@ -53,6 +53,10 @@ type Outputs struct {
 
 // Equal reports whether a and b are known to be the same channel.
 func Equal(a, b Channel) bool {
+	switch a.(type) {
+	case linear, clip: // the common ones, without the cost of reflection
+		return a == b
+	}
 	return reflect.ValueOf(a).Comparable() && a == b
 }
 

@@ -34,10 +34,35 @@ func Expect(ch Channel, noise float64, e Estimate) (Moments, error) {
 		offset = e.Bias / sd
 	}
 	rest := Belief{Variance: max(e.Error-offset*offset, 0), Noise: noise}
+	least := 1e-8 * (e.Variance + e.Noise)
+	if rest.spread() >= least {
+		return expect(ch, sd, offset, rest, e)
+	}
+	// Stein's form loses its digits once z + w is far better known than the
+	// denoiser believes. The moments are smooth in its standard deviation.
+	var m Moments
+	for k, weight := range extrapolation(math.Sqrt(rest.spread() / least)) {
+		rest.Variance = float64((k+1)*(k+1))*least - noise
+		wider, err := expect(ch, sd, offset, rest, e)
+		if err != nil {
+			return m, err
+		}
+		m = Moments{m.Slope + weight*wider.Slope, m.Response + weight*wider.Response, m.Power + weight*wider.Power}
+	}
+	return m, nil
+}
+
+// extrapolation returns the weights of the values at 1, 2 and 3 that give a parabola's at x.
+func extrapolation(x float64) [3]float64 {
+	return [3]float64{(x - 2) * (x - 3) / 2, -(x - 1) * (x - 3), (x - 1) * (x - 2) / 2}
+}
+
+// expect integrates over θ = sd·u, where θ − z is offset·u plus an error that follows rest.
+func expect(ch Channel, sd, offset float64, rest Belief, e Estimate) (Moments, error) {
 	features := edgeFeatures(nil, ch.Edges(), 0, sd, e.Variance+e.Noise)
 	features = edgeFeatures(features, ch.Edges(), 0, sd-offset, rest.spread())
 	result, err := quadrature.Normal(func(u float64, out []float64) error {
-		truth := Belief{(sd - offset) * u, rest.Variance, noise}
+		truth := Belief{(sd - offset) * u, rest.Variance, rest.Noise}
 		p, err := correlate(ch, truth, Belief{offset * u, e.Variance, e.Noise}, rest)
 		out[0], out[1], out[2] = p.slope, p.ab, p.aa
 		return err

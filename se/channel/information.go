@@ -102,3 +102,14 @@ func Tabulate(ch Channel) Informer {
 		return math.Exp(logShare) / uncertain, err
 	}
 }
+
+// Blind reports whether y says nothing about θ at θ = 0, as when the channel is
+// symmetric in its input. unknown and noise are as for [Information].
+func Blind(ch Channel, unknown, noise float64) (bool, error) {
+	switch ch.(type) {
+	case linear, clip, quantizer, logistic, outlier:
+		return false, nil
+	}
+	xi, err := Information(ch, 0, unknown, noise)
+	return xi*(unknown+noise) < 1e-20, err
+}

@@ -104,8 +104,7 @@ func (c *custom) smooth(y, theta, variance float64, n int) (p [3]float64, err er
 	}) {
 		return c.integrate(y, theta, variance, n)
 	}
-	x := variance / least
-	for k, weight := range [3]float64{(x - 2) * (x - 3) / 2, -(x - 1) * (x - 3), (x - 1) * (x - 2) / 2} {
+	for k, weight := range extrapolation(variance / least) {
 		wider, err := c.integrate(y, theta, float64(k+1)*least, n)
 		if err != nil {
 			return p, err

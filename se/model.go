@@ -1,0 +1,194 @@
+// Package se is state evolution for decentralized GAMP (K. Takeuchi,
+// "Decentralized Generalized Approximate Message-Passing for Tree-Structured
+// Networks"): it predicts each node's error without running the algorithm.
+//
+// Describe the problem in a [Model]. [Evolve] gives the MSE at every
+// iteration, and [Covariances] the covariances between iterations. [Recursion]
+// makes one iteration at a time, and [Map] is an iteration once consensus is
+// complete. Nodes count from 0.
+package se
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
+)
+
+// A Model is a signal, the nodes that measure it, and how they cooperate. Only
+// Prior and Nodes are required.
+type Model struct {
+	Prior *prior.Prior
+	// Nodes is dealt to the graph's nodes in turn, so one entry describes equal nodes.
+	Nodes []Node
+	network.Plan
+	Scaling Scaling
+	// Denoiser is the inner denoiser. Nil means Bayes(Prior).
+	Denoiser Denoiser
+	// Overlap is the share of Var X that the first estimate explains where
+	// symmetry would otherwise hold the recursion at its start. Zero means
+	// [DefaultOverlap].
+	Overlap float64
+}
+
+// DefaultOverlap is the default of [Model.Overlap].
+const DefaultOverlap = 0.01
+
+// A Node describes one node's measurements.
+type Node struct {
+	Delta         float64 // δ[l] = M[l]/N
+	NoiseVariance float64 // σ², which may be zero
+	// Channel is the nonlinearity. Nil means linear.
+	Channel channel.Channel
+	// AssumedNoise is the σ² that the node believes. Nil means the truth.
+	AssumedNoise *float64
+}
+
+// NoiseVariance converts an SNR in dB to σ². +Inf gives no noise.
+func NoiseVariance(snrDB float64) float64 { return math.Pow(10, -snrDB/10) }
+
+// Decibels returns 10·log₁₀ x.
+func Decibels(x float64) float64 { return 10 * math.Log10(x) }
+
+// BelievedNoise returns the σ² that the node's outer denoiser uses.
+func (n Node) BelievedNoise() float64 {
+	if n.AssumedNoise == nil {
+		return n.NoiseVariance
+	}
+	return *n.AssumedNoise
+}
+
+// Scaling is the variance of a sensing matrix's entries.
+type Scaling int
+
+const (
+	// Columns is the paper's scaling: entries of variance 1/(L·M[l]).
+	Columns Scaling = iota
+	// Rows is that of statistical physics: entries of variance 1/N.
+	Rows
+)
+
+// Node returns node l, with its Channel filled in.
+func (m *Model) Node(l int) Node {
+	n := m.Nodes[l%len(m.Nodes)]
+	if n.Channel == nil {
+		n.Channel = channel.Linear()
+	}
+	return n
+}
+
+// Gains returns the two factors that a node's matrix brings. row, the squared
+// norm of a row, turns an MSE of x into a variance of z. column, L times the
+// squared norm of a column, turns information about z into information about x.
+func (m *Model) Gains(n Node) (row, column float64) {
+	if m.Scaling == Rows {
+		return 1, float64(m.Len()) * n.Delta
+	}
+	return 1 / (float64(m.Len()) * n.Delta), 1
+}
+
+// A Kind is a set of equal nodes.
+type Kind struct {
+	Node
+	Count int
+}
+
+// Kinds groups the equal nodes. Node l belongs to kinds[of[l%len(of)]].
+func (m *Model) Kinds() (kinds []Kind, of []int) {
+	type identity struct {
+		delta, noise, believed float64
+		channel                int
+	}
+	var channels []channel.Channel
+	index := map[identity]int{}
+	of = make([]int, len(m.Nodes))
+	for l := range of {
+		n := m.Node(l)
+		c := slices.IndexFunc(channels, func(c channel.Channel) bool { return channel.Equal(c, n.Channel) })
+		if c < 0 {
+			c, channels = len(channels), append(channels, n.Channel)
+		}
+		id := identity{n.Delta, n.NoiseVariance, n.BelievedNoise(), c}
+		k, seen := index[id]
+		if !seen {
+			k, kinds = len(kinds), append(kinds, Kind{Node: n})
+			index[id] = k
+		}
+		of[l] = k
+		kinds[k].Count += (m.Len() - l + len(of) - 1) / len(of)
+	}
+	return kinds, of
+}
+
+// EqualNodes reports whether all nodes have the same δ, noise and channel.
+func (m *Model) EqualNodes() bool {
+	kinds, _ := m.Kinds()
+	return len(kinds) == 1
+}
+
+// BayesOptimal reports whether the denoisers are the posterior means under the
+// true prior and noise.
+func (m *Model) BayesOptimal() bool {
+	return m.InnerDenoiser() == Bayes(m.Prior) && !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.BelievedNoise() != n.NoiseVariance })
+}
+
+// Noisy reports whether every node has noise.
+func (m *Model) Noisy() bool {
+	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.NoiseVariance == 0 })
+}
+
+// linear reports whether every node has the linear channel.
+func (m *Model) linear() bool {
+	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Channel != nil && n.Channel != channel.Linear() })
+}
+
+// InnerDenoiser returns the Denoiser, which is never nil.
+func (m *Model) InnerDenoiser() Denoiser {
+	if m.Denoiser == nil {
+		return Bayes(m.Prior)
+	}
+	return m.Denoiser
+}
+
+// BelievedPrior returns the prior whose mean and variance the algorithm starts from.
+func (m *Model) BelievedPrior() *prior.Prior {
+	if b, ok := m.Denoiser.(bayes); ok {
+		return b.prior
+	}
+	return m.Prior
+}
+
+// The ranges of a node's parameters.
+const (
+	MinDelta, MaxDelta = 1e-15, 1e9
+	MinSNRdB, MaxSNRdB = -100, 200
+)
+
+// Validate reports why the model cannot be used, if it cannot.
+func (m *Model) Validate() error {
+	switch {
+	case m.Prior == nil || m.BelievedPrior() == nil:
+		return errors.New("the model has no prior")
+	case len(m.Nodes) < 1 || len(m.Nodes) > m.Len():
+		return fmt.Errorf("%d node descriptions for a network of %d; give at least one, and at most one a node", len(m.Nodes), m.Len())
+	case m.Scaling != Columns && m.Scaling != Rows:
+		return fmt.Errorf("unknown scaling %d", m.Scaling)
+	case !(m.Overlap >= 0 && m.Overlap < 1):
+		return fmt.Errorf("the overlap is %g; give a share above 0 and below 1", m.Overlap)
+	}
+	for l, n := range m.Nodes {
+		if !(n.Delta >= MinDelta && n.Delta <= MaxDelta) {
+			return fmt.Errorf("node %d has δ = %g; give %g to %g", l+1, n.Delta, MinDelta, MaxDelta)
+		}
+		for _, noise := range [2]float64{n.NoiseVariance, n.BelievedNoise()} {
+			if noise != 0 && !(noise >= 0.999e-20 && noise <= 1.001e10) {
+				return fmt.Errorf("node %d has noise variance %g; give 0, or an SNR from %d to %d dB", l+1, noise, MinSNRdB, MaxSNRdB)
+			}
+		}
+	}
+	return m.Plan.Validate()
+}

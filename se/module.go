@@ -1,0 +1,241 @@
+package se
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
+)
+
+// An Estimate holds the moments of a node's estimate x̂ of X.
+type Estimate struct {
+	MSE   float64 // E[(x̂ − X)²]
+	Power float64 // E[x̂²]
+	Bias  float64 // E[x̂·(x̂ − X)], which is zero for the true posterior mean
+	// Claimed is what the algorithm takes for the MSE.
+	Claimed float64
+}
+
+// An Input is the law of an inner denoiser's input, r = x̃/a = Gain·X + N(0, Noise).
+type Input struct {
+	Gain, Noise float64
+	// Claimed is what the algorithm takes for Noise. It takes Gain for 1.
+	Claimed float64
+}
+
+// ErrDiverged means that the error, or the algorithm's own idea of it, left the
+// range in which an iteration is defined.
+var ErrDiverged = errors.New("the recursion diverges")
+
+// An output is what a node's outer module tells the consensus.
+type output struct {
+	xi        float64 // ξ̄_out
+	precision float64 // ξ̄_out in the units of x
+	gain      float64 // ζ̄/ξ̄_out
+	noise     float64 // E[M²]/ξ̄_out², in the units of x
+}
+
+// modules are the two halves of an iteration. Within one iteration they
+// remember their results, so that equal nodes are computed once.
+type modules struct {
+	model   Model
+	kinds   []Kind
+	kindOf  []int
+	optimal bool
+	// exact is the input noise below which recovery counts as exact.
+	exact float64
+
+	outputs   map[outerKey]output
+	estimates map[Input]Estimate
+}
+
+type outerKey struct {
+	kind     int
+	estimate Estimate
+}
+
+// resolution is the input noise, relative to Var X, below which the rounding
+// error of ζ̄/ξ̄_out would outweigh it. That ratio is integrated only for a
+// nonlinear channel with denoisers that are not Bayes-optimal.
+const resolution = 1e-22
+
+func newModules(m Model) (*modules, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	k := &modules{
+		model: m, optimal: m.BayesOptimal(), exact: prior.Underflow * m.Prior.Variance(),
+		outputs: map[outerKey]output{}, estimates: map[Input]Estimate{},
+	}
+	k.kinds, k.kindOf = m.Kinds()
+	if !m.Noisy() && !m.linear() {
+		k.exact = resolution * m.Prior.Variance()
+	}
+	return k, nil
+}
+
+func (k *modules) forget() {
+	clear(k.outputs)
+	clear(k.estimates)
+}
+
+func (k *modules) kind(l int) int { return k.kindOf[l%len(k.kindOf)] }
+
+// outer is the outer module of a kind of node.
+func (k *modules) outer(kind int, e Estimate) (output, error) {
+	node := k.kinds[kind].Node
+	row, column := k.model.Gains(node)
+	if node.Channel == channel.Linear() {
+		xi := 1 / (row*e.Claimed + node.BelievedNoise())
+		return output{xi, column * xi, 1, (row*e.MSE + node.NoiseVariance) / column}, nil
+	}
+	key := outerKey{kind, e.coarse()}
+	out, seen := k.outputs[key]
+	if seen {
+		return out, nil
+	}
+	if k.optimal || e.MSE+e.Claimed+node.NoiseVariance+node.BelievedNoise() == 0 {
+		xi, err := channel.Information(node.Channel, row*e.Power, row*e.MSE, node.NoiseVariance)
+		if err != nil {
+			return out, err
+		}
+		out = output{xi, column * xi, 1, 1 / (column * xi)}
+	} else {
+		if claimed := row*e.Claimed + node.BelievedNoise(); !(claimed < 1e100*(row*e.MSE+node.NoiseVariance+1) && claimed > 1e-100*(row*e.MSE+node.NoiseVariance)) {
+			return out, fmt.Errorf("%w: the algorithm claims an MSE of %g where it is %g", ErrDiverged, e.Claimed, e.MSE)
+		}
+		m, err := channel.Expect(node.Channel, node.NoiseVariance, k.model.Project(node, e))
+		switch {
+		case err != nil:
+			return out, err
+		case m.Power == 0: // a blind node
+			out = output{gain: 1, noise: math.Inf(1)}
+		case m.Slope <= 0:
+			return out, fmt.Errorf("%w: ξ_out is %g, and must be positive", ErrDiverged, m.Slope)
+		default:
+			out = output{m.Slope, column * m.Slope, m.Response / m.Slope, m.Power / m.Slope / m.Slope / column}
+		}
+	}
+	k.outputs[key] = out
+	return out, nil
+}
+
+// Project returns the estimate of z that a node makes from an estimate of X.
+func (m *Model) Project(n Node, e Estimate) channel.Estimate {
+	row, _ := m.Gains(n)
+	return channel.Estimate{Power: row * e.Power, Error: row * e.MSE, Bias: row * e.Bias, Variance: row * e.Claimed, Noise: n.BelievedNoise()}
+}
+
+// A message holds a node's terms of the four sums that make an input. Times
+// 1/L they are the paper's η/L, η̄/L, σ̄² and Σ̄.
+type message [4]float64
+
+const (
+	weightSum = iota
+	signalSum
+	claimedSum
+	noiseSum
+)
+
+var messageLayout = network.Layout{Linear: 2, Quadratic: 2}
+
+// message weights an output by c = 1, or by c = ξ if the protocol weighs.
+func (k *modules) message(out output) (message, error) {
+	c := out.precision
+	switch {
+	case !k.model.Protocol.Weighs():
+		return message{1, out.gain, 1 / c, out.noise}, nil
+	case k.optimal || c == 0 && math.IsInf(out.noise, 1) || math.IsInf(c, 1) && out.noise == 0:
+		return message{c, c, c, c}, nil
+	case out.noise > 0 && !(c*out.noise > 1e-100 && c*out.noise < 1e100):
+		return message{}, fmt.Errorf("%w: a node's weight ξ_out has run away to %g", ErrDiverged, c)
+	}
+	return message{c, c * out.gain, c, c * (c * out.noise)}, nil
+}
+
+// input divides summed messages by their amplitude.
+func (k *modules) input(sum message) Input {
+	weight, nodes := sum[weightSum], float64(k.model.Len())
+	if weight == 0 || math.IsInf(weight, 1) { // no information, or complete information
+		return Input{1, 1 / weight, 1 / weight}
+	}
+	return Input{sum[signalSum] / weight, nodes * (sum[noiseSum] / weight) / weight, nodes * (sum[claimedSum] / weight) / weight}
+}
+
+// inner is the inner module.
+func (k *modules) inner(in Input) (Estimate, error) {
+	p := k.model.Prior
+	if k.optimal {
+		split, err := p.MMSE(1 / in.Noise)
+		return Estimate{MSE: split.MMSE, Power: split.Explained + p.Mean()*p.Mean(), Claimed: split.MMSE}, err
+	}
+	e, seen := k.estimates[in.coarse()]
+	if seen {
+		return e, nil
+	}
+	_, scaleFree := k.model.Denoiser.(soft)
+	_, posterior := k.model.InnerDenoiser().(bayes)
+	switch {
+	case in.Noise <= k.exact && (scaleFree || in.Claimed <= 1e6*k.exact):
+		return Estimate{Power: p.Power()}, nil
+	case !(in.Noise < 1e40*p.Power() && math.Abs(in.Gain) < 1e20 && in.Gain != 0):
+		return e, fmt.Errorf("%w: the denoiser's input has gain %g and noise variance %g", ErrDiverged, in.Gain, in.Noise)
+	case !scaleFree && !(in.Claimed < 1e100*p.Power()) || posterior && !(in.Claimed > 1e-100*in.Noise):
+		return e, fmt.Errorf("%w: the algorithm claims a noise variance of %g where it is %g", ErrDiverged, in.Claimed, in.Noise)
+	}
+	e, err := k.model.Denoise(in)
+	if err == nil {
+		k.estimates[in.coarse()] = e
+	}
+	return e, err
+}
+
+// Denoise integrates each moment of the inner denoiser's output separately. It
+// uses no identity of the posterior mean, so it serves any denoiser.
+func (m *Model) Denoise(in Input) (Estimate, error) {
+	v := m.view(in)
+	result, err := m.Prior.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
+		f, miss, err := v.miss(s, 0, x)
+		out[0], out[1], out[2], out[3] = miss*miss+x.Variance, f.Value*f.Value, f.Value*miss, f.Slope
+		return err
+	}, 4, v.features, quadrature.Tolerance{Rel: 1e-12, Abs: prior.Underflow * 1e-14})
+	if err != nil {
+		return Estimate{}, fmt.Errorf("moments of the inner denoiser: %w", err)
+	}
+	e := Estimate{MSE: result.Value[0], Power: result.Value[1], Bias: result.Value[2]}
+	if slope := result.Value[3]; slope > 0 {
+		e.Claimed = in.Claimed * slope
+	}
+	return e, nil
+}
+
+// A view is an inner denoiser as a function of r/Gain = X + N(0, noise).
+type view struct {
+	rule        Rule
+	gain, noise float64
+	features    []quadrature.Feature
+}
+
+func (m *Model) view(in Input) view {
+	v := view{rule: m.InnerDenoiser().Tune(in.Claimed, in.Noise), gain: in.Gain}
+	v.noise = max(in.Noise/in.Gain/in.Gain, prior.Underflow*1e-14)
+	for _, f := range v.rule.Features() {
+		v.features = append(v.features, quadrature.Feature{At: f.At / in.Gain, Width: f.Width / math.Abs(in.Gain)})
+	}
+	return v
+}
+
+// miss applies the rule at s + offset, and gives its distance from the mean of
+// X given s. Where the rule follows its input, both are close to s, and their
+// shifts from s must be compared instead.
+func (v *view) miss(s, offset float64, x prior.Posterior) (Denoised, float64, error) {
+	f, err := v.rule.Apply(v.gain * (s + offset))
+	if f.Slope > 0.5 {
+		return f, f.Shift + (v.gain-1)*s + v.gain*offset - x.Shift, err
+	}
+	return f, f.Value - x.Mean, err
+}
