@@ -102,10 +102,7 @@ func newCovariances(m Model, states [][]State) (*covariances, error) {
 
 // moved returns the last iteration up to t in which node l did not stand still.
 func (c *covariances) moved(l, t int) int {
-	if place := t % c.period; !c.model.Moves(l, place) {
-		return t - place + c.model.LocalIters[l%len(c.model.LocalIters)] - 1
-	}
-	return t
+	return t - t%c.period + min(t%c.period, c.model.Iters(l)-1)
 }
 
 // fillErrors finds cov_{τ,t} from Σ̄ at the iterations that made both estimates.

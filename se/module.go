@@ -59,8 +59,8 @@ type outerKey struct {
 }
 
 // resolution is the input noise, relative to Var X, below which the rounding
-// error of ζ̄/ξ̄_out would outweigh it. That ratio is integrated only for a
-// nonlinear channel with denoisers that are not Bayes-optimal.
+// error of ζ̄/ξ̄_out would outweigh it. It matters only if the denoisers are not
+// Bayes-optimal, and that ratio is integrated or ξ̄_out is used as a weight.
 const resolution = 1e-22
 
 func newModules(m Model) (*modules, error) {
@@ -72,7 +72,7 @@ func newModules(m Model) (*modules, error) {
 		outputs: map[outerKey]output{}, estimates: map[Input]Estimate{},
 	}
 	k.kinds, k.kindOf = m.Kinds()
-	if !m.Noisy() && !m.linear() {
+	if !m.Noisy() && (!m.linear() || m.Protocol.Weighs()) {
 		k.exact = resolution * m.Prior.Variance()
 	}
 	return k, nil

@@ -71,6 +71,10 @@ func (r *Recursion) Step() ([]State, error) {
 	return r.states, nil
 }
 
+// Impose replaces the estimate with which node l begins the next iteration.
+// Messages that are on their way stay as they are.
+func (r *Recursion) Impose(l int, e Estimate) { r.next[l] = e }
+
 // send runs node l's outer module: m → v → ξ_out → the node's message.
 func (r *Recursion) send(l, place int) error {
 	state, kind := &r.states[l], r.kind(l)

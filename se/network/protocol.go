@@ -94,8 +94,14 @@ func (p Plan) Step() float64 {
 
 // Moves reports whether node l iterates at the given place in a round, t mod T.
 // Otherwise it stands still.
-func (p Plan) Moves(l, place int) bool {
-	return place == 0 || place < p.LocalIters[l%len(p.LocalIters)]
+func (p Plan) Moves(l, place int) bool { return place == 0 || place < p.Iters(l) }
+
+// Iters returns T[l].
+func (p Plan) Iters(l int) int {
+	if len(p.LocalIters) == 0 {
+		return 1
+	}
+	return p.LocalIters[l%len(p.LocalIters)]
 }
 
 // ConsensusSteps returns the consensus steps spent after t iterations, J·⌈t/T⌉.

@@ -1,0 +1,146 @@
+package fixedpoint
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sourcegraph/conc/iter"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
+)
+
+// An Outcome is where one protocol ends, and how soon.
+type Outcome struct {
+	// Model is the model under that protocol.
+	Model se.Model
+	// Status is as in [Landscape]. Point is set only if the protocol converges.
+	Status se.Status
+	Point  Point
+	// Iterations is what [Settling] returns, or nil with the reason in Unsettled.
+	Iterations []int
+	Unsettled  error
+}
+
+// Compare returns the outcome of each protocol that applies to the model's
+// graph and schedule, in the order of network.Protocols. Central, which always
+// applies, has no schedule and comes last.
+func Compare(ctx context.Context, m se.Model) ([]Outcome, error) {
+	var models []se.Model
+	for _, protocol := range network.Protocols() {
+		if m.Protocol = protocol; protocol == network.Central {
+			m.LocalIters, m.ConsensusIters = nil, 1
+		}
+		if protocol == network.Central || m.Plan.Validate() == nil {
+			models = append(models, m)
+		}
+	}
+	return iter.MapErr(models, func(m *se.Model) (Outcome, error) {
+		solver := Solver{Brief: true}
+		landscape, err := solver.Find(ctx, *m)
+		if err != nil {
+			return Outcome{}, fmt.Errorf("%v: %w", m.Protocol, err)
+		}
+		outcome := Outcome{Model: *m, Status: landscape.Status}
+		var converges bool
+		if outcome.Point, converges = landscape.Reached(); converges {
+			outcome.Iterations, err = Settling(ctx, *m, outcome.Point)
+		}
+		if errors.Is(err, ErrUnsettled) || errors.Is(err, se.ErrDiverged) {
+			outcome.Unsettled, err = err, nil
+		}
+		return outcome, err
+	})
+}
+
+// Settling returns, for each node, the iteration from which its MSE stays
+// within 0.1 dB of the given fixed point. Any MSE below −120 dB counts as at a
+// fixed point of zero. The error is [ErrUnsettled] if that takes too long, as it
+// does just beside a threshold.
+func Settling(ctx context.Context, m se.Model, target Point) ([]int, error) {
+	iterations := make([]int, m.Len())
+	arrived, window, held := m.Delay()*m.Period(), 3*m.Period(), 0
+	err := iterate(ctx, m, func(t int, states []se.State) bool {
+		held++
+		for l := range states {
+			off := math.Abs(se.Decibels(states[l].MSE / target.NodeMSE(l)))
+			if target.NodeMSE(l) == 0 {
+				off = se.Decibels(states[l].MSE/m.Prior.Power()) + 120.1
+			}
+			if off > 0.1 {
+				iterations[l] = t + 1
+			}
+			if off > 0.05 {
+				held = 0
+			}
+		}
+		return held > window && t > arrived
+	})
+	if err != nil {
+		return nil, err
+	}
+	return iterations, nil
+}
+
+// iterate runs the recursion from the uninformed start until done says so.
+func iterate(ctx context.Context, m se.Model, done func(t int, states []se.State) bool) error {
+	r, err := se.NewRecursion(m, se.Uninformed)
+	if err != nil {
+		return err
+	}
+	budget := min(se.MaxIterations, 200_000_000/m.Len())
+	if !m.BayesOptimal() {
+		budget = min(budget, 20_000)
+	}
+	for t := range budget {
+		states, err := r.Step()
+		if err = errors.Join(err, ctx.Err()); err != nil || done(t, states) {
+			return err
+		}
+	}
+	return fmt.Errorf("the recursion %w in %d iterations", ErrUnsettled, budget)
+}
+
+// BestGamma returns the step γ at which naive consensus ends with the least MSE
+// on its worst node. That MSE can jump, so it tries a grid up to γ = 1 and then
+// narrows the best cell to 1e-7 relative. A tie goes to the default γ.
+func BestGamma(ctx context.Context, m se.Model) (float64, error) {
+	m.Protocol, m.Gamma = network.Naive, 0
+	if err := m.Validate(); err != nil {
+		return 0, err
+	}
+	solver := Solver{Brief: true}
+	var failure error
+	worst := func(logGamma float64) float64 {
+		m.Gamma = math.Exp(logGamma)
+		landscape, err := solver.Find(ctx, m)
+		if p, ok := landscape.Reached(); ok {
+			return p.MSE
+		}
+		if failure == nil && !errors.Is(err, ErrUnsettled) {
+			failure = err
+		}
+		return math.Inf(1)
+	}
+	const ratio = 0.125
+	standard := m.Step()
+	var grid []float64
+	for x := math.Log(standard) - 32*ratio; x < 0; x += ratio {
+		grid = append(grid, x)
+	}
+	grid = append(grid, 0)
+	values := make([]float64, len(grid))
+	for i, x := range grid {
+		values[i] = worst(x)
+	}
+	least := slices.Min(values)
+	i := slices.Index(values, least)
+	best := minimum(worst, grid[max(i-1, 0)], grid[i], grid[min(i+1, len(grid)-1)], least, 1e-7)
+	if worst(best) >= values[32]*(1-1e-12) {
+		return standard, failure
+	}
+	return math.Exp(best), failure
+}

@@ -1,0 +1,52 @@
+package fixedpoint
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"example.com/dgamp/se"
+)
+
+// A Sample is the scalar map at one MSE.
+type Sample struct {
+	MSE, Next float64
+	// Potential is on the scale of [Point.Potential], where there is one. Its
+	// stationary points are the fixed points.
+	Potential float64
+}
+
+// Curve samples the scalar map of a model whose landscape is Complete, at count
+// MSEs that fall geometrically from Var X to least.
+func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample, error) {
+	var s Solver
+	landscape, err := s.Find(ctx, m)
+	switch {
+	case err != nil:
+		return nil, err
+	case !landscape.Complete:
+		return nil, errors.New("the recursion is a scalar map only with Bayes-optimal denoisers and full consensus")
+	case count < 2 || !(least > 0 && least < m.Prior.Variance()):
+		return nil, errors.New("a curve needs two samples or more, and a least MSE between 0 and Var X")
+	}
+	f, origin := &s.scalar, landscape.Points[0]
+	samples := make([]Sample, count)
+	for i := range samples {
+		mse := m.Prior.Variance() * math.Pow(least/m.Prior.Variance(), float64(i)/float64(count-1))
+		at := Point{MSE: mse, SNR: f.snr(f.at(mse))}
+		samples[i] = Sample{MSE: mse, Next: f.mmse(at.SNR).MMSE}
+		if !landscape.HasPotential {
+			continue
+		}
+		if math.IsInf(origin.SNR, 1) { // the only fixed point is infinitely deep
+			origin = at
+		}
+		if mse < origin.MSE {
+			samples[i].Potential, _ = f.rise(origin, at, 1e-9)
+		} else {
+			rise, _ := f.rise(at, origin, 1e-9)
+			samples[i].Potential = -rise
+		}
+	}
+	return samples, errors.Join(f.err, ctx.Err())
+}

@@ -1,0 +1,199 @@
+package fixedpoint
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/dgamp/se"
+)
+
+// A Kind of threshold says what happens there as the problem gets easier.
+type Kind int
+
+const (
+	// Weak is where the uninformative fixed point turns unstable.
+	Weak Kind = iota
+	// Spinodal is where a fixed point of low MSE appears.
+	Spinodal
+	// Information is where that point becomes the optimum. It needs a potential.
+	Information
+	// Algorithmic is where the fixed point of high MSE vanishes.
+	Algorithmic
+)
+
+func (k Kind) String() string {
+	return [...]string{"weak", "spinodal", "information", "algorithmic"}[k]
+}
+
+// A Threshold is a value of a parameter at which the fixed points change.
+type Threshold struct {
+	Kind  Kind
+	Value float64
+	// EasierAbove is set if larger values are the easier side.
+	EasierAbove bool
+}
+
+// A Family gives the model for each value of a parameter.
+type Family func(value float64) (se.Model, error)
+
+// Thresholds returns the thresholds of a family from lo to hi, by kind and then
+// by value. There may be none of a kind, or several. Where exact recovery sets
+// in without a jump, the last three kinds coincide.
+//
+// Each kind is a jump of one fixed point: the lowest, the optimal or the
+// highest. These are solved for on a grid that is refined until they run
+// smoothly, and each jump is then narrowed to 1e-12 relative, or to 1e-9 where
+// the landscape is not Complete. No iteration cap biases the result. A jump of
+// less than 0.1% in the SNR, at the very tip of a cusp, can be missed.
+func Thresholds(ctx context.Context, family Family, lo, hi float64) ([]Threshold, error) {
+	return new(Solver).Thresholds(ctx, family, lo, hi)
+}
+
+// Thresholds is like the function [Thresholds].
+func (s *Solver) Thresholds(ctx context.Context, family Family, lo, hi float64) ([]Threshold, error) {
+	if !(lo < hi && hi-lo < math.Inf(1)) {
+		return nil, fmt.Errorf("thresholds from %g to %g: give a finite range, lower end first", lo, hi)
+	}
+	const cells = 16
+	t := tracer{ctx: ctx, solver: &Solver{Informer: s.Informer, unmarked: true}, family: family, scale: (hi - lo) * 1e-3}
+	left := t.measure(lo)
+	for i := 1; i <= cells; i++ {
+		value := lo + (hi-lo)*float64(i)/cells
+		if lo > 0 && hi > 30*lo {
+			value, t.scale = lo*math.Pow(hi/lo, float64(i)/cells), 0
+		}
+		if i == cells {
+			value = hi
+		}
+		right := t.measure(value)
+		t.trace(left, right)
+		left = right
+	}
+	slices.SortStableFunc(t.found, func(a, b Threshold) int { return cmp.Compare(a.Kind, b.Kind) })
+	return t.found, t.err
+}
+
+// A branch is the fixed point that marks one kind of threshold.
+type branch struct {
+	level float64 // rises with the SNR, and is bounded at both ends
+	hold  float64 // 1 − slope
+	// easy is set at exact recovery, or for Weak if the uninformative point repels.
+	easy bool
+}
+
+// A section is the branches at one value of the parameter.
+type section struct {
+	value    float64
+	branches [Algorithmic + 1]branch
+	width    float64 // the relative width to which a jump can be narrowed
+}
+
+type tracer struct {
+	ctx    context.Context
+	solver *Solver
+	family Family
+	scale  float64 // keeps a relative width meaningful near 0
+	found  []Threshold
+	err    error
+}
+
+func (t *tracer) measure(value float64) section {
+	at := section{value: value, width: 1e-12}
+	if t.err = cmp.Or(t.err, t.ctx.Err()); t.err != nil {
+		return at
+	}
+	m, err := t.family(value)
+	var landscape Landscape
+	if err == nil {
+		// The thresholds are those of a start with next to no overlap.
+		m.Overlap = 1e-7
+		landscape, err = t.solver.Find(t.ctx, m)
+	}
+	if err != nil {
+		t.err = fmt.Errorf("at %.12g: %w", value, err)
+		return at
+	}
+	of := func(p Point) branch {
+		odds := p.SNR * m.Prior.Variance()
+		if !m.Noisy() {
+			odds = 1 / (1/odds + 1e-6)
+		}
+		return branch{math.Log(odds + 1e-3), 1 - p.Slope, math.IsInf(p.SNR, 1)}
+	}
+	points := landscape.Points
+	if landscape.Complete {
+		at.branches[Weak].easy = points[0].SNR > 0 || !points[0].Stable
+		points = slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return !p.Stable })
+	} else {
+		if landscape.Status == se.Diverged {
+			points = append([]Point{{SNR: math.SmallestNonzeroFloat64}}, points...)
+		}
+		at.width, at.branches[Weak].easy = 1e-9, points[0].SNR > 0
+	}
+	at.branches[Algorithmic], at.branches[Spinodal] = of(points[0]), of(points[len(points)-1])
+	if p, ok := landscape.Optimal(); ok {
+		at.branches[Information] = of(p)
+	}
+	return at
+}
+
+// smallestJump is the least change of level that counts as a jump.
+const smallestJump = 1e-3
+
+func (a branch) differs(b branch) bool {
+	return a.easy != b.easy || math.Abs(a.level-b.level) > smallestJump
+}
+
+// smooth reports whether a branch runs evenly from a through mid to b. A fold
+// between them would show as a lopsided level, or as a hold that varies.
+func smooth(a, mid, b branch) bool {
+	if !a.differs(mid) && !mid.differs(b) {
+		return true
+	}
+	rise := b.level - a.level
+	return a.easy == b.easy && a.easy == mid.easy && math.Abs(rise) < 1 && math.Abs((mid.level-a.level)/rise-0.5) < 0.15 &&
+		max(a.hold, mid.hold, b.hold) <= 1.6*min(a.hold, mid.hold, b.hold)
+}
+
+func (t *tracer) trace(a, b section) {
+	var kinds []Kind
+	for kind := range Algorithmic + 1 {
+		if a.branches[kind].differs(b.branches[kind]) {
+			kinds = append(kinds, kind)
+		}
+	}
+	value := (a.value + b.value) / 2
+	if len(kinds) == 0 || t.err != nil {
+		return
+	}
+	if b.value-a.value < a.width*max(math.Abs(value), t.scale) {
+		for _, kind := range kinds {
+			t.record(kind, a, b)
+		}
+		return
+	}
+	mid := t.measure(value)
+	if slices.ContainsFunc(kinds, func(k Kind) bool { return !smooth(a.branches[k], mid.branches[k], b.branches[k]) }) {
+		t.trace(a, mid)
+		t.trace(mid, b)
+	}
+}
+
+func (t *tracer) record(kind Kind, a, b section) {
+	from, to := a.branches[kind], b.branches[kind]
+	// A branch that is merely steeper than the narrowest interval shows as a
+	// run of jumps side by side.
+	for _, old := range t.found {
+		if old.Kind == kind && a.value-old.Value < 1e3*(b.value-a.value) {
+			return
+		}
+	}
+	easier := to.level > from.level
+	if from.easy != to.easy {
+		easier = to.easy
+	}
+	t.found = append(t.found, Threshold{kind, (a.value + b.value) / 2, easier})
+}

@@ -1,0 +1,199 @@
+package fixedpoint
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/dgamp/se"
+)
+
+// findVector returns the fixed points that the two starts lead to.
+func (s *Solver) findVector(ctx context.Context, m se.Model) (Landscape, error) {
+	v, err := newVectorMap(m)
+	if err != nil {
+		return Landscape{}, err
+	}
+	landscape := Landscape{Status: se.Diverged}
+	for _, start := range []se.Start{se.Uninformed, se.Informed} {
+		p, err := v.solve(ctx, start)
+		switch {
+		case errors.Is(err, se.ErrDiverged):
+			continue
+		case err != nil:
+			return Landscape{}, err
+		case start == se.Uninformed && p.Stable:
+			p.Reached, landscape.Status = true, arrival(&m, p)
+		case start == se.Uninformed:
+			landscape.Status = se.Cycling
+		}
+		if !slices.ContainsFunc(landscape.Points, p.coincides) {
+			landscape.Points = append(landscape.Points, p)
+		}
+		if s.Brief {
+			break
+		}
+	}
+	if p := landscape.Points; len(p) == 2 && p[0].MSE < p[1].MSE {
+		slices.Reverse(p)
+	}
+	return landscape, nil
+}
+
+func (p Point) coincides(q Point) bool {
+	for l := range max(len(p.Nodes), 1) {
+		if math.Abs(p.NodeMSE(l)-q.NodeMSE(l)) > 1e-6*p.NodeMSE(l) {
+			return false
+		}
+	}
+	return true
+}
+
+// A vectorMap is se.Map in coordinates of which each matters about equally.
+// For each input they are log Noise and, unless the denoisers are
+// Bayes-optimal, log Claimed and Gain − 1 in units of the noise.
+type vectorMap struct {
+	*se.Map
+	model  se.Model
+	stride int
+	// Exact recovery and no recovery lie at infinite log Noise. floor and
+	// ceiling stand in for them, and within margin a node counts as there.
+	floor, ceiling, margin float64
+	inputs                 []se.Input
+}
+
+func newVectorMap(m se.Model) (*vectorMap, error) {
+	f, err := se.NewMap(m)
+	if err != nil {
+		return nil, err
+	}
+	overlap, err := m.StartOverlap()
+	scale := math.Log(m.Prior.Variance())
+	v := &vectorMap{Map: f, model: m, stride: 1, floor: scale - 100, ceiling: math.Inf(1), margin: 20, inputs: make([]se.Input, f.Len())}
+	if !m.BayesOptimal() {
+		v.stride, v.floor, v.margin = 3, scale-48, 5
+	}
+	if m.Noisy() {
+		v.floor = scale - 400
+	}
+	if overlap > 0 {
+		v.ceiling = scale + 20 + v.margin
+	}
+	return v, err
+}
+
+func (v *vectorMap) gainUnit(noise float64) float64 {
+	return math.Sqrt(noise / (noise + v.model.Prior.Power()))
+}
+
+func (v *vectorMap) encode(x []float64, inputs []se.Input) {
+	for l, in := range inputs {
+		own := x[l*v.stride:]
+		own[0] = min(max(math.Log(in.Noise), v.floor), v.ceiling)
+		if v.stride > 1 {
+			own[1] = min(max(math.Log(in.Claimed), own[0]-60), v.ceiling+60)
+			own[2] = (in.Gain - 1) / v.gainUnit(math.Exp(own[0]))
+		}
+	}
+}
+
+func (v *vectorMap) decode(x []float64) []se.Input {
+	for l := range v.inputs {
+		own := x[l*v.stride:]
+		noise := math.Exp(min(max(own[0], v.floor), v.ceiling))
+		if v.inputs[l] = (se.Input{Gain: 1, Noise: noise, Claimed: noise}); v.stride > 1 {
+			v.inputs[l].Claimed, v.inputs[l].Gain = math.Exp(own[1]), 1+own[2]*v.gainUnit(noise)
+		}
+	}
+	return v.inputs
+}
+
+// residual sets r to the change that one iteration makes to x.
+func (v *vectorMap) residual(r, x []float64) error {
+	if err := v.Apply(v.decode(x)); err != nil {
+		return err
+	}
+	v.encode(r, v.inputs)
+	floats.Sub(r, x)
+	return nil
+}
+
+// rounding is the size of residual that rounding error alone can leave at x.
+func (v *vectorMap) rounding(x []float64) float64 {
+	if v.stride == 1 {
+		return 1e-12
+	}
+	least := 1.0
+	for l, in := range v.decode(x) {
+		if x[l*v.stride+2] != 0 {
+			least = min(least, v.gainUnit(in.Noise))
+		}
+	}
+	return 1e-11 + 1e-14/least
+}
+
+func (v *vectorMap) solve(ctx context.Context, start se.Start) (Point, error) {
+	inputs, err := v.Start(start)
+	if err != nil {
+		return Point{}, err
+	}
+	x := make([]float64, v.stride*len(inputs))
+	v.encode(x, inputs)
+	if err := settle(ctx, v, x); err != nil {
+		return Point{}, err
+	}
+	estimates, err := v.Estimates(v.decode(x))
+	if err != nil {
+		return Point{}, err
+	}
+	p := Point{SNR: math.Inf(1), Nodes: make([]float64, len(estimates))}
+	blind := 0
+	for l, e := range estimates {
+		mse, snr := e.MSE, 1/v.inputs[l].Noise
+		switch logNoise := x[l*v.stride]; {
+		case logNoise < v.floor+v.margin && mse*snr < 1e3:
+			mse, snr = 0, math.Inf(1)
+		case logNoise > v.ceiling-v.margin:
+			mse, snr, blind = v.model.Prior.Power(), 0, blind+1
+		}
+		p.Nodes[l], p.MSE, p.SNR = mse, max(p.MSE, mse), min(p.SNR, snr)
+	}
+	if math.IsInf(p.SNR, 1) || blind == len(estimates) {
+		p.Stable = true
+		p.Slope, err = v.drift(x)
+	} else {
+		p.Slope, err = spectralRadius(v, x)
+		p.Stable = p.Slope < 1+1e-6 // settle does not end at a point that repels without oscillating
+	}
+	if len(p.Nodes) == 1 {
+		p.Nodes = nil
+	}
+	return p, err
+}
+
+// drift is the slope at exact recovery or at none, where the map is linear in
+// the noise or in its reciprocal: the rate of an iteration that is rescaled at
+// every step.
+func (v *vectorMap) drift(x []float64) (rate float64, err error) {
+	inputs := v.decode(x)
+	level := inputs[0].Noise
+	for range 300 {
+		if err := v.Apply(inputs); err != nil {
+			return 0, err
+		}
+		last := rate
+		if rate = inputs[0].Noise / level; rate == 0 || math.IsInf(rate, 1) {
+			return 0, nil
+		}
+		for l := range inputs {
+			inputs[l].Noise, inputs[l].Claimed = inputs[l].Noise/rate, inputs[l].Claimed/rate
+		}
+		if math.Abs(rate/last-1) < 1e-9 {
+			break
+		}
+	}
+	return min(rate, 1/rate), nil
+}
