@@ -91,7 +91,7 @@ func newCovariances(m Model, states [][]State) (*covariances, error) {
 			if state.Input.Noise < resolution*m.Prior.Variance() || math.IsInf(state.XiOut, 1) {
 				return nil, fmt.Errorf("by iteration %d recovery is too nearly exact for the covariance to be resolved; ask for at most %d iterations", t, t-1)
 			}
-			if c.sent[t][l], err = k.outer(k.kind(l), states[c.moved(l, t)][l].Estimate); err != nil {
+			if c.sent[t][l], err = k.outer(k.kind(l), states[c.model.LastMove(l, t)][l].Estimate); err != nil {
 				return nil, err
 			}
 		}
@@ -100,26 +100,21 @@ func newCovariances(m Model, states [][]State) (*covariances, error) {
 	return c, err
 }
 
-// moved returns the last iteration up to t in which node l did not stand still.
-func (c *covariances) moved(l, t int) int {
-	return t - t%c.period + min(t%c.period, c.model.Iters(l)-1)
-}
-
 // fillErrors finds cov_{τ,t} from Σ̄ at the iterations that made both estimates.
 func (c *covariances) fillErrors(ctx context.Context, t int) error {
 	for l, node := range c.nodes {
 		late := c.states[t][l]
 		node.Error.SetSym(t, t, late.MSE)
 		for tau := range t {
-			early, b := c.states[tau][l], c.moved(l, t-1)
+			early, b := c.states[tau][l], c.model.LastMove(l, t-1)
 			key := errorKey{late: c.states[b][l].Input, fromStart: tau == 0}
 			if tau > 0 {
-				a := c.moved(l, tau-1)
+				a := c.model.LastMove(l, tau-1)
 				key.early = c.states[a][l].Input
 				key.noise = node.Sigma.At(a, b) / c.states[a][l].Amplitude / c.states[b][l].Amplitude
 			}
 			switch {
-			case tau > 0 && c.moved(l, tau-1) == b:
+			case tau > 0 && c.model.LastMove(l, tau-1) == b:
 				node.Error.SetSym(tau, t, late.MSE)
 			case early.MSE > 0 && late.MSE > 0:
 				c.errorIntegrals.need(node.Error, tau, t, key.coarse(), func() (float64, error) {
@@ -151,7 +146,7 @@ func (c *covariances) fillOuter(ctx context.Context, t int) error {
 		n := c.kinds[c.kind(l)].Node
 		row, _ := c.model.Gains(n)
 		for tau := range t + 1 {
-			a, b := c.moved(l, tau), c.moved(l, t)
+			a, b := c.model.LastMove(l, tau), c.model.LastMove(l, t)
 			early, late, covariance := c.states[a][l].Estimate, c.states[b][l].Estimate, node.Error.At(a, b)
 			switch {
 			case a == b:
@@ -189,7 +184,7 @@ func (c *covariances) fillSigma(t int) error {
 		}
 		consensus.Exchange(tau%c.period == 0 && t%c.period == 0)
 		for l, node := range c.nodes {
-			if a, b := c.moved(l, tau), c.moved(l, t); a == tau && b == t {
+			if a, b := c.model.LastMove(l, tau), c.model.LastMove(l, t); a == tau && b == t {
 				node.Sigma.SetSym(tau, t, consensus.Sum(l)[0]/float64(len(c.nodes)))
 			} else {
 				node.Sigma.SetSym(tau, t, node.Sigma.At(a, b))

@@ -9,6 +9,7 @@
 package se
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -46,6 +47,9 @@ type Node struct {
 	Channel channel.Channel
 	// AssumedNoise is the σ² that the node believes. Nil means the truth.
 	AssumedNoise *float64
+	// MatrixPower multiplies the variance that the model's Scaling gives the
+	// entries of this node's matrix. Zero means 1.
+	MatrixPower float64
 }
 
 // NoiseVariance converts an SNR in dB to σ². +Inf gives no noise.
@@ -85,10 +89,11 @@ func (m *Model) Node(l int) Node {
 // norm of a row, turns an MSE of x into a variance of z. column, L times the
 // squared norm of a column, turns information about z into information about x.
 func (m *Model) Gains(n Node) (row, column float64) {
+	power, rows := cmp.Or(n.MatrixPower, 1), float64(m.Len())*n.Delta
 	if m.Scaling == Rows {
-		return 1, float64(m.Len()) * n.Delta
+		return power, power * rows
 	}
-	return 1 / (float64(m.Len()) * n.Delta), 1
+	return power / rows, power
 }
 
 // A Kind is a set of equal nodes.
@@ -100,8 +105,8 @@ type Kind struct {
 // Kinds groups the equal nodes. Node l belongs to kinds[of[l%len(of)]].
 func (m *Model) Kinds() (kinds []Kind, of []int) {
 	type identity struct {
-		delta, noise, believed float64
-		channel                int
+		delta, noise, believed, power float64
+		channel                       int
 	}
 	var channels []channel.Channel
 	index := map[identity]int{}
@@ -112,7 +117,7 @@ func (m *Model) Kinds() (kinds []Kind, of []int) {
 		if c < 0 {
 			c, channels = len(channels), append(channels, n.Channel)
 		}
-		id := identity{n.Delta, n.NoiseVariance, n.BelievedNoise(), c}
+		id := identity{n.Delta, n.NoiseVariance, n.BelievedNoise(), cmp.Or(n.MatrixPower, 1), c}
 		k, seen := index[id]
 		if !seen {
 			k, kinds = len(kinds), append(kinds, Kind{Node: n})
@@ -183,6 +188,9 @@ func (m *Model) Validate() error {
 	for l, n := range m.Nodes {
 		if !(n.Delta >= MinDelta && n.Delta <= MaxDelta) {
 			return fmt.Errorf("node %d has δ = %g; give %g to %g", l+1, n.Delta, MinDelta, MaxDelta)
+		}
+		if n.MatrixPower != 0 && !(n.MatrixPower >= 1e-30 && n.MatrixPower <= 1e30) {
+			return fmt.Errorf("node %d has matrix power %g; give 1e-30 to 1e30", l+1, n.MatrixPower)
 		}
 		for _, noise := range [2]float64{n.NoiseVariance, n.BelievedNoise()} {
 			if noise != 0 && !(noise >= 0.999e-20 && noise <= 1.001e10) {

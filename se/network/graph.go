@@ -63,9 +63,18 @@ func New(nodes int, edges []Edge) (*Graph, error) {
 		}
 	}
 	if k := slices.Index(g.Distances(0), -1); k >= 0 {
-		return nil, fmt.Errorf("the graph is not connected: no path leads from node 1 to node %d; add an edge between its parts", k+1)
+		return nil, &DisconnectedError{k}
 	}
 	return g, nil
+}
+
+// A DisconnectedError means that no path leads from the first node to Node.
+type DisconnectedError struct {
+	Node int
+}
+
+func (e *DisconnectedError) Error() string {
+	return fmt.Sprintf("the graph is not connected: no path leads from node 1 to node %d; add an edge between its parts", e.Node+1)
 }
 
 func checkSize(nodes, edges int) error {

@@ -94,10 +94,15 @@ func (p Plan) Step() float64 {
 
 // Moves reports whether node l iterates at the given place in a round, t mod T.
 // Otherwise it stands still.
-func (p Plan) Moves(l, place int) bool { return place == 0 || place < p.Iters(l) }
+func (p Plan) Moves(l, place int) bool { return place == 0 || place < p.iters(l) }
 
-// Iters returns T[l].
-func (p Plan) Iters(l int) int {
+// LastMove returns the last iteration up to t in which node l did not stand still.
+func (p Plan) LastMove(l, t int) int {
+	place := t % p.Period()
+	return t - place + min(place, p.iters(l)-1)
+}
+
+func (p Plan) iters(l int) int {
 	if len(p.LocalIters) == 0 {
 		return 1
 	}

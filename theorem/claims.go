@@ -1,0 +1,89 @@
+package theorem
+
+import (
+	"slices"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
+)
+
+var (
+	bayesOptimal = Hypothesis{"Bayes-optimal denoisers", (*se.Model).BayesOptimal}
+	equalNodes   = Hypothesis{"equal nodes", (*se.Model).EqualNodes}
+	onTree       = Hypothesis{"a tree", func(m *se.Model) bool { return m.Network().IsTree() }}
+	relayed      = Hypothesis{"the cp or weighted protocol", func(m *se.Model) bool { return m.Protocol.Propagates() }}
+	severalNodes = Hypothesis{"two nodes or more", func(m *se.Model) bool { return m.Len() > 1 }}
+	oneIteration = Hypothesis{"T = 1", func(m *se.Model) bool { return m.Period() == 1 }}
+	fromTheMean  = Hypothesis{"a start at the prior mean, which symmetry rules out here", func(m *se.Model) bool {
+		overlap, err := m.StartOverlap()
+		return overlap == 0 || err != nil // the test itself reports the error
+	}}
+)
+
+// Claims returns the built-in claims.
+func Claims() []Claim {
+	return []Claim{{
+		Name: "tree-covariance", Source: "Theorem 2", Costly: true,
+		Statement:  "Passing covariances along the edges gives the same Σ(τ,t) as summing over the nodes whose messages have arrived.",
+		Hypotheses: []Hypothesis{relayed},
+		Test:       testTreeCovariance,
+	}, {
+		Name: "same-fixed-points", Source: "Theorem 3",
+		Statement:  "With equal nodes, cp and centralized GAMP have the same fixed points.",
+		Hypotheses: []Hypothesis{onTree, equalNodes},
+		Test:       matchesCentral(network.Propagation),
+	}, {
+		Name: "naive-differs", Source: "Theorem 4",
+		Statement:  "No fixed point of naive consensus is one of centralized GAMP.",
+		Hypotheses: []Hypothesis{severalNodes, oneIteration},
+		Test:       testNaiveDiffers,
+	}, {
+		Name: "consistency", Source: "Theorem 5", Costly: true,
+		Statement:  "The variances and the amplitude that the algorithm computes are the true ones, and ζ equals ξ_out.",
+		Hypotheses: []Hypothesis{bayesOptimal},
+		Test:       testConsistency,
+	}, {
+		Name: "nested-covariance", Source: "Theorem 5", Costly: true,
+		Statement:  "The covariance of an estimate's error with any earlier one's is its own MSE.",
+		Hypotheses: []Hypothesis{bayesOptimal, fromTheMean},
+		Test:       testNestedCovariance,
+	}, {
+		Name: "monotone-mse", Source: "Lemma 12",
+		Statement:  "No node's MSE ever rises from one iteration to the next.",
+		Hypotheses: []Hypothesis{bayesOptimal, fromTheMean},
+		Test:       testMonotone,
+	}, {
+		Name: "converges", Source: "Theorem 5",
+		Statement:  "The recursion comes to rest at a fixed point.",
+		Hypotheses: []Hypothesis{bayesOptimal},
+		Test:       testConverges,
+	}, {
+		Name: "outer-optimal", Source: "Lemma 2", Costly: true,
+		Statement:  "No outer denoiser has a higher ratio ζ²/E[M²] than the Bayes-optimal one, for which it is the Fisher information.",
+		Hypotheses: []Hypothesis{bayesOptimal},
+		Test:       testOuterOptimal,
+	}, {
+		Name: "outer-covariance", Source: "Lemma 3", Costly: true,
+		Statement:  "Where the errors at τ and a later t nest and shrink, E[M(τ)·M(t)] is ξ_out at τ.",
+		Hypotheses: []Hypothesis{bayesOptimal},
+		Test:       testOuterCovariance,
+	}, {
+		Name: "positive-definite", Source: "the proof of Theorem 5", Costly: true,
+		Statement: "No covariance matrix has an eigenvalue below zero by more than the error of its entries.",
+		Test:      testPositiveDefinite,
+	}, {
+		Name: "weighted-optimal", Source: "dgamp's own, not the paper's",
+		Statement:  "With any nodes, weighted and centralized GAMP have the same fixed points.",
+		Hypotheses: []Hypothesis{onTree},
+		Test:       matchesCentral(network.Weighted),
+	}}
+}
+
+// Named returns the built-in claim of the given name.
+func Named(name string) (Claim, bool) {
+	claims := Claims()
+	if i := slices.IndexFunc(claims, func(c Claim) bool { return c.Name == name }); i >= 0 {
+		return claims[i], true
+	}
+	return Claim{}, false
+}

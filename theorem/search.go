@@ -1,0 +1,174 @@
+package theorem
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/sourcegraph/conc/iter"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
+)
+
+// A Search tests claims on seeded random trees, schedules and parameters.
+type Search struct {
+	Claims []Claim
+	Count  int
+	Seed   uint64
+	// Protocol is that of every scenario, unless Build is set.
+	Protocol network.Protocol
+	// Build, if set, replaces [Scenario.Model], so that a caller can pin a part
+	// of every scenario. It is called from several goroutines.
+	Build func(Scenario) (se.Model, error)
+	// CostlyEvery is how many scenarios go by for each on which the Costly
+	// claims are tested, for [CostlyIterations] iterations. Zero means 1.
+	CostlyEvery int
+	// Progress, if set, is told how many scenarios are done.
+	Progress func(done int)
+}
+
+// CostlyIterations is how far a search follows a Costly claim.
+const CostlyIterations = 5
+
+// A Counterexample is a scenario on which a claim fails, shrunk until no
+// plainer one does.
+type Counterexample struct {
+	Scenario   Scenario
+	EqualNodes bool
+	// Iterations is what to give [Check] to get Finding again.
+	Iterations int
+	Finding    Finding
+}
+
+// A Survey is what a search found out about one claim.
+type Survey struct {
+	// Applied counts the scenarios on which the claim was tested and applied.
+	Applied int
+	// Closest is the finding of least margin.
+	Closest Finding
+	// Counterexamples has at most one with equal nodes, which comes first, and
+	// one with unequal nodes. A claim is not tested again on such nodes.
+	Counterexamples []Counterexample
+}
+
+func (v *Survey) refuted(equal bool) bool {
+	return slices.ContainsFunc(v.Counterexamples, func(c Counterexample) bool { return c.EqualNodes == equal })
+}
+
+// Run returns a survey for each claim. It depends on the seed, not on the cores.
+func (s Search) Run(ctx context.Context) ([]Survey, error) {
+	if s.Count < 1 {
+		return nil, errors.New("a search needs at least one scenario")
+	}
+	if s.Build == nil {
+		s.Build = sharePriors(s.Protocol)
+	}
+	surveys := make([]Survey, len(s.Claims))
+	for i, claim := range s.Claims {
+		surveys[i].Closest = Finding{Claim: claim, Reason: "it applied to none of the scenarios"}
+	}
+	const batch = 32
+	for first := 0; first < s.Count; first += batch {
+		indices := make([]int, min(batch, s.Count-first))
+		for i := range indices {
+			indices[i] = first + i
+		}
+		trials, err := iter.MapErr(indices, func(i *int) ([]Counterexample, error) { return s.try(ctx, *i, surveys) })
+		for _, trial := range trials {
+			for i := 0; i < len(trial) && err == nil; i++ {
+				err = s.note(ctx, &surveys[i], trial[i])
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		if s.Progress != nil {
+			s.Progress(first + len(indices))
+		}
+	}
+	return surveys, nil
+}
+
+// sharePriors is Scenario.Model with one table for each density.
+func sharePriors(protocol network.Protocol) func(Scenario) (se.Model, error) {
+	var mu sync.Mutex
+	priors := map[float64]*prior.Prior{}
+	return func(s Scenario) (se.Model, error) {
+		m, err := s.Model(protocol)
+		mu.Lock()
+		defer mu.Unlock()
+		if priors[s.Rho] == nil {
+			priors[s.Rho] = m.Prior
+		}
+		m.Prior = priors[s.Rho]
+		return m, err
+	}
+}
+
+// try tests scenario index, and returns a candidate for each claim.
+func (s Search) try(ctx context.Context, index int, surveys []Survey) ([]Counterexample, error) {
+	costly, most := index%max(s.CostlyEvery, 1) == 0 && slices.ContainsFunc(s.Claims, func(c Claim) bool { return c.Costly }), 16
+	if costly && s.CostlyEvery > 1 {
+		most = 5
+	}
+	scenario := draw(rand.New(rand.NewPCG(s.Seed, uint64(index)*0x9e3779b97f4a7c15)), most)
+	m, err := s.Build(scenario)
+	if err != nil {
+		return nil, err
+	}
+	long, short := &Evidence{Model: m, iterations: se.UntilConverged}, &Evidence{Model: m, iterations: CostlyIterations}
+	candidates := make([]Counterexample, len(s.Claims))
+	for i, claim := range s.Claims {
+		evidence := long
+		if claim.Costly {
+			evidence = short
+		}
+		candidates[i] = Counterexample{Scenario: scenario, EqualNodes: m.EqualNodes(), Iterations: evidence.iterations}
+		if claim.Costly && !costly || surveys[i].refuted(m.EqualNodes()) {
+			continue
+		}
+		if candidates[i].Finding, err = evidence.judge(ctx, claim); err != nil {
+			return nil, fmt.Errorf("%s on %+v: %w", claim.Name, scenario, err)
+		}
+	}
+	return candidates, nil
+}
+
+func (s Search) note(ctx context.Context, survey *Survey, c Counterexample) error {
+	if c.Finding.Verdict == NotApplicable || survey.refuted(c.EqualNodes) {
+		return nil
+	}
+	if survey.Applied++; survey.Applied == 1 || c.Finding.Margin() < survey.Closest.Margin() {
+		survey.Closest = c.Finding
+	}
+	if c.Finding.Verdict == Holds {
+		return nil
+	}
+	c, err := s.shrink(ctx, c)
+	if survey.Counterexamples = append(survey.Counterexamples, c); c.EqualNodes {
+		slices.Reverse(survey.Counterexamples)
+	}
+	return err
+}
+
+// shrink takes plainer steps for as long as the claim still fails. A step that
+// cannot be built or computed is merely not taken.
+func (s Search) shrink(ctx context.Context, c Counterexample) (Counterexample, error) {
+	for steps := c.Scenario.simpler(); len(steps) > 0 && ctx.Err() == nil; {
+		step := steps[0]
+		steps = steps[1:]
+		m, err := s.Build(step)
+		if err != nil || m.EqualNodes() != c.EqualNodes {
+			continue
+		}
+		if findings, err := Check(ctx, m, c.Iterations, c.Finding.Claim); err == nil && findings[0].Verdict == Fails {
+			c.Scenario, c.Finding, steps = step, findings[0], step.simpler()
+		}
+	}
+	return c, ctx.Err()
+}

@@ -1,0 +1,172 @@
+package theorem
+
+import (
+	"math"
+	"testing"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func named(name string) Claim {
+	claim, ok := Named(name)
+	if !ok {
+		panic(name)
+	}
+	return claim
+}
+
+var sparse = must(prior.BernoulliGaussian(0.1))
+
+func figure3(changes ...func(*se.Model)) se.Model {
+	m := se.Model{
+		Prior: sparse, Plan: network.Plan{Graph: must(network.Chain(4))},
+		Nodes: []se.Node{{Delta: 0.2, NoiseVariance: 1e-3, Channel: must(channel.Clip(2))}},
+	}
+	for _, change := range changes {
+		change(&m)
+	}
+	return m
+}
+
+func unequal(m *se.Model) {
+	m.Graph, m.Nodes = network.Tree8(), append(m.Nodes, m.Nodes[0])
+	m.Nodes[0].Delta, m.Nodes[1].Delta = 0.25, 0.05
+}
+
+func TestVerdicts(t *testing.T) {
+	for name, c := range map[string]struct {
+		model      se.Model
+		exceptions map[string]Verdict
+	}{
+		"figure 3": {figure3(), map[string]Verdict{"nested-covariance": Fails}},
+		"figure 5": {figure3(unequal), map[string]Verdict{"nested-covariance": Fails, "monotone-mse": Fails, "same-fixed-points": NotApplicable}},
+		"weighted": {
+			figure3(unequal, func(m *se.Model) { m.Protocol, m.LocalIters = network.Weighted, []int{2, 1} }),
+			map[string]Verdict{"same-fixed-points": NotApplicable, "naive-differs": NotApplicable},
+		},
+		"complete graph": {
+			figure3(func(m *se.Model) { m.Graph, m.Protocol = must(network.Complete(4)), network.Naive }),
+			map[string]Verdict{"naive-differs": Fails, "tree-covariance": NotApplicable, "same-fixed-points": NotApplicable, "weighted-optimal": NotApplicable},
+		},
+	} {
+		for _, f := range must(Check(t.Context(), c.model, 5, Claims()...)) {
+			want, exception := c.exceptions[f.Claim.Name]
+			if !exception {
+				want = Holds
+			}
+			if f.Verdict != want || (f.Margin() < 0) != (want == Fails) || want == NotApplicable && f.Reason == "" {
+				t.Errorf("%s: %s %v, want %v (%v; %s)", name, f.Claim.Name, f.Verdict, want, f.Witness, f.Reason)
+			}
+		}
+	}
+}
+
+func TestWeightedNestsByIntegration(t *testing.T) {
+	m := figure3(func(m *se.Model) { m.Protocol = network.Weighted })
+	if f := must(Check(t.Context(), m, se.UntilConverged, named("nested-covariance")))[0]; f.Verdict != Holds || f.Violation > 1e-8 {
+		t.Errorf("%v by %g: %v", f.Verdict, f.Violation, f.Witness)
+	}
+}
+
+func TestMonotonicityFailsWithEqualNodes(t *testing.T) {
+	broom := Scenario{Parents: []int{0, 1, 2, 3, 4, 5, 5, 5, 5, 5}, Delta: []float64{1}, SNRdB: []float64{30}, Rho: 0.1}
+	f := must(Check(t.Context(), must(broom.Model(network.Propagation)), se.UntilConverged, named("monotone-mse")))[0]
+	if w := f.Witness; f.Verdict != Fails || w.Node != 0 || w.T != 6 || math.Abs(se.Decibels(w.Got/w.Want)-1.36) > 0.005 {
+		t.Errorf("%v: %v", f.Verdict, w)
+	}
+}
+
+// overconfident is a channel whose denoiser is not the Bayes-optimal one.
+type overconfident struct{ channel.Channel }
+
+func (c overconfident) Denoise(y float64, b channel.Belief) (score, slope float64, err error) {
+	b.Variance *= 0.7
+	return c.Channel.Denoise(y, b)
+}
+
+func TestEveryClaimCanFail(t *testing.T) {
+	evidence := func(changes ...func(*se.Model)) *Evidence {
+		return &Evidence{Model: figure3(changes...), iterations: 2}
+	}
+	wrongOuter := func(m *se.Model) { m.Nodes[0].Channel = overconfident{channel.Sign()} }
+	// fast has the covariances of a recursion whose messages travel two hops a round.
+	fast := evidence(func(m *se.Model) { m.ConsensusIters = 2 })
+	_, _, err := fast.Covariances(t.Context())
+	fast.Model.ConsensusIters = 1
+	// filled has Σ filled in from its diagonal, as Theorem 5 would allow.
+	filled := evidence(unequal)
+	nodes, _, err2 := filled.Covariances(t.Context())
+	if err != nil || err2 != nil {
+		t.Fatal(err, err2)
+	}
+	nodes[0].Sigma.SetSym(0, 1, nodes[0].Sigma.At(1, 1))
+	nodes[0].Sigma.SetSym(0, 2, nodes[0].Sigma.At(2, 2))
+	nodes[0].Sigma.SetSym(1, 2, nodes[0].Sigma.At(2, 2))
+	unweighted := named("weighted-optimal")
+	unweighted.Test = matchesCentral(network.Propagation)
+
+	broken := map[string]*Evidence{
+		"tree-covariance":   fast,
+		"same-fixed-points": evidence(unequal),
+		"naive-differs":     evidence(func(m *se.Model) { m.Graph, m.Gamma = must(network.Chain(2)), 0.5 }),
+		"consistency":       evidence(wrongOuter),
+		"nested-covariance": evidence(),
+		"monotone-mse":      evidence(unequal),
+		"converges":         evidence(func(m *se.Model) { m.Denoiser, m.Nodes = must(se.Soft(0.1)), []se.Node{{Delta: 0.05}} }),
+		"outer-optimal":     evidence(wrongOuter),
+		"outer-covariance":  evidence(wrongOuter, func(m *se.Model) { m.Protocol = network.Central }),
+		"positive-definite": filled,
+		"weighted-optimal":  evidence(unequal),
+	}
+	for _, claim := range Claims() {
+		if claim.Name == unweighted.Name {
+			claim = unweighted
+		}
+		claim.Hypotheses = nil
+		if f, err := broken[claim.Name].judge(t.Context(), claim); err != nil || f.Verdict != Fails {
+			t.Errorf("%s: %v, %v (%v)", claim.Name, f.Verdict, err, f.Witness)
+		}
+	}
+}
+
+func TestSearch(t *testing.T) {
+	monotone := named("monotone-mse")
+	found := must(Search{Claims: []Claim{monotone}, Count: 200, Seed: 1}.Run(t.Context()))[0].Counterexamples
+	if len(found) != 2 || !found[0].EqualNodes || len(found[1].Scenario.Parents) > 3 {
+		t.Fatalf("want a counterexample with equal nodes and a small one with unequal nodes, got %+v", found)
+	}
+	for _, c := range found {
+		if f := must(Check(t.Context(), must(c.Scenario.Model(network.Propagation)), c.Iterations, monotone))[0]; f.Witness != c.Finding.Witness {
+			t.Errorf("%+v does not reproduce: %v", c, f.Witness)
+		}
+	}
+	survey := must(Search{Claims: []Claim{monotone}, Count: 1000, Seed: 1, Protocol: network.Weighted}.Run(t.Context()))[0]
+	if survey.Applied != 1000 || len(survey.Counterexamples) > 0 {
+		t.Errorf("weighted: %+v", survey)
+	}
+}
+
+type recorder struct {
+	*testing.T
+	failures int
+}
+
+func (r *recorder) Errorf(string, ...any) { r.failures++ }
+
+func TestAssert(t *testing.T) {
+	r := &recorder{T: t}
+	Assert(r, figure3(unequal), named("converges"), named("monotone-mse"), named("same-fixed-points"))
+	if r.failures != 2 {
+		t.Errorf("%d failures, want one for the claim that fails and one for that which does not apply", r.failures)
+	}
+}

@@ -1,0 +1,86 @@
+// Package gamp is decentralized GAMP itself, on real matrices and measurements.
+//
+// It measures its own ξ and v, and takes nothing from state evolution. With one
+// node it is centralized GAMP (Rangan 2011). With the linear channel and T = 1
+// it is D-AMP (Hayakawa, Nakai and Hayashi 2018). [Run] makes one iteration at
+// a time, and [Recover] iterates to convergence.
+package gamp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/sensing"
+)
+
+// A Problem is the data that the nodes hold, and what they believe about it.
+type Problem struct {
+	// Prior gives the first estimate and its variance.
+	Prior *prior.Prior
+	// Denoiser is the inner denoiser. Nil means se.Bayes(Prior).
+	Denoiser se.Denoiser
+	// Nodes has an entry for every node of the graph.
+	Nodes []Node
+	network.Plan
+	// Damping is χ in (0, 1], the share of a new estimate that is kept. Zero means 1.
+	Damping float64
+	// Start, if set, replaces the prior mean as every node's first estimate.
+	// StartError is its MSE. It must not depend on the matrices.
+	Start      []float64
+	StartError float64
+	// ScaleByPower takes a message's precision from ⟨ẑ²⟩ in place of ξ_out. The
+	// two agree for Bayes-optimal denoisers as N grows, but near a symmetric
+	// start ξ_out is a small difference that sampling error swamps.
+	ScaleByPower bool
+}
+
+// A Node is one node's share of the data: Measurements = Channel(Matrix·x + noise).
+type Node struct {
+	Matrix sensing.Matrix
+	// EntryVariance is the variance of Matrix's entries, whose mean is zero.
+	EntryVariance float64
+	Measurements  []float64
+	// Channel is the nonlinearity. Nil means linear.
+	Channel       channel.Channel
+	NoiseVariance float64
+}
+
+// ErrDiverged means that an iteration gave a variance that is not positive, or
+// values that are not finite. Damping often cures it.
+var ErrDiverged = errors.New("the algorithm diverged")
+
+// validate returns the length of the signal.
+func (p *Problem) validate() (n int, err error) {
+	switch {
+	case p.Prior == nil:
+		return 0, errors.New("the problem has no prior")
+	case len(p.Nodes) != p.Len():
+		return 0, fmt.Errorf("data for %d nodes, but a network of %d", len(p.Nodes), p.Len())
+	case !(p.Damping >= 0 && p.Damping <= 1):
+		return 0, fmt.Errorf("the damping is %g; give a factor above 0 and at most 1", p.Damping)
+	}
+	for l, node := range p.Nodes {
+		if node.Matrix == nil {
+			return 0, fmt.Errorf("node %d has no matrix", l+1)
+		}
+		rows, cols := node.Matrix.Dims()
+		switch n = cmp.Or(n, cols); {
+		case cols != n:
+			return 0, fmt.Errorf("node %d's matrix has %d columns, but node 1's has %d", l+1, cols, n)
+		case rows != len(node.Measurements):
+			return 0, fmt.Errorf("node %d's matrix has %d rows, but it has %d measurements", l+1, rows, len(node.Measurements))
+		case !(node.EntryVariance > 0 && node.NoiseVariance >= 0 && node.EntryVariance+node.NoiseVariance < math.Inf(1)):
+			return 0, fmt.Errorf("node %d has entries of variance %g and noise of variance %g; the first must be positive, and the second not negative", l+1, node.EntryVariance, node.NoiseVariance)
+		}
+	}
+	if p.Start != nil && (len(p.Start) != n || !(p.StartError >= 0)) {
+		return 0, fmt.Errorf("a start of length %d and MSE %g for a signal of length %d", len(p.Start), p.StartError, n)
+	}
+	return n, nil
+}
