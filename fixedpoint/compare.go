@@ -27,15 +27,21 @@ type Outcome struct {
 
 // Compare returns the outcome of each protocol that applies to the model's
 // graph and schedule, in the order of network.Protocols. Central, which always
-// applies, has no schedule and comes last.
-func Compare(ctx context.Context, m se.Model) ([]Outcome, error) {
+// applies, has no schedule and comes last. If tree is not nil, cp and weighted
+// run on it in place of the model's graph.
+func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, error) {
 	var models []se.Model
 	for _, protocol := range network.Protocols() {
-		if m.Protocol = protocol; protocol == network.Central {
-			m.LocalIters, m.ConsensusIters = nil, 1
+		variant := m
+		variant.Protocol = protocol
+		switch {
+		case protocol == network.Central:
+			variant.LocalIters, variant.ConsensusIters = nil, 1
+		case protocol.Propagates() && tree != nil:
+			variant.Graph = tree
 		}
-		if protocol == network.Central || m.Plan.Validate() == nil {
-			models = append(models, m)
+		if protocol == network.Central || variant.Plan.Validate() == nil {
+			models = append(models, variant)
 		}
 	}
 	return iter.MapErr(models, func(m *se.Model) (Outcome, error) {

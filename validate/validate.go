@@ -39,6 +39,8 @@ type Experiment struct {
 	Workers int
 	// Memory, if set, is the bytes that may be used. It caps the workers.
 	Memory float64
+	// Progress, if set, is called after each trial, on one goroutine.
+	Progress func()
 }
 
 // Limits on an experiment.
@@ -193,7 +195,9 @@ func (e Experiment) Each(ctx context.Context, wanted func(index int) bool, emit 
 			benches <- b
 			return func() {
 				if err == nil && ctx.Err() == nil {
-					err = emit(index, trial)
+					if err = emit(index, trial); e.Progress != nil {
+						e.Progress()
+					}
 				}
 				if err != nil {
 					cancel(err)

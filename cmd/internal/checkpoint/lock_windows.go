@@ -1,0 +1,18 @@
+package checkpoint
+
+import (
+	"errors"
+	"os"
+
+	"golang.org/x/sys/windows"
+)
+
+// lock keeps two runs from appending to one file. It locks a byte far past the
+// end, because Windows bars other processes from reading a locked range.
+func lock(file *os.File) error {
+	flags := uint32(windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY)
+	if errors.Is(windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, &windows.Overlapped{OffsetHigh: 1 << 30}), windows.ERROR_LOCK_VIOLATION) {
+		return errors.New("another run is using it")
+	}
+	return nil
+}

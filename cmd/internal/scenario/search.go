@@ -1,0 +1,123 @@
+package scenario
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
+	"example.com/dgamp/theorem"
+)
+
+// A Drawer completes pinned settings with the parts of random scenarios.
+type Drawer struct {
+	pinned *Settings
+	nodes  int // of a pinned network
+	priors priorCache
+}
+
+// Drawer checks the settings of a search.
+func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
+	d := &Drawer{pinned: s}
+	if s.Network.Info().Chosen() {
+		graph, err := s.graph()
+		if err != nil {
+			return nil, s.Network.Info().Errorf("%w", err)
+		}
+		d.nodes = graph.Len()
+	}
+	_, err := d.Model(ctx, theorem.Scenario{Parents: []int{0}, Delta: []float64{1}, SNRdB: []float64{30}, LocalIters: []int{1}, ConsensusIters: 1, Rho: 0.1})
+	return d, err
+}
+
+// arguments returns the flags of a drawn scenario: the pinned ones, and the rest from the draw.
+func (d *Drawer) arguments(drawn theorem.Scenario) (entries []entry) {
+	s, nodes := d.pinned, cmp.Or(d.nodes, len(drawn.Parents)+1)
+	draws := map[Flag]string{
+		&s.Network: formatEdges(drawn.Edges()),
+		&s.SNR:     join(drawn.SNRdB[:min(nodes, len(drawn.SNRdB))], ","),
+		&s.Prior:   fmt.Sprintf("bg:rho=%g", drawn.Rho),
+	}
+	if !s.Delta.Info().Chosen() {
+		draws[&s.NodeDelta] = join(drawn.Delta[:min(nodes, len(drawn.Delta))], ",")
+	}
+	if drawn.Clip != 0 {
+		draws[&s.Channel] = fmt.Sprintf("clip:threshold=%g", drawn.Clip)
+	}
+	if s.Protocol.Value() != network.Naive.String() {
+		draws[&s.T], draws[&s.J] = strings.Join(texts(drawn.LocalIters[:min(nodes, len(drawn.LocalIters))]), ","), fmt.Sprint(drawn.ConsensusIters)
+	}
+	for _, f := range s.Flags() {
+		switch info := f.Info(); {
+		case info.Commands != nil || slices.Contains([]string{"preset", "iters", "node-name"}, info.Name):
+		case info.Chosen():
+			entries = append(entries, entry{key: info.Name, values: f.arguments(nodes)})
+		case draws[f] != "" && draws[f] != info.Default:
+			entries = append(entries, entry{key: info.Name, values: []string{draws[f]}})
+		}
+	}
+	return entries
+}
+
+func texts[T any](values []T) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = fmt.Sprint(value)
+	}
+	return texts
+}
+
+// arguments returns the values of the flags that would set the option, with
+// lists cut to the given length.
+func (o *Option[T]) arguments(most int) []string {
+	values := texts(o.Values[:min(most, len(o.Values))])
+	if o.arity == list {
+		return []string{strings.Join(values, ",")}
+	}
+	return values
+}
+
+// Model returns the model of a drawn scenario.
+func (d *Drawer) Model(ctx context.Context, drawn theorem.Scenario) (se.Model, error) {
+	s := New("check")
+	for _, e := range d.arguments(drawn) {
+		if err := s.flag(e.key).assign(e.values, fromFlag, "--"+e.key); err != nil {
+			return se.Model{}, err
+		}
+	}
+	if err := s.Complete(); err != nil {
+		return se.Model{}, err
+	}
+	c, err := s.build(&d.priors)
+	if err != nil {
+		return se.Model{}, err
+	}
+	return c.Model(ctx)
+}
+
+var shellSafe = regexp.MustCompile(`^[-\w.,:=/+]+$`)
+
+// Command returns the command that shows a counterexample again.
+func (d *Drawer) Command(c theorem.Counterexample) string {
+	words := []string{"dgamp", "check"}
+	for _, e := range d.arguments(c.Scenario) {
+		for _, value := range e.values {
+			if !shellSafe.MatchString(value) {
+				value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+			}
+			if d.pinned.flag(e.key).Type() == "bool" {
+				words = append(words, "--"+e.key+"="+value)
+			} else {
+				words = append(words, "--"+e.key, value)
+			}
+		}
+	}
+	if c.Iterations != se.UntilConverged {
+		words = append(words, "--iters", fmt.Sprint(c.Iterations))
+	}
+	return strings.Join(append(words, "--claims", c.Finding.Claim.Name), " ")
+}

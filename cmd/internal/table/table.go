@@ -1,0 +1,89 @@
+// Package table writes results: every row as CSV, JSON, Markdown or LaTeX, and a
+// short view for a person.
+package table
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// A Format is a way to write a result.
+type Format string
+
+// The formats. Text shows a [View], and NPY an array.
+const (
+	Text     Format = "table"
+	CSV      Format = "csv"
+	JSON     Format = "json"
+	Markdown Format = "markdown"
+	LaTeX    Format = "latex"
+	NPY      Format = "npy"
+)
+
+// Version is that of the JSON result format, and VersionKey is the key that holds it.
+const (
+	Version    = 1
+	VersionKey = "format_version"
+)
+
+// CheckVersion reports whether a result of the given version can be read.
+func CheckVersion(version json.RawMessage) error {
+	if n, err := strconv.Atoi(string(version)); err != nil || n < 1 || n > Version {
+		return fmt.Errorf("the file has format version %.20s, and this dgamp reads up to %d; use a newer dgamp", version, Version)
+	}
+	return nil
+}
+
+type kind uint8
+
+const (
+	empty kind = iota
+	number
+	integer
+	boolean
+	text
+)
+
+// A Value is one cell. The zero value is an empty cell.
+type Value struct {
+	kind   kind
+	number float64
+	text   string
+}
+
+// Float returns a number. A NaN has no value, so it is empty.
+func Float(x float64) Value { return Value{kind: number, number: x}.If(!math.IsNaN(x)) }
+
+// Int returns a whole number.
+func Int(n int) Value { return Value{kind: integer, number: float64(n)} }
+
+// Bool returns true or false.
+func Bool(b bool) Value { return Value{kind: boolean, text: strconv.FormatBool(b)} }
+
+// String returns text, which stays text in every format.
+func String(s string) Value { return Value{kind: text, text: s}.If(s != "") }
+
+// If returns v if known is set, and otherwise an empty cell.
+func (v Value) If(known bool) Value {
+	if !known {
+		return Value{}
+	}
+	return v
+}
+
+// appendPlain appends a cell that is not text. digits is -1 for as many as round-trip.
+func (v Value) appendPlain(out []byte, digits int) []byte {
+	switch {
+	case v.kind == integer:
+		return strconv.AppendInt(out, int64(v.number), 10)
+	case v.kind != number:
+		return append(out, v.text...)
+	case math.IsInf(v.number, 1):
+		return append(out, "inf"...)
+	case math.IsInf(v.number, -1):
+		return append(out, "-inf"...)
+	}
+	return strconv.AppendFloat(out, v.number+0, 'g', digits, 64) // adding 0 turns −0 into 0
+}

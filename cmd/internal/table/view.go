@@ -1,0 +1,73 @@
+package table
+
+import (
+	"regexp"
+	"strings"
+
+	pretty "github.com/jedib0t/go-pretty/v6/table"
+	prettytext "github.com/jedib0t/go-pretty/v6/text"
+)
+
+// A View is a short table for a person, with what it means.
+type View struct {
+	Columns []string
+	Rows    [][]string
+	// Summary holds paragraphs. One that is indented is a command, and is not wrapped.
+	Summary []string
+}
+
+// Add appends a row.
+func (v *View) Add(cells ...string) { v.Rows = append(v.Rows, cells) }
+
+// Say appends a paragraph to the summary.
+func (v *View) Say(paragraph string) { v.Summary = append(v.Summary, paragraph) }
+
+const pageWidth = 100
+
+var numeric = regexp.MustCompile(`^[-+]?(\d|inf$)|^(exact|none|…|)$`)
+
+// Render returns the view, with the notes below it.
+func (v *View) Render(notes []string) []byte {
+	var out strings.Builder
+	if len(v.Rows) > 0 {
+		out.WriteString(v.grid())
+	}
+	for _, paragraph := range append(v.Summary, notes...) {
+		if paragraph = Printable(paragraph); !strings.HasPrefix(paragraph, " ") {
+			paragraph = prettytext.WrapSoft(paragraph, pageWidth)
+		}
+		out.WriteString(paragraph + "\n")
+	}
+	return trailingSpace.ReplaceAll([]byte(out.String()), nil)
+}
+
+var trailingSpace = regexp.MustCompile(`(?m) +$`)
+
+func (v *View) grid() string {
+	writer := pretty.NewWriter()
+	style := pretty.StyleLight
+	style.Format.Header = prettytext.FormatDefault // upper case would turn δ into Δ
+	style.Options.DrawBorder, style.Options.SeparateColumns = false, false
+	writer.SetStyle(style)
+	row := func(cells []string) (row pretty.Row) {
+		for _, cell := range cells {
+			row = append(row, Printable(cell))
+		}
+		return row
+	}
+	writer.AppendHeader(row(v.Columns))
+	configs := make([]pretty.ColumnConfig, len(v.Columns))
+	for i := range configs {
+		configs[i] = pretty.ColumnConfig{Number: i + 1, Align: prettytext.AlignRight, AlignHeader: prettytext.AlignRight}
+	}
+	for _, cells := range v.Rows {
+		writer.AppendRow(row(cells))
+		for i, cell := range cells {
+			if !numeric.MatchString(cell) {
+				configs[i] = pretty.ColumnConfig{Number: i + 1, WidthMax: 56, WidthMaxEnforcer: prettytext.WrapSoft}
+			}
+		}
+	}
+	writer.SetColumnConfigs(configs)
+	return writer.Render() + "\n\n"
+}
