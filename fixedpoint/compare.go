@@ -47,7 +47,9 @@ func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, e
 	return iter.MapErr(models, func(m *se.Model) (Outcome, error) {
 		solver := Solver{Brief: true}
 		landscape, err := solver.Find(ctx, *m)
-		if err != nil {
+		if errors.Is(err, ErrUnsettled) {
+			return Outcome{Model: *m, Unsettled: err}, nil
+		} else if err != nil {
 			return Outcome{}, fmt.Errorf("%v: %w", m.Protocol, err)
 		}
 		outcome := Outcome{Model: *m, Status: landscape.Status}
@@ -99,7 +101,7 @@ func iterate(ctx context.Context, m se.Model, done func(t int, states []se.State
 	}
 	budget := min(se.MaxIterations, 200_000_000/m.Len())
 	if !m.BayesOptimal() {
-		budget = min(budget, 20_000)
+		budget = min(budget, 5000)
 	}
 	for t := range budget {
 		states, err := r.Step()

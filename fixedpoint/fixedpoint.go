@@ -94,8 +94,9 @@ type Solver struct {
 	// Slope and Potential are then not to be used.
 	Brief bool
 
-	// unmarked spares the run that tells which point unequal nodes reach.
-	unmarked bool
+	// tracing is for thresholds, which need only rough slopes, the order of the
+	// potentials, and no run to tell which point unequal nodes reach.
+	tracing bool
 
 	scalar scalarMap
 	scan   scan

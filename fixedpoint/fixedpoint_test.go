@@ -181,6 +181,22 @@ func TestThresholdsInClosedForm(t *testing.T) {
 	}
 }
 
+// A discrete signal falls to exact recovery in one last leap, which the vector solver must finish.
+func TestNaiveExactRecoveryHasOneThreshold(t *testing.T) {
+	pam := must(prior.PAM(4))
+	family := func(delta float64) (se.Model, error) {
+		m := must(single(pam, nil, math.Inf(1))(delta / 4))
+		m.Plan = network.Plan{Graph: must(network.Star(4)), Protocol: network.Naive}
+		return m, nil
+	}
+	at := threshold(t, family, 0.1, 3, fixedpoint.Algorithmic)
+	for delta, want := range map[float64]se.Status{0.999 * at: se.Converged, 1.001 * at: se.ExactRecovery} {
+		if got := must(se.Evolve(t.Context(), must(family(delta)), se.Uninformed, se.UntilConverged)).Status; got != want {
+			t.Errorf("δ %v: the recursion ends as %v, want %v", delta, got, want)
+		}
+	}
+}
+
 // Towards the cusp the three thresholds close up, and none may be lost on the way.
 func TestThresholdsNearTheCusp(t *testing.T) {
 	lo, hi, window := 10.0, 30.0, 1.0

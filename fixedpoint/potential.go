@@ -12,7 +12,7 @@ func (s *Solver) rank() {
 	best, from := -1, -1
 	for i := range s.points {
 		p := &s.points[i]
-		if s.Brief && !p.Stable {
+		if (s.Brief || s.tracing) && !p.Stable {
 			continue
 		}
 		if from >= 0 {
@@ -26,7 +26,7 @@ func (s *Solver) rank() {
 }
 
 func (s *Solver) difference(a, b Point) float64 {
-	if s.Brief { // a rough value is enough if its sign is sure
+	if s.Brief || s.tracing { // a rough value is enough if its sign is sure
 		if rise, uncertainty := s.scalar.rise(a, b, 1e-3); math.Abs(rise) > 4*uncertainty && len(s.points) <= 3 {
 			return rise
 		}

@@ -24,7 +24,7 @@ func (s *Solver) findScalar(ctx context.Context, m *se.Model) (Landscape, error)
 		return Landscape{}, f.err
 	}
 	reached := basin(s.points, (1-overlap)*m.Prior.Variance())
-	if f.harmonic && len(s.points) > 2 && !s.unmarked {
+	if f.harmonic && len(s.points) > 2 && !s.tracing {
 		if reached, err = follow(ctx, *m, s.points); err != nil {
 			return Landscape{}, err
 		}
@@ -73,7 +73,9 @@ func (s *Solver) isolate(blind bool) {
 	scan.between(first, last)
 	for _, r := range scan.roots {
 		p := Point{MSE: f.mmse(r.snr).MMSE, SNR: r.snr, Stable: r.stable}
-		if !s.Brief {
+		if s.tracing && r.stable {
+			p.Slope = (f.next(r.snr*(1+1e-4)) - f.next(r.snr*(1-1e-4))) / (2e-4 * r.snr)
+		} else if !s.Brief && !s.tracing {
 			p.Slope = f.slope(r.snr)
 		}
 		s.points = append(s.points, p)

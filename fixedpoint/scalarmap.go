@@ -25,6 +25,7 @@ type kind struct {
 	share, row, column, noise float64
 	channel                   channel.Channel
 	inform                    channel.Informer
+	linear                    bool
 }
 
 func (f *scalarMap) set(m *se.Model, informer func(channel.Channel) channel.Informer) {
@@ -35,10 +36,10 @@ func (f *scalarMap) set(m *se.Model, informer func(channel.Channel) channel.Info
 	old := f.kinds
 	f.prior, f.kinds, f.harmonic, f.err = m.Prior, f.kinds[:0], !m.Protocol.Weighs() && len(kinds) > 1, nil
 	for i, k := range kinds {
-		next := kind{share: float64(k.Count) / float64(m.Len()), noise: k.NoiseVariance, channel: k.Channel}
+		next := kind{share: float64(k.Count) / float64(m.Len()), noise: k.NoiseVariance, channel: k.Channel, linear: k.Channel == channel.Linear()}
 		next.row, next.column = m.Gains(k.Node)
 		switch {
-		case informer == nil || k.Channel == channel.Linear():
+		case informer == nil || next.linear:
 		case i < len(old) && channel.Equal(old[i].channel, k.Channel):
 			next.inform = old[i].inform
 		default:
@@ -90,6 +91,8 @@ func (f *scalarMap) information(k *kind, split prior.Split) (xi float64) {
 	switch {
 	case f.err != nil:
 		return 1
+	case k.linear:
+		return 1 / (unknown + k.noise)
 	case k.inform != nil:
 		xi, err = k.inform(known, unknown, k.noise)
 	default:

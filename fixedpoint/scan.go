@@ -88,10 +88,7 @@ func (s *scan) visit(at *site, k int) {
 	at.gap = relativeGap(latticeOdds[k], at.image)
 }
 
-func (s *scan) gap(x float64) float64 {
-	snr := math.Exp(x) / s.prior.Variance()
-	return relativeGap(snr, s.f.next(snr))
-}
+func (s *scan) gap(snr float64) float64 { return relativeGap(snr, s.f.next(snr)) }
 
 // between finds the roots from site i to site j, in order. The map is rising,
 // so a stretch that it carries wholly past itself has none.
@@ -104,26 +101,25 @@ func (s *scan) between(i, j int) {
 		s.between((i+j)/2, j)
 	default:
 		bend := max(math.Abs(s.site(i-1).gap-2*a.gap+b.gap), math.Abs(a.gap-2*b.gap+s.site(j+1).gap))
-		s.within(siteX(i), siteX(j), a.gap, b.gap, 4*bend/(spacing*spacing))
+		s.within(latticeOdds[i]/s.prior.Variance(), latticeOdds[j]/s.prior.Variance(), a.gap, b.gap, 4*bend)
 	}
 }
 
-// within finds the roots in (a, b], given a bound on the gap's second
-// derivative. It halves the interval until that bound leaves room for no root
-// or exactly one, which is how close pairs beside a threshold are told apart.
-func (s *scan) within(a, b, gapA, gapB, curvature float64) {
-	slack := curvature * (b - a) * (b - a)
+// within finds the roots between the SNRs a and b. slack bounds the gap's second
+// derivative in x, times the squared width. It halves the interval until that
+// leaves room for no root or exactly one, which is how close pairs beside a
+// threshold are told apart.
+func (s *scan) within(a, b, gapA, gapB, slack float64) {
 	crosses := (gapA > 0) != (gapB > 0)
 	switch {
 	case s.f.err != nil:
 	case !crosses && (min(math.Abs(gapA), math.Abs(gapB)) > slack/8 || slack < 1e-14):
 	case crosses && (math.Abs(gapA-gapB) > slack/2 || slack < 1e-14):
-		x := zero(s.gap, a, b, gapA, gapB)
-		s.roots = append(s.roots, root{math.Exp(x) / s.prior.Variance(), gapA > 0})
+		s.roots = append(s.roots, root{zero(s.gap, a, b, gapA, gapB), gapA > 0})
 	default:
-		mid := (a + b) / 2
+		mid := a * math.Sqrt(b/a)
 		gapMid := s.gap(mid)
-		s.within(a, mid, gapA, gapMid, curvature)
-		s.within(mid, b, gapMid, gapB, curvature)
+		s.within(a, mid, gapA, gapMid, slack/4)
+		s.within(mid, b, gapMid, gapB, slack/4)
 	}
 }

@@ -2,7 +2,7 @@ package fixedpoint
 
 import "math"
 
-// zero returns the root of f between a and b, where fa and fb differ in sign,
+// zero returns the root of f between positive a and b, where fa and fb differ in sign,
 // to rounding error. It is Chandrupatla's method (1997): inverse quadratic
 // interpolation where the last three points allow it, and bisection elsewhere.
 func zero(f func(float64) float64, a, b, fa, fb float64) float64 {
@@ -17,13 +17,13 @@ func zero(f func(float64) float64, a, b, fa, fb float64) float64 {
 		if fa == 0 || math.IsNaN(fa) {
 			return a
 		}
-		tolerance := 4e-16 * (2 + math.Abs(a)) / math.Abs(b-a)
+		tolerance := 4e-16 * a / math.Abs(b-a)
 		t = 0.5
 		if xi, phi := (a-b)/(c-b), (fa-fb)/(fc-fb); phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
 			t = fa/(fb-fa)*fc/(fb-fc) + (c-a)/(b-a)*fa/(fc-fa)*fb/(fc-fb)
 		}
 		// A step that interpolation finds this short leaves an error far shorter.
-		if tolerance > 0.25 || t != 0.5 && math.Abs(t) < 64*tolerance {
+		if tolerance > 0.25 || t != 0.5 && math.Abs(t) < 1024*tolerance {
 			return a + t*(b-a)
 		}
 		t = min(max(t, tolerance), 1-tolerance)

@@ -20,34 +20,43 @@ func largest(x []float64) float64 { return floats.Norm(x, math.Inf(1)) }
 // steps of the flow dx/dt = f(x) − x, as long as the linear model stays true
 // (pseudo-transient continuation). They follow the iteration through a
 // bottleneck, and turn into Newton's method at the end.
-func settle(ctx context.Context, f *vectorMap, x []float64) error {
-	budget := 2000 + 20*len(x)
-	r := make([]float64, len(x))
-	last, best, stalled, shift := math.Inf(1), math.Inf(1), 0, 0.25
+//
+// If the iteration keeps swinging, the flow alone finds the point that it swings
+// about, and arrives is false.
+func settle(ctx context.Context, f *vectorMap, x []float64) (arrives bool, err error) {
+	const patience = 40 // large steps that turn back
+	budget := 800 + 20*len(x)
+	r, previous := make([]float64, len(x)), make([]float64, len(x))
+	last, best, stalled, swings, shift := math.Inf(1), math.Inf(1), 0, 0, 0.25
 	for step := range budget {
 		if err := errors.Join(ctx.Err(), f.residual(r, x)); err != nil {
-			return err
+			return false, err
 		}
 		size := largest(r)
 		if stalled++; size < best/2 || size > 2*best {
 			best, stalled = size, 0
 		}
 		switch {
+		case f.atAnEnd(x, r):
+			floats.Add(x, r)
+			return true, nil
 		case size < 1e-14 || size < f.rounding(x) && stalled > 6:
+			return swings < patience, nil
+		case swings < patience && (step < 6 || size < last/2 || size > 0.2):
+			if size > 0.2 && floats.Dot(r, previous) < 0 {
+				swings++
+			}
 			floats.Add(x, r)
-			return nil
-		case step < 6 || size < last/2 || size > 0.2:
-			floats.Add(x, r)
+			copy(previous, r)
 			last = size
 		default:
-			var err error
 			if shift, err = leap(f, x, r, shift/8); err != nil {
-				return err
+				return false, err
 			}
 			last = math.Inf(1)
 		}
 	}
-	return fmt.Errorf("the fixed point %w in %d steps: the recursion may be cycling or chaotic", ErrUnsettled, budget)
+	return false, fmt.Errorf("the fixed point %w in %d steps: the recursion may be cycling or chaotic", ErrUnsettled, budget)
 }
 
 // leap solves (shift + I − f′)·d = r and moves x by d, raising shift, which is
@@ -67,7 +76,7 @@ func leap(f *vectorMap, x, r []float64, shift float64) (float64, error) {
 	target := mat.NewVecDense(k+1, nil)
 	target.SetVec(0, floats.Norm(r, 2))
 	d, moved, after := make([]float64, len(x)), make([]float64, len(x)), make([]float64, len(x))
-	for shift = max(shift, 1e-14); shift < 4; shift *= 4 {
+	for shift = max(shift, 1e-14); shift < 1e3; shift *= 4 {
 		shifted := mat.DenseCopyOf(h)
 		for i := range k {
 			shifted.Set(i, i, h.At(i, i)+shift)
@@ -91,7 +100,7 @@ func leap(f *vectorMap, x, r []float64, shift float64) (float64, error) {
 			return shift, nil
 		}
 	}
-	floats.AddScaled(x, 0.5, r)
+	floats.AddScaled(x, 1/shift, r)
 	return shift, nil
 }
 

@@ -3,6 +3,7 @@ package fixedpoint
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -30,8 +31,9 @@ func (k Kind) String() string {
 
 // A Threshold is a value of a parameter at which the fixed points change.
 type Threshold struct {
-	Kind  Kind
-	Value float64
+	Kind Kind
+	// Value lies within Uncertainty of the jump.
+	Value, Uncertainty float64
 	// EasierAbove is set if larger values are the easier side.
 	EasierAbove bool
 }
@@ -58,7 +60,7 @@ func (s *Solver) Thresholds(ctx context.Context, family Family, lo, hi float64) 
 		return nil, fmt.Errorf("thresholds from %g to %g: give a finite range, lower end first", lo, hi)
 	}
 	const cells = 16
-	t := tracer{ctx: ctx, solver: &Solver{Informer: s.Informer, unmarked: true}, family: family, scale: (hi - lo) * 1e-3}
+	t := tracer{ctx: ctx, solver: &Solver{Informer: s.Informer, tracing: true}, family: family, scale: (hi - lo) * 1e-3}
 	left := t.measure(lo)
 	for i := 1; i <= cells; i++ {
 		value := lo + (hi-lo)*float64(i)/cells
@@ -117,9 +119,12 @@ func (t *tracer) measure(value float64) section {
 		return at
 	}
 	of := func(p Point) branch {
-		odds := p.SNR * m.Prior.Variance()
+		odds := m.Prior.Variance() * min(p.SNR, 1/p.MSE) // a poor denoiser can waste a good input
 		if !m.Noisy() {
 			odds = 1 / (1/odds + 1e-6)
+		}
+		if !m.BayesOptimal() { // its slope may be an oscillation's, and its MSE may run off to infinity
+			return branch{math.Log(odds + 1), 1, math.IsInf(p.SNR, 1)}
 		}
 		return branch{math.Log(odds + 1e-3), 1 - p.Slope, math.IsInf(p.SNR, 1)}
 	}
@@ -169,13 +174,19 @@ func (t *tracer) trace(a, b section) {
 	if len(kinds) == 0 || t.err != nil {
 		return
 	}
-	if b.value-a.value < a.width*max(math.Abs(value), t.scale) {
+	width := (b.value - a.value) / max(math.Abs(value), t.scale)
+	var mid section
+	if width >= a.width {
+		mid = t.measure(value)
+	}
+	// This near a jump the vector solver may give up, and the uncertainty then says so.
+	if width < a.width || width < 1e-6 && errors.Is(t.err, ErrUnsettled) {
+		t.err = nil
 		for _, kind := range kinds {
 			t.record(kind, a, b)
 		}
 		return
 	}
-	mid := t.measure(value)
 	if slices.ContainsFunc(kinds, func(k Kind) bool { return !smooth(a.branches[k], mid.branches[k], b.branches[k]) }) {
 		t.trace(a, mid)
 		t.trace(mid, b)
@@ -195,5 +206,8 @@ func (t *tracer) record(kind Kind, a, b section) {
 	if from.easy != to.easy {
 		easier = to.easy
 	}
-	t.found = append(t.found, Threshold{kind, (a.value + b.value) / 2, easier})
+	t.found = append(t.found, Threshold{kind, (a.value + b.value) / 2, max(b.value-a.value, a.width*math.Abs(a.value)), easier})
+	if len(t.found) > 32 {
+		t.err = fmt.Errorf("the fixed points jump erratically near %.9g, so there is no threshold to report", a.value)
+	}
 }

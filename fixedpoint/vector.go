@@ -3,6 +3,7 @@ package fixedpoint
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -25,8 +26,8 @@ func (s *Solver) findVector(ctx context.Context, m se.Model) (Landscape, error) 
 			continue
 		case err != nil:
 			return Landscape{}, err
-		case start == se.Uninformed && p.Stable:
-			p.Reached, landscape.Status = true, arrival(&m, p)
+		case p.Reached:
+			landscape.Status = arrival(&m, p)
 		case start == se.Uninformed:
 			landscape.Status = se.Cycling
 		}
@@ -52,9 +53,9 @@ func (p Point) coincides(q Point) bool {
 	return true
 }
 
-// A vectorMap is se.Map in coordinates of which each matters about equally.
-// For each input they are log Noise and, unless the denoisers are
-// Bayes-optimal, log Claimed and Gain − 1 in units of the noise.
+// A vectorMap is se.Map in coordinates of which each matters about equally. For
+// each input they are the log of Noise/Gain² and, unless the denoisers are
+// Bayes-optimal, that of Claimed/Gain², and log Gain in units of the noise.
 type vectorMap struct {
 	*se.Map
 	model  se.Model
@@ -89,15 +90,22 @@ func (v *vectorMap) gainUnit(noise float64) float64 {
 	return math.Sqrt(noise / (noise + v.model.Prior.Power()))
 }
 
-func (v *vectorMap) encode(x []float64, inputs []se.Input) {
+// leastLogGain is where an estimate that shrinks to nothing comes to rest.
+const leastLogGain = -30
+
+func (v *vectorMap) encode(x []float64, inputs []se.Input) error {
 	for l, in := range inputs {
-		own := x[l*v.stride:]
-		own[0] = min(max(math.Log(in.Noise), v.floor), v.ceiling)
+		if !(in.Gain > 0) {
+			return fmt.Errorf("%w: the denoiser's input has gain %g", se.ErrDiverged, in.Gain)
+		}
+		own, power := x[l*v.stride:], in.Gain*in.Gain
+		own[0] = min(max(math.Log(in.Noise/power), v.floor), v.ceiling)
 		if v.stride > 1 {
-			own[1] = min(max(math.Log(in.Claimed), own[0]-60), v.ceiling+60)
-			own[2] = (in.Gain - 1) / v.gainUnit(math.Exp(own[0]))
+			own[1] = min(max(math.Log(in.Claimed/power), own[0]-60), v.ceiling+60)
+			own[2] = max(math.Log(in.Gain), leastLogGain) / v.gainUnit(math.Exp(own[0]))
 		}
 	}
+	return nil
 }
 
 func (v *vectorMap) decode(x []float64) []se.Input {
@@ -105,7 +113,8 @@ func (v *vectorMap) decode(x []float64) []se.Input {
 		own := x[l*v.stride:]
 		noise := math.Exp(min(max(own[0], v.floor), v.ceiling))
 		if v.inputs[l] = (se.Input{Gain: 1, Noise: noise, Claimed: noise}); v.stride > 1 {
-			v.inputs[l].Claimed, v.inputs[l].Gain = math.Exp(own[1]), 1+own[2]*v.gainUnit(noise)
+			gain := math.Exp(own[2] * v.gainUnit(noise))
+			v.inputs[l] = se.Input{Gain: gain, Noise: noise * gain * gain, Claimed: math.Exp(own[1]) * gain * gain}
 		}
 	}
 	return v.inputs
@@ -116,9 +125,20 @@ func (v *vectorMap) residual(r, x []float64) error {
 	if err := v.Apply(v.decode(x)); err != nil {
 		return err
 	}
-	v.encode(r, v.inputs)
+	err := v.encode(r, v.inputs)
 	floats.Sub(r, x)
-	return nil
+	return err
+}
+
+// atAnEnd reports whether every node is beside the floor or the ceiling, and not leaving.
+func (v *vectorMap) atAnEnd(x, r []float64) bool {
+	for i := 0; i < len(x); i += v.stride {
+		next := x[i] + r[i]
+		if !(next < v.floor+1 && next <= max(x[i], v.floor) || next > v.ceiling-1 && next >= min(x[i], v.ceiling)) {
+			return false
+		}
+	}
+	return true
 }
 
 // rounding is the size of residual that rounding error alone can leave at x.
@@ -127,9 +147,9 @@ func (v *vectorMap) rounding(x []float64) float64 {
 		return 1e-12
 	}
 	least := 1.0
-	for l, in := range v.decode(x) {
-		if x[l*v.stride+2] != 0 {
-			least = min(least, v.gainUnit(in.Noise))
+	for i := 0; i < len(x); i += v.stride {
+		if x[i+2] != 0 {
+			least = min(least, v.gainUnit(math.Exp(x[i])))
 		}
 	}
 	return 1e-11 + 1e-14/least
@@ -141,8 +161,11 @@ func (v *vectorMap) solve(ctx context.Context, start se.Start) (Point, error) {
 		return Point{}, err
 	}
 	x := make([]float64, v.stride*len(inputs))
-	v.encode(x, inputs)
-	if err := settle(ctx, v, x); err != nil {
+	if err := v.encode(x, inputs); err != nil {
+		return Point{}, err
+	}
+	arrives, err := settle(ctx, v, x)
+	if err != nil {
 		return Point{}, err
 	}
 	estimates, err := v.Estimates(v.decode(x))
@@ -152,7 +175,7 @@ func (v *vectorMap) solve(ctx context.Context, start se.Start) (Point, error) {
 	p := Point{SNR: math.Inf(1), Nodes: make([]float64, len(estimates))}
 	blind := 0
 	for l, e := range estimates {
-		mse, snr := e.MSE, 1/v.inputs[l].Noise
+		mse, snr := e.MSE, math.Exp(-x[l*v.stride])
 		switch logNoise := x[l*v.stride]; {
 		case logNoise < v.floor+v.margin && mse*snr < 1e3:
 			mse, snr = 0, math.Inf(1)
@@ -168,6 +191,7 @@ func (v *vectorMap) solve(ctx context.Context, start se.Start) (Point, error) {
 		p.Slope, err = spectralRadius(v, x)
 		p.Stable = p.Slope < 1+1e-6 // settle does not end at a point that repels without oscillating
 	}
+	p.Reached = arrives && p.Stable && start == se.Uninformed
 	if len(p.Nodes) == 1 {
 		p.Nodes = nil
 	}

@@ -63,17 +63,20 @@ func (p *panel) integrate(f Integrand, out []float64, gaussian bool) error {
 	mid, half := (p.lo+p.hi)/2, (p.hi-p.lo)/2
 	var gauss [MaxIntegrands]float64
 	p.sums = sums{}
+	var xs, scales [panelPoints]float64
 	for k := range panelPoints {
-		node := k / 2
-		x, scale := p.point(mid + half*kronrodNodes[node]*float64(1-2*(k%2)))
+		xs[k], scales[k] = p.point(mid + half*kronrodNodes[k/2]*float64(1-2*(k%2)))
 		if gaussian {
-			scale *= math.Exp(-x*x/2) / (math.Sqrt2 * math.SqrtPi)
+			scales[k] = math.Exp(-xs[k]*xs[k]/2) * (1 / (math.Sqrt2 * math.SqrtPi))
 		}
+	}
+	for k, x := range xs {
 		if err := f(x, out); err != nil {
 			return err
 		}
+		node, scale := k/2, scales[k]*half
 		for i, y := range out {
-			y *= scale * half
+			y *= scale
 			p.value[i] += kronrodWeights[node] * y
 			p.size[i] += kronrodWeights[node] * math.Abs(y)
 			gauss[i] += gaussWeights[node] * y

@@ -9,7 +9,7 @@ import (
 const farthest = 38.5
 
 // ladder lists the Gauss–Hermite orders that are tried in turn.
-var ladder = [...]int{3, 5, 9, 14, 22, 32, 44}
+var ladder = [...]int{3, 5, 9, 14, 22, 32, 44, 58}
 
 // Normal returns E[f(U)] for a standard normal U and each of the n functions
 // of f, which must grow no faster than a polynomial beyond their features.

@@ -32,7 +32,7 @@ type Feature struct {
 // estimate is at most Abs + Rel·∫|f|.
 type Tolerance struct {
 	Rel, Abs float64
-	// Budget is the most evaluations to spend. Zero means 1,000,000.
+	// Budget is the most evaluations to spend. Zero means 200,000.
 	Budget int
 }
 
@@ -67,7 +67,7 @@ func (t Tolerance) check(n int) error {
 
 func (t Tolerance) budget() int {
 	if t.Budget == 0 {
-		return 1_000_000
+		return 200_000
 	}
 	return t.Budget
 }

@@ -70,7 +70,7 @@ func TestNormalMatchesClosedForms(t *testing.T) {
 }
 
 func TestHermiteIntegratesMoments(t *testing.T) {
-	for _, n := range []int{1, 3, 5, 9, 14, 22, 32, 44, 128} {
+	for _, n := range []int{1, 3, 5, 9, 14, 22, 32, 44, 58, 128} {
 		nodes, weights, err := quadrature.Hermite(n)
 		if err != nil {
 			t.Fatal(err)

@@ -66,7 +66,9 @@ type covariances struct {
 	states  [][]State
 	period  int
 	overlap float64
-	nodes   []Covariance
+	// even is set if negating X negates every estimate, which halves the integrals.
+	even  bool
+	nodes []Covariance
 	// sent[t][l] is the output behind node l's message at t.
 	sent [][]output
 	// byLag[d] carries Theorem 2's messages for τ and t that are d rounds apart.
@@ -95,6 +97,10 @@ func newCovariances(m Model, states [][]State) (*covariances, error) {
 				return nil, err
 			}
 		}
+	}
+	switch m.InnerDenoiser().(type) {
+	case bayes, soft, lasso:
+		c.even = m.Prior.Symmetric() && m.BelievedPrior().Symmetric()
 	}
 	c.overlap, err = m.StartOverlap()
 	return c, err

@@ -27,8 +27,9 @@ type Rule interface {
 // Denoised is a rule's output at r.
 type Denoised struct {
 	Value, Slope float64
-	// Shift is Value − r, formed without subtracting the two.
-	Shift float64
+	// Shift is Value − r, formed without subtracting the two. Remainder is what
+	// rounding took from Value, or 0.
+	Shift, Remainder float64
 }
 
 // Bayes returns the posterior mean under p, which need not be the true prior.
@@ -49,7 +50,7 @@ type posteriorMean struct {
 
 func (p posteriorMean) Apply(r float64) (Denoised, error) {
 	x, err := p.Posterior(r)
-	return Denoised{x.Mean, x.Variance * p.precision, x.Shift}, err
+	return Denoised{x.Mean, x.Variance * p.precision, x.Shift, x.Remainder}, err
 }
 
 // Soft returns soft thresholding at alpha times the noise's true standard deviation.
@@ -89,7 +90,7 @@ func (s shrinkage) Apply(r float64) (Denoised, error) {
 		return Denoised{Shift: -r}, nil
 	}
 	shift := -math.Copysign(float64(s), r)
-	return Denoised{r + shift, 1, shift}, nil
+	return Denoised{Value: r + shift, Slope: 1, Shift: shift}, nil
 }
 
 func (s shrinkage) Features() []quadrature.Feature {

@@ -48,7 +48,14 @@ func (c *covariances) errorCovariance(key errorKey, tol float64) (float64, error
 			outer = append(outer, quadrature.Feature{At: f.At, Width: math.Hypot(f.Width, side.scale)})
 		}
 	}
+	copies := 1.0
+	if c.even {
+		copies, outer = 2, append(outer, quadrature.Feature{})
+	}
 	result, err := c.model.Prior.Expect(noise, func(s float64, x prior.Posterior, weight float64, out []float64) error {
+		if out[0] = 0; c.even && s < 0 {
+			return nil
+		}
 		// The unlikelier s is, the less its error counts, and the nearer a
 		// feature must be to matter.
 		allowed := tol / (8 * weight)
@@ -70,7 +77,7 @@ func (c *covariances) errorCovariance(key errorKey, tol float64) (float64, error
 			out[0] = missA * missB
 			return err
 		}, 1, inner, quadrature.Tolerance{Rel: 1e-12, Abs: allowed})
-		out[0] = result.Value[0] + x.Variance
+		out[0] = copies * (result.Value[0] + x.Variance)
 		return err
 	}, 1, outer, quadrature.Tolerance{Abs: tol})
 	return result.Value[0], err

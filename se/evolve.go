@@ -69,7 +69,9 @@ func WorstMSE(states []State) float64 {
 func Evolve(ctx context.Context, m Model, start Start, iterations int) (*Trajectory, error) {
 	open := iterations == UntilConverged
 	if open {
-		iterations = min(patience, MaxStates/m.Len()-1)
+		if iterations = min(patience, MaxStates/m.Len()-1); !m.BayesOptimal() {
+			iterations = min(iterations, patience/20) // each takes integrals, and there may be no limit
+		}
 	}
 	if iterations < 0 || iterations > MaxIterations || (iterations+1)*m.Len() > MaxStates {
 		return nil, fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, m.Len(), min(MaxIterations, MaxStates/m.Len()-1))

@@ -1,7 +1,6 @@
 package se
 
 import (
-	"math"
 	"slices"
 
 	"example.com/dgamp/se/network"
@@ -12,9 +11,7 @@ import (
 // whatever T and J are. It is not safe for concurrent use.
 type Map struct {
 	*modules
-	naive *network.Consensus // nil where all nodes share one input
-	// inert is set where the claimed variance has no effect on anything else.
-	inert     bool
+	naive     *network.Consensus // nil where all nodes share one input
 	estimated []Estimate
 }
 
@@ -24,8 +21,7 @@ func NewMap(m Model) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, scaleFree := m.Denoiser.(soft)
-	f := &Map{modules: k, inert: scaleFree && m.linear() && (!m.Protocol.Weighs() || len(k.kinds) == 1)}
+	f := &Map{modules: k}
 	if m.Protocol == network.Naive {
 		f.naive, err = network.NewConsensus(m.Plan, messageLayout)
 	}
@@ -112,15 +108,10 @@ func (f *Map) send(kind int, e Estimate) (message, error) {
 	return f.message(out)
 }
 
-// receive gives a claimed variance that shrinks without end, while the error
-// settles, a place to rest: at 1e-24 of the true one it acts as zero does.
 func (f *Map) receive(sum message) Input {
 	in := f.input(sum)
-	switch {
-	case f.inert:
+	if f.inert {
 		in.Claimed = in.Noise
-	case !math.IsInf(in.Noise, 1):
-		in.Claimed = max(in.Claimed, 1e-24*in.Noise)
 	}
 	return in
 }

@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 )
@@ -53,7 +54,13 @@ type Node struct {
 }
 
 // NoiseVariance converts an SNR in dB to σ². +Inf gives no noise.
-func NoiseVariance(snrDB float64) float64 { return math.Pow(10, -snrDB/10) }
+func NoiseVariance(snrDB float64) float64 {
+	decades := math.Floor(-snrDB / 10)
+	if !(math.Abs(decades) < 300) {
+		return math.Pow(10, -snrDB/10)
+	}
+	return math.Pow10(int(decades)) * fast.Exp((-snrDB/10-decades)*math.Ln10) // exact at whole decades
+}
 
 // Decibels returns 10·log₁₀ x.
 func Decibels(x float64) float64 { return 10 * math.Log10(x) }

@@ -46,6 +46,8 @@ type modules struct {
 	kinds   []Kind
 	kindOf  []int
 	optimal bool
+	// inert is set where the claimed variance has no effect on a fixed point.
+	inert bool
 	// exact is the input noise below which recovery counts as exact.
 	exact float64
 
@@ -60,8 +62,17 @@ type outerKey struct {
 
 // resolution is the input noise, relative to Var X, below which the rounding
 // error of ζ̄/ξ̄_out would outweigh it. It matters only if the denoisers are not
-// Bayes-optimal, and that ratio is integrated or ξ̄_out is used as a weight.
+// Bayes-optimal, and a nonlinear channel makes that ratio an integral.
 const resolution = 1e-22
+
+// runaway is the error of z, relative to the signal and the noise together, at
+// which a recursion has diverged.
+const runaway = 1e6
+
+// saturation bounds the ratio of claimed to true noise. A wrong denoiser can
+// drive that ratio to 0 or ∞ while the error settles, and this far out it acts
+// as its limit does.
+const saturation = 1e24
 
 func newModules(m Model) (*modules, error) {
 	if err := m.Validate(); err != nil {
@@ -72,7 +83,9 @@ func newModules(m Model) (*modules, error) {
 		outputs: map[outerKey]output{}, estimates: map[Input]Estimate{},
 	}
 	k.kinds, k.kindOf = m.Kinds()
-	if !m.Noisy() && (!m.linear() || m.Protocol.Weighs()) {
+	_, scaleFree := m.Denoiser.(soft)
+	k.inert = scaleFree && m.linear() && (!m.Protocol.Weighs() || len(k.kinds) == 1)
+	if !m.Noisy() && !m.linear() {
 		k.exact = resolution * m.Prior.Variance()
 	}
 	return k, nil
@@ -89,6 +102,9 @@ func (k *modules) kind(l int) int { return k.kindOf[l%len(k.kindOf)] }
 func (k *modules) outer(kind int, e Estimate) (output, error) {
 	node := k.kinds[kind].Node
 	row, column := k.model.Gains(node)
+	if !k.optimal && row*e.MSE > runaway*(row*k.model.Prior.Power()+node.NoiseVariance) {
+		return output{}, fmt.Errorf("%w: the MSE has grown to %.3g", ErrDiverged, e.MSE)
+	}
 	if node.Channel == channel.Linear() {
 		xi := 1 / (row*e.Claimed + node.BelievedNoise())
 		return output{xi, column * xi, 1, (row*e.MSE + node.NoiseVariance) / column}, nil
@@ -163,7 +179,13 @@ func (k *modules) input(sum message) Input {
 	if weight == 0 || math.IsInf(weight, 1) { // no information, or complete information
 		return Input{1, 1 / weight, 1 / weight}
 	}
-	return Input{sum[signalSum] / weight, nodes * (sum[noiseSum] / weight) / weight, nodes * (sum[claimedSum] / weight) / weight}
+	in := Input{sum[signalSum] / weight, nodes * (sum[noiseSum] / weight) / weight, nodes * (sum[claimedSum] / weight) / weight}
+	if !k.optimal {
+		if in.Claimed = max(in.Claimed, in.Noise/saturation); k.inert {
+			in.Claimed = min(in.Claimed, in.Noise*saturation)
+		}
+	}
+	return in
 }
 
 // inner is the inner module.
@@ -178,13 +200,12 @@ func (k *modules) inner(in Input) (Estimate, error) {
 		return e, nil
 	}
 	_, scaleFree := k.model.Denoiser.(soft)
-	_, posterior := k.model.InnerDenoiser().(bayes)
 	switch {
 	case in.Noise <= k.exact && (scaleFree || in.Claimed <= 1e6*k.exact):
 		return Estimate{Power: p.Power()}, nil
 	case !(in.Noise < 1e40*p.Power() && math.Abs(in.Gain) < 1e20 && in.Gain != 0):
 		return e, fmt.Errorf("%w: the denoiser's input has gain %g and noise variance %g", ErrDiverged, in.Gain, in.Noise)
-	case !scaleFree && !(in.Claimed < 1e100*p.Power()) || posterior && !(in.Claimed > 1e-100*in.Noise):
+	case !scaleFree && !(in.Claimed < 1e100*p.Power()):
 		return e, fmt.Errorf("%w: the algorithm claims a noise variance of %g where it is %g", ErrDiverged, in.Claimed, in.Noise)
 	}
 	e, err := k.model.Denoise(in)
@@ -198,15 +219,25 @@ func (k *modules) inner(in Input) (Estimate, error) {
 // uses no identity of the posterior mean, so it serves any denoiser.
 func (m *Model) Denoise(in Input) (Estimate, error) {
 	v := m.view(in)
+	// An overconfident rule is a staircase, whose slope is a row of needles.
+	// Stein's lemma gives their area without resolving them.
+	staircase := in.Claimed < 1e-6*in.Noise
+	// In heavy noise a posterior mean is a small difference from the prior's.
+	rounding := 1e-14 * math.Sqrt(v.noise/m.Prior.Variance())
 	result, err := m.Prior.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
 		f, miss, err := v.miss(s, 0, x)
-		out[0], out[1], out[2], out[3] = miss*miss+x.Variance, f.Value*f.Value, f.Value*miss, f.Slope
+		if staircase {
+			f.Slope = (x.Variance - x.Shift*miss) / (v.gain * v.noise)
+		}
+		// The bias may be zero throughout, so it borrows the MSE for its scale.
+		squared := miss*miss + x.Variance
+		out[0], out[1], out[2], out[3] = squared, f.Value*f.Value, f.Value*miss+squared, f.Slope
 		return err
-	}, 4, v.features, quadrature.Tolerance{Rel: 1e-12, Abs: prior.Underflow * 1e-14})
+	}, 4, v.features, quadrature.Tolerance{Rel: 1e-12 + rounding, Abs: prior.Underflow * 1e-14})
 	if err != nil {
 		return Estimate{}, fmt.Errorf("moments of the inner denoiser: %w", err)
 	}
-	e := Estimate{MSE: result.Value[0], Power: result.Value[1], Bias: result.Value[2]}
+	e := Estimate{MSE: result.Value[0], Power: result.Value[1], Bias: result.Value[2] - result.Value[0]}
 	if slope := result.Value[3]; slope > 0 {
 		e.Claimed = in.Claimed * slope
 	}
@@ -234,8 +265,8 @@ func (m *Model) view(in Input) view {
 // shifts from s must be compared instead.
 func (v *view) miss(s, offset float64, x prior.Posterior) (Denoised, float64, error) {
 	f, err := v.rule.Apply(v.gain * (s + offset))
-	if f.Slope > 0.5 {
+	if f.Slope > 0.5 && math.Abs(x.Shift) < math.Abs(x.Mean) {
 		return f, f.Shift + (v.gain-1)*s + v.gain*offset - x.Shift, err
 	}
-	return f, f.Value - x.Mean, err
+	return f, f.Value - x.Mean + f.Remainder, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/chebyshev"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -40,7 +41,7 @@ func unfold(theta, s, miss, v float64) (score, slope float64) {
 	case x > 350:
 		return miss / v, 1 / v
 	case x > 1: // tanh is near 1, so θ − s must not be formed by subtraction
-		rest := 2 / (math.Exp(2*x) + 1)
+		rest := 2 / (fast.Exp(2*x) + 1)
 		return (miss + s*rest) / v, (1 - s*s/v*rest*(2-rest)) / v
 	default:
 		tanh := math.Tanh(x)
@@ -84,18 +85,26 @@ var absFisher = chebyshev.NewCurve(func(theta float64) (float64, error) {
 	return p.aa * (1 + 1/(theta*theta)), err
 }, 0, 10, 1, func(float64, float64) float64 { return 2e-14 })
 
-func (abs) information(known, unknown, noise float64) (float64, error) {
-	uncertain := unknown + noise
-	scale := math.Sqrt(known / uncertain)
+// absShare tabulates the mean of that over θ ~ N(0, ratio), divided by
+// ratio/(1 + ratio), against log ratio. The channel has no scale, so it serves every case.
+var absShare = chebyshev.NewCurve(func(logRatio float64) (float64, error) {
+	ratio := math.Exp(logRatio)
+	scale := math.Sqrt(ratio)
 	result, err := quadrature.Normal(func(u float64, out []float64) error {
 		theta := math.Abs(scale * u)
 		if theta >= 10 {
 			out[0] = 1
 			return nil
 		}
-		ratio, err := absFisher.At(theta)
-		out[0] = ratio * theta * theta / (1 + theta*theta)
+		fisher, err := absFisher.At(theta)
+		out[0] = fisher * theta * theta / (1 + theta*theta)
 		return err
 	}, 1, []quadrature.Feature{{Width: 0.4 / scale}}, informationTolerance)
-	return result.Value[0] / uncertain, err
+	return result.Value[0] * (1 + 1/ratio), err
+}, -80, 82, 2, func(float64, float64) float64 { return 2e-14 })
+
+func (abs) information(known, unknown, noise float64) (float64, error) {
+	// Beyond e^±80 the share has reached its limits.
+	share, err := absShare.At(min(max(math.Log(known/(unknown+noise)), -80), 80))
+	return share * known / (known + unknown + noise) / (unknown + noise), err
 }

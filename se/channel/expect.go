@@ -3,6 +3,7 @@ package channel
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/dgamp/quadrature"
 )
@@ -52,6 +53,34 @@ func Expect(ch Channel, noise float64, e Estimate) (Moments, error) {
 	return m, nil
 }
 
+// overEstimate is quadrature.Normal for products of denoisers. Where the channel
+// treats z and −z alike they are even in u, and half the range will do.
+func overEstimate(ch Channel, f quadrature.Integrand, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
+	even := false
+	switch ch := ch.(type) {
+	case quantizer, abs, logistic:
+		even = true
+	case clip:
+		even = ch.lo == -ch.hi
+	}
+	// A smooth integrand is cheaper whole, by Gauss–Hermite rules.
+	if !even || !slices.ContainsFunc(features, func(f quadrature.Feature) bool { return f.Width < 1 }) {
+		return quadrature.Normal(f, n, features, tol)
+	}
+	return quadrature.Normal(func(u float64, out []float64) (err error) {
+		if clear(out); u > 0 {
+			err = f(u, out)
+		}
+		for i := range out {
+			out[i] *= 2
+		}
+		return err
+	}, n, append(features, quadrature.Feature{}), tol)
+}
+
+// budget allows for a fine quantizer, each of whose edges needs panels of its own.
+func budget(features []quadrature.Feature) int { return 20_000 + 400*len(features) }
+
 // extrapolation returns the weights of the values at 1, 2 and 3 that give a parabola's at x.
 func extrapolation(x float64) [3]float64 {
 	return [3]float64{(x - 2) * (x - 3) / 2, -(x - 1) * (x - 3), (x - 1) * (x - 2) / 2}
@@ -61,12 +90,19 @@ func extrapolation(x float64) [3]float64 {
 func expect(ch Channel, sd, offset float64, rest Belief, e Estimate) (Moments, error) {
 	features := edgeFeatures(nil, ch.Edges(), 0, sd, e.Variance+e.Noise)
 	features = edgeFeatures(features, ch.Edges(), 0, sd-offset, rest.spread())
-	result, err := quadrature.Normal(func(u float64, out []float64) error {
+	tol := quadrature.Tolerance{Rel: 1e-11, Abs: 1e-300, Budget: budget(features)}
+	switch ch := ch.(type) { // where rounding is not relative to the result
+	case abs: // near θ = 0 the slope's parts cancel
+		tol.Abs = 1e-14 / (e.Variance + e.Noise)
+	case quantizer: // all the information is at the edges, where θ is rounded
+		tol.Rel += 1e-16 * float64(ch.half-1) * ch.step / math.Sqrt(rest.spread())
+	}
+	result, err := overEstimate(ch, func(u float64, out []float64) error {
 		truth := Belief{(sd - offset) * u, rest.Variance, rest.Noise}
 		p, err := correlate(ch, truth, Belief{offset * u, e.Variance, e.Noise}, rest)
 		out[0], out[1], out[2] = p.slope, p.ab, p.aa
 		return err
-	}, 3, features, quadrature.Tolerance{Rel: 1e-11, Abs: 1e-300})
+	}, 3, features, tol)
 	if err != nil {
 		return Moments{}, fmt.Errorf("moments of the outer denoiser: %w", err)
 	}
@@ -84,7 +120,7 @@ func Covariance(ch Channel, noise float64, a, b Estimate, errorCovariance, tol f
 	outer := edgeFeatures(nil, edges, 0, law.estimate, b.Variance+b.Noise)
 	outer = edgeFeatures(outer, edges, 0, law.estimate+law.apart[0], a.Variance+a.Noise+law.apart[1]*law.apart[1])
 	var inner []quadrature.Feature
-	result, err := quadrature.Normal(func(u float64, out []float64) error {
+	result, err := overEstimate(ch, func(u float64, out []float64) error {
 		at := func(v float64, out []float64) error {
 			offset := law.miss[0]*u + law.miss[1]*v
 			p, err := correlate(ch, Belief{law.estimate*u - offset, law.rest, noise},
@@ -101,7 +137,7 @@ func Covariance(ch Channel, noise float64, a, b Estimate, errorCovariance, tol f
 		result, err := quadrature.Normal(at, 1, inner, quadrature.Tolerance{Rel: 1e-12, Abs: tol / 8 * math.Exp(u*u/2)})
 		out[0] = result.Value[0]
 		return err
-	}, 1, outer, quadrature.Tolerance{Abs: tol})
+	}, 1, outer, quadrature.Tolerance{Abs: tol, Budget: budget(outer)})
 	if err != nil {
 		return 0, fmt.Errorf("covariance of the outer denoiser: %w", err)
 	}

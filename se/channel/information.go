@@ -6,6 +6,7 @@ import (
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/chebyshev"
+	"example.com/dgamp/se/internal/fast"
 )
 
 // An informer has a faster way to its [Information] than [meanInformation].
@@ -63,7 +64,7 @@ func meanInformation(ch Channel, known, unknown, noise float64) (float64, error)
 	if _, fast := ch.(correlator); !fast { // the integrand is itself a quadrature
 		tol.Rel = 1e-11
 	}
-	result, err := quadrature.Normal(at, 1, edgeFeatures(nil, edges, 0, sd, unknown+noise), tol)
+	result, err := overEstimate(ch, at, 1, edgeFeatures(nil, edges, 0, sd, unknown+noise), tol)
 	return result.Value[0], err
 }
 
@@ -99,7 +100,7 @@ func Tabulate(ch Channel) Informer {
 			return Information(ch, known, unknown, noise)
 		}
 		logShare, err := table.At(math.Log(uncertain/total), math.Log(total))
-		return math.Exp(logShare) / uncertain, err
+		return fast.Exp(logShare) / uncertain, err
 	}
 }
 

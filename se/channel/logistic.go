@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -22,7 +23,7 @@ type logistic struct {
 	gain float64
 }
 
-func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
+func sigmoid(x float64) float64 { return 1 / (1 + fast.Exp(-x)) }
 
 func (l logistic) Sample(z, noise float64, rng *rand.Rand) float64 {
 	return math.Copysign(1, sigmoid(l.gain*noisy(z, noise, rng))-rng.Float64())
@@ -36,7 +37,7 @@ func (l logistic) Likelihood(y float64, b Belief) (float64, error) {
 	if math.Abs(y) != 1 {
 		return 0, nil
 	}
-	return math.Exp(l.smoothed(y, b).value), nil
+	return fast.Exp(l.smoothed(y, b).value), nil
 }
 
 func (l logistic) Denoise(y float64, b Belief) (score, slope float64, err error) {
@@ -75,7 +76,7 @@ func (l logistic) correlate(truth, a, b Belief) (products, error) {
 	}
 	var p products
 	for y := range 2 {
-		p.add(l.gain*l.gain*math.Exp(actual[y].value), ofA[y].first, -ofA[y].second, ofB[y].first)
+		p.add(l.gain*l.gain*fast.Exp(actual[y].value), ofA[y].first, -ofA[y].second, ofB[y].first)
 	}
 	return p, nil
 }
@@ -87,7 +88,7 @@ type logProbability struct {
 
 // complement turns P(−a) into P(a) = 1 − P(−a).
 func (q logProbability) complement() logProbability {
-	rare := math.Exp(q.value)
+	rare := fast.Exp(q.value)
 	odds := rare / (1 - rare)
 	first := odds * q.first
 	return logProbability{math.Log1p(-rare), first, -odds*(q.second+q.first*q.first) - first*first}
@@ -125,7 +126,7 @@ var narrowWeights = func() (w [49]float64) {
 // narrowSigmoid sums over U.
 func narrowSigmoid(a, b float64) logProbability {
 	var p0, p1, p2 float64
-	odds, ratio := math.Exp(24*sigmoidStep*b-a), math.Exp(-sigmoidStep*b)
+	odds, ratio := fast.Exp(24*sigmoidStep*b-a), fast.Exp(-sigmoidStep*b)
 	for _, w := range narrowWeights {
 		s := 1 / (1 + odds)
 		slope := w * s * s * odds
@@ -151,7 +152,7 @@ func wideSigmoid(a, b float64) logProbability {
 	tilt, curve := sigmoidStep*a/(b*b), sigmoidStep*sigmoidStep/(2*b*b)
 	p0, p1, p2 := 0.0, wideTerms[0][1], 0.0
 	right, left := 1.0, 1.0
-	stepRight, stepLeft, decay := math.Exp(tilt-curve), math.Exp(-tilt-curve), math.Exp(-2*curve)
+	stepRight, stepLeft, decay := fast.Exp(tilt-curve), fast.Exp(-tilt-curve), fast.Exp(-2*curve)
 	for j := 1; j < len(wideTerms) && left*wideTerms[j-1][1] > 1e-17; j++ {
 		right, left = right*stepRight, left*stepLeft
 		stepRight, stepLeft = stepRight*decay, stepLeft*decay
@@ -160,7 +161,7 @@ func wideSigmoid(a, b float64) logProbability {
 	}
 	wider := math.Sqrt(1 + b*b)
 	tilted := a / (b * wider)
-	p0 += b / sigmoidStep * math.Exp(normal.LogMills(-a/wider)+tilted*tilted/2)
+	p0 += b / sigmoidStep * fast.Exp(normal.LogMills(-a/wider)+tilted*tilted/2)
 	logUnit := math.Log(sigmoidStep/b) - a*a/(2*b*b) - normal.LogRoot2Pi
 	return logProbability{logUnit + math.Log(p0), p1 / p0, p2/p0 - p1/p0*p1/p0}
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -62,7 +63,7 @@ func (r residual) denoise(miss float64) (score, slope float64) {
 	if exponent/2-r.logOdds > 700 {
 		return miss / r.wide, 1 / r.wide
 	}
-	odds := math.Exp(exponent/2 - r.logOdds)
+	odds := fast.Exp(exponent/2 - r.logOdds)
 	narrow := 1 / (1 + odds)
 	precision := 1/r.wide + narrow*gap
 	return miss * precision, precision - narrow*gap*(odds*narrow*exponent)
@@ -96,12 +97,22 @@ func (outlier) Edges() []quadrature.Feature { return nil }
 func (outlier) blurs() {}
 
 func (o outlier) information(_, unknown, noise float64) (float64, error) {
-	b := Belief{Variance: unknown, Noise: noise}
-	if o.residual(b).narrow == 0 {
+	r := o.residual(Belief{Variance: unknown, Noise: noise})
+	if r.narrow == 0 {
 		return inf, nil
 	}
-	p, err := o.correlate(b, b, b)
-	return p.aa, err
+	// The information is what knowing the outliers would give, less what doubt
+	// about them costs. That doubt lies within the narrow part, and is even.
+	known, gap, sd := (1-r.wideWeight)/r.narrow+r.wideWeight/r.wide, 1-r.narrow/r.wide, math.Sqrt(r.narrow)
+	if gap == 0 {
+		return known, nil
+	}
+	at, width := r.handover()
+	doubt, err := quadrature.Adaptive(func(u float64, out []float64) error {
+		out[0] = u * u * normal.Density(u) * sigmoid(gap*u*u/2-r.logOdds)
+		return nil
+	}, 1, 0, math.Hypot(min(at/sd, 10), 9), []quadrature.Feature{{At: at / sd, Width: min(width/sd, 0.75)}}, quadrature.Tolerance{Abs: 1e-14, Rel: 1e-14})
+	return known - 2*(1-r.wideWeight)*gap*gap*doubt.Value[0]/r.narrow, err
 }
 
 func (o outlier) correlate(truth, a, b Belief) (products, error) {

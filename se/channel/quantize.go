@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -123,13 +124,13 @@ func (q quantizer) information(known, unknown, noise float64) (float64, error) {
 func (q quantizer) edgeDensity(offset, sd float64) float64 {
 	first, last := max(q.index(offset-10*sd), 1-q.half), min(q.index(offset+10*sd)+1, q.half-2)
 	h := q.step / sd
-	sum, decay, run := 0.0, math.Exp(-h*h), 8
+	sum, decay, run := 0.0, fast.Exp(-h*h), 8
 	if h > 2 {
 		run = 1
 	}
 	for k := first; k <= last; {
 		x := (float64(k)*q.step - offset) / sd
-		term, ratio := normal.Density(x), math.Exp(-h*(x+h/2))
+		term, ratio := normal.Density(x), fast.Exp(-h*(x+h/2))
 		for end := min(k+run, last+1); k < end; k++ {
 			sum, term, ratio = sum+term, term*ratio, ratio*decay
 		}

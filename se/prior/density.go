@@ -111,7 +111,7 @@ func (o noisyDensity) moments(r float64) (float64, Posterior, error) {
 		}
 	}
 	mean := sums[1] / sums[0]
-	return sums[0], Posterior{origin + unit*mean, unit * unit * (sums[2]/sums[0] - mean*mean), origin - r + unit*mean}, err
+	return sums[0], Posterior{Mean: origin + unit*mean, Variance: unit * unit * (sums[2]/sums[0] - mean*mean), Shift: origin - r + unit*mean}, err
 }
 
 func (o noisyDensity) Posterior(r float64) (Posterior, error) {

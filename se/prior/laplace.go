@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -33,7 +34,7 @@ type noisyLaplace struct {
 // the other half, and the odds of the other half.
 func (o noisyLaplace) sides(r float64) (near, far, odds float64) {
 	near, far = laplaceRate*o.sd-math.Abs(r)/o.sd, laplaceRate*o.sd+math.Abs(r)/o.sd
-	return near, far, math.Exp(normal.LogMills(far) - normal.LogMills(near))
+	return near, far, fast.Exp(normal.LogMills(far) - normal.LogMills(near))
 }
 
 func (o noisyLaplace) Posterior(r float64) (Posterior, error) {
@@ -41,7 +42,7 @@ func (o noisyLaplace) Posterior(r float64) (Posterior, error) {
 	sign, other := math.Copysign(o.sd, r), odds/(1+odds)
 	a := normal.Truncate(-near, 1, 0, math.Inf(1))
 	if odds == 0 {
-		return Posterior{sign * a.Mean, o.sd * o.sd * a.Variance, sign * (a.Shift - laplaceRate*o.sd)}, nil
+		return Posterior{Mean: sign * a.Mean, Variance: o.sd * o.sd * a.Variance, Shift: sign * (a.Shift - laplaceRate*o.sd)}, nil
 	}
 	b := normal.Truncate(-far, 1, 0, math.Inf(1))
 	apart := a.Mean + b.Mean
@@ -56,7 +57,7 @@ func (o noisyLaplace) Density(r float64) (float64, error) {
 	near, _, odds := o.sides(r)
 	half := normal.Density(r/o.sd) / normal.Hazard(near)
 	if near < 0 {
-		half = math.Exp(laplaceRate*(laplaceRate*o.sd*o.sd/2-math.Abs(r))) * normal.Tail(near)
+		half = fast.Exp(laplaceRate*(laplaceRate*o.sd*o.sd/2-math.Abs(r))) * normal.Tail(near)
 	}
 	return laplaceRate / 2 * half * (1 + odds), nil
 }

@@ -50,6 +50,24 @@ func (p *Prior) Components() []Component {
 	return slices.Clone(m)
 }
 
+// Symmetric reports whether X and −X are known to have the same law.
+func (p *Prior) Symmetric() bool {
+	m, isMixture := p.Law.(mixture)
+	_, isLaplace := p.Law.(laplace)
+	return isLaplace || isMixture && !slices.ContainsFunc(m, func(c Component) bool {
+		return m.weightAt(c.Mean, c.Variance) != m.weightAt(-c.Mean, c.Variance)
+	})
+}
+
+func (m mixture) weightAt(mean, variance float64) (weight float64) {
+	for _, c := range m {
+		if c.Mean == mean && c.Variance == variance {
+			weight += c.Weight
+		}
+	}
+	return weight
+}
+
 // A mixture lists its components, widest first.
 type mixture []Component
 

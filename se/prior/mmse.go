@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/fast"
 )
 
 // Underflow is the least MMSE that is told apart from zero, as a fraction of
@@ -45,7 +46,7 @@ func (p *Prior) MMSE(snr float64) (Split, error) {
 		if err != nil {
 			return Split{}, err
 		}
-		if odds *= math.Exp(advantage); odds > 1/Underflow {
+		if odds *= fast.Exp(advantage); odds > 1/Underflow {
 			return Split{Explained: p.variance}, nil
 		}
 	}

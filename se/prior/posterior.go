@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -60,11 +61,15 @@ func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 		if k == best || !(logOdds > -700) {
 			continue
 		}
-		odds, x := math.Exp(logOdds), c.given(r-c.mean)
+		x := c.given(r - c.mean)
 		apart := x.Shift - base.Shift
 		if c.lose+m[best].lose > 1 {
 			apart = x.Mean - base.Mean
 		}
+		if logOdds < -55 && x.Variance+apart*apart < 1e6*base.Variance { // it adds less than rounding does
+			continue
+		}
+		odds := fast.Exp(logOdds)
 		total += odds
 		shift += odds * x.Shift
 		first += odds * apart
@@ -72,13 +77,14 @@ func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 	}
 	scale := 1 / total
 	first *= scale
-	return Posterior{Mean: base.Mean + first, Variance: second*scale - first*first, Shift: shift * scale}, nil
+	mean := base.Mean + first
+	return Posterior{Mean: mean, Variance: second*scale - first*first, Shift: shift * scale, Remainder: first - (mean - base.Mean)}, nil
 }
 
 func (m noisyMixture) Density(r float64) (float64, error) {
 	density := 0.0
 	for k := range m {
-		density += math.Exp(m[k].logDensity(r))
+		density += fast.Exp(m[k].logDensity(r))
 	}
 	return density, nil
 }

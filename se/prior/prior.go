@@ -41,6 +41,9 @@ type Posterior struct {
 	// Shift is Mean − r, formed without subtracting the two: at high SNR they
 	// agree in every digit.
 	Shift float64
+	// Remainder is what rounding took from Mean, or 0. Beside an atom it is all
+	// that is left of the error.
+	Remainder float64
 }
 
 // A Prior is a [Law] with the table of its MMSE. It is safe for concurrent

@@ -43,6 +43,8 @@ type Series struct {
 type Label struct {
 	X, Y float64
 	Text string
+	// Upright turns the text to run upwards.
+	Upright bool
 }
 
 // A Style is how a series is drawn.
@@ -89,7 +91,7 @@ func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 func (s Series) stroke(c draw.Canvas, points []vg.Point, halo bool) {
 	lines := c.ClipLinesXY(points)
 	if halo {
-		c.StrokeLines(draw.LineStyle{Color: color.White, Width: 2.6}, lines...)
+		c.StrokeLines(draw.LineStyle{Color: color.NRGBA{255, 255, 255, 170}, Width: 2.2}, lines...)
 	}
 	dashes := map[Style][]vg.Length{Dashed: {5, 2.5}, Dotted: {1.3, 2}}[s.Style]
 	c.StrokeLines(draw.LineStyle{Color: s.colour(), Width: 1.3, Dashes: dashes}, lines...)
@@ -138,7 +140,7 @@ func (p content) Plot(c draw.Canvas, axes *plot.Plot) {
 	}
 	for _, label := range p.Labels {
 		at, _ := place(label.X, label.Y)
-		drawLabel(c, at, label.Text)
+		label.draw(c, at)
 	}
 	c.StrokeLines(draw.LineStyle{Color: color.Black, Width: 0.5}, corners(c.Rectangle))
 }
@@ -162,13 +164,16 @@ func corners(r vg.Rectangle) []vg.Point {
 	return []vg.Point{r.Min, {X: r.Max.X, Y: r.Min.Y}, r.Max, {X: r.Min.X, Y: r.Max.Y}, r.Min}
 }
 
-// drawLabel draws text on a white plate, moved in from the edges if need be.
-func drawLabel(c draw.Canvas, at vg.Point, label string) {
+// draw draws the text on a pale plate, moved in from the edges if need be.
+func (l Label) draw(c draw.Canvas, at vg.Point) {
 	style := textStyle(9, text.XCenter, text.YCenter)
-	half := vg.Point{X: style.Width(label)/2 + 3, Y: 6.5}
+	half := vg.Point{X: style.Width(l.Text)/2 + 3, Y: 6}
+	if l.Upright {
+		style.Rotation, half = math.Pi/2, vg.Point{X: half.Y, Y: half.X}
+	}
 	at.X, at.Y = min(max(at.X, c.Min.X+half.X+1), c.Max.X-half.X-1), min(max(at.Y, c.Min.Y+half.Y+1), c.Max.Y-half.Y-1)
-	c.FillPolygon(color.White, corners(vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}))
-	c.FillText(style, at, label)
+	c.FillPolygon(color.NRGBA{255, 255, 255, 200}, corners(vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}))
+	c.FillText(style, at, l.Text)
 }
 
 func (p *Panel) draw(c draw.Canvas) {

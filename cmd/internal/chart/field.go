@@ -40,7 +40,6 @@ var shades = func() (shades [256]color.NRGBA) {
 	return shades
 }()
 
-// shade is darkest at the top of the range, so that exact recovery in white continues it.
 func shade(z, lo, hi float64) color.NRGBA {
 	switch {
 	case math.IsInf(z, -1):
@@ -48,7 +47,7 @@ func shade(z, lo, hi float64) color.NRGBA {
 	case !finite(z):
 		return color.NRGBA{160, 160, 160, 255}
 	}
-	return shades[int((hi-z)/(hi-lo)*float64(len(shades)-1))]
+	return shades[int((z-lo)/(hi-lo)*float64(len(shades)-1))]
 }
 
 // render draws the cells at print resolution, so that no viewer blurs their edges.
@@ -78,7 +77,7 @@ func (f *Field) drawBar(data draw.Canvas) {
 	bar := vg.Rectangle{Min: vg.Point{X: data.Max.X + 10, Y: data.Min.Y}, Max: vg.Point{X: data.Max.X + 21, Y: data.Max.Y}}
 	picture := image.NewNRGBA(image.Rect(0, 0, 1, len(shades)))
 	for y, c := range shades {
-		picture.SetNRGBA(0, y, c)
+		picture.SetNRGBA(0, len(shades)-1-y, c)
 	}
 	data.DrawImage(bar, picture)
 	line := draw.LineStyle{Color: color.Black, Width: 0.5}

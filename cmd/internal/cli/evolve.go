@@ -131,7 +131,7 @@ func (j *job) evolve(against abscissa) error {
 // ending says how a trajectory ended. The error is set if that is not what was asked for.
 func (j *job) ending(m *se.Model, trajectory *se.Trajectory) (sentence string, failed error) {
 	last := trajectory.Iterations()
-	worst := decibels(se.WorstMSE(trajectory.States[last])) + " dB"
+	worst := inDB(se.WorstMSE(trajectory.States[last]))
 	if m.Len() > 1 {
 		worst += " on the worst node"
 	}

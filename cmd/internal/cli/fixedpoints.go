@@ -106,7 +106,7 @@ func fixedPointsView(landscape fixedpoint.Landscape) table.View {
 		}
 		view.Add(strconv.Itoa(i+1), decibels(p.MSE), short(p.Slope), potential, strings.Join(marks, ", "))
 		if p.Nodes != nil {
-			view.Say(fmt.Sprintf("At point %d the worst node is shown; the best has %s dB.", i+1, decibels(slices.Min(p.Nodes))))
+			view.Say(fmt.Sprintf("At point %d the worst node is shown; the best has %s.", i+1, inDB(slices.Min(p.Nodes))))
 		}
 	}
 	reached, converges := landscape.Reached()
@@ -115,7 +115,7 @@ func fixedPointsView(landscape fixedpoint.Landscape) table.View {
 	case ranked && reached.Optimal:
 		view.Say("The recursion reaches the optimal point, so no estimator does better.")
 	case ranked:
-		view.Say(fmt.Sprintf("Hard phase: the recursion stops at %s dB, though the MMSE is %s.", decibels(reached.MSE), strings.Replace(decibels(optimal.MSE)+" dB", "exact dB", "0", 1)))
+		view.Say(fmt.Sprintf("Hard phase: the recursion stops at %s, though the MMSE is %s.", inDB(reached.MSE), inDB(optimal.MSE)))
 	case converges:
 		view.Say("A point is stable if its slope is below 1.")
 	}

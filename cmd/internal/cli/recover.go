@@ -132,13 +132,13 @@ func (r *recovery) assess(recovered *gamp.Recovery) (unfinished error) {
 	}
 	landscape, err := fixedpoint.Find(r.ctx, r.model)
 	if reached, ok := landscape.Reached(); ok {
-		r.note(fmt.Sprintf("State evolution's predicted MSE for data of this size is %s (%s dB).", short(reached.MSE), decibels(reached.MSE)))
+		r.note(fmt.Sprintf("State evolution's predicted MSE for data of this size is %s (%s).", short(reached.MSE), inDB(reached.MSE)))
 	} else {
 		r.note(fmt.Sprintf("State evolution has no predicted MSE: %v.", cmp.Or(err, errors.New(landscape.Status.String()))))
 	}
 	if r.settings.Denoiser.Value().Name() == "bayes" {
 		own := stat.Mean(recovered.Variance, nil)
-		r.note(fmt.Sprintf("The run's own estimate of its MSE is %s (%s dB).", short(own), decibels(own)))
+		r.note(fmt.Sprintf("The run's own estimate of its MSE is %s (%s).", short(own), inDB(own)))
 		if recovered.Misfit > 2 {
 			r.note(fmt.Sprintf("Warning: the residuals are %.3g times what the model claims, so both figures are too low. Check --prior, --channel and --snr-db.", recovered.Misfit))
 		}

@@ -20,8 +20,7 @@ func labelRegions(field *chart.Field, regions []region) (labels []chart.Label) {
 		i, k = cell(i, k)
 		return regions[i*len(field.Y)+k]
 	}
-	// clearance is the size of the largest box, shaped like a label, that fits
-	// about a cell, and where its centre is as shares of the plot.
+	// A spot is a cell, its place as shares of the plot, and the largest square about it.
 	type spot struct {
 		i, k            int
 		x, y, clearance float64
@@ -30,7 +29,7 @@ func labelRegions(field *chart.Field, regions []region) (labels []chart.Label) {
 	for i := range nx {
 		for k := range ny {
 			s := spot{i: i, k: k, x: (float64(i) + 0.5) / float64(nx), y: (float64(k) + 0.5) / float64(ny)}
-			s.clearance = min(s.x, 1-s.x, s.y, 1-s.y)
+			s.clearance = min(s.x, 1-s.x, s.y, 1-s.y) / 2 // a label needs more room from the frame
 			for a := range nx {
 				for b := max(k-ny/4, 0); b < min(k+ny/4+1, ny); b++ {
 					if at(a, b) != at(i, k) {
@@ -47,12 +46,14 @@ func labelRegions(field *chart.Field, regions []region) (labels []chart.Label) {
 		kind := at(s.i, s.k)
 		taken := slices.ContainsFunc(placed, func(p spot) bool {
 			apart := at((p.i+s.i)/2, (p.k+s.k)/2) != kind || at((3*p.i+s.i)/4, (3*p.k+s.k)/4) != kind || at((p.i+3*s.i)/4, (p.k+3*s.k)/4) != kind
-			overlaps := distance(p.i, s.i, nx) < 0.15 && distance(p.k, s.k, ny) < 0.07
+			overlaps := distance(p.i, s.i, nx) < 0.12 && distance(p.k, s.k, ny) < 0.15
 			return overlaps || at(p.i, p.k) == kind && (!apart || s.clearance < 0.06)
 		})
 		if !taken && phase.Phase(kind) != phase.Unknown {
 			i, k := cell(s.i, s.k)
-			placed, labels = append(placed, s), append(labels, chart.Label{X: field.X[i], Y: field.Y[k], Text: phase.Phase(kind).String()})
+			// In a narrow upright band the text runs along it.
+			upright := at(max(s.i-nx/16, 0), s.k) != kind && at(min(s.i+nx/16, nx-1), s.k) != kind
+			placed, labels = append(placed, s), append(labels, chart.Label{X: field.X[i], Y: field.Y[k], Text: phase.Phase(kind).String(), Upright: upright})
 		}
 	}
 	return labels

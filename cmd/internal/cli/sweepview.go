@@ -82,8 +82,8 @@ func (s *sweep) view() table.View {
 		for i, axis := range s.scenario.Axes {
 			place = append(place, axis.Name+" = "+short(s.scenario.Point(cheapest.index)[i]))
 		}
-		view.Say(fmt.Sprintf("The least traffic is at %s: %s to come within 0.1 dB of %s dB.",
-			strings.Join(place, ", "), count(cheapest.ConsensusSteps, "consensus step"), decibels(cheapest.MSE)))
+		view.Say(fmt.Sprintf("The least traffic is at %s: %s to come within 0.1 dB of %s.",
+			strings.Join(place, ", "), count(cheapest.ConsensusSteps, "consensus step"), inDB(cheapest.MSE)))
 	}
 	return view
 }

@@ -24,8 +24,8 @@ func thresholdCommand() *command {
   information  it becomes the optimum
   algorithmic  the fixed point of high MSE vanishes
 
-Columns: kind, value, easier (the side, above or below). With no transition there are no rows.
-The plot has the fixed points against the parameter.`,
+Columns: kind, value, easier (the side, above or below), uncertainty. With no transition there
+are no rows. The plot has the fixed points against the parameter.`,
 		example: `  dgamp threshold --vary delta=0.05:1
   dgamp threshold --delta 0.18 --vary snr-db=10:60
   dgamp threshold --prior gauss --channel abs --snr-db inf --vary delta=0.2:2`,
@@ -61,14 +61,14 @@ func (j *job) threshold() error {
 		if t.EasierAbove {
 			side = "above"
 		}
-		rows = append(rows, []table.Value{table.String(t.Kind.String()), table.Float(t.Value), table.String(side)})
+		rows = append(rows, []table.Value{table.String(t.Kind.String()), table.Float(t.Value), table.String(side), table.Float(t.Uncertainty)})
 		view.Add(t.Kind.String(), strconv.FormatFloat(t.Value, 'g', 8, 64), side, [...]string{
 			"the uninformative fixed point turns unstable", "a fixed point of low MSE appears",
 			"it becomes the optimum", "the recursion starts to reach it",
 		}[t.Kind])
 	}
 	return j.emit(result{
-		columns: []string{"kind", "value", "easier"}, rows: slices.Values(rows),
+		columns: []string{"kind", "value", "easier", "uncertainty"}, rows: slices.Values(rows),
 		view:   func() table.View { return view },
 		figure: func() (*chart.Figure, error) { return j.thresholdFigure(thresholds) },
 	})

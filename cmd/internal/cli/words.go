@@ -19,6 +19,14 @@ func decibels(mse float64) string {
 	return fixed(se.Decibels(mse), 3)
 }
 
+// inDB is decibels for a sentence.
+func inDB(mse float64) string {
+	if mse == 0 {
+		return "0"
+	}
+	return decibels(mse) + " dB"
+}
+
 // fixed formats a number with so many decimals, and with no sign on zero.
 func fixed(x float64, decimals int) string {
 	if math.IsInf(x, 0) {
@@ -83,13 +91,10 @@ func (j *job) describe() string {
 	varied := func(name string) bool {
 		return slices.ContainsFunc(s.Vary.Values, func(text string) bool { return strings.HasPrefix(text, name) })
 	}
-	component := func(kind, text string) string {
-		if varied(kind + ".") {
-			text, _, _ = strings.Cut(text, ":")
-		}
-		return text
+	parts := []string{s.Prior.Value().Title("prior", varied)}
+	for _, channel := range s.Channel.Values[:min(len(s.Channel.Values), 4)] {
+		parts = append(parts, channel.Title("channel", varied))
 	}
-	parts := []string{component("prior", s.Prior.Value().String()) + " prior", component("channel", s.Channel.String()) + " channel"}
 	add := func(wanted bool, format string, args ...any) {
 		if wanted {
 			parts = append(parts, fmt.Sprintf(format, args...))
@@ -107,7 +112,7 @@ func (j *job) describe() string {
 	add(nodes > 1 && s.Command != "compare", "%s", s.Protocol.Value())
 	add(slices.Max(s.T.Values) > 1 && !varied("T"), "T = %.40s", s.T.String())
 	add(s.J.Value() > 1 && !varied("J"), "J = %d", s.J.Value())
-	add(s.Denoiser.Value().Name() != "bayes", "%s denoiser", component("denoiser", s.Denoiser.String()))
+	add(s.Denoiser.Value().Name() != "bayes", "%s", s.Denoiser.Value().Title("denoiser", varied))
 	add(s.AssumePrior.Info().IsSet(), "assuming %s", s.AssumePrior.String())
 	add(s.AssumeSNR.Info().IsSet(), "assuming %.40s dB", s.AssumeSNR.String())
 	add(s.Scaling.Value() == "rows", "1/N scaling")

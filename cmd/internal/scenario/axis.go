@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -149,8 +150,9 @@ func (c *Scenario) bind(axis *Axis) (overridden *Info, err error) {
 		return s.Delta.Info(), nil
 	case "snr-db":
 		set("SNR (dB)", floatParser(parseSNR), func(m *se.Model, snr float64) {
+			noise := se.NoiseVariance(snr)
 			for l := range m.Nodes {
-				m.Nodes[l].NoiseVariance = se.NoiseVariance(snr)
+				m.Nodes[l].NoiseVariance = noise
 			}
 		})
 		return s.SNR.Info(), nil
@@ -188,7 +190,7 @@ func bindKey[T any](axis *Axis, kind string, components []Component[T], set func
 				continue
 			}
 			if names = append(names, kind+"."+k.name); axis.Name == kind+"."+k.name {
-				axis.Whole, axis.parse = k.whole, k.parse
+				axis.Label, axis.Whole, axis.parse = cmp.Or(titles[k.name], k.name), k.whole, k.parse
 				axis.apply = func(m *se.Model, all Point, _ float64) error { return set(m, all) }
 			}
 		}

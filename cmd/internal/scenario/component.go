@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -173,6 +174,24 @@ func (c Component[T]) Name() string { return c.family.name }
 
 func (c Component[T]) String() string {
 	return c.family.format(func(i int) string { return join(c.values[i], "/") })
+}
+
+// titles has the names and keys that print writes otherwise than a flag does.
+var titles = map[string]string{
+	"bg": "Bernoulli–Gaussian", "gauss": "Gaussian", "rademacher": "Rademacher", "bernoulli": "Bernoulli", "pam": "PAM", "laplace": "Laplace",
+	"mixture": "Gaussian mixture", "clip": "clipped", "relu": "ReLU", "quantize": "quantized", "soft": "soft-threshold", "lasso": "LASSO",
+	"rho": "ρ", "alpha": "α", "lambda": "λ",
+}
+
+// Title describes a component of the given kind for a plot, without the keys that are varied.
+func (c Component[T]) Title(kind string, varied func(name string) bool) string {
+	var pairs []string
+	for i, k := range c.family.keys {
+		if !k.list && !varied(kind+"."+k.name) {
+			pairs = append(pairs, cmp.Or(titles[k.name], k.name)+" = "+join(c.values[i], ""))
+		}
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%s %s (%s)", cmp.Or(titles[c.family.name], c.family.name), kind, strings.Join(pairs, ", ")), " ()")
 }
 
 // MarshalText returns the component as a flag would give it.

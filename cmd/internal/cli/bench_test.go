@@ -1,0 +1,29 @@
+package cli_test
+
+import (
+	"io"
+	"strings"
+	"testing"
+
+	"example.com/dgamp/cmd/internal/cli"
+)
+
+// BenchmarkCommand is for profiling. testdata/baseline/bench.py gives the ratios to the baselines.
+func BenchmarkCommand(b *testing.B) {
+	for _, c := range []struct{ name, args string }{
+		{"linear-sweep", "sweep --vary delta=0.1:1:500 --vary snr-db=0:60:500"},
+		{"clipped-sweep", "sweep --channel clip:threshold=2 --vary delta=0.1:1:200 --vary snr-db=0:60:200"},
+		{"covariance", "covariance --preset fig3 --iters 30"},
+		{"check", "check --preset fig3"},
+		{"dense-trials", "validate --preset fig2 --iters 60 --trials 6 --engine dense"},
+		{"matrix-free-trials", "validate --preset fig2 --iters 60 --trials 30"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				if status := cli.Run(b.Context(), strings.Fields(c.args+" --format csv"), io.Discard, io.Discard); status != 0 {
+					b.Fatalf("exit status %d", status)
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,28 @@
+package fast_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"example.com/dgamp/se/internal/fast"
+)
+
+func TestExpMatchesMath(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 1_000_000 {
+		x := (2*rng.Float64() - 1) * math.Pow(700, 2*rng.Float64()-1)
+		if got, want := fast.Exp(x), math.Exp(x); !(math.Abs(got-want) <= 3*0x1p-52*want) { // each may be off
+			t.Fatalf("Exp(%v) = %v, want %v", x, got, want)
+		}
+	}
+	if fast.Exp(0) != 1 || fast.Exp(math.Inf(-1)) != 0 || !math.IsInf(fast.Exp(800), 1) || !math.IsNaN(fast.Exp(math.NaN())) {
+		t.Error("a special case is wrong")
+	}
+}
+
+func ExampleExp() {
+	fmt.Printf("%.14f\n", fast.Exp(1))
+	// Output: 2.71828182845905
+}
