@@ -32,7 +32,7 @@ func settle(ctx context.Context, f *vectorMap, x []float64) (arrives bool, err e
 		if err := errors.Join(ctx.Err(), f.residual(r, x)); err != nil {
 			return false, err
 		}
-		size := largest(r)
+		size, noise := f.measure(x, r)
 		if stalled++; size < best/2 || size > 2*best {
 			best, stalled = size, 0
 		}
@@ -40,7 +40,7 @@ func settle(ctx context.Context, f *vectorMap, x []float64) (arrives bool, err e
 		case f.atAnEnd(x, r):
 			floats.Add(x, r)
 			return true, nil
-		case size < 1e-14 || size < f.rounding(x) && stalled > 6:
+		case size < 1e-14 || size < noise && stalled > 6:
 			return swings < patience, nil
 		case swings < patience && (step < 6 || size < last/2 || size > 0.2):
 			if size > 0.2 && floats.Dot(r, previous) < 0 {
@@ -95,7 +95,8 @@ func leap(f *vectorMap, x, r []float64, shift float64) (float64, error) {
 		if f.residual(after, floats.AddTo(moved, x, d)) != nil {
 			continue
 		}
-		if floats.AddScaled(after, -shift, d); largest(after) <= 0.7*largest(r)+f.rounding(x)/100 {
+		floats.AddScaled(after, -shift, d)
+		if surprise, noise := f.measure(x, after); surprise <= 0.7*largest(r)+noise/100 {
 			copy(x, moved)
 			return shift, nil
 		}

@@ -91,6 +91,7 @@ type section struct {
 	value    float64
 	branches [Algorithmic + 1]branch
 	width    float64 // the relative width to which a jump can be narrowed
+	cycles   bool    // the recursion reaches no fixed point, so their jumps mean nothing
 }
 
 type tracer struct {
@@ -136,7 +137,7 @@ func (t *tracer) measure(value float64) section {
 		if landscape.Status == se.Diverged {
 			points = append([]Point{{SNR: math.SmallestNonzeroFloat64}}, points...)
 		}
-		at.width, at.branches[Weak].easy = 1e-9, points[0].SNR > 0
+		at.cycles, at.width, at.branches[Weak].easy = landscape.Status == se.Cycling, 1e-9, points[0].SNR > 0
 	}
 	at.branches[Algorithmic], at.branches[Spinodal] = of(points[0]), of(points[len(points)-1])
 	if p, ok := landscape.Optimal(); ok {
@@ -171,7 +172,7 @@ func (t *tracer) trace(a, b section) {
 		}
 	}
 	value := (a.value + b.value) / 2
-	if len(kinds) == 0 || t.err != nil {
+	if len(kinds) == 0 || t.err != nil || a.cycles && b.cycles {
 		return
 	}
 	width := (b.value - a.value) / max(math.Abs(value), t.scale)
@@ -194,6 +195,9 @@ func (t *tracer) trace(a, b section) {
 }
 
 func (t *tracer) record(kind Kind, a, b section) {
+	if a.cycles || b.cycles {
+		return
+	}
 	from, to := a.branches[kind], b.branches[kind]
 	// A branch that is merely steeper than the narrowest interval shows as a
 	// run of jumps side by side.

@@ -141,18 +141,19 @@ func (v *vectorMap) atAnEnd(x, r []float64) bool {
 	return true
 }
 
-// rounding is the size of residual that rounding error alone can leave at x.
-func (v *vectorMap) rounding(x []float64) float64 {
+// measure returns the size of a residual r at x, and how large integration
+// error alone could make that. A gain is good to about 1e-12, which at high SNR
+// is much in units of the noise, so that much of its residual does not count.
+func (v *vectorMap) measure(x, r []float64) (size, noise float64) {
 	if v.stride == 1 {
-		return 1e-12
+		return largest(r), 1e-12
 	}
-	least := 1.0
 	for i := 0; i < len(x); i += v.stride {
-		if x[i+2] != 0 {
-			least = min(least, v.gainUnit(math.Exp(x[i])))
-		}
+		blur := 1e-12 / v.gainUnit(math.Exp(x[i]))
+		size = max(size, math.Abs(r[i]), math.Abs(r[i+1]), math.Abs(r[i+2])-blur)
+		noise = max(noise, 2e-11+blur*min(math.Abs(x[i+2]), 1))
 	}
-	return 1e-11 + 1e-14/least
+	return size, noise
 }
 
 func (v *vectorMap) solve(ctx context.Context, start se.Start) (Point, error) {

@@ -219,9 +219,15 @@ func (k *modules) inner(in Input) (Estimate, error) {
 // uses no identity of the posterior mean, so it serves any denoiser.
 func (m *Model) Denoise(in Input) (Estimate, error) {
 	v := m.view(in)
-	// An overconfident rule is a staircase, whose slope is a row of needles.
+	// A very confident posterior mean is a staircase, whose slope is a row of needles.
 	// Stein's lemma gives their area without resolving them.
-	staircase := in.Claimed < 1e-6*in.Noise
+	_, posterior := v.rule.(posteriorMean)
+	staircase := posterior && in.Claimed < 1e-6*max(in.Noise, m.Prior.Variance())
+	// A posterior mean's bias may be zero throughout, so it borrows the MSE for its scale.
+	borrowed := 0.0
+	if posterior {
+		borrowed = 1
+	}
 	// In heavy noise a posterior mean is a small difference from the prior's.
 	rounding := 1e-14 * math.Sqrt(v.noise/m.Prior.Variance())
 	result, err := m.Prior.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
@@ -229,15 +235,14 @@ func (m *Model) Denoise(in Input) (Estimate, error) {
 		if staircase {
 			f.Slope = (x.Variance - x.Shift*miss) / (v.gain * v.noise)
 		}
-		// The bias may be zero throughout, so it borrows the MSE for its scale.
 		squared := miss*miss + x.Variance
-		out[0], out[1], out[2], out[3] = squared, f.Value*f.Value, f.Value*miss+squared, f.Slope
+		out[0], out[1], out[2], out[3] = squared, f.Value*f.Value, f.Value*miss+borrowed*squared, f.Slope
 		return err
 	}, 4, v.features, quadrature.Tolerance{Rel: 1e-12 + rounding, Abs: prior.Underflow * 1e-14})
 	if err != nil {
 		return Estimate{}, fmt.Errorf("moments of the inner denoiser: %w", err)
 	}
-	e := Estimate{MSE: result.Value[0], Power: result.Value[1], Bias: result.Value[2] - result.Value[0]}
+	e := Estimate{MSE: result.Value[0], Power: result.Value[1], Bias: result.Value[2] - borrowed*result.Value[0]}
 	if slope := result.Value[3]; slope > 0 {
 		e.Claimed = in.Claimed * slope
 	}

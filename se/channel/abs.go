@@ -38,9 +38,9 @@ func (abs) Denoise(y float64, b Belief) (score, slope float64, err error) {
 // unfold is the denoiser at y = |s|, (θ − s·tanh(θ·s/v))/v, given miss = θ − s.
 func unfold(theta, s, miss, v float64) (score, slope float64) {
 	switch x := theta * s / v; {
-	case x > 350:
+	case x > 30:
 		return miss / v, 1 / v
-	case x > 1: // tanh is near 1, so θ − s must not be formed by subtraction
+	case math.Abs(x) > 0.25: // tanh may be near 1, so θ − s must not be formed by subtraction
 		rest := 2 / (fast.Exp(2*x) + 1)
 		return (miss + s*rest) / v, (1 - s*s/v*rest*(2-rest)) / v
 	default:
@@ -75,6 +75,37 @@ func (abs) correlate(truth, a, b Belief) (products, error) {
 		return nil
 	}, 3, features, outputTolerance)
 	return products{result.Value[0], result.Value[1], result.Value[2]}, err
+}
+
+// covariance is [Covariance] over θ_b and s = z + w. Given both θ_a is normal, and
+// the mean of its tanh is that of a sigmoid, so no third integral is needed.
+func (c abs) covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (quadrature.Result, error) {
+	law := factor(a, b, errorCovariance)
+	varianceA, varianceB := a.Variance+a.Noise, b.Variance+b.Noise
+	// θ_b − s = miss[0]·u + sd·w, and θ_a − θ_b = apart[0]·u + along·w + N(0, across²).
+	sd := math.Sqrt(law.miss[1]*law.miss[1] + law.rest + noise)
+	along, across := law.apart[1]*law.miss[1]/sd, law.apart[1]*math.Sqrt(law.rest+noise)/sd
+	// Near 0 a score is in proportion to θ, and is found as a small difference.
+	rounding := 1e-15 * math.Sqrt(b.Error/max(min(a.Power, b.Power), 1e-16*b.Error))
+	outer := edgeFeatures(nil, c.Edges(), 0, law.estimate, varianceB/4)
+	return overEstimate(c, func(u float64, out []float64) error {
+		theta := law.estimate * u
+		steepest := max(math.Abs(theta)/varianceB, math.Abs(theta+law.apart[0]*u)/varianceA)
+		var features []quadrature.Feature
+		if at := (theta - law.miss[0]*u) / sd; math.Abs(at) < 9 {
+			features = []quadrature.Feature{{At: at, Width: 1 / (2 * sd * steepest)}}
+		}
+		result, err := quadrature.Normal(func(w float64, out []float64) error {
+			miss, apart := law.miss[0]*u+sd*w, law.apart[0]*u+along*w
+			s := theta - miss
+			scoreB, _ := unfold(theta, s, miss, varianceB)
+			flipped := smoothSigmoid(-2*(theta+apart)*s/varianceA, 2*across*math.Abs(s)/varianceA)
+			out[0] = scoreB * (miss + apart + 2*s*fast.Exp(flipped.value)) / varianceA
+			return nil
+		}, 1, features, quadrature.Tolerance{Rel: 1e-12 + rounding, Abs: tol / 8 * math.Exp(u*u/2)})
+		out[0] = result.Value[0]
+		return err
+	}, 1, outer, quadrature.Tolerance{Rel: rounding, Abs: tol})
 }
 
 // absFisher tabulates the information at θ for unit variance, divided by

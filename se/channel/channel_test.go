@@ -131,6 +131,12 @@ func checkFastPaths(t *testing.T, ch channel.Channel) {
 	if !near(got.Slope, want.Slope, 1e-9) || !near(got.Response, want.Response, 1e-9) || !near(got.Power, want.Power, 1e-9) {
 		t.Errorf("fast %+v, by quadrature %+v", got, want)
 	}
+	if len(ch.Outputs(channel.Belief{Variance: 1}).Atoms) == 0 {
+		a, b := bayes(0.6, 0.3), bayes(0.5, 0.3)
+		if got, want := must(channel.Covariance(ch, 0.3, a, b, 0.35, 1e-10)), must(channel.Covariance(plain{ch}, 0.3, a, b, 0.35, 1e-8)); !near(got, want, 1e-7) {
+			t.Errorf("covariance: fast %v, by quadrature %v", got, want)
+		}
+	}
 }
 
 func checkExtremes(t *testing.T, ch channel.Channel) {

@@ -76,6 +76,14 @@ func (r residual) handover() (at, width float64) {
 	return at, 1 / (gap*at + math.Sqrt(gap))
 }
 
+// features returns the two handovers as seen from miss = offset + scale·u, blurred
+// by a normal variable of the given standard deviation.
+func (r residual) features(offset, scale, blur float64) []quadrature.Feature {
+	at, width := r.handover()
+	width = math.Hypot(width, blur) / math.Abs(scale)
+	return []quadrature.Feature{{At: (at - offset) / scale, Width: width}, {At: (-at - offset) / scale, Width: width}}
+}
+
 func (o outlier) Likelihood(y float64, b Belief) (float64, error) {
 	r := o.residual(b)
 	narrow, wide := math.Sqrt(r.narrow), math.Sqrt(r.wide)
@@ -120,13 +128,7 @@ func (o outlier) correlate(truth, a, b Belief) (products, error) {
 	law, lawA, lawB := o.residual(truth), o.residual(a), o.residual(b)
 	tol := outputTolerance
 	for _, part := range [2]struct{ weight, sd float64 }{{1 - law.wideWeight, math.Sqrt(law.narrow)}, {law.wideWeight, math.Sqrt(law.wide)}} {
-		var features [4]quadrature.Feature
-		for i, side := range [2]float64{-1, 1} {
-			at, width := lawA.handover()
-			features[i] = quadrature.Feature{At: (a.Mean + side*at) / part.sd, Width: width / part.sd}
-			at, width = lawB.handover()
-			features[2+i] = quadrature.Feature{At: (b.Mean + side*at) / part.sd, Width: width / part.sd}
-		}
+		features := append(lawA.features(a.Mean, -part.sd, 0), lawB.features(b.Mean, -part.sd, 0)...)
 		result, err := quadrature.Normal(func(u float64, out []float64) error {
 			scoreA, slopeA := lawA.denoise(a.Mean - part.sd*u)
 			scoreB := scoreA
@@ -135,7 +137,7 @@ func (o outlier) correlate(truth, a, b Belief) (products, error) {
 			}
 			out[0], out[1], out[2] = scoreA*scoreB, scoreA*scoreA, slopeA
 			return nil
-		}, 3, features[:], tol)
+		}, 3, features, tol)
 		if err != nil {
 			return p, err
 		}
@@ -145,4 +147,31 @@ func (o outlier) correlate(truth, a, b Belief) (products, error) {
 		tol.Abs = tol.Rel * min(math.Abs(p.ab), p.aa, math.Abs(p.slope))
 	}
 	return p, nil
+}
+
+// covariance is [Covariance]. Each denoiser sees θ − y alone, and given the kind
+// of noise those two residuals are jointly normal.
+func (o outlier) covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (total quadrature.Result, err error) {
+	lawA, lawB := o.residual(Belief{Variance: a.Variance, Noise: a.Noise}), o.residual(Belief{Variance: b.Variance, Noise: b.Noise})
+	for _, part := range [2]struct{ weight, noise float64 }{{1 - o.probability, noise}, {o.probability, o.variance}} {
+		// b's residual is sd·u, and a's is along·u + across·v.
+		sd := math.Sqrt(b.Error + part.noise)
+		lead := (errorCovariance - b.Error) / sd
+		along, across := sd+lead, math.Sqrt(max((a.Error-errorCovariance)+(b.Error-errorCovariance)-lead*lead, 0))
+		result, err := quadrature.Normal(func(u float64, out []float64) error {
+			scoreB, _ := lawB.denoise(sd * u)
+			inner, err := quadrature.Normal(func(v float64, out []float64) error {
+				scoreA, _ := lawA.denoise(along*u + across*v)
+				out[0] = scoreA * scoreB
+				return nil
+			}, 1, lawA.features(along*u, across, 0), quadrature.Tolerance{Rel: 1e-12, Abs: tol / 8 * math.Exp(u*u/2)})
+			out[0] = inner.Value[0]
+			return err
+		}, 1, append(lawB.features(0, sd, 0), lawA.features(0, along, across)...), quadrature.Tolerance{Abs: tol})
+		if err != nil {
+			return total, err
+		}
+		total.Value[0] += part.weight * result.Value[0]
+	}
+	return total, nil
 }

@@ -35,6 +35,15 @@ func (c *noisyComponent) logDensity(r float64) float64 {
 	return c.logPeak - (r-c.mean)*c.precision*(r-c.mean)/2
 }
 
+// logOdds returns those of c against b, given the difference of their log
+// densities. For equal widths the squares in that cancel, and it is found anew.
+func (c *noisyComponent) logOdds(b *noisyComponent, r, difference float64) float64 {
+	if c.precision != b.precision {
+		return difference
+	}
+	return c.logPeak - b.logPeak + (c.mean-b.mean)*c.precision*(r-(c.mean+b.mean)/2)
+}
+
 // A noisyMixture is a mixture seen through noise, widest component first.
 type noisyMixture []noisyComponent
 
@@ -42,7 +51,7 @@ type noisyMixture []noisyComponent
 func (m noisyMixture) likeliest(r float64) (best int, top float64) {
 	top = m[0].logDensity(r)
 	for k := 1; k < len(m); k++ {
-		if l := m[k].logDensity(r); l > top {
+		if l := m[k].logDensity(r); m[k].logOdds(&m[best], r, l-top) > 0 {
 			best, top = k, l
 		}
 	}
@@ -57,8 +66,11 @@ func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 	total, shift, first, second := 1.0, base.Shift, 0.0, base.Variance
 	for k := range m {
 		c := &m[k]
-		logOdds := c.logDensity(r) - top
-		if k == best || !(logOdds > -700) {
+		if k == best {
+			continue
+		}
+		logOdds := c.logOdds(&m[best], r, c.logDensity(r)-top)
+		if !(logOdds > -700) {
 			continue
 		}
 		x := c.given(r - c.mean)
