@@ -160,7 +160,7 @@ func smooth(a, mid, b branch) bool {
 		return true
 	}
 	rise := b.level - a.level
-	return a.easy == b.easy && a.easy == mid.easy && math.Abs(rise) < 1 && math.Abs((mid.level-a.level)/rise-0.5) < 0.15 &&
+	return a.easy == mid.easy && mid.easy == b.easy && math.Abs(rise) < 1 && math.Abs((mid.level-a.level)/rise-0.5) < 0.15 &&
 		max(a.hold, mid.hold, b.hold) <= 1.6*min(a.hold, mid.hold, b.hold)
 }
 

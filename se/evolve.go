@@ -20,7 +20,7 @@ const (
 	patience = 100_000
 )
 
-// UntilConverged, as a number of iterations, asks for as many as it takes.
+// UntilConverged asks for as many iterations as it takes.
 const UntilConverged = -1
 
 // A Status says how a recursion ended.

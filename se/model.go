@@ -176,8 +176,10 @@ func (m *Model) BelievedPrior() *prior.Prior {
 
 // The ranges of a node's parameters.
 const (
-	MinDelta, MaxDelta = 1e-15, 1e9
-	MinSNRdB, MaxSNRdB = -100, 200
+	MinDelta = 1e-15
+	MaxDelta = 1e9
+	MinSNRdB = -100
+	MaxSNRdB = 200
 )
 
 // Validate reports why the model cannot be used, if it cannot.

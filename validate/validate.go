@@ -74,7 +74,7 @@ func (e Experiment) realize() (*plan, error) {
 	case err != nil:
 		return nil, err
 	case e.N < 1 || e.N > MaxN:
-		return nil, fmt.Errorf("N is %d; give 1 to %d", e.N, MaxN)
+		return nil, fmt.Errorf("a signal of length %d; give 1 to %d", e.N, MaxN)
 	case e.Trials < 1 || e.Trials > MaxTrials:
 		return nil, fmt.Errorf("%d trials; give 1 to %d", e.Trials, MaxTrials)
 	case e.Iterations < 0 || e.Workers < 0:

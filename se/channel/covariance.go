@@ -12,6 +12,8 @@ type covariancer interface {
 	covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (quadrature.Result, error)
 }
 
+var _ = []covariancer{abs{}, outlier{}}
+
 // Covariance returns E[M_a·M_b] for two estimates whose errors θ − z have the
 // given covariance, to the absolute tolerance tol. It integrates over both
 // estimates; their joint law may be singular.

@@ -14,6 +14,8 @@ type informer interface {
 	information(known, unknown, noise float64) (float64, error)
 }
 
+var _ = []informer{linear{}, clip{}, quantizer{}, abs{}, outlier{}, &custom{}}
+
 // Information returns ξ = E[f_out²], the Fisher information of y about θ,
 // averaged over θ ~ N(0, known), where z given θ is N(θ, unknown).
 //

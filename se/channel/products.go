@@ -23,6 +23,8 @@ type correlator interface {
 	correlate(truth, a, b Belief) (products, error)
 }
 
+var _ = []correlator{linear{}, clip{}, quantizer{}, abs{}, logistic{}, outlier{}}
+
 // correlate takes the expectation over y when the input follows truth. The
 // means of a and b are offsets from truth's, which keeps their digits when the
 // variances are far below the rounding error of the mean.

@@ -124,7 +124,7 @@ func (p Plan) Delay() int {
 func (p Plan) Validate() error {
 	for _, iters := range p.LocalIters {
 		if iters < 1 || iters > MaxSchedule {
-			return fmt.Errorf("T is %d; give 1 to %d local iterations", iters, MaxSchedule)
+			return fmt.Errorf("%d local iterations; give a T from 1 to %d", iters, MaxSchedule)
 		}
 	}
 	switch {
@@ -133,7 +133,7 @@ func (p Plan) Validate() error {
 	case len(p.LocalIters) > p.Len():
 		return fmt.Errorf("%d values of T for %d nodes; give at most one a node", len(p.LocalIters), p.Len())
 	case p.ConsensusIters < 0 || p.ConsensusIters > MaxSchedule:
-		return fmt.Errorf("J is %d; give 1 to %d consensus steps", p.ConsensusIters, MaxSchedule)
+		return fmt.Errorf("%d consensus steps; give a J from 1 to %d", p.ConsensusIters, MaxSchedule)
 	case !(p.Gamma >= 0 && p.Gamma <= 1):
 		return fmt.Errorf("γ is %g; give a step above 0 and at most 1", p.Gamma)
 	case p.Protocol == Naive && (p.Period() > 1 || p.Steps() > 1):

@@ -34,9 +34,10 @@ type Problem struct {
 	// StartError is its MSE. It must not depend on the matrices.
 	Start      []float64
 	StartError float64
-	// ScaleByPower takes a message's precision from ⟨ẑ²⟩ in place of ξ_out. The
-	// two agree for Bayes-optimal denoisers as N grows, but near a symmetric
-	// start ξ_out is a small difference that sampling error swamps.
+	// ScaleByPower takes a message's precision from ⟨ẑ²⟩ in place of ξ_out, while
+	// that is below a third of a linear channel's. The two agree for
+	// Bayes-optimal denoisers as N grows, but near a symmetric start ξ_out is a
+	// small difference that sampling error swamps.
 	ScaleByPower bool
 }
 

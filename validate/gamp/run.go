@@ -19,11 +19,6 @@ const (
 	scalars
 )
 
-// roundingError is the least MSE, relative to the signal's power, that a node
-// may claim. Without noise the claim would fall on to zero, though the
-// estimate cannot be better than float64.
-const roundingError = 1e-28
-
 // A Run is the algorithm in progress. It is not safe for concurrent use.
 type Run struct {
 	// Watch, if set, is shown the inputs of a node's denoisers as it uses them:
@@ -41,13 +36,14 @@ type Run struct {
 
 type node struct {
 	Node
-	row, column float64   // as in se.Model.Gains
-	estimate    []float64 // x̂
-	claimed     float64   // its MSE, as far as the node can tell
-	z, score    []float64 // z̃ and ẑ
-	onsager     float64   // the multiple of ẑ that corrects A·x̂
-	feedback    float64   // the multiple of −Aᵀẑ in the node's own sum
-	input       se.Input
+	row, column   float64   // as in se.Model.Gains
+	estimate      []float64 // x̂
+	claimed       float64   // its MSE, as far as the node can tell
+	z, score      []float64 // z̃ and ẑ
+	leastVariance float64   // the floor on v
+	onsager       float64   // the multiple of ẑ that corrects A·x̂
+	feedback      float64   // the multiple of −Aᵀẑ in the node's own sum
+	input         se.Input
 }
 
 // New returns a run that is about to make iteration 0.
@@ -71,9 +67,32 @@ func New(p Problem) (*Run, error) {
 			Node: data, row: float64(n) * data.EntryVariance, column: float64(p.Len()*rows) * data.EntryVariance,
 			estimate: make([]float64, n), z: make([]float64, rows), score: make([]float64, rows),
 		})
+		added := &r.nodes[len(r.nodes)-1]
+		added.leastVariance = added.floor(&p)
 	}
 	r.Restart()
 	return r, nil
+}
+
+// floor returns the least variance that the outer denoiser is told. Once the
+// signal is found, the node's claim falls on towards zero, though its estimate
+// cannot be better than float64. With a discrete signal and discrete outputs
+// the floor is higher: some ten measurements must stay within reach of an edge,
+// or ξ_out would be zero and the node would forget what it has found.
+func (n *node) floor(p *Problem) float64 {
+	variance := n.row * p.Prior.Power()
+	outputs, components := n.Channel.Outputs(channel.Belief{Variance: variance}), p.Prior.Components()
+	if components == nil || components[0].Variance > 0 || outputs.Lo < outputs.Hi {
+		return 1e-28 * variance
+	}
+	near := 0.0
+	for _, edge := range n.Channel.Edges() {
+		if near += math.Exp(-edge.At * edge.At / (2 * variance)); edge.Width > 0 {
+			return 1e-28 * variance
+		}
+	}
+	reach := 12 / (max(near, 1) * float64(len(n.Measurements)))
+	return variance * min(reach*reach, 0.01)
 }
 
 // Restart goes back to iteration 0 and keeps the memory. The problem's
@@ -125,7 +144,7 @@ func (r *Run) Step() error {
 // outer makes node l's message c·(x̂/L − Aᵀẑ/ξ_out), in one pass over its matrix.
 func (r *Run) outer(l int) (err error) {
 	node := &r.nodes[l]
-	belief := channel.Belief{Variance: node.row * max(node.claimed, roundingError*r.problem.Prior.Power()), Noise: node.NoiseVariance}
+	belief := channel.Belief{Variance: max(node.row*node.claimed, node.leastVariance), Noise: node.NoiseVariance}
 	var slopes, squares float64
 	node.Matrix.Pass(r.fresh, node.estimate, func(first int, block []float64) {
 		for j, z := range block {
@@ -142,7 +161,7 @@ func (r *Run) outer(l int) (err error) {
 	rows := float64(len(node.score))
 	xi, power := node.column*slopes/rows, node.column*squares/rows
 	precision := xi
-	if r.problem.ScaleByPower {
+	if r.problem.ScaleByPower && power*(belief.Variance+belief.Noise) < node.column/3 {
 		precision = power
 	}
 	// share is c/precision: the weight c is the precision itself, or 1.

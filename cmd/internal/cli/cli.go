@@ -38,6 +38,7 @@ func (f failure) Unwrap() error { return f.error }
 func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process, even if its output is blocked
 	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 }
 

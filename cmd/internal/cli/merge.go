@@ -24,13 +24,14 @@ job are named.`,
 	}
 }
 
-func (j *job) prepareMerge() (work func() error, err error) {
+func (j *job) prepareMerge() (_ func() error, err error) {
 	if len(j.args) == 0 {
 		return nil, errors.New("merge needs files; list the --checkpoint file of every shard")
 	}
 	if j.merged, err = checkpoint.OpenSet(j.args, sameJob); err != nil {
 		return nil, err
 	}
+	var work func() error
 	if j.settings, err = storedSettings(j.merged.Header); err == nil {
 		j.settings.Inputs = j.args
 		switch command := j.merged.Header.Command; {

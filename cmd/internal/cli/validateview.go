@@ -33,16 +33,16 @@ func (v *validation) present() error {
 			v.note("State evolution describes undamped runs. A damped one is judged at its last iteration alone, where mse_se is the fixed point.")
 		}
 		if report.Overlap > 0 {
-			v.note("The runs were given the same start, made from the true signal. It stands in for a spectral method.")
+			v.note("The runs were given the same start, made from the true signal. It stands in for a spectral method. Runs from so weak a start are fragile, and a larger --overlap or --n steadies them.")
 		}
 	}
 	return cmp.Or(v.emit(result{columns: v.named(columns...), rows: v.rows, view: v.view, figure: v.figure}), errors.Join(failures...))
 }
 
-// largestGap returns the judged gap of greatest size, in dB.
+// largestGap returns the judged gap of greatest size, in dB. An MSE of 0 has none.
 func largestGap(report *validate.Report) (gap float64) {
 	for _, row := range slices.Concat(report.Rows...) {
-		if g := row.MSE.GapDB(); row.MSE.Judged && math.Abs(g) > math.Abs(gap) {
+		if g := row.MSE.GapDB(); row.MSE.Judged && math.Abs(g) > math.Abs(gap) && !math.IsInf(g, 0) {
 			gap = g
 		}
 	}

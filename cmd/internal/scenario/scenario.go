@@ -216,7 +216,8 @@ func (c *Scenario) At(ctx context.Context, values Point, m *se.Model) (err error
 
 // Untuned is At without the search for γ.
 func (c *Scenario) Untuned(values Point, m *se.Model) error {
-	nodes := append(m.Nodes[:0], c.base.Nodes...)
+	nodes := m.Nodes[:0]
+	nodes = append(nodes, c.base.Nodes...)
 	*m = c.base
 	m.Nodes = nodes
 	for i := range c.Axes {

@@ -1,0 +1,80 @@
+package table_test
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+
+	"example.com/dgamp/cmd/internal/table"
+)
+
+func encode(format table.Format, columns []string, rows ...[]table.Value) string {
+	e := table.Encoder{Format: format, Header: table.Header{Columns: columns, Scenario: []byte("{}")}}
+	out, err := e.Begin()
+	if err != nil {
+		panic(err)
+	}
+	for i, row := range rows {
+		out = e.AppendRow(out, row, i == 0)
+	}
+	return string(append(out, e.End([]string{`a "note"`}, true)...))
+}
+
+func TestFloatsRoundTrip(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 2000 {
+		x := math.Float64frombits(rng.Uint64() >> 2)
+		row := []table.Value{table.Float(x)}
+		var result struct{ Rows []struct{ X float64 } }
+		err := json.Unmarshal([]byte(encode(table.JSON, []string{"x"}, row, row)), &result)
+		fromCSV, csvErr := strconv.ParseFloat(strings.Fields(encode(table.CSV, []string{"x"}, row))[1], 64)
+		if err != nil || csvErr != nil || result.Rows[1].X != x || fromCSV != x {
+			t.Fatalf("%v came back as %v and %v (%v, %v)", x, result.Rows, fromCSV, err, csvErr)
+		}
+	}
+}
+
+func TestTextStaysText(t *testing.T) {
+	for text, want := range map[string]string{
+		"=1+1": "'=1+1", " @cmd": "' @cmd", "-x": "'-x", "007": "'007", "1-2": "'1-2", "3rd floor": "3rd floor", "a,\"b\"\nc": "a,\"b\"\nc",
+	} {
+		records, err := csv.NewReader(strings.NewReader(encode(table.CSV, []string{"name", "x"}, []table.Value{table.String(text), table.Float(-1)}))).ReadAll()
+		if err != nil || len(records) != 2 || records[1][0] != want || records[1][1] != "-1" {
+			t.Errorf("CSV of %q: %q, %v", text, records, err)
+		}
+	}
+	row := []table.Value{table.String("<b>a|b_c\n\\x{50%}"), table.Float(math.Inf(1)), table.Float(2.5e-12), {}}
+	for format, want := range map[table.Format]string{
+		table.Markdown: `| &lt;b&gt;a\|b\_c \\x{50%} | inf | 2.5e-12 |  |`,
+		table.LaTeX:    `\textless{}b\textgreater{}a\textbar{}b\_c \textbackslash{}x\{50\%\} & $\infty$ & $2.5\times10^{-12}$ &  \\`,
+		table.JSON:     `"b":"inf","c":2.5e-12,"d":null}`,
+	} {
+		if got := encode(format, []string{"a", "b", "c", "d"}, row); !strings.Contains(got, want) {
+			t.Errorf("%s: got\n%s\nwant the line\n%s", format, got, want)
+		}
+	}
+}
+
+// BenchmarkSweepRow is the limit of a sweep's speed: formatting one row.
+func BenchmarkSweepRow(b *testing.B) {
+	e := table.Encoder{Format: table.CSV}
+	var out []byte
+	for x := 0.00019072110464093056; b.Loop(); x *= 1 + 1e-9 {
+		out = e.AppendRow(out[:0], []table.Value{
+			table.Float(0.31643286573146), table.Float(30.420841683367), table.Float(x), table.Float(x), table.String("unique"), table.String("ok"),
+		}, false)
+	}
+}
+
+func ExampleEncoder() {
+	fmt.Print(encode(table.Markdown, []string{"node", "mse"}, []table.Value{table.Int(1), table.Float(0.25)}))
+	// Output:
+	// | node | mse |
+	// |---|---|
+	// | 1 | 0.25 |
+}
