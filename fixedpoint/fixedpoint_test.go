@@ -33,11 +33,16 @@ func single(p *prior.Prior, ch channel.Channel, snrDB float64) fixedpoint.Family
 
 func threshold(t testing.TB, family fixedpoint.Family, lo, hi float64, kind fixedpoint.Kind) float64 {
 	t.Helper()
+	return solved(t, family, lo, hi, kind).Value
+}
+
+func solved(t testing.TB, family fixedpoint.Family, lo, hi float64, kind fixedpoint.Kind) fixedpoint.Threshold {
+	t.Helper()
 	found, err := fixedpoint.Thresholds(t.Context(), family, lo, hi)
-	var values []float64
+	var values []fixedpoint.Threshold
 	for _, th := range found {
 		if th.Kind == kind {
-			values = append(values, th.Value)
+			values = append(values, th)
 		}
 	}
 	if err != nil || len(values) != 1 {
@@ -170,10 +175,12 @@ func TestThresholdsInClosedForm(t *testing.T) {
 		{single(sparse, channel.ReLU(), noiseless), fixedpoint.Information, 0.2},
 		{single(prior.Gaussian(), nil, noiseless), fixedpoint.Algorithmic, 1},
 		{single(prior.Gaussian(), channel.Abs(), noiseless), fixedpoint.Weak, 0.5},
+		{single(prior.Rademacher(), channel.Abs(), noiseless), fixedpoint.Weak, 0.5},
+		{single(must(prior.BernoulliGaussian(0.01)), channel.Abs(), noiseless), fixedpoint.Weak, 0.5},
 		{soft, fixedpoint.Algorithmic, 0.2 + 1.8*(math.Erfc(1/math.Sqrt2)-math.Exp(-0.5)/math.Sqrt(2*math.Pi))},
 	} {
-		if got := threshold(t, c.family, 0.03, 2, c.kind); !near(got, c.want, 1e-8) {
-			t.Errorf("case %d: got %v, want %v", i, got, c.want)
+		if got := solved(t, c.family, 0.03, 2, c.kind); math.Abs(got.Value-c.want) > got.Uncertainty || got.Uncertainty > 1e-8 {
+			t.Errorf("case %d: got %+v, want %v", i, got, c.want)
 		}
 	}
 	if found := must(fixedpoint.Thresholds(t.Context(), single(prior.Gaussian(), nil, 120), 0.1, 3)); len(found) > 0 {

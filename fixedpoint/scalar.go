@@ -62,8 +62,14 @@ func (s *Solver) isolate(blind bool) {
 	last := max(siteBelow(hi+spacing/2), first) + 1
 	s.points = s.points[:0]
 	if blind {
-		at := scan.site(first)
-		s.points = append(s.points, Point{MSE: variance, Slope: at.image / latticeOdds[first], Stable: at.gap <= 0})
+		// Below the first site the map's gain is linear in the SNR.
+		a, b := latticeOdds[first], latticeOdds[first+4]
+		gainA, gainB := scan.site(first).image/a, scan.site(first+4).image/b
+		slope := (gainA*b - gainB*a) / (b - a)
+		s.points = append(s.points, Point{MSE: variance, Slope: slope, Stable: slope <= 1})
+		if (slope > 1) != (scan.site(first).gap > 0) {
+			scan.roots = append(scan.roots, root{a * (slope - 1) / (slope - gainA) / variance, slope > 1})
+		}
 	}
 	// At a threshold of exact recovery the map hugs the diagonal ever closer.
 	// The last place where it is clearly on one side decides.

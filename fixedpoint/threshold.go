@@ -210,7 +210,11 @@ func (t *tracer) record(kind Kind, a, b section) {
 	if from.easy != to.easy {
 		easier = to.easy
 	}
-	t.found = append(t.found, Threshold{kind, (a.value + b.value) / 2, max(b.value-a.value, a.width*math.Abs(a.value)), easier})
+	resolution := 10 * a.width
+	if kind == Weak { // it is a limit, which is extrapolated
+		resolution = max(resolution, 1e-9)
+	}
+	t.found = append(t.found, Threshold{kind, (a.value + b.value) / 2, max(b.value-a.value, resolution*math.Abs(a.value)), easier})
 	if len(t.found) > 32 {
 		t.err = fmt.Errorf("the fixed points jump erratically near %.9g, so there is no threshold to report", a.value)
 	}

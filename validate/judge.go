@@ -27,7 +27,7 @@ const falseAlarm = 1e-3
 type judge struct {
 	*plan
 	trials   float64
-	epsilon  float64
+	scatter  float64 // the relative spread of a mean square, over a signal or a node's rows
 	quantile float64
 	sides    [2][][]se.State
 	fixed    fixedpoint.Landscape // for damped runs
@@ -45,17 +45,24 @@ func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
 	if err != nil {
 		return nil, err
 	}
-	variance := fourth.Value[0]/float64(p.N) + 2/float64(slices.Min(p.rows))
-	if p.overlap > 0 {
-		variance += 1 / (p.overlap * float64(p.N))
+	// A third of the kurtosis is 1/ρ for a sparse signal, whose count of nonzero
+	// entries is what moves the threshold most.
+	kurtosis, n, rows := fourth.Value[0], float64(p.N), 0.0
+	for _, count := range p.rows {
+		rows += float64(count)
 	}
-	j := &judge{plan: p, trials: float64(trials), epsilon: math.Sqrt(variance)}
+	variance := kurtosis/3/n + 1/rows
+	if p.overlap > 0 {
+		variance += 1 / (p.overlap * n)
+	}
+	epsilon := min(math.Sqrt(variance), 1)
+	j := &judge{plan: p, trials: float64(trials), scatter: math.Sqrt(kurtosis/n + 2/float64(slices.Min(p.rows)))}
 	comparisons := 5 * float64(p.Model.Len()*(p.Iterations+1))
 	j.quantile = distuv.UnitNormal.Quantile(1 - falseAlarm/2/comparisons)
 	for side, sign := range [2]float64{-1, 1} {
 		m.Nodes = slices.Clone(p.Model.Nodes)
 		for l := range m.Nodes {
-			m.Nodes[l].Delta = min(m.Nodes[l].Delta*math.Exp(sign*min(j.epsilon, 1)), se.MaxDelta)
+			m.Nodes[l].Delta = min(m.Nodes[l].Delta*math.Exp(sign*epsilon), se.MaxDelta)
 		}
 		trajectory, err := se.Evolve(ctx, m, se.Uninformed, p.Iterations)
 		if err != nil {
@@ -84,15 +91,25 @@ func (j *judge) spread(t, l int, of func(se.State) float64) float64 {
 			most = max(most, min(change, 50))
 		}
 	}
-	return math.Hypot(most, j.epsilon)
+	return math.Hypot(most, j.scatter)
 }
 
 // allow judges a quantity of the given size whose log has the given spread, with
 // an absolute floor on its standard deviation.
 func (j *judge) allow(c *Comparison, size, spread, floor float64) {
-	expected := math.Hypot(size*spread, floor) / math.Sqrt(j.trials)
-	c.Judged, c.Sampling = true, j.quantile*max(c.StdErr, expected)
-	c.Bias = size * math.Expm1(min(2*spread*spread, 50))
+	// The error is taken in the logarithm, and counts only up to three times what
+	// is expected. Otherwise a few trials that are stuck far above the rest would
+	// excuse, by their scatter, the gap that they make.
+	relative := 0.0
+	if j.trials < 30 { // too few to show their own spread reliably
+		relative = spread / math.Sqrt(j.trials)
+	}
+	if c.Mean != 0 {
+		relative = max(relative, min(c.StdErr/math.Abs(c.Mean), 3*spread/math.Sqrt(j.trials)))
+	}
+	side := math.Copysign(1, math.Abs(c.Mean)-size)
+	c.Judged, c.Sampling = true, size*math.Abs(math.Expm1(side*j.quantile*relative))+j.quantile*floor/math.Sqrt(j.trials)
+	c.Bias = size * math.Abs(math.Expm1(side*min(spread*spread, 50)))
 }
 
 func stateMSE(s se.State) float64   { return s.MSE }
@@ -138,8 +155,8 @@ func (j *judge) state(row *Row, t, l int) {
 
 // shape judges the excess kurtosis of a sample of the given size.
 func (j *judge) shape(c *Comparison, size int, spread float64) {
-	j.allow(c, 0, 0, math.Sqrt(24/float64(size)))
-	c.Bias = 3*spread*spread + 30*j.epsilon*j.epsilon
+	j.allow(c, 0, 0, max(math.Sqrt(24/float64(size)), c.StdErr*math.Sqrt(j.trials)))
+	c.Bias = 3*spread*spread + 30*j.scatter*j.scatter
 }
 
 func (j *judge) pair(p *Pair, node se.Covariance) {
@@ -151,8 +168,8 @@ func (j *judge) pair(p *Pair, node se.Covariance) {
 	entry := func(c *Comparison, first, second float64, of func(se.State) float64, floor float64) {
 		scale := math.Sqrt(first) * math.Sqrt(second)
 		spread := max(j.spread(p.Tau, p.Node, of), j.spread(p.T, p.Node, of))
-		j.allow(c, math.Abs(c.Predicted), spread, math.Hypot(scale*j.epsilon, floor))
-		c.Bias += scale * j.epsilon * spread
+		j.allow(c, math.Abs(c.Predicted), spread, math.Hypot(scale*j.scatter, floor))
+		c.Bias += scale * j.scatter * spread
 	}
 	entry(&p.Sigma, node.Sigma.At(p.Tau, p.Tau), node.Sigma.At(p.T, p.T), stateNoise, 0)
 	entry(&p.Error, node.Error.At(p.Tau, p.Tau), node.Error.At(p.T, p.T), stateMSE, j.slips(node.Error.At(p.T, p.T)))

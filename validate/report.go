@@ -36,7 +36,7 @@ func (c Comparison) Agrees() bool {
 // sampling error, or is not judged. The tolerance takes the place of Bias.
 func (c Comparison) Within(toleranceDB float64) bool {
 	factor := math.Pow(10, toleranceDB/10)
-	return !c.Judged || c.Mean-c.Sampling <= c.Predicted*factor && c.Mean+c.Sampling >= c.Predicted/factor
+	return !c.Judged || c.Mean <= (c.Predicted+c.Sampling)*factor && c.Mean >= (c.Predicted-c.Sampling)/factor
 }
 
 // A Row is one node at one iteration.
