@@ -103,6 +103,9 @@ func iterate(ctx context.Context, m se.Model, done func(t int, states []se.State
 	if !m.BayesOptimal() {
 		budget = min(budget, 5000)
 	}
+	if m.Delay()*m.Period() >= budget {
+		return fmt.Errorf("the recursion %w: its messages need %d iterations to cross the network, and %d are allowed", ErrUnsettled, m.Delay()*m.Period(), budget)
+	}
 	for t := range budget {
 		states, err := r.Step()
 		if err = errors.Join(err, ctx.Err()); err != nil || done(t, states) {
@@ -134,7 +137,7 @@ func BestGamma(ctx context.Context, m se.Model) (float64, error) {
 		return math.Inf(1)
 	}
 	const ratio = 0.125
-	standard := m.Step()
+	standard := m.StepSize()
 	var grid []float64
 	for x := math.Log(standard) - 32*ratio; x < 0; x += ratio {
 		grid = append(grid, x)

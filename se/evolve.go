@@ -149,7 +149,7 @@ func (w *watch) observe(states []State) Status {
 	// Near a threshold the steps are small long before the end, so what counts
 	// is the sum of all the steps to come, at the present rate of decay.
 	step := distance(states, w.last)
-	if step < 2e-14 || step < 1e-10*(1-step/w.step) {
+	if step < 2e-13 || step < 1e-10*(1-step/w.step) {
 		w.calm++
 	} else {
 		w.calm = 0

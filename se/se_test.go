@@ -96,7 +96,7 @@ func TestRecursionMatchesClosedForm(t *testing.T) {
 					case m.Protocol == network.Naive:
 						continue
 					case m.Protocol.Propagates() && hops > 0:
-						if u = period * (now/period - (hops-1)/m.Steps()); u < 0 {
+						if u = period * (now/period - (hops-1)/m.StepsPerRound()); u < 0 {
 							continue
 						}
 					}

@@ -34,7 +34,7 @@ func testTreeCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 		if hops == 0 {
 			return m.LastMove(l, t)
 		}
-		return period * (t/period - (hops-1)/m.Steps())
+		return period * (t/period - (hops-1)/m.StepsPerRound())
 	}
 	for l := 0; l < len(nodes) && ctx.Err() == nil; l += stride {
 		distances, sigma := m.Network().Distances(l), nodes[l].Sigma

@@ -35,7 +35,7 @@ func NewConsensus(p Plan, layout Layout) (*Consensus, error) {
 	}
 	g, width := p.Network(), layout.Linear+layout.Quadratic
 	c := &Consensus{
-		graph: g, protocol: p.Protocol, steps: min(p.Steps(), g.Len()), gamma: p.Step(), linear: layout.Linear, width: width,
+		graph: g, protocol: p.Protocol, steps: min(p.StepsPerRound(), g.Len()), gamma: p.StepSize(), linear: layout.Linear, width: width,
 		own: make([]float64, g.Len()*width), suffix: make([]float64, width), combined: make([]float64, width),
 	}
 	if p.Protocol.Propagates() {

@@ -81,11 +81,11 @@ func (p Plan) Period() int {
 	return period
 }
 
-// Steps returns J.
-func (p Plan) Steps() int { return max(p.ConsensusIters, 1) }
+// StepsPerRound returns J.
+func (p Plan) StepsPerRound() int { return max(p.ConsensusIters, 1) }
 
-// Step returns γ.
-func (p Plan) Step() float64 {
+// StepSize returns γ.
+func (p Plan) StepSize() float64 {
 	if p.Gamma == 0 {
 		return 1 / float64(p.Network().MaxDegree()+1)
 	}
@@ -110,14 +110,16 @@ func (p Plan) iters(l int) int {
 }
 
 // ConsensusSteps returns the consensus steps spent after t iterations, J·⌈t/T⌉.
-func (p Plan) ConsensusSteps(t int) int { return p.Steps() * ((t + p.Period() - 1) / p.Period()) }
+func (p Plan) ConsensusSteps(t int) int {
+	return p.StepsPerRound() * ((t + p.Period() - 1) / p.Period())
+}
 
 // Delay returns the rounds that the slowest message spends on its way.
 func (p Plan) Delay() int {
 	if !p.Protocol.Propagates() {
 		return 0
 	}
-	return max(p.Network().Diameter()-1, 0) / p.Steps()
+	return max(p.Network().Diameter()-1, 0) / p.StepsPerRound()
 }
 
 // Validate reports why the plan cannot run, if it cannot.
@@ -136,7 +138,7 @@ func (p Plan) Validate() error {
 		return fmt.Errorf("%d consensus steps; give a J from 1 to %d", p.ConsensusIters, MaxSchedule)
 	case !(p.Gamma >= 0 && p.Gamma <= 1):
 		return fmt.Errorf("γ is %g; give a step above 0 and at most 1", p.Gamma)
-	case p.Protocol == Naive && (p.Period() > 1 || p.Steps() > 1):
+	case p.Protocol == Naive && (p.Period() > 1 || p.StepsPerRound() > 1):
 		return errors.New("naive consensus is defined for T = J = 1 only")
 	case p.Protocol.Propagates() && !p.Network().IsTree():
 		return fmt.Errorf("%w, and %v needs a tree", ErrCycle, p.Protocol)

@@ -55,7 +55,7 @@ func (j *job) compare(tree *network.Graph, against abscissa) error {
 	} else {
 		j.note(weightedNote)
 	}
-	if m.Period() > 1 || m.Steps() > 1 {
+	if m.Period() > 1 || m.StepsPerRound() > 1 {
 		j.note("naive is left out because it is defined for T = J = 1 only.")
 	}
 	central := outcomes[len(outcomes)-1]
@@ -64,7 +64,7 @@ func (j *job) compare(tree *network.Graph, against abscissa) error {
 		columns: j.named("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status"),
 		rows: func(yield func([]table.Value) bool) {
 			for _, o := range outcomes {
-				gamma := table.Float(o.Model.Step()).If(o.Model.Protocol == network.Naive)
+				gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol == network.Naive)
 				for l := range m.Len() {
 					var steps, iterations table.Value
 					if o.Iterations != nil {
@@ -102,7 +102,7 @@ func status(o fixedpoint.Outcome) string {
 
 func protocolName(m *se.Model) string {
 	if m.Protocol == network.Naive {
-		return fmt.Sprintf("naive (γ = %.4g)", m.Step())
+		return fmt.Sprintf("naive (γ = %.4g)", m.StepSize())
 	}
 	return m.Protocol.String()
 }
@@ -136,7 +136,7 @@ func (j *job) compareFigure(outcomes []fixedpoint.Outcome, against abscissa) (*c
 	// All curves run to the same place, a little past where the slowest settles.
 	perIteration := func(m *se.Model) float64 {
 		if against == byStep {
-			return float64(m.Steps()) / float64(m.Period())
+			return float64(m.StepsPerRound()) / float64(m.Period())
 		}
 		return 1
 	}

@@ -122,7 +122,7 @@ func (j *job) prepareFigure() (func() error, error) {
 		m, err := built.Model(j.ctx)
 		iterations := r.end
 		if r.along == byStep {
-			iterations = r.end / m.Steps() * m.Period()
+			iterations = r.end / m.StepsPerRound() * m.Period()
 		}
 		e := j.experiment(m, curve.n, iterations, curve.damping)
 		if err = cmp.Or(err, j.checkExperiment(e)); err != nil {

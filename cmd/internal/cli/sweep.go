@@ -2,10 +2,7 @@ package cli
 
 import (
 	"context"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"math"
 	"sync"
 
 	"example.com/dgamp/cmd/internal/checkpoint"
@@ -36,9 +33,11 @@ The plot has curves for one axis, and a phase diagram for two, with the first --
 // A sweep turns cells into rows, a summary and a plot.
 type sweep struct {
 	*job
-	ledger  *ledger
-	steps   bool
-	summary sweepSummary
+	ledger *ledger
+	steps  bool
+	// axisCells holds each axis's values, ready to write.
+	axisCells [][]table.Value
+	summary   sweepSummary
 	// cells holds them all if there is to be a plot.
 	cells   []plotCell
 	buffers sync.Pool
@@ -56,6 +55,13 @@ func (j *job) prepareSweep() (func() error, error) {
 	}
 	ledger, err := j.openLedger(j.scenario.Cells())
 	s := &sweep{job: j, ledger: ledger, steps: j.settings.Steps.Value()}
+	for _, axis := range j.scenario.Axes {
+		cells := make([]table.Value, len(axis.Values))
+		for i, value := range axis.Values {
+			cells[i] = table.Repeated(value)
+		}
+		s.axisCells = append(s.axisCells, cells)
+	}
 	return s.run, err
 }
 
@@ -184,9 +190,10 @@ func cellStatus(cell phase.Cell) string {
 }
 
 func (s *sweep) appendRow(row []table.Value, unit int, cell phase.Cell) []table.Value {
-	point := s.scenario.Point(unit)
-	for _, value := range point[:len(s.scenario.Axes)] {
-		row = append(row, table.Float(value))
+	stride := s.ledger.units
+	for _, values := range s.axisCells {
+		stride /= len(values)
+		row = append(row, values[unit/stride%len(values)])
 	}
 	row = append(row, table.Float(cell.MSE).If(cell.Converged), table.Float(cell.MMSE).If(cell.Phase != phase.Unknown),
 		table.String(cell.Phase.String()), table.String(cellStatus(cell)))
@@ -194,44 +201,4 @@ func (s *sweep) appendRow(row []table.Value, unit int, cell phase.Cell) []table.
 		row = append(row, table.Int(cell.Iterations).If(cell.Settled), table.Int(cell.ConsensusSteps).If(cell.Settled))
 	}
 	return row
-}
-
-// A cell's payload is its MSE, MMSE, iterations and consensus steps as 64-bit
-// words, a byte of flags, a byte for the phase, and the text of its error.
-const (
-	cellSize      = 34
-	convergedFlag = 1
-	settledFlag   = 2
-)
-
-func appendCell(out []byte, cell phase.Cell) []byte {
-	for _, word := range [4]uint64{math.Float64bits(cell.MSE), math.Float64bits(cell.MMSE), uint64(cell.Iterations), uint64(cell.ConsensusSteps)} {
-		out = binary.LittleEndian.AppendUint64(out, word)
-	}
-	var flags byte
-	if cell.Converged {
-		flags |= convergedFlag
-	}
-	if cell.Settled {
-		flags |= settledFlag
-	}
-	if out = append(out, flags, byte(cell.Phase)); cell.Err != nil {
-		out = append(out, cell.Err.Error()...)
-	}
-	return out
-}
-
-func decodeCell(payload []byte) (phase.Cell, error) {
-	if len(payload) < cellSize || phase.Phase(payload[33]) > phase.Hard {
-		return phase.Cell{}, errors.New("the checkpoint holds a record that is not a cell")
-	}
-	word := func(i int) uint64 { return binary.LittleEndian.Uint64(payload[8*i:]) }
-	cell := phase.Cell{
-		MSE: math.Float64frombits(word(0)), MMSE: math.Float64frombits(word(1)), Iterations: int(word(2)), ConsensusSteps: int(word(3)),
-		Converged: payload[32]&convergedFlag != 0, Settled: payload[32]&settledFlag != 0, Phase: phase.Phase(payload[33]),
-	}
-	if len(payload) > cellSize {
-		cell.Err = errors.New(string(payload[cellSize:]))
-	}
-	return cell, nil
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Graph is an undirected graph without self-loops. It need not be connected.
@@ -54,7 +56,13 @@ func graphRecords(contents []byte, notes *notes) ([]record, error) {
 			notes.add(fmt.Sprintf("ignored weights or other attributes, first on line %d", line))
 		}
 		t.delimit()
-		return t.records()
+		records, err := t.records()
+		for _, r := range records {
+			for i, field := range r.fields { // é is one node, whether typed as one character or two
+				r.fields[i] = norm.NFC.String(field)
+			}
+		}
+		return records, err
 	}
 	a, err := parseNPY(contents, maxGraphCells)
 	if err != nil {

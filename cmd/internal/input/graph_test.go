@@ -44,6 +44,7 @@ func TestGraphForms(t *testing.T) {
 func TestNamesAndSmallTables(t *testing.T) {
 	for _, c := range []struct{ file, want, note string }{
 		{"z,São Paulo\n\"a, \"\"b\"\"\",z\n", `[z São Paulo a, "b"] [[0 1] [0 2]]`, ""},
+		{"a,\u00e9\ne\u0301,b\n", "[a é b] [[0 1] [1 2]]", ""},
 		{"2.0e+00 1\n", "[1 2] [[0 1]]", ""},
 		{"0\n", "[1] []", ""},
 		{"0 1\n1 0\n", "[1 2] [[0 1]]", ""},

@@ -78,7 +78,7 @@ func (c *Scenario) setPlan() (err error) {
 		return s.Gamma.Info().Errorf("only naive consensus has a step; add --protocol naive, or drop --gamma")
 	case plan.Protocol == network.Naive && plan.Period() > 1:
 		return s.T.Info().Errorf("conflicts with --protocol naive, which is defined for T = J = 1; drop one of the two")
-	case plan.Protocol == network.Naive && plan.Steps() > 1:
+	case plan.Protocol == network.Naive && plan.StepsPerRound() > 1:
 		return s.J.Info().Errorf("conflicts with --protocol naive, which is defined for T = J = 1; drop one of the two")
 	case plan.Protocol.Propagates():
 		plan.Graph, err = c.Tree()

@@ -89,8 +89,23 @@ func (e *Encoder) AppendRow(out []byte, row []Value, first bool) []byte {
 	case LaTeX:
 		return append(appendCells(out, row, " & ", appendLaTeX), " \\\\\n"...)
 	default:
-		return append(appendCells(out, row, ",", appendCSV), '\n')
+		return appendCSVRow(out, row)
 	}
+}
+
+// appendCSVRow copies a number that repeats its neighbour, as an MMSE mostly does the MSE.
+func appendCSVRow(out []byte, row []Value) []byte {
+	start := len(out)
+	for i := range row {
+		previous, v := out[start:], &row[i]
+		if start = len(out); i > 0 && v.kind == number && row[i-1].kind == number && v.number == row[i-1].number {
+			out = append(out, previous...)
+		} else {
+			out = append(appendCSV(out, *v), ',')
+		}
+	}
+	out[len(out)-1] = '\n'
+	return out
 }
 
 func appendCells(out []byte, row []Value, separator string, appendCell func([]byte, Value) []byte) []byte {

@@ -30,7 +30,7 @@ const (
 
 // CheckVersion reports whether a result of the given version can be read.
 func CheckVersion(version json.RawMessage) error {
-	if n, err := strconv.Atoi(string(version)); err != nil || n < 1 || n > Version {
+	if n, err := strconv.ParseFloat(string(version), 64); err != nil || !(n >= 1 && n <= Version) {
 		return fmt.Errorf("the file has format version %.20s, and this dgamp reads up to %d; use a newer dgamp", version, Version)
 	}
 	return nil
@@ -56,6 +56,13 @@ type Value struct {
 // Float returns a number. A NaN has no value, so it is empty.
 func Float(x float64) Value { return Value{kind: number, number: x}.If(!math.IsNaN(x)) }
 
+// Repeated is Float for a number that many rows hold. It is formatted once.
+func Repeated(x float64) Value {
+	v := Float(x)
+	v.text = string(v.appendPlain(nil, -1))
+	return v
+}
+
 // Int returns a whole number.
 func Int(n int) Value { return Value{kind: integer, number: float64(n)} }
 
@@ -78,7 +85,7 @@ func (v Value) appendPlain(out []byte, digits int) []byte {
 	switch {
 	case v.kind == integer:
 		return strconv.AppendInt(out, int64(v.number), 10)
-	case v.kind != number:
+	case v.kind != number || digits < 0 && v.text != "":
 		return append(out, v.text...)
 	case math.IsInf(v.number, 1):
 		return append(out, "inf"...)
