@@ -1,6 +1,7 @@
 package fixedpoint
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
 )
 
 // findVector returns the fixed points that the two starts lead to.
@@ -38,10 +40,34 @@ func (s *Solver) findVector(ctx context.Context, m se.Model) (Landscape, error) 
 			break
 		}
 	}
-	if p := landscape.Points; len(p) == 2 && p[0].MSE < p[1].MSE {
-		slices.Reverse(p)
+	if _, ok := landscape.Reached(); !ok && !s.tracing {
+		err = landscape.appeal(ctx, m)
 	}
-	return landscape, nil
+	slices.SortStableFunc(landscape.Points, func(a, b Point) int { return cmp.Compare(b.MSE, a.MSE) })
+	return landscape, err
+}
+
+// appeal runs the recursion itself where the map finds no limit. Delays and
+// local iterations can steady what would swing under full consensus.
+func (l *Landscape) appeal(ctx context.Context, m se.Model) error {
+	trajectory, err := se.Evolve(ctx, m, se.Uninformed, se.UntilConverged)
+	if err != nil || trajectory.Status != se.Converged && trajectory.Status != se.ExactRecovery {
+		return ctx.Err() // the map's answer stands
+	}
+	last := trajectory.Iterations()
+	end := Point{Stable: true, Reached: true, SNR: math.Inf(1)}
+	for _, state := range trajectory.States[last] {
+		if end.MSE, end.SNR = max(end.MSE, state.MSE), min(end.SNR, state.Input.Gain*state.Input.Gain/state.Input.Noise); m.Protocol == network.Naive && m.Len() > 1 {
+			end.Nodes = append(end.Nodes, state.MSE)
+		}
+	}
+	// Its slope is the mean rate of the approach, from halfway to three quarters.
+	distance := func(t int) float64 { return math.Abs(se.WorstMSE(trajectory.States[t]) - end.MSE) }
+	if from, to := last/2, 3*last/4; distance(from) > 0 && to > from {
+		end.Slope = math.Pow(distance(to)/distance(from), 1/float64(to-from))
+	}
+	l.Points, l.Status = append(slices.DeleteFunc(l.Points, end.coincides), end), trajectory.Status
+	return nil
 }
 
 func (p Point) coincides(q Point) bool {

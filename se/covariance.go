@@ -14,6 +14,9 @@ import (
 // MaxCovariances is the most nodes × (iterations + 1)² that [Covariances] computes.
 const MaxCovariances = 20_000_000
 
+// MaxCovarianceIterations returns the iterations that [MaxCovariances] allows so many nodes.
+func MaxCovarianceIterations(nodes int) int { return int(math.Sqrt(MaxCovariances/float64(nodes))) - 1 }
+
 // A Covariance holds one node's matrices, indexed by the iterations τ and t.
 type Covariance struct {
 	Sigma *mat.SymDense // Σ̄_{τ,t}: of the noise in the inner denoiser's input
@@ -35,8 +38,8 @@ func CovarianceTolerance(a, b float64) float64 {
 // paper's Theorem 5 states does not hold under consensus propagation. The cost
 // grows as L·iterations².
 func Covariances(ctx context.Context, m Model, iterations int) ([]Covariance, *Trajectory, error) {
-	if iterations < 0 || float64(m.Len())*math.Pow(float64(iterations+1), 2) > MaxCovariances {
-		return nil, nil, fmt.Errorf("the covariance of %d iterations of %d nodes; give 0 to %d", iterations, m.Len(), int(math.Sqrt(MaxCovariances/float64(m.Len())))-1)
+	if most := MaxCovarianceIterations(m.Len()); iterations < 0 || iterations > most {
+		return nil, nil, fmt.Errorf("the covariance of %d iterations of %d nodes; give 0 to %d", iterations, m.Len(), most)
 	}
 	trajectory, err := Evolve(ctx, m, Uninformed, iterations)
 	if err != nil {

@@ -31,7 +31,7 @@ const (
 	Unfinished Status = iota
 	// Converged means that every MSE is within about 1e-10 of its limit.
 	Converged
-	// ExactRecovery means that noise-free measurements brought every MSE to 0.
+	// ExactRecovery means that noise-free measurements bring every MSE to 0.
 	ExactRecovery
 	// Cycling means that it repeats itself without settling.
 	Cycling
@@ -96,6 +96,9 @@ func Evolve(ctx context.Context, m Model, start Start, iterations int) (*Traject
 		if t%r.period == 0 {
 			trajectory.Status = watch.observe(trajectory.States[t])
 		}
+	}
+	if end := trajectory.States[trajectory.Iterations()]; open && trajectory.Status == Unfinished && !m.Noisy() && WorstMSE(end) < 1e-40*m.Prior.Variance() {
+		trajectory.Status = ExactRecovery // it is falling to 0, only slowly
 	}
 	return trajectory, nil
 }

@@ -3,15 +3,16 @@ package theorem
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"example.com/dgamp/se"
 )
 
-// CovarianceHorizon is the most iterations for which covariances are integrated
-// when a check runs until convergence.
-const CovarianceHorizon = 30
+// horizon is the most iterations for which integrals are taken when a check
+// runs until convergence: 30, or else enough to enter a third round, up to 120.
+func horizon(m *se.Model) int { return min(max(30, 2*m.Period()+2), 120) }
 
 // Evidence is the model under test, with what has been computed about it. The
 // claims of one check share it, and must not change it.
@@ -21,7 +22,9 @@ type Evidence struct {
 	iterations  int
 	trajectory  *se.Trajectory
 	covariances []se.Covariance
-	diagonal    *se.Trajectory
+	// cut is the last iteration that the claim under test was shown, if the
+	// recursion had not settled by then, and otherwise −1.
+	cut int
 }
 
 // Trajectory returns the recursion from the uninformed start.
@@ -29,22 +32,20 @@ func (e *Evidence) Trajectory(ctx context.Context) (_ *se.Trajectory, err error)
 	if e.trajectory == nil {
 		e.trajectory, err = se.Evolve(ctx, e.Model, se.Uninformed, e.iterations)
 	}
+	if err == nil && e.trajectory.Status == se.Unfinished {
+		e.cut = e.trajectory.Iterations()
+	}
 	return e.trajectory, err
 }
 
 // Covariances returns each node's covariances, with the states that they cover.
 // They stop short of an MSE of −150 dB without noise, where they lose resolution.
 func (e *Evidence) Covariances(ctx context.Context) ([]se.Covariance, [][]se.State, error) {
-	if e.covariances == nil {
-		states, err := e.resolved(ctx)
-		if err == nil {
-			e.covariances, e.diagonal, err = se.Covariances(ctx, e.Model, len(states)-1)
-		}
-		if err != nil {
-			return nil, nil, err
-		}
+	states, err := e.resolved(ctx)
+	if err == nil && e.covariances == nil {
+		e.covariances, _, err = se.Covariances(ctx, e.Model, len(states)-1)
 	}
-	return e.covariances, e.diagonal.States, nil
+	return e.covariances, states, err
 }
 
 // resolved returns the states on which the costly claims are tested.
@@ -55,11 +56,14 @@ func (e *Evidence) resolved(ctx context.Context) ([][]se.State, error) {
 	}
 	last := trajectory.Iterations()
 	if e.iterations == se.UntilConverged {
-		horizon, _, err := se.Horizon(ctx, e.Model, CovarianceHorizon)
+		most := min(horizon(&e.Model), se.MaxCovarianceIterations(e.Model.Len()))
+		settled, complete, err := se.Horizon(ctx, e.Model, most)
 		if err != nil {
 			return nil, err
 		}
-		last = min(last, horizon)
+		if last = min(last, settled); !complete {
+			e.cut = last
+		}
 	}
 	for t, states := range trajectory.States[:last+1] {
 		if t > 0 && slices.ContainsFunc(states, func(s se.State) bool { return s.Input.Noise < 1e-15*e.Model.Prior.Variance() }) {
@@ -84,7 +88,11 @@ func (e *Evidence) judge(ctx context.Context, claim Claim) (Finding, error) {
 		tally.Note("needs " + strings.Join(unmet, " and "))
 		return tally.finding, nil
 	}
+	e.cut = -1
 	err := claim.Test(ctx, e, &tally)
+	if tally.finding.Verdict == Holds && e.cut >= 0 {
+		tally.Note(strings.TrimSuffix(fmt.Sprintf("tested only to t = %d, before the recursion settles; %s", e.cut, tally.finding.Reason), "; "))
+	}
 	if tally.finding.Verdict == NotApplicable && tally.finding.Reason == "" {
 		tally.Note("there is nothing to compare in so few iterations")
 	}

@@ -17,6 +17,10 @@ import (
 // falseAlarm is the chance that sampling error alone fails an experiment.
 const falseAlarm = 1e-3
 
+// widest caps each allowance at 3 dB, in the logarithm. Runs that need more show
+// nothing about the prediction, so they must not be said to agree with it.
+const widest = math.Ln2
+
 // A judge sets the allowances of each comparison.
 //
 // A finite trial acts much like the limit with δ off by a random share, of
@@ -85,13 +89,16 @@ func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
 
 // spread returns the standard deviation, between trials, of the log of a quantity.
 func (j *judge) spread(t, l int, of func(se.State) float64) float64 {
-	most := 0.0
+	most, bend := 0.0, 0.0
 	for _, side := range j.sides {
-		if change := math.Abs(math.Log(of(side[min(t, len(side)-1)][l]) / of(j.states[t][l]))); !math.IsNaN(change) {
-			most = max(most, min(change, 50))
+		if change := math.Log(of(side[min(t, len(side)-1)][l]) / of(j.states[t][l])); !math.IsNaN(change) {
+			change = min(max(change, -50), 50)
+			most, bend = max(most, math.Abs(change)), bend+math.Expm1(change)
 		}
 	}
-	return math.Hypot(most, j.scatter)
+	// Where the fall levels out, slow trials lag while fast ones gain nothing. The
+	// second difference measures that, and equals the squared change elsewhere.
+	return math.Sqrt(max(most*most, math.Log1p(math.Abs(bend))) + j.scatter*j.scatter)
 }
 
 // allow judges a quantity of the given size whose log has the given spread, with
@@ -108,8 +115,8 @@ func (j *judge) allow(c *Comparison, size, spread, floor float64) {
 		relative = max(relative, min(c.StdErr/math.Abs(c.Mean), 3*spread/math.Sqrt(j.trials)))
 	}
 	side := math.Copysign(1, math.Abs(c.Mean)-size)
-	c.Judged, c.Sampling = true, size*math.Abs(math.Expm1(side*j.quantile*relative))+j.quantile*floor/math.Sqrt(j.trials)
-	c.Bias = size * math.Abs(math.Expm1(side*min(spread*spread, 50)))
+	c.Judged, c.Sampling = true, size*math.Abs(math.Expm1(side*min(j.quantile*relative, widest)))+j.quantile*floor/math.Sqrt(j.trials)
+	c.Bias = size * math.Abs(math.Expm1(side*min(spread*spread, widest)))
 }
 
 func stateMSE(s se.State) float64   { return s.MSE }

@@ -1,6 +1,7 @@
 package phase
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -28,18 +29,12 @@ func (c crossing) matches(d crossing) bool {
 	})
 }
 
-// Boundaries traces the threshold lines of the pooled problem, by solving for
+// Boundaries traces threshold lines, in order of kind, by solving for
 // the thresholds in x from lo to hi at each of the ys, which are in order. Where
 // a line ends between two ys, more are put in to find its end.
 func Boundaries(ctx context.Context, model func(x, y float64) (se.Model, error), lo, hi float64, ys []float64) ([]Boundary, error) {
 	cross := func(y *float64) (crossing, error) {
-		thresholds, err := fixedpoint.Thresholds(ctx, func(x float64) (se.Model, error) {
-			m, err := model(x, *y)
-			if err != nil {
-				return m, err
-			}
-			return fixedpoint.Pooled(m), nil
-		}, lo, hi)
+		thresholds, err := fixedpoint.Thresholds(ctx, func(x float64) (se.Model, error) { return model(x, *y) }, lo, hi)
 		return crossing{*y, thresholds}, err
 	}
 	rows, err := iter.MapErr(ys, cross)
@@ -88,5 +83,6 @@ func join(rows []crossing) []Boundary {
 		}
 		open = next
 	}
+	slices.SortStableFunc(lines, func(a, b Boundary) int { return cmp.Compare(a.Kind, b.Kind) })
 	return lines
 }

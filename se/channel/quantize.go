@@ -63,6 +63,9 @@ func (q quantizer) Likelihood(y float64, b Belief) (float64, error) {
 func (q quantizer) Denoise(y float64, b Belief) (score, slope float64, err error) {
 	k := q.index(y)
 	if !(math.Abs(y-q.level(k)) < 0.499*q.step) {
+		if q.half == 1 {
+			return 0, 0, fmt.Errorf("%g is not an output of a one-bit channel, which are ±%g", y, q.step/2)
+		}
 		return 0, 0, fmt.Errorf("%g is on an edge or out of range; the channel's outputs are the odd multiples of %g up to ±%g", y, q.step/2, q.level(q.half-1))
 	}
 	score, slope = q.cell(k).denoise(b)

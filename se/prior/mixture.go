@@ -115,21 +115,30 @@ func (m mixture) expect(noise float64, f func(r float64, x Posterior, weight flo
 		for i, feature := range features {
 			local[i] = quadrature.Feature{At: (feature.At - c.Mean) / sd, Width: feature.Width / sd}
 		}
-		least := math.Inf(1)
-		for _, value := range total.Value[:n] {
-			least = min(least, math.Abs(value))
+		// Each integrand has its own allowance by now. Scaling makes them one.
+		var scale [quadrature.MaxIntegrands]float64
+		for i := range n {
+			scale[i] = max(tol.Abs+tol.Rel*math.Abs(total.Value[i]), 1e-290)
+		}
+		least := slices.Min(scale[:n])
+		for i := range n {
+			scale[i] = least / scale[i]
 		}
 		own := tol
-		own.Abs = (tol.Abs + tol.Rel*least) / (c.Weight * float64(len(m)))
+		own.Abs = least / (c.Weight * float64(len(m)))
 		part, err := quadrature.Normal(func(u float64, out []float64) error {
-			return f(c.Mean+sd*u, o.given(sd*u), c.Weight*normal.Density(u), out)
+			err := f(c.Mean+sd*u, o.given(sd*u), c.Weight*normal.Density(u), out)
+			for i := range out {
+				out[i] *= scale[i]
+			}
+			return err
 		}, n, local, own)
 		if err != nil {
 			return total, err
 		}
 		for i := range n {
-			total.Value[i] += c.Weight * part.Value[i]
-			total.Error[i] += c.Weight * part.Error[i]
+			total.Value[i] += c.Weight * (part.Value[i] / scale[i])
+			total.Error[i] += c.Weight * (part.Error[i] / scale[i])
 		}
 		total.Evaluations += part.Evaluations
 	}

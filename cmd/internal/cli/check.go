@@ -11,7 +11,6 @@ import (
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
-	"example.com/dgamp/se"
 	"example.com/dgamp/theorem"
 )
 
@@ -24,7 +23,8 @@ func checkCommand() *command {
 	return &command{
 		use: "check", short: "Test the paper's claims, or hunt for counterexamples",
 		long: `Test claims about the recursion on one scenario, or on many random ones. It exits 0 whatever it finds,
-unless --require or --baseline says otherwise.
+unless --require or --baseline says otherwise. Left open, --iters is where the recursion settles, but
+claims that need integrals stop at 30, or later if rounds are long; the reason column then says so.
 ` + claims.String() + `
 
 Columns: claim, verdict (holds, fails or not-applicable), margin (tolerance less violation: negative
@@ -81,6 +81,9 @@ func (c *check) chooseClaims() error {
 			return fmt.Errorf("--require %s: %w", name, err)
 		}
 	}
+	if len(c.required) > 0 && c.baselinePath == "" && !c.settings.Claims.Info().IsSet() {
+		c.settings.Claims.Resolve(c.required[0])
+	}
 	chosen := c.settings.Claims.Values
 	for _, claim := range theorem.Claims() {
 		if chosen == nil || slices.Contains(chosen, claim.Name) || slices.Contains(c.required, claim.Name) {
@@ -133,9 +136,6 @@ func (c *check) run() error {
 	findings, err := theorem.Check(c.ctx, m, c.iterations(), c.claims...)
 	if err != nil {
 		return err
-	}
-	if c.iterations() == se.UntilConverged && slices.ContainsFunc(findings, func(f theorem.Finding) bool { return f.Claim.Costly }) {
-		c.note(fmt.Sprintf("The claims that need integrals are tested until the MSE settles, for at most %d iterations; --iters sets that.", theorem.CovarianceHorizon))
 	}
 	var rows [][]table.Value
 	for _, f := range findings {

@@ -235,6 +235,14 @@ func TestEndingsAreReported(t *testing.T) {
 	expect(t, "fixedpoints --delta 0.5 --assume-snr-db 20 --format csv", 0, "no meaning")
 	expect(t, "validate --prior gauss --channel abs --delta 2 --n 500 --trials 2 --iters 2 --format csv", 0, "overlap of 0.01", "same start")
 	expect(t, "validate --preset fig2 --n 800 --trials 60 --tolerance-db 0.3", 1, "not within")
+	expect(t, "validate --delta 0.21 --n 2000 --trials 10 --tolerance-db 1", 1, "not within")
+	expect(t, "evolve --network star:4 --node-delta 0.05,0.8 --snr-db inf --denoiser soft:alpha=1.4 --format csv", 0, "Exact recovery")
+	succeed(t, "fixedpoints --delta 0.4 --snr-db inf --prior pam:levels=4 --assume-snr-db 20")
+	// Full consensus would make this one cycle, but its delays steady it.
+	const delayed = " --network star:4 --node-delta 0.05,0.03 --snr-db 100 --denoiser lasso:lambda=1 -T 20"
+	if rows, solved := records(t, "evolve"+delayed), records(t, "fixedpoints"+delayed)[0]; solved.text("reached") != "true" || !near(solved.number("mse"), rows[len(rows)-1].number("mse"), 1e-8) {
+		t.Errorf("%v, but the recursion ends at %v", solved.cells, rows[len(rows)-1].cells)
+	}
 }
 
 func TestSweepCellsMatchFixedPoints(t *testing.T) {
@@ -275,6 +283,10 @@ func TestChecksForCI(t *testing.T) {
 	expect(t, line+"--require monotone-mse,converges", 0)
 	expect(t, line+"--require nested-covariance", 1, "nested-covariance", "node")
 	expect(t, line+"--denoiser soft:alpha=1 --require monotone-mse", 1, "not-applicable")
+	expect(t, "check --network chain:3 --delta 0.6 -T 40 --require nested-covariance", 1, "fails")
+	if got := records(t, line+"--require monotone-mse"); len(got) != 1 || !strings.Contains(got[0].text("reason"), "only to t = 3") {
+		t.Errorf("%v", got)
+	}
 	succeed(t, line+"-o saved.json")
 	expect(t, line+"--baseline saved.json", 0)
 	expect(t, "check --baseline saved.json", 0)

@@ -59,7 +59,9 @@ func (j *job) compare(tree *network.Graph, against abscissa) error {
 		j.note("naive is left out because it is defined for T = J = 1 only.")
 	}
 	central := outcomes[len(outcomes)-1]
-	j.zeroNote(&m, central.Point.MSE)
+	if central.Point.Reached {
+		j.zeroNote(&m, central.Point.MSE)
+	}
 	return j.emit(result{
 		columns: j.named("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status"),
 		rows: func(yield func([]table.Value) bool) {

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -37,9 +36,7 @@ there is one node to report, and otherwise one for each, stacked. The plot has h
 }
 
 // mostCovariance is the most iterations whose covariances fit.
-func (j *job) mostCovariance() int {
-	return int(math.Sqrt(se.MaxCovariances/float64(j.scenario.Graph.Len()))) - 1
-}
+func (j *job) mostCovariance() int { return se.MaxCovarianceIterations(j.scenario.Graph.Len()) }
 
 func (j *job) limitCovariance() error {
 	return j.limitIterations(j.mostCovariance(), fmt.Sprintf("nodes × iterations² is limited to %d for covariances", se.MaxCovariances))

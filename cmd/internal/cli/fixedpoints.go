@@ -76,6 +76,9 @@ func (j *job) noteLandscape(m *se.Model, landscape fixedpoint.Landscape) {
 	switch {
 	case !m.BayesOptimal():
 		j.note("The replica potential has no meaning for denoisers that are not Bayes-optimal.")
+		if m.Protocol.Propagates() && m.Len() > 1 {
+			j.note("With such denoisers, delays can also unsettle a point that is stable under full consensus; 'dgamp evolve' shows whether they do.")
+		}
 	case !landscape.HasPotential:
 		j.note("The replica potential belongs to the pooled problem, which this protocol does not solve; --protocol central shows it.")
 	}

@@ -115,6 +115,9 @@ func (j *job) build() (err error) {
 	if j.scenario, err = j.settings.Build(); err != nil {
 		return err
 	}
+	if info := j.settings.Iters.Info(); info.Typed() && slices.Contains([]string{"fixedpoints", "threshold", "sweep"}, j.settings.Command) {
+		j.warnf("%s solves for fixed points, so %s changes nothing", j.settings.Command, info.Mention())
+	}
 	if j.settings.Protocol.Value() == network.Weighted.String() {
 		j.note(weightedNote)
 	}

@@ -23,7 +23,8 @@ func recoverCommand() *command {
 		use: "recover", short: "Run D-GAMP on your own matrices and measurements", plots: true, arrays: true,
 		long: `Recover a signal from your own data, in .npy or delimited text files. Give one pair of files for each
 node, or one pair whose rows are split evenly over --network. δ and the scale of the matrix come from
-the data. State --prior, --channel and --snr-db, where the SNR is 1/σ² in the units of the measurements.
+the data, so --delta and --scaling are not taken, nor is "best".
+State --prior, --channel and --snr-db, where the SNR is 1/σ² in the units of the measurements.
 
 It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
 Columns: index (from 1), estimate, variance. A .npy file holds the estimate.`,
@@ -39,6 +40,8 @@ type recovery struct {
 	problem gamp.Problem
 	model   se.Model
 	n       int
+	// doubtful is set if a matrix is far from zero-mean and i.i.d.
+	doubtful bool
 }
 
 func (j *job) checkRecoverFlags() error {
@@ -98,7 +101,14 @@ func (r *recovery) run() error {
 	}
 	recovered, err := gamp.Recover(r.ctx, r.problem, limit)
 	if errors.Is(err, gamp.ErrDiverged) {
-		return fmt.Errorf("%w\nNo estimate is written. Try --damping %.2g, and check --prior, --channel and --snr-db", err, r.problem.Damping/2)
+		advice := fmt.Sprintf("Try --damping %.2g", r.problem.Damping/2)
+		if r.problem.Damping < 0.2 {
+			advice = "So small a --damping can itself be the cause; try 0.5"
+		}
+		if r.doubtful {
+			advice += ". It may not make up for this matrix: remove its mean, and even out its rows and columns"
+		}
+		return fmt.Errorf("%w\nNo estimate is written. %s. Check --prior, --channel and --snr-db too", err, advice)
 	} else if err != nil {
 		return err
 	}
@@ -132,13 +142,13 @@ func (r *recovery) assess(recovered *gamp.Recovery) (unfinished error) {
 	}
 	landscape, err := fixedpoint.Find(r.ctx, r.model)
 	if reached, ok := landscape.Reached(); ok {
-		r.note(fmt.Sprintf("State evolution's predicted MSE for data of this size is %s (%s).", short(reached.MSE), inDB(reached.MSE)))
+		r.note(fmt.Sprintf("State evolution's predicted MSE for data of this size is %s.", bothWays(reached.MSE)))
 	} else {
 		r.note(fmt.Sprintf("State evolution has no predicted MSE: %v.", cmp.Or(err, errors.New(landscape.Status.String()))))
 	}
 	if r.settings.Denoiser.Value().Name() == "bayes" {
 		own := stat.Mean(recovered.Variance, nil)
-		r.note(fmt.Sprintf("The run's own estimate of its MSE is %s (%s).", short(own), inDB(own)))
+		r.note(fmt.Sprintf("The run's own estimate of its MSE is %s.", bothWays(own)))
 		if recovered.Misfit > 2 {
 			r.note(fmt.Sprintf("Warning: the residuals are %.3g times what the model claims, so both figures are too low. Check --prior, --channel and --snr-db.", recovered.Misfit))
 		}
@@ -149,6 +159,13 @@ func (r *recovery) assess(recovered *gamp.Recovery) (unfinished error) {
 		r.note(fmt.Sprintf("The estimate is the mean of the %d nodes', which agree with it to a mean square of %.3g.", r.model.Len(), recovered.Disagreement))
 	}
 	return unfinished
+}
+
+func bothWays(mse float64) string {
+	if mse == 0 {
+		return "0, which is exact recovery"
+	}
+	return fmt.Sprintf("%s (%s)", short(mse), inDB(mse))
 }
 
 func recoveryView(recovered *gamp.Recovery) table.View {

@@ -86,6 +86,7 @@ func (r *recovery) newNode(path string, matrix input.Array, from, to int) (gamp.
 		return node, fmt.Errorf("--matrix %s: %w", path, err)
 	}
 	if doubts != nil {
+		r.doubtful = true
 		r.warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong.", path, strings.Join(doubts, "; "))
 		r.note("A matrix is far from zero-mean i.i.d., so the figures below may be wrong.")
 	}

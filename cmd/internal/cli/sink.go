@@ -32,6 +32,7 @@ type result struct {
 // A sink is where a result goes.
 type sink struct {
 	formatName, path, plotPath string
+	bare                       bool
 	encoder                    table.Encoder
 
 	// mu lets an interrupt close the files between two writes.
@@ -57,6 +58,7 @@ func (s *sink) defineFlags(flags *pflag.FlagSet, c *command) {
 	flags.StringVarP(&s.path, "output", "o", "", "write to `FILE`, in the format of its extension: "+kinds)
 	if c.plots {
 		flags.StringVar(&s.plotPath, "plot", "", "also draw the result in `FILE`.png, .svg or .pdf")
+		flags.BoolVar(&s.bare, "bare-plot", false, "leave the title and the caption out of the plot, for a paper that has its own")
 	}
 }
 
@@ -213,6 +215,9 @@ func (j *job) finish(r result) error {
 	}
 	if slices.Contains(j.notes, weightedNote) {
 		figure.Caption += " " + weightedNote
+	}
+	if s.bare {
+		figure.Title, figure.Caption = "", ""
 	}
 	if err := figure.Write(s.plot, extension(s.plotPath)); err != nil {
 		return err

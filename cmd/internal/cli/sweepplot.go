@@ -167,54 +167,10 @@ func (s *sweep) drawDiagram(figure *chart.Figure, x, y plotAxis) error {
 		return err
 	}
 	if panel.Labels = labelRegions(errors, regions); len(panel.Series) > 0 {
-		figure.Caption += " Lines and labels describe the pooled Bayes-optimal problem."
+		figure.Caption += " Black lines and labels describe the pooled Bayes-optimal problem."
 	}
 	if figure.Panels = []chart.Panel{panel}; s.steps {
 		figure.Panels = append(figure.Panels, chart.Panel{X: x.chart(), Y: y.chart(), Field: traffic})
 	}
 	return nil
-}
-
-// boundaries solves for the threshold lines, along δ if that is varied.
-func (s *sweep) boundaries(x, y plotAxis) (lines []chart.Series, err error) {
-	along, across := x, y
-	swapped := x.Whole || y.Name == "delta" || x.Name == "gamma"
-	if swapped {
-		along, across = y, x
-	}
-	if along.Whole {
-		return nil, nil
-	}
-	rows := across.Values
-	if !across.Whole {
-		const count = 40
-		lo, hi := rows[0], rows[len(rows)-1]
-		rows = []float64{lo}
-		for i := 1.0; i < count; i++ {
-			if across.Log {
-				rows = append(rows, lo*math.Pow(hi/lo, i/count))
-			} else {
-				rows = append(rows, lo+(hi-lo)*i/count)
-			}
-		}
-		rows = append(rows, hi)
-	}
-	boundaries, err := phase.Boundaries(s.ctx, func(a, b float64) (m se.Model, err error) {
-		values := s.scenario.Point(0)
-		if values[along.index], values[across.index] = a, b; across.Whole {
-			values[across.index] = math.Round(b)
-		}
-		err = s.scenario.Untuned(values, &m)
-		return m, err
-	}, along.Values[0], along.Values[len(along.Values)-1], rows)
-	for _, b := range boundaries {
-		line := thresholdStyles[b.Kind]
-		if line.X, line.Y = b.X, b.Y; swapped {
-			line.X, line.Y = b.Y, b.X
-		}
-		if len(line.X) > 1 {
-			lines = append(lines, line)
-		}
-	}
-	return lines, err
 }

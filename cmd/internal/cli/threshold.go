@@ -11,7 +11,6 @@ import (
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/network"
 )
 
 func thresholdCommand() *command {
@@ -51,7 +50,7 @@ func (j *job) threshold() error {
 	}
 	if len(thresholds) == 0 {
 		j.note(fmt.Sprintf("There is no transition for %s from %g to %g: the MSE changes smoothly.", axis.Name, lo, hi))
-	} else if !m.BayesOptimal() || m.Len() > 1 && (m.Protocol == network.Naive || !m.Protocol.Weighs() && !m.EqualNodes()) {
+	} else if !pools(&m) {
 		j.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
 	}
 	view := table.View{Columns: []string{"kind", axis.Name, "easier", "what happens there"}}

@@ -64,6 +64,8 @@ func (v *validation) verdict(report *validate.Report) (sentence string, passed b
 		either(passed, "agree with", "differ from"), allowance, fixed(largestGap(report), 2))
 	if diverged := report.Diverged(); diverged > 0 {
 		sentence += fmt.Sprintf(" %d of %s diverged; try --damping 0.9.", diverged, count(report.Trials, "trial"))
+	} else if !passed {
+		sentence += " If N is too small for the limit, a larger --n shrinks the gap."
 	}
 	if v.settings.Damping.Value().Best {
 		sentence += fmt.Sprintf(" The best damping is %g.", report.Damping)

@@ -92,8 +92,8 @@ func (j *job) describe() string {
 		return slices.ContainsFunc(s.Vary.Values, func(text string) bool { return strings.HasPrefix(text, name) })
 	}
 	parts := []string{s.Prior.Value().Title("prior", varied)}
-	for _, channel := range s.Channel.Values[:min(len(s.Channel.Values), 4)] {
-		parts = append(parts, channel.Title("channel", varied))
+	if parts = append(parts, "mixed channels"); len(s.Channel.Values) == 1 {
+		parts[1] = s.Channel.Value().Title("channel", varied)
 	}
 	add := func(wanted bool, format string, args ...any) {
 		if wanted {

@@ -106,7 +106,7 @@ func (d *draft) order(maxNodes int) ([]string, error) {
 	case all(names, isNumber):
 		return nil, fmt.Errorf("line %d: %s is not a node's number; count nodes 0, 1, 2, … or 1, 2, 3, …, or give them names", named.line, quote(named.text))
 	case len(numbers) > 0:
-		d.notes.add(fmt.Sprintf("took the nodes' numbers for names, since %s on line %d is not a number", quote(named.text), named.line))
+		d.notes.add(fmt.Sprintf("the nodes are taken as named, not numbered, since %s on line %d is not a number", quote(named.text), named.line))
 	}
 	return names, nil
 }

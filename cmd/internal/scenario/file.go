@@ -55,8 +55,11 @@ func (s *Settings) Decode(path string, data []byte) error {
 			return fmt.Errorf("%s: %s is set twice; keep one", place, name)
 		}
 		seen = append(seen, name)
-		// The file's names are those of the file's network.
-		if !s.takes(f.Info()) || name == "node-name" && s.Network.Info().Typed() {
+		if name == "node-name" && s.Network.Info().Typed() {
+			s.warnf("%s: its node names are dropped, since --network replaces its network", path)
+			continue
+		}
+		if !s.takes(f.Info()) {
 			ignored = append(ignored, name)
 			continue
 		}

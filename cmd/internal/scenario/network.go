@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -105,6 +107,9 @@ func formatEdges(edges []network.Edge) string {
 }
 
 func (s *Settings) readGraph(path string) (*network.Graph, error) {
+	if kind := strings.ToLower(filepath.Ext(path)); slices.Contains([]string{".graphml", ".gml", ".gexf", ".adjlist", ".dot", ".mat", ".xlsx"}, kind) {
+		return nil, fmt.Errorf("%s files are not read; save an edge list or an adjacency matrix as text, as NetworkX's write_edgelist does", kind)
+	}
 	file, err := input.ReadGraph(path, network.MaxNodes, network.MaxEdges)
 	if err != nil {
 		return nil, err
@@ -133,6 +138,7 @@ func (s *Settings) readGraph(path string) (*network.Graph, error) {
 		s.warnf("%s counts nodes from 0; the output counts them from 1", path)
 	case !countsFrom(1) && !s.NodeNames.Info().IsSet():
 		s.NodeNames.Values, s.NodeNames.info.from = file.Names, fromFile
+		s.warnf("%s: lists are dealt to its nodes in this order: %.200s", path, strings.Join(file.Names[:min(len(file.Names), 12)], ", "))
 	}
 	s.Network.Values = []string{formatEdges(graph.Edges())}
 	return graph, nil

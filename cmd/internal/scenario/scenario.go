@@ -60,6 +60,9 @@ func (c *Scenario) checkLists() error {
 	if names := len(s.NodeNames.Values); names > 0 && names != nodes {
 		return s.NodeNames.Info().Errorf("%d names for %d nodes; give one a node", names, nodes)
 	}
+	if names := slices.Sorted(slices.Values(s.NodeNames.Values)); len(slices.Compact(names)) < len(s.NodeNames.Values) {
+		return s.NodeNames.Info().Errorf("a name is repeated; give each node its own")
+	}
 	return nil
 }
 

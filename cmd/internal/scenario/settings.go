@@ -132,7 +132,7 @@ func (s *Settings) defineCommands() {
 	define(s, &s.Node, list, whole(1, network.MaxNodes), Info{Name: "node", Placeholder: "LIST", Commands: only("covariance"), Usage: "the nodes to report (default: all)"})
 	defineChoice(s, &s.Quantity, Info{Name: "quantity", Placeholder: "NAME", Default: "cov", Choices: []string{"cov", "sigma", "outer"}, Commands: only("covariance"),
 		Usage: "the matrix that the table and a .npy file hold"})
-	define(s, &s.Claims, list, OneOf(ClaimNames()...), Info{Name: "claims", Placeholder: "LIST", Choices: ClaimNames(), Commands: only("check"), Usage: "the claims to test (default: all)"})
+	define(s, &s.Claims, list, OneOf(ClaimNames()...), Info{Name: "claims", Placeholder: "LIST", Choices: ClaimNames(), Commands: only("check"), Usage: "the claims to test (default: those in --require, or else all)"})
 	define(s, &s.Search, single, whole(1, 10_000_000), Info{Name: "search", Placeholder: "COUNT", Commands: only("check"),
 		Usage: "hunt for counterexamples in so many random scenarios; scenario flags pin their part"})
 	define(s, &s.Figure, single, whole(2, 5), Info{Name: "number", Placeholder: "N", Commands: only("figure"), Usage: "the figure, which may also be given as the argument"})
