@@ -64,6 +64,7 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 	type worker struct {
 		solver fixedpoint.Solver
 		model  se.Model
+		_      [128]byte // keeps the next worker off this one's cache lines
 	}
 	count := cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	workers, buffers := make(chan *worker, count), make(chan []Cell, 2*count+2)
@@ -87,6 +88,7 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 			case cells = <-buffers:
 			default:
 			}
+			cells = slices.Grow(cells, size)
 			for i := first; i < first+size && ctx.Err() == nil; i++ {
 				cell := Cell{Err: s.Model(ctx, i, &w.model)}
 				if cell.Err == nil {

@@ -3,6 +3,7 @@ package prior
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
@@ -61,12 +62,22 @@ func (p *Prior) DirectMMSE(snr float64) (Split, error) {
 		return p.MMSE(snr)
 	}
 	observation := p.Observe(1 / snr)
+	features, even := observation.Features(), false
+	if p.Symmetric() && slices.ContainsFunc(features, func(f quadrature.Feature) bool { return f.Width*f.Width*snr < 0.5 }) {
+		// The integrands are even. Smooth ones are cheaper whole, by Gauss–Hermite rules.
+		features, even = append(features, quadrature.Feature{}), true
+	}
 	expect := func(of func(Posterior) float64, rounding float64) (float64, error) {
 		result, err := p.Expect(1/snr, func(r float64, _ Posterior, _ float64, out []float64) error {
+			if out[0] = 0; even && r < 0 {
+				return nil
+			}
 			x, err := observation.Posterior(r)
-			out[0] = of(x)
+			if out[0] = of(x); even {
+				out[0] *= 2
+			}
 			return err
-		}, 1, observation.Features(), quadrature.Tolerance{Rel: 1e-13, Abs: rounding * p.variance})
+		}, 1, features, quadrature.Tolerance{Rel: 1e-13, Abs: rounding * p.variance})
 		if err != nil {
 			return 0, fmt.Errorf("MMSE at SNR %g: %w", snr, err)
 		}

@@ -148,7 +148,7 @@ func (s *sweep) replay() (int, error) {
 
 // A chunk is the bytes of a run of cells.
 type chunk struct {
-	rows, records, payload []byte
+	rows, records []byte
 }
 
 // encode formats a run of the shard's cells, which can be done in parallel, and
@@ -158,20 +158,22 @@ func (s *sweep) encode(first int, cells []phase.Cell, save bool) (emit func() er
 	if !ok {
 		c = new(chunk)
 	}
-	c.rows, c.records = c.rows[:0], c.records[:0]
+	rows, records := c.rows[:0], c.records[:0] // local, so that workers share no cache line
 	shown := !s.ledger.sharded()
 	var row []table.Value
+	var payload []byte
 	for i, cell := range cells {
 		unit := s.ledger.shard.Unit(first + i)
 		if save {
-			c.payload = appendCell(c.payload[:0], cell)
-			c.records = checkpoint.AppendRecord(c.records, unit, c.payload)
+			payload = appendCell(payload[:0], cell)
+			records = checkpoint.AppendRecord(records, unit, payload)
 		}
 		if shown && s.out.wantsRows() {
 			row = s.appendRow(row[:0], unit, cell)
-			c.rows = s.out.encoder.AppendRow(c.rows, row, unit == 0)
+			rows = s.out.encoder.AppendRow(rows, row, unit == 0)
 		}
 	}
+	c.rows, c.records = rows, records
 	return func() error {
 		defer s.buffers.Put(c)
 		if err := s.ledger.store(c.records); err != nil || !shown {

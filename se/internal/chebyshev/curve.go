@@ -10,6 +10,7 @@ package chebyshev
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 )
 
@@ -62,6 +63,7 @@ type Curve struct {
 	tolerance func(x, y float64) float64
 	lo, width float64
 	roots     []atomic.Pointer[piece]
+	sampler   sampler[piece]
 }
 
 // A piece is a series, two halves, or neither where f is called directly.
@@ -73,7 +75,7 @@ type piece struct {
 // NewCurve tabulates f on [lo, hi), starting from pieces of the given width.
 // tolerance gives the absolute error allowed where f(x) = y. f may be +Inf.
 func NewCurve(f func(x float64) (float64, error), lo, hi, width float64, tolerance func(x, y float64) float64) *Curve {
-	return &Curve{f, tolerance, lo, width, make([]atomic.Pointer[piece], int((hi-lo)/width))}
+	return &Curve{f: f, tolerance: tolerance, lo: lo, width: width, roots: make([]atomic.Pointer[piece], int((hi-lo)/width))}
 }
 
 // At returns f(x), from the table wherever it covers x.
@@ -88,10 +90,9 @@ func (c *Curve) At(x float64) (float64, error) {
 		p := slot.Load()
 		if p == nil {
 			var err error
-			if p, err = c.fit(mid, half); err != nil {
+			if p, err = c.fill(slot, mid, half); err != nil {
 				return 0, err
 			}
-			slot.Store(p) // a racing goroutine stores an equal piece
 		}
 		switch {
 		case p.series != nil:
@@ -108,35 +109,29 @@ func (c *Curve) At(x float64) (float64, error) {
 	}
 }
 
-func (c *Curve) fit(mid, half float64) (*piece, error) {
-	rejected := &piece{}
-	if half > c.width/128 {
-		rejected.halves = new([2]atomic.Pointer[piece])
+// point returns a place in [−1, 1]: first the nodes, and then the probes.
+func point(i int) float64 {
+	if i < order {
+		return cosines[1][i]
 	}
-	var values series
-	infinite := 0
-	for j, node := range cosines[1] {
-		y, err := c.f(mid + half*node)
-		if err != nil {
-			return nil, err
+	return probes[i-order]
+}
+
+func (c *Curve) fill(slot *atomic.Pointer[piece], mid, half float64) (*piece, error) {
+	return c.sampler.fill(slot, order+len(probes), func(i int) (float64, error) { return c.f(mid + half*point(i)) }, func(values []float64) *piece {
+		if math.IsInf(slices.Min(values), 1) {
+			return &piece{}
 		}
-		if values[j] = y; math.IsInf(y, 1) {
-			infinite++
+		s := interpolate((*series)(values))
+		for i, probe := range probes {
+			if math.Abs(s.at(probe)-values[order+i]) <= c.tolerance(mid+half*probe, s[0]) && !math.IsInf(s[0], 0) {
+				continue
+			}
+			if half <= c.width/128 {
+				return &piece{}
+			}
+			return &piece{halves: new([2]atomic.Pointer[piece])}
 		}
-	}
-	if infinite == order {
-		return &piece{}, nil
-	}
-	s := interpolate(&values)
-	for _, probe := range probes {
-		x := mid + half*probe
-		y, err := c.f(x)
-		if err != nil {
-			return nil, err
-		}
-		if infinite > 0 || !(math.Abs(s.at(probe)-y) <= c.tolerance(x, s[0])) {
-			return rejected, nil
-		}
-	}
-	return &piece{series: &s}, nil
+		return &piece{series: &s}
+	})
 }

@@ -18,6 +18,7 @@ type Surface struct {
 	x, y      Axis
 	tolerance float64
 	roots     []atomic.Pointer[patch]
+	sampler   sampler[patch]
 }
 
 // A patch is a series in y for each term in x, four quarters, or neither where
@@ -29,7 +30,7 @@ type patch struct {
 
 // NewSurface tabulates f to an absolute tolerance.
 func NewSurface(f func(x, y float64) (float64, error), x, y Axis, tolerance float64) *Surface {
-	return &Surface{f, x, y, tolerance, make([]atomic.Pointer[patch], x.count()*y.count())}
+	return &Surface{f: f, x: x, y: y, tolerance: tolerance, roots: make([]atomic.Pointer[patch], x.count()*y.count())}
 }
 
 // At returns f(x, y), from the table wherever it covers the point.
@@ -44,10 +45,9 @@ func (s *Surface) At(x, y float64) (float64, error) {
 		p := slot.Load()
 		if p == nil {
 			var err error
-			if p, err = s.fit(midU, midV, half); err != nil {
+			if p, err = s.fill(slot, midU, midV, half); err != nil {
 				return 0, err
 			}
-			slot.Store(p) // a racing goroutine stores an equal patch
 		}
 		switch {
 		case p.terms != nil:
@@ -82,20 +82,39 @@ func (p *patch) at(x, y float64) float64 {
 	return alongX.at(x)
 }
 
-func (s *Surface) fit(midU, midV, half float64) (*patch, error) {
-	f := func(a, b float64) (float64, error) {
-		return s.f(s.x.Lo+(midU+half*a)*s.x.Width, s.y.Lo+(midV+half*b)*s.y.Width)
+// place returns a point of the square: first the grid of nodes, and then that of probes.
+func place(i int) (x, y float64) {
+	if i < order*order {
+		return point(i % order), point(i / order)
 	}
-	terms := make([]series, order)
-	for j, b := range cosines[1] {
-		var values series
-		for i, a := range cosines[1] {
-			var err error
-			if values[i], err = f(a, b); err != nil {
-				return nil, err
+	i -= order * order
+	return probes[i%len(probes)], probes[i/len(probes)]
+}
+
+func (s *Surface) fill(slot *atomic.Pointer[patch], midU, midV, half float64) (*patch, error) {
+	return s.sampler.fill(slot, order*order+len(probes)*len(probes), func(i int) (float64, error) {
+		a, b := place(i)
+		return s.f(s.x.Lo+(midU+half*a)*s.x.Width, s.y.Lo+(midV+half*b)*s.y.Width)
+	}, func(values []float64) *patch {
+		p := s.fit(values)
+		for i := order * order; i < len(values); i++ {
+			if math.Abs(p.at(place(i))-values[i]) <= s.tolerance {
+				continue
 			}
+			if half < 0.1 {
+				return &patch{}
+			}
+			return &patch{quarters: new([4]atomic.Pointer[patch])}
 		}
-		for i, c := range interpolate(&values) {
+		return p
+	})
+}
+
+// fit interpolates the values at the nodes, and drops the terms in x that are negligible.
+func (s *Surface) fit(values []float64) *patch {
+	terms := make([]series, order)
+	for j := range order {
+		for i, c := range interpolate((*series)(values[j*order:])) {
 			terms[i][j] = c
 		}
 	}
@@ -108,20 +127,5 @@ func (s *Surface) fit(midU, midV, half float64) (*patch, error) {
 			}
 		}
 	}
-	p := &patch{terms: terms[:needed]}
-	for _, a := range probes {
-		for _, b := range probes {
-			want, err := f(a, b)
-			if err != nil {
-				return nil, err
-			}
-			if !(math.Abs(p.at(a, b)-want) <= s.tolerance) {
-				if half < 0.1 {
-					return &patch{}, nil
-				}
-				return &patch{quarters: new([4]atomic.Pointer[patch])}, nil
-			}
-		}
-	}
-	return p, nil
+	return &patch{terms: terms[:needed]}
 }
