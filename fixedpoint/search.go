@@ -6,6 +6,7 @@ import "math"
 // to rounding error. It is Chandrupatla's method (1997): inverse quadratic
 // interpolation where the last three points allow it, and bisection elsewhere.
 func zero(f func(float64) float64, a, b, fa, fb float64) float64 {
+	width := b - a
 	for t := fa / (fa - fb); ; {
 		x := a + t*(b-a)
 		fx := f(x)
@@ -22,8 +23,9 @@ func zero(f func(float64) float64, a, b, fa, fb float64) float64 {
 		if xi, phi := (a-b)/(c-b), (fa-fb)/(fc-fb); phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
 			t = fa/(fb-fa)*fc/(fb-fc) + (c-a)/(b-a)*fa/(fc-fa)*fb/(fc-fb)
 		}
-		// A step that interpolation finds this short leaves an error far shorter.
-		if tolerance > 0.25 || t != 0.5 && math.Abs(t) < 1024*tolerance {
+		// Interpolation errs by its step times its distances from the other two
+		// points, in units of a bracket over which f is nearly straight.
+		if tolerance > 0.25 || t != 0.5 && math.Abs(t*(b-a)*(c-a)) < tolerance*width*width {
 			return a + t*(b-a)
 		}
 		t = min(max(t, tolerance), 1-tolerance)

@@ -125,8 +125,12 @@ func (q quantizer) information(known, unknown, noise float64) (float64, error) {
 // of the inner cells. Successive terms differ by a geometric factor, which is
 // renewed often enough to keep rounding near 1e-15.
 func (q quantizer) edgeDensity(offset, sd float64) float64 {
-	first, last := max(q.index(offset-10*sd), 1-q.half), min(q.index(offset+10*sd)+1, q.half-2)
 	h := q.step / sd
+	if h < 0.25 && q.half > 4 { // the sum is an integral, but for corrections at its ends
+		lo, hi := (0.5-float64(q.half))*h-offset/sd, (float64(q.half)-1.5)*h-offset/sd
+		return (normal.Truncate(0, 1, lo, hi).Mass + endCorrection(hi, h) - endCorrection(lo, h)) / q.step
+	}
+	first, last := max(q.index(offset-10*sd), 1-q.half), min(q.index(offset+10*sd)+1, q.half-2)
 	sum, decay, run := 0.0, fast.Exp(-h*h), 8
 	if h > 2 {
 		run = 1
@@ -139,4 +143,17 @@ func (q quantizer) edgeDensity(offset, sd float64) float64 {
 		}
 	}
 	return sum / sd
+}
+
+// endCorrection is the Euler–Maclaurin term of the midpoint rule with step h for
+// the normal density at x. For h below 1/4, six terms leave an error under 1e-15.
+func endCorrection(x, h float64) float64 {
+	sum, power := 0.0, h*h
+	even, odd := 1.0, x // the Hermite polynomials of degrees 2j and 2j + 1
+	for j, bernoulli := range [...]float64{1.0 / 24, -7.0 / 5760, 31.0 / 967680, -127.0 / 154828800, 73.0 / 3503554560, -1414477.0 / 2678117105664000} {
+		sum, power = sum+bernoulli*power*odd, power*h*h
+		even = x*odd - float64(2*j+1)*even
+		odd = x*even - float64(2*j+2)*odd
+	}
+	return sum * normal.Density(x)
 }
