@@ -247,7 +247,7 @@ func BenchmarkThresholds(b *testing.B) {
 		{"abs", nil, channel.Abs()}, {"quantize", nil, must(channel.Quantize(6, 0.15))}, {"logistic", nil, must(channel.Logistic(4))},
 		{"outlier", nil, must(channel.Outlier(0.1, 5))}, {"gauss", prior.Gaussian, nil}, {"rademacher", prior.Rademacher, nil},
 		{"bernoulli", func() *prior.Prior { return must(prior.Bernoulli(0.1)) }, nil}, {"laplace", prior.Laplace, nil},
-		{"pam", func() *prior.Prior { return must(prior.PAM(8)) }, nil},
+		{"pam", func() *prior.Prior { return must(prior.PAM(64)) }, nil},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {

@@ -102,6 +102,9 @@ func (m mixture) Observe(noise float64) Observation {
 	for k, c := range m {
 		o[k] = c.observe(noise)
 	}
+	if spacing := m.spacing(); spacing > 0 {
+		return noisyLevels{o, spacing, noise}
+	}
 	return o
 }
 

@@ -88,7 +88,8 @@ func (p *Prior) Power() float64 { return p.variance + p.mean*p.mean }
 // function of X and R, such as a squared error. weight is the probability of r
 // per standard deviation, by which a nested integral can relax its tolerance.
 func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight float64, out []float64) error, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
-	if m, ok := p.Law.(mixture); ok {
+	// Many levels that the noise has blurred into one are cheaper whole.
+	if m, ok := p.Law.(mixture); ok && (m.spacing() == 0 || noise < m.spacing()*m.spacing()/8) {
 		return m.expect(noise, f, n, features, tol)
 	}
 	observation := p.Observe(noise)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -33,15 +34,16 @@ func sparseByDensity() *prior.Prior {
 
 func TestConformance(t *testing.T) {
 	for name, p := range map[string]*prior.Prior{
-		"bg":         must(prior.BernoulliGaussian(0.1)),
-		"very rare":  must(prior.BernoulliGaussian(1e-4)),
-		"nearly one": must(prior.BernoulliGaussian(0.999)),
-		"gauss":      prior.Gaussian(),
-		"rademacher": prior.Rademacher(),
-		"bernoulli":  must(prior.Bernoulli(0.01)),
-		"pam":        must(prior.PAM(4)),
-		"laplace":    prior.Laplace(),
-		"mixture":    must(prior.Mixture(prior.Component{Weight: 0.5, Mean: 0.3, Variance: 0}, prior.Component{Weight: 0.3, Mean: 1, Variance: 0.5}, prior.Component{Weight: 0.2, Mean: -2, Variance: 2})),
+		"bg":          must(prior.BernoulliGaussian(0.1)),
+		"very rare":   must(prior.BernoulliGaussian(1e-4)),
+		"nearly one":  must(prior.BernoulliGaussian(0.999)),
+		"gauss":       prior.Gaussian(),
+		"rademacher":  prior.Rademacher(),
+		"bernoulli":   must(prior.Bernoulli(0.01)),
+		"pam":         must(prior.PAM(4)),
+		"many levels": must(prior.PAM(8)),
+		"laplace":     prior.Laplace(),
+		"mixture":     must(prior.Mixture(prior.Component{Weight: 0.5, Mean: 0.3, Variance: 0}, prior.Component{Weight: 0.3, Mean: 1, Variance: 0.5}, prior.Component{Weight: 0.2, Mean: -2, Variance: 2})),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -145,6 +147,18 @@ func TestDensityMatchesClosedForms(t *testing.T) {
 			if got, want := must(pair[0].DirectMMSE(snr)), must(pair[1].MMSE(snr)); !near(got.MMSE, want.MMSE, 1e-11) {
 				t.Errorf("SNR %g: by density %v, in closed form %v", snr, got, want)
 			}
+		}
+	}
+}
+
+// Listed from the top down, the same levels are a general mixture.
+func TestLevelsMatchTheGeneralMixture(t *testing.T) {
+	levels := must(prior.PAM(16))
+	components := levels.Components()
+	slices.Reverse(components)
+	for _, snr := range []float64{0.1, 30, 1e3, 5e4} {
+		if got, want := must(levels.DirectMMSE(snr)), must(must(prior.Mixture(components...)).DirectMMSE(snr)); !near(got.MMSE, want.MMSE, 1e-12) {
+			t.Errorf("SNR %g: got %v, want %v", snr, got, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/dgamp/cmd/internal/chart"
@@ -40,7 +41,8 @@ func labelRegions(field *chart.Field, regions []region) (labels []chart.Label) {
 			spots = append(spots, s)
 		}
 	}
-	slices.SortStableFunc(spots, func(a, b spot) int { return int(1e9 * (b.clearance - a.clearance)) })
+	// The bands widen with the SNR, so among equals the highest spot has the most room.
+	slices.SortStableFunc(spots, func(a, b spot) int { return cmp.Or(cmp.Compare(b.clearance, a.clearance), b.k-a.k) })
 	var placed []spot
 	for _, s := range spots {
 		kind := at(s.i, s.k)

@@ -1,0 +1,47 @@
+package prior
+
+import (
+	"math"
+
+	"example.com/dgamp/quadrature"
+)
+
+// A noisyLevels is many evenly spaced, equally likely atoms seen through noise.
+// Only those near r matter, so its posterior costs the same for any number of them.
+type noisyLevels struct {
+	noisyMixture
+	spacing, noise float64
+}
+
+// spacing returns the distance between the atoms if the mixture is of that form, and otherwise 0.
+func (m mixture) spacing() float64 {
+	if len(m) < 5 {
+		return 0
+	}
+	spacing := m[1].Mean - m[0].Mean
+	for k, c := range m {
+		if c.Variance != 0 || c.Weight != m[0].Weight || math.Abs(c.Mean-m[0].Mean-float64(k)*spacing) > 1e-9*spacing {
+			return 0
+		}
+	}
+	return spacing
+}
+
+func (o noisyLevels) Posterior(r float64) (Posterior, error) {
+	if math.IsNaN(r) {
+		return o.noisyMixture.Posterior(r)
+	}
+	// Eleven standard deviations away the odds are below 1e-26.
+	last, reach := float64(len(o.noisyMixture)-1), 1.5+11*math.Sqrt(o.noise)/o.spacing
+	nearest := min(max((r-o.noisyMixture[0].mean)/o.spacing, 0), last)
+	return o.noisyMixture[int(math.Ceil(max(nearest-reach, 0))) : int(min(nearest+reach, last))+1].Posterior(r)
+}
+
+func (o noisyLevels) Features() []quadrature.Feature {
+	m := o.noisyMixture
+	features := make([]quadrature.Feature, len(m)-1)
+	for k := range features {
+		features[k] = quadrature.Feature{At: (m[k].mean + m[k+1].mean) / 2, Width: o.noise / o.spacing}
+	}
+	return features
+}
