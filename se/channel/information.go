@@ -101,7 +101,7 @@ func Tabulate(ch Channel) Informer {
 		if !(uncertain > 1e-20*total && known > 0) {
 			return Information(ch, known, unknown, noise)
 		}
-		logShare, err := table.At(math.Log(uncertain/total), math.Log(total))
+		logShare, err := table.At(fast.Log(uncertain/total), fast.Log(total))
 		return fast.Exp(logShare) / uncertain, err
 	}
 }

@@ -39,7 +39,7 @@ func (p *Prior) MMSE(snr float64) (Split, error) {
 		return Split{}, fmt.Errorf("prior: SNR %g is not a positive number", snr)
 	}
 	odds := snr * p.variance // Explained/MMSE, were X Gaussian
-	switch x := math.Log(max(odds, Underflow)); {
+	switch x := fast.Log(max(odds, Underflow)); {
 	case x >= maxLogSNR:
 		return Split{Explained: p.variance}, nil
 	case x >= minLogSNR:

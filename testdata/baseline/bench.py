@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -54,8 +55,14 @@ def against_baselines(binary: str) -> None:
 
 def scaling(binary: str) -> None:
     for name, line in [("linear", LINEAR.replace(":500", ":1000")), ("clipped", CLIPPED.replace(":200", ":500"))]:
-        gains = [dgamp(binary, line, 1)[1] / dgamp(binary, line, 2)[1] for _ in range(ROUNDS)]
-        print(f"{name} sweep, two cores over one: {statistics.median(gains):.2f}")
+        gains, limits = [], []
+        for _ in range(ROUNDS):
+            alone = dgamp(binary, line, 1)[1]
+            gains.append(alone / dgamp(binary, line, 2)[1])
+            with ThreadPoolExecutor() as pool:
+                limits.append(2 * alone / max(pool.map(lambda _: dgamp(binary, line, 1)[1], range(2))))
+        print(f"{name} sweep, two cores over one: {statistics.median(gains):.2f}"
+              f" (two separate processes: {statistics.median(limits):.2f})")
 
 
 def go_benchmarks() -> None:

@@ -1,5 +1,5 @@
-// Package fast has an exponential for inner loops. On amd64 it has a third of
-// the latency of math.Exp, which otherwise leads every profile.
+// Package fast has an exponential and a logarithm for inner loops. On amd64 they
+// have about a third of the latency of math's, which otherwise lead every profile.
 package fast
 
 import "math"

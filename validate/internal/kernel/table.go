@@ -44,7 +44,12 @@ func (t *Table[T]) Append(row []float64) {
 }
 
 // Draw replaces every entry by a standard normal number.
-func (t *Table[T]) Draw(n *Normal) { t.draw(n, t.data) }
+func (t *Table[T]) Draw(n *Normal) {
+	// Assembly cannot be preempted, so one long call would hold off an interrupt.
+	for part := range slices.Chunk(t.data, 1<<16) {
+		t.draw(n, part)
+	}
+}
 
 // Mul sets z to A·x.
 func (t *Table[T]) Mul(z, x []float64) {
