@@ -20,6 +20,13 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    revive:
+      enable-default-rules: true
+      rules:
+        # avo is an assembly language in Go, and is meant to be read without prefixes.
+        - name: dot-imports
+          arguments:
+            - allowedPackages: [github.com/mmcloughlin/avo/build, github.com/mmcloughlin/avo/operand]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
