@@ -90,11 +90,17 @@ func newCovariances(m Model, states [][]State) (*covariances, error) {
 	for l := range c.nodes {
 		c.nodes[l] = Covariance{mat.NewSymDense(len(states), nil), mat.NewSymDense(len(states), nil), mat.NewSymDense(len(states), nil)}
 	}
+	if c.overlap, err = m.StartOverlap(); err != nil {
+		return nil, err
+	}
 	for t := range states {
 		c.sent = append(c.sent, make([]output, m.Len()))
 		for l, state := range states[t] {
 			if state.Input.Noise < resolution*m.Prior.Variance() || math.IsInf(state.XiOut, 1) {
 				return nil, fmt.Errorf("by iteration %d recovery is too nearly exact for the covariance to be resolved; ask for at most %d iterations", t, t-1)
+			}
+			if t > 0 && c.overlap > 0 && state.Power < 1e-10*m.Prior.Variance() {
+				return nil, fmt.Errorf("by iteration %d the overlap has decayed too far for the covariance to be resolved; ask for at most %d iterations", t, t-1)
 			}
 			if c.sent[t][l], err = k.outer(k.kind(l), states[c.model.LastMove(l, t)][l].Estimate); err != nil {
 				return nil, err
@@ -105,8 +111,7 @@ func newCovariances(m Model, states [][]State) (*covariances, error) {
 	case bayes, soft, lasso:
 		c.even = m.Prior.Symmetric() && m.BelievedPrior().Symmetric()
 	}
-	c.overlap, err = m.StartOverlap()
-	return c, err
+	return c, nil
 }
 
 // fillErrors finds cov_{τ,t} from Σ̄ at the iterations that made both estimates.

@@ -183,6 +183,10 @@ func (k *modules) input(sum message) Input {
 		if in.Claimed = max(in.Claimed, in.Noise/saturation); k.inert {
 			in.Claimed = min(in.Claimed, in.Noise*saturation)
 		}
+		// Soft thresholding passes the claim on to the outer denoiser alone, for which this is infinite.
+		if _, scaleFree := k.model.Denoiser.(soft); scaleFree {
+			in.Claimed = min(in.Claimed, 1e12*max(in.Noise, in.Gain*in.Gain*k.model.Prior.Power()))
+		}
 	}
 	return in
 }

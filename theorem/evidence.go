@@ -39,7 +39,7 @@ func (e *Evidence) Trajectory(ctx context.Context) (_ *se.Trajectory, err error)
 }
 
 // Covariances returns each node's covariances, with the states that they cover.
-// They stop short of an MSE of −150 dB without noise, where they lose resolution.
+// They stop short of exact recovery, and of an overlap that has all but died, where they lose resolution.
 func (e *Evidence) Covariances(ctx context.Context) ([]se.Covariance, [][]se.State, error) {
 	states, err := e.resolved(ctx)
 	if err == nil && e.covariances == nil {
@@ -65,8 +65,14 @@ func (e *Evidence) resolved(ctx context.Context) ([][]se.State, error) {
 			e.cut = last
 		}
 	}
+	overlap, err := e.Model.StartOverlap()
+	if err != nil {
+		return nil, err
+	}
+	variance := e.Model.Prior.Variance()
+	lost := func(s se.State) bool { return s.Input.Noise < 1e-15*variance || overlap > 0 && s.Power < 1e-6*variance }
 	for t, states := range trajectory.States[:last+1] {
-		if t > 0 && slices.ContainsFunc(states, func(s se.State) bool { return s.Input.Noise < 1e-15*e.Model.Prior.Variance() }) {
+		if t > 0 && slices.ContainsFunc(states, lost) {
 			return trajectory.States[:t], nil
 		}
 	}

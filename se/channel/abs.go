@@ -85,8 +85,6 @@ func (c abs) covariance(noise float64, a, b Estimate, errorCovariance, tol float
 	// θ_b − s = miss[0]·u + sd·w, and θ_a − θ_b = apart[0]·u + along·w + N(0, across²).
 	sd := math.Sqrt(law.miss[1]*law.miss[1] + law.rest + noise)
 	along, across := law.apart[1]*law.miss[1]/sd, law.apart[1]*math.Sqrt(law.rest+noise)/sd
-	// Near 0 a score is in proportion to θ, and is found as a small difference.
-	rounding := 1e-15 * math.Sqrt(b.Error/max(min(a.Power, b.Power), 1e-16*b.Error))
 	outer := edgeFeatures(nil, c.Edges(), 0, law.estimate, varianceB/4)
 	return overEstimate(c, func(u float64, out []float64) error {
 		theta := law.estimate * u
@@ -99,13 +97,24 @@ func (c abs) covariance(noise float64, a, b Estimate, errorCovariance, tol float
 			miss, apart := law.miss[0]*u+sd*w, law.apart[0]*u+along*w
 			s := theta - miss
 			scoreB, _ := unfold(theta, s, miss, varianceB)
-			flipped := smoothSigmoid(-2*(theta+apart)*s/varianceA, 2*across*math.Abs(s)/varianceA)
-			out[0] = scoreB * (miss + apart + 2*s*fast.Exp(flipped.value)) / varianceA
+			thetaA := (law.estimate+law.apart[0])*u + along*w
+			if mean, spread := thetaA*s/varianceA, across*math.Abs(s)/varianceA; math.Abs(mean)+4*spread < 0.02 {
+				out[0] = scoreB * (thetaA - s*smallTanh(mean, spread*spread)) / varianceA
+			} else {
+				out[0] = scoreB * (miss + apart + 2*s*fast.Exp(smoothSigmoid(-2*mean, 2*spread).value)) / varianceA
+			}
 			return nil
-		}, 1, features, quadrature.Tolerance{Rel: 1e-12 + rounding, Abs: tol / 8 * math.Exp(u*u/2)})
+		}, 1, features, quadrature.Tolerance{Rel: 1e-12, Abs: tol / 8 * math.Exp(u*u/2)})
 		out[0] = result.Value[0]
 		return err
-	}, 1, outer, quadrature.Tolerance{Rel: rounding, Abs: tol})
+	}, 1, outer, quadrature.Tolerance{Rel: 1e-12, Abs: tol})
+}
+
+// smallTanh is E[tanh X] for a normal X within about 0.02 of 0, from four terms of
+// its series. There the sigmoid is so near ½ that its digits would cancel.
+func smallTanh(mean, variance float64) float64 {
+	m2, v := mean*mean, variance
+	return mean * (1 - (m2+3*v)/3 + 2*(m2*m2+10*m2*v+15*v*v)/15 - 17*(m2*m2*(m2+21*v)+105*v*v*(m2+v))/315)
 }
 
 // absFisher tabulates the information at θ for unit variance, divided by

@@ -238,6 +238,9 @@ func TestEndingsAreReported(t *testing.T) {
 	expect(t, "validate --delta 0.21 --n 2000 --trials 10 --tolerance-db 1", 1, "not within")
 	expect(t, "evolve --network star:4 --node-delta 0.05,0.8 --snr-db inf --denoiser soft:alpha=1.4 --format csv", 0, "Exact recovery")
 	succeed(t, "fixedpoints --delta 0.4 --snr-db inf --prior pam:levels=4 --assume-snr-db 20")
+	succeed(t, "check --prior gauss --channel abs --delta 0.01 --iters 5 --require positive-definite,tree-covariance")
+	succeed(t, "covariance --channel abs --snr-db -30 --delta 1.5 --iters 1")
+	expect(t, "covariance --channel abs --snr-db -30 --delta 1.5 --iters 3", 1, "at most 1")
 	// Full consensus would make this one cycle, but its delays steady it.
 	const delayed = " --network star:4 --node-delta 0.05,0.03 --snr-db 100 --denoiser lasso:lambda=1 -T 20"
 	if rows, solved := records(t, "evolve"+delayed), records(t, "fixedpoints"+delayed)[0]; solved.text("reached") != "true" || !near(solved.number("mse"), rows[len(rows)-1].number("mse"), 1e-8) {
