@@ -92,6 +92,7 @@ type section struct {
 	branches [Algorithmic + 1]branch
 	width    float64 // the relative width to which a jump can be narrowed
 	cycles   bool    // the recursion reaches no fixed point, so their jumps mean nothing
+	useless  bool    // it diverges, or does worse than estimating 0 from either start
 }
 
 type tracer struct {
@@ -140,6 +141,7 @@ func (t *tracer) measure(value float64) section {
 		at.cycles, at.width, at.branches[Weak].easy = landscape.Status == se.Cycling, 1e-9, points[0].SNR > 0
 	}
 	at.branches[Algorithmic], at.branches[Spinodal] = of(points[0]), of(points[len(points)-1])
+	at.useless = !m.BayesOptimal() && (points[len(points)-1].MSE > 1.01*m.Prior.Power() || len(landscape.Points) == 0)
 	if p, ok := landscape.Optimal(); ok {
 		at.branches[Information] = of(p)
 	}
@@ -172,7 +174,7 @@ func (t *tracer) trace(a, b section) {
 		}
 	}
 	value := (a.value + b.value) / 2
-	if len(kinds) == 0 || t.err != nil || a.cycles && b.cycles {
+	if len(kinds) == 0 || t.err != nil || a.cycles && b.cycles || a.useless && b.useless {
 		return
 	}
 	width := (b.value - a.value) / max(math.Abs(value), t.scale)
