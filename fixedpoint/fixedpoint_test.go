@@ -204,6 +204,19 @@ func TestNaiveExactRecoveryHasOneThreshold(t *testing.T) {
 	}
 }
 
+// Here the two starts end at different points, whose MSEs cross near δ = 0.274 with no jump of either.
+func TestCrossingBranchesAreNoThreshold(t *testing.T) {
+	clipped, soft := must(channel.Clip(2)), must(se.Soft(1.3))
+	found := must(fixedpoint.Thresholds(t.Context(), func(delta float64) (se.Model, error) {
+		m := must(single(sparse, clipped, 30)(delta))
+		m.Denoiser = soft
+		return m, nil
+	}, 0.273, 0.2742))
+	if len(found) > 0 {
+		t.Errorf("got %v", found)
+	}
+}
+
 // Towards the cusp the three thresholds close up, and none may be lost on the way.
 func TestThresholdsNearTheCusp(t *testing.T) {
 	lo, hi, window := 10.0, 30.0, 1.0

@@ -141,7 +141,7 @@ func (t *tracer) measure(value float64) section {
 		at.cycles, at.width, at.branches[Weak].easy = landscape.Status == se.Cycling, 1e-9, points[0].SNR > 0
 	}
 	at.branches[Algorithmic], at.branches[Spinodal] = of(points[0]), of(points[len(points)-1])
-	at.useless = !m.BayesOptimal() && (points[len(points)-1].MSE > 1.01*m.Prior.Power() || len(landscape.Points) == 0)
+	at.useless = !m.BayesOptimal() && !slices.ContainsFunc(landscape.Points, func(p Point) bool { return p.MSE <= 1.01*m.Prior.Power() })
 	if p, ok := landscape.Optimal(); ok {
 		at.branches[Information] = of(p)
 	}

@@ -40,7 +40,10 @@ func (s *Solver) findVector(ctx context.Context, m se.Model) (Landscape, error) 
 			break
 		}
 	}
-	if _, ok := landscape.Reached(); !ok && !s.tracing {
+	if s.tracing { // a branch is known by its start, since two branches' MSEs may cross
+		return landscape, nil
+	}
+	if _, ok := landscape.Reached(); !ok {
 		err = landscape.appeal(ctx, m)
 	}
 	slices.SortStableFunc(landscape.Points, func(a, b Point) int { return cmp.Compare(b.MSE, a.MSE) })
