@@ -51,16 +51,11 @@ type Family func(value float64) (se.Model, error)
 // the landscape is not Complete. No iteration cap biases the result. A jump of
 // less than 0.1% in the SNR, at the very tip of a cusp, can be missed.
 func Thresholds(ctx context.Context, family Family, lo, hi float64) ([]Threshold, error) {
-	return new(Solver).Thresholds(ctx, family, lo, hi)
-}
-
-// Thresholds is like the function [Thresholds].
-func (s *Solver) Thresholds(ctx context.Context, family Family, lo, hi float64) ([]Threshold, error) {
 	if !(lo < hi && hi-lo < math.Inf(1)) {
 		return nil, fmt.Errorf("thresholds from %g to %g: give a finite range, lower end first", lo, hi)
 	}
 	const cells = 16
-	t := tracer{ctx: ctx, solver: &Solver{Informer: s.Informer, tracing: true}, family: family, scale: (hi - lo) * 1e-3}
+	t := tracer{ctx: ctx, solver: &Solver{tracing: true}, family: family, scale: (hi - lo) * 1e-3}
 	left := t.measure(lo)
 	for i := 1; i <= cells; i++ {
 		value := lo + (hi-lo)*float64(i)/cells

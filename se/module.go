@@ -45,6 +45,8 @@ type modules struct {
 	kinds   []Kind
 	kindOf  []int
 	optimal bool
+	// scaleFree is set for a denoiser that ignores the claimed variance.
+	scaleFree bool
 	// inert is set where the claimed variance has no effect on a fixed point.
 	inert bool
 	// exact is the input noise below which recovery counts as exact.
@@ -82,8 +84,8 @@ func newModules(m Model) (*modules, error) {
 		outputs: map[outerKey]output{}, estimates: map[Input]Estimate{},
 	}
 	k.kinds, k.kindOf = m.Kinds()
-	_, scaleFree := m.Denoiser.(soft)
-	k.inert = scaleFree && m.linear() && (!m.Protocol.Weighs() || len(k.kinds) == 1)
+	_, k.scaleFree = m.Denoiser.(soft)
+	k.inert = k.scaleFree && m.linear() && (!m.Protocol.Weighs() || len(k.kinds) == 1)
 	if !m.Noisy() && !m.linear() {
 		k.exact = resolution * m.Prior.Variance()
 	}
@@ -184,7 +186,7 @@ func (k *modules) input(sum message) Input {
 			in.Claimed = min(in.Claimed, in.Noise*saturation)
 		}
 		// Soft thresholding passes the claim on to the outer denoiser alone, for which this is infinite.
-		if _, scaleFree := k.model.Denoiser.(soft); scaleFree {
+		if k.scaleFree {
 			in.Claimed = min(in.Claimed, 1e12*max(in.Noise, in.Gain*in.Gain*k.model.Prior.Power()))
 		}
 	}
@@ -202,13 +204,12 @@ func (k *modules) inner(in Input) (Estimate, error) {
 	if seen {
 		return e, nil
 	}
-	_, scaleFree := k.model.Denoiser.(soft)
 	switch {
-	case in.Noise <= k.exact && (scaleFree || in.Claimed <= 1e6*k.exact):
+	case in.Noise <= k.exact && (k.scaleFree || in.Claimed <= 1e6*k.exact):
 		return Estimate{Power: p.Power()}, nil
 	case !(in.Noise < 1e40*p.Power() && math.Abs(in.Gain) < 1e20 && in.Gain != 0):
 		return e, fmt.Errorf("%w: the denoiser's input has gain %g and noise variance %g", ErrDiverged, in.Gain, in.Noise)
-	case !scaleFree && !(in.Claimed < 1e100*p.Power()):
+	case !k.scaleFree && !(in.Claimed < 1e100*p.Power()):
 		return e, fmt.Errorf("%w: the algorithm claims a noise variance of %g where it is %g", ErrDiverged, in.Claimed, in.Noise)
 	}
 	e, err := k.model.Denoise(in)
