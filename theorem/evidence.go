@@ -73,6 +73,7 @@ func (e *Evidence) resolved(ctx context.Context) ([][]se.State, error) {
 	lost := func(s se.State) bool { return s.Input.Noise < 1e-15*variance || overlap > 0 && s.Power < 1e-6*variance }
 	for t, states := range trajectory.States[:last+1] {
 		if t > 0 && slices.ContainsFunc(states, lost) {
+			e.cut = t - 1
 			return trajectory.States[:t], nil
 		}
 	}

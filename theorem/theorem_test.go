@@ -2,6 +2,7 @@ package theorem
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"example.com/dgamp/se"
@@ -75,6 +76,14 @@ func TestWeightedNestsByIntegration(t *testing.T) {
 	m := figure3(func(m *se.Model) { m.Protocol = network.Weighted })
 	if f := must(Check(t.Context(), m, se.UntilConverged, named("nested-covariance")))[0]; f.Verdict != Holds || f.Violation > 1e-8 {
 		t.Errorf("%v by %g: %v", f.Verdict, f.Violation, f.Witness)
+	}
+}
+
+// Below the weak threshold the overlap dies, and the integrals stop before it does.
+func TestVerdictSaysWhereResolutionEnded(t *testing.T) {
+	m := se.Model{Prior: prior.Gaussian(), Nodes: []se.Node{{Delta: 0.0001, Channel: channel.Abs()}}}
+	if f := must(Check(t.Context(), m, 40, named("positive-definite")))[0]; f.Verdict != Holds || !strings.Contains(f.Reason, "only to t = 1,") {
+		t.Errorf("%v: %q", f.Verdict, f.Reason)
 	}
 }
 
