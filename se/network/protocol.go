@@ -1,9 +1,6 @@
 package network
 
-import (
-	"errors"
-	"fmt"
-)
+import "fmt"
 
 // A Protocol says whose messages reach a node, when, and with what weight.
 type Protocol int
@@ -22,126 +19,113 @@ const (
 	Central
 )
 
-// Protocols lists every protocol.
-func Protocols() []Protocol { return []Protocol{Propagation, Weighted, Naive, Central} }
+// catalogue holds each protocol's rules. Other code asks a protocol what it
+// does, and never which one it is.
+var catalogue = [...]*rules{
+	Propagation: &propagationRules,
+	Weighted:    &weightedRules,
+	Naive:       &naiveRules,
+	Central:     &centralRules,
+}
 
-// String returns "cp", "weighted", "naive" or "central".
+// rules are all that the rest of dgamp knows of a protocol.
+type rules struct {
+	name string
+
+	weighs         bool // a message is weighted by its precision
+	propagates     bool // messages are relayed hop by hop on a tree
+	agrees         bool // all nodes end with one input
+	communicates   bool // messages travel along the graph's edges
+	hasStep        bool // it uses Plan.Gamma
+	localIters     bool // it is defined for T > 1
+	consensusIters bool // it is defined for J > 1
+	extension      bool // it is dgamp's and not the paper's
+
+	// newRoute returns the way in which messages are summed, and stored the
+	// number of messages that it keeps.
+	newRoute func(p Plan, own messages, layout Layout) route
+	stored   func(p Plan) int
+}
+
+// Protocols lists every protocol.
+func Protocols() []Protocol {
+	all := make([]Protocol, len(catalogue))
+	for i := range all {
+		all[i] = Protocol(i)
+	}
+	return all
+}
+
+func (p Protocol) known() bool { return p >= 0 && int(p) < len(catalogue) }
+
+// noRules are those of a protocol that [Plan.Validate] refuses.
+var noRules rules
+
+func (p Protocol) rules() *rules {
+	if !p.known() {
+		return &noRules
+	}
+	return catalogue[p]
+}
+
+// String returns the name that the dgamp command uses, such as "cp".
 func (p Protocol) String() string {
-	if p < Propagation || p > Central {
+	if !p.known() {
 		return fmt.Sprintf("Protocol(%d)", int(p))
 	}
-	return [...]string{"cp", "weighted", "naive", "central"}[p]
+	return p.rules().name
 }
 
 // Weighs reports whether a node weights its message by its precision ξ.
-func (p Protocol) Weighs() bool { return p == Weighted || p == Central }
+func (p Protocol) Weighs() bool { return p.rules().weighs }
 
 // Propagates reports whether messages are relayed hop by hop, which needs a tree.
-func (p Protocol) Propagates() bool { return p == Propagation || p == Weighted }
+func (p Protocol) Propagates() bool { return p.rules().propagates }
 
-// MaxSchedule is the most local iterations, and the most consensus steps, in a round.
-const MaxSchedule = 1_000_000
+// Communicates reports whether messages travel along the graph's edges. If not,
+// the protocol is the centralized algorithm that the others are measured against.
+func (p Protocol) Communicates() bool { return p.rules().communicates }
 
-// ErrCycle means that a protocol which needs a tree was given another graph.
-var ErrCycle = errors.New("the graph has a cycle")
+// HasStep reports whether the protocol uses the step γ of [Plan.Gamma].
+func (p Protocol) HasStep() bool { return p.rules().hasStep }
 
-// A Plan is a graph with the protocol and schedule that run on it.
-type Plan struct {
-	// Graph is the network. Nil means a single node.
-	Graph    *Graph
-	Protocol Protocol
-	// LocalIters is T[l], the iterations that a node makes in a round. It is
-	// dealt to the nodes in turn. Empty means 1.
-	LocalIters []int
-	// ConsensusIters is J, the consensus steps in a round. Zero means 1.
-	ConsensusIters int
-	// Gamma is the step γ of [Naive]. Zero means 1/(largest degree + 1).
-	Gamma float64
-}
+// TakesLocalIters reports whether the protocol is defined for T > 1.
+func (p Protocol) TakesLocalIters() bool { return p.rules().localIters }
 
-var single = &Graph{first: []int{0, 0}}
+// TakesConsensusIters reports whether the protocol is defined for J > 1.
+func (p Protocol) TakesConsensusIters() bool { return p.rules().consensusIters }
 
-// Network returns the graph, which is never nil.
-func (p Plan) Network() *Graph {
-	if p.Graph == nil {
-		return single
-	}
-	return p.Graph
-}
-
-// Len returns the number of nodes, L.
-func (p Plan) Len() int { return p.Network().Len() }
-
-// Period returns T, the iterations in a round: the largest T[l].
-func (p Plan) Period() int {
-	period := 1
-	for _, iters := range p.LocalIters {
-		period = max(period, iters)
-	}
-	return period
-}
-
-// StepsPerRound returns J.
-func (p Plan) StepsPerRound() int { return max(p.ConsensusIters, 1) }
-
-// StepSize returns γ.
-func (p Plan) StepSize() float64 {
-	if p.Gamma == 0 {
-		return 1 / float64(p.Network().MaxDegree()+1)
-	}
-	return p.Gamma
-}
-
-// Moves reports whether node l iterates at the given place in a round, t mod T.
-// Otherwise it stands still.
-func (p Plan) Moves(l, place int) bool { return place == 0 || place < p.iters(l) }
-
-// LastMove returns the last iteration up to t in which node l did not stand still.
-func (p Plan) LastMove(l, t int) int {
-	place := t % p.Period()
-	return t - place + min(place, p.iters(l)-1)
-}
-
-func (p Plan) iters(l int) int {
-	if len(p.LocalIters) == 0 {
-		return 1
-	}
-	return p.LocalIters[l%len(p.LocalIters)]
-}
-
-// ConsensusSteps returns the consensus steps spent after t iterations, J·⌈t/T⌉.
-func (p Plan) ConsensusSteps(t int) int {
-	return p.StepsPerRound() * ((t + p.Period() - 1) / p.Period())
-}
-
-// Delay returns the rounds that the slowest message spends on its way.
-func (p Plan) Delay() int {
-	if !p.Protocol.Propagates() {
-		return 0
-	}
-	return max(p.Network().Diameter()-1, 0) / p.StepsPerRound()
-}
-
-// Validate reports why the plan cannot run, if it cannot.
-func (p Plan) Validate() error {
-	for _, iters := range p.LocalIters {
-		if iters < 1 || iters > MaxSchedule {
-			return fmt.Errorf("%d local iterations; give a T from 1 to %d", iters, MaxSchedule)
-		}
-	}
+// Schedules describes those that the protocol is defined for, as in "T = J = 1".
+func (p Protocol) Schedules() string {
 	switch {
-	case p.Protocol < Propagation || p.Protocol > Central:
-		return fmt.Errorf("unknown %v", p.Protocol)
-	case len(p.LocalIters) > p.Len():
-		return fmt.Errorf("%d values of T for %d nodes; give at most one a node", len(p.LocalIters), p.Len())
-	case p.ConsensusIters < 0 || p.ConsensusIters > MaxSchedule:
-		return fmt.Errorf("%d consensus steps; give a J from 1 to %d", p.ConsensusIters, MaxSchedule)
-	case !(p.Gamma >= 0 && p.Gamma <= 1):
-		return fmt.Errorf("γ is %g; give a step above 0 and at most 1", p.Gamma)
-	case p.Protocol == Naive && (p.Period() > 1 || p.StepsPerRound() > 1):
-		return errors.New("naive consensus is defined for T = J = 1 only")
-	case p.Protocol.Propagates() && !p.Network().IsTree():
-		return fmt.Errorf("%w, and %v needs a tree", ErrCycle, p.Protocol)
+	case p.TakesLocalIters() && p.TakesConsensusIters():
+		return "any T and J"
+	case p.TakesLocalIters():
+		return "J = 1"
+	case p.TakesConsensusIters():
+		return "T = 1"
 	}
-	return nil
+	return "T = J = 1"
+}
+
+// IsExtension reports whether the protocol is dgamp's own. Computation and
+// simulation support such a protocol; the paper does not cover it.
+func (p Protocol) IsExtension() bool { return p.rules().extension }
+
+// A Weight is what a node multiplies its message by before it is summed.
+type Weight struct {
+	// Value is the paper's c.
+	Value float64
+	// PerPrecision is c/ξ, which stays exact where ξ is zero or infinite. A
+	// message of variance 1/ξ adds Value·PerPrecision to the variance of the sum.
+	PerPrecision float64
+}
+
+// Weigh returns the weight of a message of precision ξ: ξ itself if the
+// protocol [Protocol.Weighs], and otherwise 1.
+func (p Protocol) Weigh(precision float64) Weight {
+	if p.Weighs() {
+		return Weight{Value: precision, PerPrecision: 1}
+	}
+	return Weight{Value: 1, PerPrecision: 1 / precision}
 }

@@ -1,0 +1,137 @@
+package network
+
+import (
+	"errors"
+	"fmt"
+)
+
+// MaxSchedule is the most local iterations, and the most consensus steps, in a round.
+const MaxSchedule = 1_000_000
+
+// ErrCycle means that a protocol which needs a tree was given another graph.
+var ErrCycle = errors.New("the graph has a cycle")
+
+// A Plan is a graph with the protocol and schedule that run on it.
+type Plan struct {
+	// Graph is the network. Nil means a single node.
+	Graph    *Graph
+	Protocol Protocol
+	// LocalIters is T[l], the iterations that a node makes in a round. It is
+	// dealt to the nodes in turn. Empty means 1.
+	LocalIters []int
+	// ConsensusIters is J, the consensus steps in a round. Zero means 1.
+	ConsensusIters int
+	// Gamma is the step γ of [Naive]. Zero means 1/(largest degree + 1).
+	Gamma float64
+}
+
+var single = &Graph{first: []int{0, 0}}
+
+// Network returns the graph, which is never nil.
+func (p Plan) Network() *Graph {
+	if p.Graph == nil {
+		return single
+	}
+	return p.Graph
+}
+
+// Len returns the number of nodes, L.
+func (p Plan) Len() int { return p.Network().Len() }
+
+// Period returns T, the iterations in a round: the largest T[l].
+func (p Plan) Period() int {
+	period := 1
+	for _, iters := range p.LocalIters {
+		period = max(period, iters)
+	}
+	return period
+}
+
+// StepsPerRound returns J.
+func (p Plan) StepsPerRound() int { return max(p.ConsensusIters, 1) }
+
+// StepSize returns γ.
+func (p Plan) StepSize() float64 {
+	if p.Gamma == 0 {
+		return 1 / float64(p.Network().MaxDegree()+1)
+	}
+	return p.Gamma
+}
+
+// Moves reports whether node l iterates at the given place in a round, t mod T.
+// Otherwise it stands still.
+func (p Plan) Moves(l, place int) bool { return place == 0 || place < p.iters(l) }
+
+// LastMove returns the last iteration up to t in which node l did not stand still.
+func (p Plan) LastMove(l, t int) int {
+	place := t % p.Period()
+	return t - place + min(place, p.iters(l)-1)
+}
+
+func (p Plan) iters(l int) int {
+	if len(p.LocalIters) == 0 {
+		return 1
+	}
+	return p.LocalIters[l%len(p.LocalIters)]
+}
+
+// ConsensusSteps returns the consensus steps spent after t iterations, J·⌈t/T⌉.
+func (p Plan) ConsensusSteps(t int) int {
+	return p.StepsPerRound() * ((t + p.Period() - 1) / p.Period())
+}
+
+// Delay returns the rounds that the slowest message spends on its way.
+func (p Plan) Delay() int {
+	if !p.Protocol.Propagates() {
+		return 0
+	}
+	return max(p.Network().Diameter()-1, 0) / p.StepsPerRound()
+}
+
+// ReachesConsensus reports whether all nodes end with one and the same input.
+// Otherwise each has its own MSE at a fixed point.
+func (p Plan) ReachesConsensus() bool { return p.Len() == 1 || p.Protocol.rules().agrees }
+
+// Under returns the plan with another protocol, and with as much of its
+// schedule as that protocol has.
+func (p Plan) Under(protocol Protocol) Plan {
+	p.Protocol = protocol
+	if !protocol.TakesLocalIters() || !protocol.Communicates() {
+		p.LocalIters = nil
+	}
+	if !protocol.TakesConsensusIters() || !protocol.Communicates() {
+		p.ConsensusIters = 1
+	}
+	return p
+}
+
+// Validate reports why the plan cannot run, if it cannot.
+func (p Plan) Validate() error {
+	for _, iters := range p.LocalIters {
+		if iters < 1 || iters > MaxSchedule {
+			return fmt.Errorf("%d local iterations; give a T from 1 to %d", iters, MaxSchedule)
+		}
+	}
+	switch {
+	case !p.Protocol.known():
+		return fmt.Errorf("unknown %v", p.Protocol)
+	case len(p.LocalIters) > p.Len():
+		return fmt.Errorf("%d values of T for %d nodes; give at most one a node", len(p.LocalIters), p.Len())
+	case p.ConsensusIters < 0 || p.ConsensusIters > MaxSchedule:
+		return fmt.Errorf("%d consensus steps; give a J from 1 to %d", p.ConsensusIters, MaxSchedule)
+	case !(p.Gamma >= 0 && p.Gamma <= 1):
+		return fmt.Errorf("γ is %g; give a step above 0 and at most 1", p.Gamma)
+	case !p.FitsSchedule():
+		return fmt.Errorf("%v is defined for %s only", p.Protocol, p.Protocol.Schedules())
+	case p.Protocol.Propagates() && !p.Network().IsTree():
+		return fmt.Errorf("%w, and %v needs a tree", ErrCycle, p.Protocol)
+	}
+	return nil
+}
+
+// FitsSchedule reports whether the protocol is defined for the plan's T and J.
+func (p Plan) FitsSchedule() bool {
+	fitsT := p.Protocol.TakesLocalIters() || p.Period() == 1
+	fitsJ := p.Protocol.TakesConsensusIters() || p.StepsPerRound() == 1
+	return fitsT && fitsJ
+}

@@ -1,0 +1,94 @@
+package network
+
+var propagationRules = rules{
+	name:       "cp",
+	propagates: true, agrees: true, communicates: true, localIters: true, consensusIters: true,
+	newRoute: newRelay, stored: relayStores,
+}
+
+var weightedRules = rules{
+	name:   "weighted",
+	weighs: true, extension: true,
+	propagates: true, agrees: true, communicates: true, localIters: true, consensusIters: true,
+	newRoute: newRelay, stored: relayStores,
+}
+
+// A relay passes partial sums along the edges of a tree.
+type relay struct {
+	graph  *Graph
+	steps  int
+	own    messages
+	inbox  messages // by arc l→k: what l last received from k
+	outbox messages // the next inbox
+
+	suffix, total []float64
+}
+
+func newRelay(p Plan, own messages, _ Layout) route {
+	g := p.Network()
+	return &relay{
+		graph:  g,
+		steps:  min(p.StepsPerRound(), g.Diameter()), // further steps would repeat the last
+		own:    own,
+		inbox:  newMessages(len(g.target), own.width),
+		outbox: newMessages(len(g.target), own.width),
+		suffix: make([]float64, own.width),
+		total:  make([]float64, own.width),
+	}
+}
+
+func relayStores(p Plan) int { return 2*len(p.Network().target) + 2 }
+
+func (r *relay) reset() { clear(r.inbox.data) }
+
+func (r *relay) ownWeight(int) float64 { return 1 }
+
+func (r *relay) exchange(roundStarts bool) {
+	if !roundStarts {
+		return
+	}
+	for range r.steps {
+		for l := range r.graph.Len() {
+			r.send(l)
+		}
+		r.inbox, r.outbox = r.outbox, r.inbox
+	}
+}
+
+// send gives each neighbour of l the sum of l's own message and all that the
+// other neighbours sent. It adds prefix and suffix sums, because subtracting
+// the receiver's part from a total cancels when the variances are far apart.
+func (r *relay) send(l int) {
+	first, last := r.graph.first[l], r.graph.first[l+1]-1
+	out := func(arc int) []float64 { return r.outbox.at(r.graph.reverse[arc]) }
+	if first == last {
+		copy(out(first), r.own.at(l))
+		return
+	}
+	prefix := r.own.at(l)
+	for arc := first + 1; arc <= last; arc++ {
+		add(out(arc), prefix, r.inbox.at(arc-1))
+		prefix = out(arc)
+	}
+	suffix := r.inbox.at(last)
+	for arc := last - 1; arc > first; arc-- {
+		add(out(arc), out(arc), suffix)
+		add(r.suffix, suffix, r.inbox.at(arc))
+		suffix = r.suffix
+	}
+	add(out(first), r.own.at(l), suffix)
+}
+
+func (r *relay) sum(l int) []float64 {
+	first, end := r.graph.first[l], r.graph.first[l+1]
+	if first == end {
+		return r.own.at(l)
+	}
+	heard := r.inbox.at(first)
+	for arc := first + 1; arc < end; arc++ {
+		add(r.total, heard, r.inbox.at(arc))
+		heard = r.total
+	}
+	add(r.total, heard, r.own.at(l))
+	return r.total
+}
