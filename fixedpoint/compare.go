@@ -13,6 +13,9 @@ import (
 	"example.com/dgamp/se/network"
 )
 
+// benchmark is the protocol that the others are measured against.
+const benchmark = network.Central
+
 // An Outcome is where one protocol ends, and how soon.
 type Outcome struct {
 	// Model is the model under that protocol.
@@ -30,19 +33,44 @@ type Outcome struct {
 // applies, has no schedule and comes last. If tree is not nil, cp and weighted
 // run on it in place of the model's graph.
 func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, error) {
-	var models []se.Model
+	var applicable []network.Protocol
 	for _, protocol := range network.Protocols() {
-		variant := m
-		variant.Protocol = protocol
-		switch {
-		case protocol == network.Central:
-			variant.LocalIters, variant.ConsensusIters = nil, 1
-		case protocol.Propagates() && tree != nil:
-			variant.Graph = tree
+		if variant(m, tree, protocol).Plan.Validate() == nil {
+			applicable = append(applicable, protocol)
 		}
-		if protocol == network.Central || variant.Plan.Validate() == nil {
-			models = append(models, variant)
+	}
+	return CompareProtocols(ctx, m, tree, applicable)
+}
+
+// variant returns the model under another protocol, on tree if that needs one.
+func variant(m se.Model, tree *network.Graph, protocol network.Protocol) se.Model {
+	m.Protocol = protocol
+	if !protocol.Communicates() {
+		m.Plan = m.Under(protocol)
+	}
+	if protocol.Propagates() && tree != nil {
+		m.Graph = tree
+	}
+	return m
+}
+
+// CompareProtocols is [Compare] for the given protocols, each once and in the
+// given order. Central comes last, whether it is listed or not. A protocol that
+// does not apply to the model's graph and schedule is an error.
+func CompareProtocols(ctx context.Context, m se.Model, tree *network.Graph, protocols []network.Protocol) ([]Outcome, error) {
+	var order []network.Protocol
+	for _, protocol := range protocols {
+		if protocol != benchmark && !slices.Contains(order, protocol) {
+			order = append(order, protocol)
 		}
+	}
+	var models []se.Model
+	for _, protocol := range append(order, benchmark) {
+		model := variant(m, tree, protocol)
+		if err := model.Validate(); err != nil {
+			return nil, err
+		}
+		models = append(models, model)
 	}
 	return iter.MapErr(models, func(m *se.Model) (Outcome, error) {
 		solver := Solver{Brief: true}

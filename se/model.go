@@ -148,6 +148,13 @@ func (m *Model) BayesOptimal() bool {
 	return m.InnerDenoiser() == Bayes(m.Prior) && !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.BelievedNoise() != n.NoiseVariance })
 }
 
+// Pools reports whether the model's fixed points are those of the pooled
+// Bayes-optimal problem: the denoisers are Bayes-optimal, the nodes reach
+// consensus, and either their messages are weighted by precision or they are equal.
+func (m *Model) Pools() bool {
+	return m.BayesOptimal() && m.ReachesConsensus() && (m.Protocol.Weighs() || m.EqualNodes())
+}
+
 // Noisy reports whether every node has noise.
 func (m *Model) Noisy() bool {
 	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.NoiseVariance == 0 })

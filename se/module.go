@@ -26,6 +26,9 @@ type Input struct {
 	Claimed float64
 }
 
+// SNR returns Gain²/Noise, the precision with which the input shows X.
+func (in Input) SNR() float64 { return in.Gain * in.Gain / in.Noise }
+
 // ErrDiverged means that the error, or the algorithm's own idea of it, left the
 // range in which an iteration is defined.
 var ErrDiverged = errors.New("the recursion diverges")
