@@ -56,7 +56,17 @@ type Survey struct {
 	Counterexamples []Counterexample
 }
 
-func (v *Survey) refuted(equal bool) bool {
+// FewScenarios is the least number of scenarios on which a claim must have held
+// for a search to say something about it.
+const FewScenarios = 10
+
+// TooFew reports whether the claim held wherever it was tried, but was tried on
+// fewer than [FewScenarios], which is too few to tell.
+func (v Survey) TooFew() bool {
+	return len(v.Counterexamples) == 0 && v.Applied > 0 && v.Applied < FewScenarios
+}
+
+func (v Survey) refuted(equal bool) bool {
 	return slices.ContainsFunc(v.Counterexamples, func(c Counterexample) bool { return c.EqualNodes == equal })
 }
 

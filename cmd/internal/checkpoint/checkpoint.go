@@ -36,27 +36,6 @@ type Header struct {
 // magic is how every header begins.
 const magic = `{"dgamp_checkpoint":`
 
-// A Shard is the units K−1, K−1+Count, K−1+2·Count, … of a job. Dealing them out
-// gives each shard a like share of the slow ones.
-type Shard struct {
-	K     int `json:"shard"`
-	Count int `json:"shards"`
-}
-
-// MaxShards is the most shards of a job.
-const MaxShards = 100_000
-
-// Whole is the shard that has every unit.
-var Whole = Shard{1, 1}
-
-func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.K, s.Count) }
-
-// Unit returns the index in the job of the shard's unit i.
-func (s Shard) Unit(i int) int { return s.K - 1 + i*s.Count }
-
-// Size returns how many of a job's units are the shard's.
-func (s Shard) Size(units int) int { return (units - s.K + s.Count) / s.Count }
-
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // AppendRecord appends the record of a unit.

@@ -14,6 +14,7 @@ type File struct {
 	file   *os.File
 	saved  *reader
 	synced time.Time
+	notes  []string
 }
 
 // Open opens the checkpoint of a job, or starts one. sameJob says how a stored
@@ -100,3 +101,6 @@ func (f *File) Append(records []byte) error {
 
 // Close writes the file through and releases it.
 func (f *File) Close() error { return errors.Join(f.file.Sync(), f.file.Close()) }
+
+// Notes returns what the user should be told about the file.
+func (f *File) Notes() []string { return f.notes }

@@ -13,6 +13,7 @@ type Set struct {
 	Header Header
 	first  string
 	shards []*part
+	notes  []string
 }
 
 type part struct {
@@ -119,3 +120,6 @@ func (s *Set) Close() {
 		}
 	}
 }
+
+// Notes returns what the user should be told about the shards.
+func (s *Set) Notes() []string { return s.notes }
