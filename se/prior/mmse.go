@@ -18,6 +18,9 @@ const Underflow = 1e-270
 // as a Gaussian does, and above them the MMSE has underflowed.
 const minLogSNR, maxLogSNR = -46, 622
 
+// pieceWidth is the width in log SNR of a piece of the table, before any is split.
+const pieceWidth = 2
+
 // A Split divides Var X into what an observation leaves unknown and what it
 // explains. Each part has full relative accuracy, however small it is.
 type Split struct {
@@ -57,6 +60,9 @@ func (p *Prior) MMSE(snr float64) (Split, error) {
 
 // DirectMMSE is [Prior.MMSE] by adaptive quadrature, with no table.
 func (p *Prior) DirectMMSE(snr float64) (Split, error) {
+	if p.centred != nil {
+		return p.centred.DirectMMSE(snr)
+	}
 	odds := snr * p.variance
 	if !(odds > math.Exp(minLogSNR) && odds < math.Exp(maxLogSNR)) {
 		return p.MMSE(snr)

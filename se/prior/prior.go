@@ -52,12 +52,23 @@ type Prior struct {
 	Law
 	mean, variance float64
 	table          *chebyshev.Curve
+
+	canonical *mixture // what Equal compares, if the law is a mixture
+	centred   *Prior   // what Centred returns, if that is another prior
+	origin    float64
 }
+
+// The range of a prior's variance and power. Within it, neither the SNRs of the
+// table nor an MMSE of Underflow·Var X leave float64.
+const (
+	minVariance = 1e-30
+	maxPower    = 1e30
+)
 
 // New returns the prior with the given law.
 func New(law Law) (*Prior, error) {
 	mean, variance := law.Moments()
-	if !(variance >= 1e-30 && variance+mean*mean <= 1e30) {
+	if !(variance >= minVariance && variance+mean*mean <= maxPower) {
 		return nil, fmt.Errorf("the prior has mean %g and variance %g; the signal must be random, with a variance and a power between 1e-30 and 1e30", mean, variance)
 	}
 	return build(law), nil
@@ -65,9 +76,26 @@ func New(law Law) (*Prior, error) {
 
 // build is New for a law whose moments are known to be in range.
 func build(law Law) *Prior {
+	p := tabulate(law)
+	m, isMixture := law.(mixture)
+	if !isMixture {
+		return p
+	}
+	p.canonical = new(m.canonical())
+	if math.Abs(p.mean) > remoteMean*math.Sqrt(p.variance) {
+		centred, origin := m.centre(p.mean)
+		p.centred = tabulate(centred)
+		p.origin = origin
+		p.variance = p.centred.variance
+		p.table = p.centred.table // the MMSE is the same from any origin
+	}
+	return p
+}
+
+func tabulate(law Law) *Prior {
 	p := &Prior{Law: law}
 	p.mean, p.variance = law.Moments()
-	p.table = chebyshev.NewCurve(p.advantage, minLogSNR, maxLogSNR, 2, tableTolerance)
+	p.table = chebyshev.NewCurve(p.advantage, minLogSNR, maxLogSNR, pieceWidth, tableTolerance)
 	return p
 }
 
