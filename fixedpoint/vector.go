@@ -130,7 +130,10 @@ func (v *vectorMap) encode(x []float64, inputs []se.Input) error {
 		own, power := x[l*v.stride:], in.Gain*in.Gain
 		own[0] = min(max(math.Log(in.Noise/power), v.floor), v.ceiling)
 		if v.stride > 1 {
-			own[1] = min(max(math.Log(in.Claimed/power), own[0]-60), v.ceiling+60)
+			own[1] = min(max(math.Log(in.Claimed/power), own[0]-60), v.ceiling+60, max(own[0], math.Log(v.model.Prior.Power()))+28)
+			if !v.ReadsClaim() {
+				own[1] = own[0]
+			}
 			own[2] = max(math.Log(in.Gain), leastLogGain) / v.gainUnit(math.Exp(own[0]))
 		}
 	}

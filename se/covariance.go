@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 )
 
@@ -24,12 +23,6 @@ type Covariance struct {
 	Outer *mat.SymDense // E[M_τ·M_t]: of the outer denoiser's output
 }
 
-// CovarianceTolerance returns the absolute error allowed in integrating an
-// entry whose two diagonal entries are a and b.
-func CovarianceTolerance(a, b float64) float64 {
-	return 1e-10*min(a, b) + 1e-13*math.Sqrt(a)*math.Sqrt(b)
-}
-
 // Covariances returns each node's covariances for 0 ≤ τ, t ≤ iterations, from
 // the uninformed start, with the trajectory that is their diagonal.
 //
@@ -38,143 +31,133 @@ func CovarianceTolerance(a, b float64) float64 {
 // paper's Theorem 5 states does not hold under consensus propagation. The cost
 // grows as L·iterations².
 func Covariances(ctx context.Context, m Model, iterations int) ([]Covariance, *Trajectory, error) {
-	if most := MaxCovarianceIterations(m.Len()); iterations < 0 || iterations > most {
-		return nil, nil, fmt.Errorf("the covariance of %d iterations of %d nodes; give 0 to %d", iterations, m.Len(), most)
+	checked, err := Check(m)
+	if err != nil {
+		return nil, nil, err
 	}
-	trajectory, err := Evolve(ctx, m, Uninformed, iterations)
+	return checked.Covariances(ctx, iterations)
+}
+
+// Covariances is the function [Covariances].
+func (c *Checked) Covariances(ctx context.Context, iterations int) ([]Covariance, *Trajectory, error) {
+	most := MaxCovarianceIterations(c.model.Len())
+	if iterations < 0 || iterations > most {
+		return nil, nil, fmt.Errorf("the covariance of %d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), most)
+	}
+	trajectory, err := c.Evolve(ctx, Uninformed, iterations)
 	if err != nil {
 		return nil, nil, err
 	}
 	if trajectory.Status == Diverged {
 		return nil, nil, trajectory.Cause
 	}
-	c, err := newCovariances(m, trajectory.States)
-	for t := 0; t <= iterations && err == nil; t++ {
-		if err = c.fillErrors(ctx, t); err == nil {
-			err = c.fillOuter(ctx, t)
-		}
-		if err == nil {
-			err = c.fillSigma(t)
-		}
-	}
+	matrices, err := c.newCovariances(trajectory.States)
 	if err != nil {
 		return nil, nil, err
 	}
-	return c.nodes, trajectory, nil
+	for t := range iterations + 1 {
+		if err := matrices.fill(ctx, t); err != nil {
+			return nil, nil, err
+		}
+	}
+	return matrices.nodes, trajectory, nil
 }
 
-// covariances fills in the matrices one t at a time.
+// covariances fills in the matrices of a known trajectory, one t at a time.
 type covariances struct {
-	*modules
-	states  [][]State
-	period  int
-	overlap float64
-	// even is set if negating X negates every estimate, which halves the integrals.
-	even  bool
-	nodes []Covariance
-	// sent[t][l] is the output behind node l's message at t.
-	sent [][]output
+	*pairs
+	states [][]State
+	period int
+	nodes  []Covariance
+	// sent[t][l] is the pass behind node l's message at t.
+	sent [][]outerPass
 	// byLag[d] carries Theorem 2's messages for τ and t that are d rounds apart.
 	byLag []*network.Consensus
-
-	errorIntegrals integrals[errorKey]
-	outerIntegrals integrals[pairKey]
 }
 
-func newCovariances(m Model, states [][]State) (*covariances, error) {
-	k, err := newModules(m)
+func (c *Checked) newCovariances(states [][]State) (*covariances, error) {
+	pairs, err := c.newPairs()
 	if err != nil {
 		return nil, err
 	}
-	c := &covariances{modules: k, states: states, period: m.Period(), nodes: make([]Covariance, m.Len())}
-	for l := range c.nodes {
-		c.nodes[l] = Covariance{mat.NewSymDense(len(states), nil), mat.NewSymDense(len(states), nil), mat.NewSymDense(len(states), nil)}
+	nodes := make([]Covariance, c.model.Len())
+	for l := range nodes {
+		nodes[l] = Covariance{
+			Sigma: mat.NewSymDense(len(states), nil),
+			Error: mat.NewSymDense(len(states), nil),
+			Outer: mat.NewSymDense(len(states), nil),
+		}
 	}
-	if c.overlap, err = m.StartOverlap(); err != nil {
-		return nil, err
-	}
+	modules := c.newModules()
+	sent := make([][]outerPass, len(states))
 	for t := range states {
-		c.sent = append(c.sent, make([]output, m.Len()))
+		sent[t] = make([]outerPass, len(nodes))
 		for l, state := range states[t] {
-			if state.Input.Noise < resolution*m.Prior.Variance() || math.IsInf(state.XiOut, 1) {
-				return nil, fmt.Errorf("by iteration %d recovery is too nearly exact for the covariance to be resolved; ask for at most %d iterations", t, t-1)
-			}
-			if t > 0 && c.overlap > 0 && state.Power < 1e-10*m.Prior.Variance() {
-				return nil, fmt.Errorf("by iteration %d the overlap has decayed too far for the covariance to be resolved; ask for at most %d iterations", t, t-1)
-			}
-			if c.sent[t][l], err = k.outer(k.kind(l), states[c.model.LastMove(l, t)][l].Estimate); err != nil {
+			estimate := states[c.model.LastMove(l, t)][l].Estimate
+			out, err := modules.outer(c.kind(l), estimate)
+			if err != nil {
 				return nil, err
 			}
-		}
-	}
-	switch m.InnerDenoiser().(type) {
-	case bayes, soft, lasso:
-		c.even = m.Prior.Symmetric() && m.BelievedPrior().Symmetric()
-	}
-	return c, nil
-}
-
-// fillErrors finds cov_{τ,t} from Σ̄ at the iterations that made both estimates.
-func (c *covariances) fillErrors(ctx context.Context, t int) error {
-	for l, node := range c.nodes {
-		late := c.states[t][l]
-		node.Error.SetSym(t, t, late.MSE)
-		for tau := range t {
-			early, b := c.states[tau][l], c.model.LastMove(l, t-1)
-			key := errorKey{late: c.states[b][l].Input, fromStart: tau == 0}
-			if tau > 0 {
-				a := c.model.LastMove(l, tau-1)
-				key.early = c.states[a][l].Input
-				key.noise = node.Sigma.At(a, b) / c.states[a][l].Amplitude / c.states[b][l].Amplitude
+			if err := pairs.checkResolved(t, state, out); err != nil {
+				return nil, err
 			}
-			switch {
-			case tau > 0 && c.model.LastMove(l, tau-1) == b:
-				node.Error.SetSym(tau, t, late.MSE)
-			case early.MSE > 0 && late.MSE > 0:
-				c.errorIntegrals.need(node.Error, tau, t, key.coarse(), func() (float64, error) {
-					return c.errorCovariance(key, CovarianceTolerance(early.MSE, late.MSE))
-				})
-			}
+			sent[t][l] = outerPass{estimate: estimate, output: out}
 		}
 	}
-	return c.errorIntegrals.run(ctx)
+	return &covariances{pairs: pairs, states: states, period: c.model.Period(), nodes: nodes, sent: sent}, nil
 }
 
-// A pairKey identifies E[M_τ·M_t].
-type pairKey struct {
-	kind        int
-	early, late Estimate
-	covariance  float64
-}
-
-// fillOuter finds E[M_τ·M_t] from cov_{τ,t}.
-func (c *covariances) fillOuter(ctx context.Context, t int) error {
-	power := func(l, t int) float64 {
-		out := c.sent[t][l]
-		if out.xi == 0 {
-			return 0
-		}
-		return out.xi * (out.precision * out.noise)
+// fill finds the entries (τ, t) for every τ ≤ t.
+func (c *covariances) fill(ctx context.Context, t int) error {
+	c.needErrors(t)
+	if err := c.run(ctx); err != nil {
+		return err
 	}
+	c.needOuters(t)
+	if err := c.run(ctx); err != nil {
+		return err
+	}
+	return c.fillSigma(t)
+}
+
+// needErrors asks for cov_{τ,t}, from Σ̄ at the iterations that made both estimates.
+func (c *covariances) needErrors(t int) {
 	for l, node := range c.nodes {
-		n := c.kinds[c.kind(l)].Node
-		row, _ := c.model.Gains(n)
+		node.Error.SetSym(t, t, c.states[t][l].MSE)
+		if t == 0 {
+			continue
+		}
+		b := c.model.LastMove(l, t-1)
+		late := innerPass{input: c.states[b][l].Input, mse: c.states[t][l].MSE}
+		c.needStartError(entry{matrix: node.Error, tau: 0, t: t}, c.states[0][l].MSE, late)
+		for tau := 1; tau < t; tau++ {
+			dst := entry{matrix: node.Error, tau: tau, t: t}
+			a := c.model.LastMove(l, tau-1)
+			if a == b {
+				dst.set(late.mse)
+				continue
+			}
+			early := innerPass{input: c.states[a][l].Input, mse: c.states[tau][l].MSE}
+			noise := node.Sigma.At(a, b) / c.states[a][l].Amplitude / c.states[b][l].Amplitude
+			c.needError(dst, early, late, noise)
+		}
+	}
+}
+
+// needOuters asks for E[M_τ·M_t], from cov_{τ,t}.
+func (c *covariances) needOuters(t int) {
+	for l, node := range c.nodes {
+		b := c.model.LastMove(l, t)
 		for tau := range t + 1 {
-			a, b := c.model.LastMove(l, tau), c.model.LastMove(l, t)
-			early, late, covariance := c.states[a][l].Estimate, c.states[b][l].Estimate, node.Error.At(a, b)
-			switch {
-			case a == b:
-				node.Outer.SetSym(tau, t, power(l, t))
-			case power(l, a) > 0 && power(l, b) > 0:
-				key := pairKey{c.kind(l), early.coarse(), late.coarse(), coarse(covariance)}
-				c.outerIntegrals.need(node.Outer, tau, t, key, func() (float64, error) {
-					return channel.Covariance(n.Channel, n.NoiseVariance, c.model.Project(n, early), c.model.Project(n, late),
-						row*covariance, CovarianceTolerance(power(l, a), power(l, b)))
-				})
+			dst := entry{matrix: node.Outer, tau: tau, t: t}
+			a := c.model.LastMove(l, tau)
+			if a == b {
+				dst.set(c.sent[t][l].output.power())
+				continue
 			}
+			c.needOuter(dst, l, c.sent[a][l], c.sent[b][l], node.Error.At(a, b))
 		}
 	}
-	return c.outerIntegrals.run(ctx)
 }
 
 // fillSigma finds Σ̄_{τ,t} by passing E[M_τ·M_t] along the edges (Theorem 2).
@@ -189,16 +172,15 @@ func (c *covariances) fillSigma(t int) error {
 	for tau := range t + 1 {
 		consensus := c.byLag[t/c.period-tau/c.period]
 		for l, node := range c.nodes {
-			_, column := c.model.Gains(c.kinds[c.kind(l)].Node)
-			term := column * node.Outer.At(tau, t)
-			if !c.model.Protocol.Weighs() {
-				term = term / c.sent[tau][l].precision / c.sent[t][l].precision
-			}
-			consensus.Message(l)[0] = term
+			early := c.model.Protocol.Weigh(c.sent[tau][l].output.precision)
+			late := c.model.Protocol.Weigh(c.sent[t][l].output.precision)
+			product := c.kinds[c.kind(l)].column * node.Outer.At(tau, t)
+			consensus.Message(l)[0] = product * early.PerPrecision * late.PerPrecision
 		}
 		consensus.Exchange(tau%c.period == 0 && t%c.period == 0)
 		for l, node := range c.nodes {
-			if a, b := c.model.LastMove(l, tau), c.model.LastMove(l, t); a == tau && b == t {
+			a, b := c.model.LastMove(l, tau), c.model.LastMove(l, t)
+			if a == tau && b == t {
 				node.Sigma.SetSym(tau, t, consensus.Sum(l)[0]/float64(len(c.nodes)))
 			} else {
 				node.Sigma.SetSym(tau, t, node.Sigma.At(a, b))

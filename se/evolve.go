@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"example.com/dgamp/se/prior"
 )
 
 // Limits on a trajectory.
@@ -18,6 +16,9 @@ const (
 	MaxStates = 20_000_000
 	// patience is the most iterations that are made in waiting for convergence.
 	patience = 100_000
+	// generalPatience takes its place for denoisers that are not Bayes-optimal,
+	// whose iterations take integrals and may have no limit.
+	generalPatience = 5000
 )
 
 // UntilConverged asks for as many iterations as it takes.
@@ -64,32 +65,51 @@ func WorstMSE(states []State) float64 {
 	return worst
 }
 
+// vanishedMSE is the share of Var X below which a noise-free recursion that has
+// used up its patience is taken to be falling to 0, only slowly.
+const vanishedMSE = 1e-40
+
 // Evolve runs the recursion for t = 0 … iterations, or [UntilConverged]. One
 // that diverges ends early, with that status and no error.
 func Evolve(ctx context.Context, m Model, start Start, iterations int) (*Trajectory, error) {
-	open := iterations == UntilConverged
-	if open {
-		if iterations = min(patience, MaxStates/m.Len()-1); !m.BayesOptimal() {
-			iterations = min(iterations, patience/20) // each takes integrals, and there may be no limit
-		}
-	}
-	if iterations < 0 || iterations > MaxIterations || (iterations+1)*m.Len() > MaxStates {
-		return nil, fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, m.Len(), min(MaxIterations, MaxStates/m.Len()-1))
-	}
-	r, err := NewRecursion(m, start)
+	c, err := Check(m)
 	if err != nil {
 		return nil, err
 	}
-	trajectory, watch := &Trajectory{}, newWatch(&m)
+	return c.Evolve(ctx, start, iterations)
+}
+
+// Evolve is the function [Evolve].
+func (c *Checked) Evolve(ctx context.Context, start Start, iterations int) (*Trajectory, error) {
+	m := &c.model
+	most := min(MaxIterations, MaxStates/m.Len()-1)
+	open := iterations == UntilConverged
+	switch {
+	case open && c.optimal:
+		iterations = min(most, patience)
+	case open:
+		iterations = min(most, generalPatience)
+	}
+	if iterations < 0 || iterations > most {
+		return nil, fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, m.Len(), most)
+	}
+	r, err := c.NewRecursion(start)
+	if err != nil {
+		return nil, err
+	}
+	trajectory := &Trajectory{}
+	watch := c.newWatch()
 	for t := 0; t <= iterations && (!open || trajectory.Status == Unfinished); t++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		states, err := r.Step()
 		if errors.Is(err, ErrDiverged) && t > 0 {
-			trajectory.Status, trajectory.Cause = Diverged, err
+			trajectory.Status = Diverged
+			trajectory.Cause = err
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		trajectory.States = append(trajectory.States, slices.Clone(states))
@@ -97,8 +117,11 @@ func Evolve(ctx context.Context, m Model, start Start, iterations int) (*Traject
 			trajectory.Status = watch.observe(trajectory.States[t])
 		}
 	}
-	if end := trajectory.States[trajectory.Iterations()]; open && trajectory.Status == Unfinished && !m.Noisy() && WorstMSE(end) < 1e-40*m.Prior.Variance() {
-		trajectory.Status = ExactRecovery // it is falling to 0, only slowly
+	if open && trajectory.Status == Unfinished && !m.Noisy() {
+		end := trajectory.States[trajectory.Iterations()]
+		if WorstMSE(end) < vanishedMSE*m.Prior.Variance() {
+			trajectory.Status = ExactRecovery
+		}
 	}
 	return trajectory, nil
 }
@@ -107,80 +130,27 @@ func Evolve(ctx context.Context, m Model, start Start, iterations int) (*Traject
 // recursion's course: until it is within 0.01 dB of its end, or below −120 dB.
 // complete is false if limit cut that short.
 func Horizon(ctx context.Context, m Model, limit int) (iterations int, complete bool, err error) {
-	trajectory, err := Evolve(ctx, m, Uninformed, min(4*limit, MaxStates/m.Len()-1))
+	const (
+		lookAhead = 4     // times limit, to find where the recursion ends
+		settledDB = 0.01  // from that end
+		floor     = 1e-12 // times Var X
+	)
+	trajectory, err := Evolve(ctx, m, Uninformed, min(lookAhead*limit, MaxStates/m.Len()-1))
 	if err != nil {
 		return 0, false, err
 	}
 	end := trajectory.States[trajectory.Iterations()]
 	iterations = 1
 	for t, states := range trajectory.States {
-		if worst := WorstMSE(states) / m.Prior.Variance(); worst < 1e-12 || worst > 1e6 {
+		worst := WorstMSE(states) / m.Prior.Variance()
+		if worst < floor || worst > runawayError {
 			break
 		}
 		for l := range states {
-			if math.Abs(Decibels(states[l].MSE/end[l].MSE)) > 0.01 {
+			if math.Abs(Decibels(states[l].MSE/end[l].MSE)) > settledDB {
 				iterations = t + 1
 			}
 		}
 	}
 	return min(iterations, limit), iterations <= limit, nil
-}
-
-// A watch decides, round by round, whether a recursion has ended.
-type watch struct {
-	noisy, optimal bool
-	delay          int // rounds before the last message arrives
-	round, calm    int
-	step           float64
-	last, mark     []State // the previous round, and one at a power of two
-}
-
-func newWatch(m *Model) *watch {
-	return &watch{noisy: m.Noisy(), optimal: m.BayesOptimal(), delay: m.Delay()}
-}
-
-func (w *watch) observe(states []State) Status {
-	defer func() {
-		if w.last = states; w.round&(w.round-1) == 0 {
-			w.mark = states
-		}
-		w.round++
-	}()
-	if w.round <= w.delay {
-		return Unfinished
-	}
-	// Near a threshold the steps are small long before the end, so what counts
-	// is the sum of all the steps to come, at the present rate of decay.
-	step := distance(states, w.last)
-	if step < 2e-13 || step < 1e-10*(1-step/w.step) {
-		w.calm++
-	} else {
-		w.calm = 0
-	}
-	w.step = step
-	switch {
-	case WorstMSE(states) == 0 && !w.noisy && w.calm > 0:
-		return ExactRecovery
-	case w.calm >= 3:
-		return Converged
-	case !w.optimal && step > 1e-6 && distance(states, w.mark) < 1e-9*step:
-		return Cycling
-	}
-	return Unfinished
-}
-
-// distance is the largest change of a log MSE, taken relative to that log once
-// the MSE is exponentially small.
-func distance(a, b []State) float64 {
-	most := 0.0
-	for l := range a {
-		if x, y := a[l].MSE, b[l].MSE; x != y {
-			change := math.Abs(x-y) / max(x, y)
-			if x < 1e-8 && change > most {
-				change /= math.Log(max(x, prior.Underflow)) / math.Log(1e-8)
-			}
-			most = max(most, change)
-		}
-	}
-	return most
 }

@@ -10,37 +10,61 @@ import (
 // denoisers' inputs to the next ones. Its fixed points are the recursion's,
 // whatever T and J are. It is not safe for concurrent use.
 type Map struct {
-	*modules
-	naive     *network.Consensus // nil where all nodes share one input
-	estimated []Estimate
+	checked   *Checked
+	modules   modules
+	consensus *network.Consensus // nil where all nodes share one input
+	estimates []Estimate
 }
 
 // NewMap returns the map of a model.
 func NewMap(m Model) (*Map, error) {
-	k, err := newModules(m)
+	c, err := Check(m)
 	if err != nil {
 		return nil, err
 	}
-	f := &Map{modules: k}
-	if m.Protocol == network.Naive {
-		f.naive, err = network.NewConsensus(m.Plan, messageLayout)
-	}
-	f.estimated = make([]Estimate, f.Len())
-	return f, err
+	return c.NewMap()
 }
 
-// Len returns the number of inputs: one a node under naive consensus, and
-// otherwise one for all.
+// NewMap is the function [NewMap].
+func (c *Checked) NewMap() (*Map, error) {
+	f := &Map{checked: c, modules: c.newModules()}
+	if !c.model.ReachesConsensus() {
+		consensus, err := network.NewConsensus(c.model.Plan, messageLayout)
+		if err != nil {
+			return nil, err
+		}
+		f.consensus = consensus
+	}
+	f.estimates = make([]Estimate, f.Len())
+	return f, nil
+}
+
+// Len returns the number of inputs: one for all nodes if they reach consensus,
+// and otherwise one a node.
 func (f *Map) Len() int {
-	if f.naive != nil {
-		return f.model.Len()
+	if f.consensus != nil {
+		return f.checked.model.Len()
 	}
 	return 1
 }
 
+// KeepsGain reports whether every Gain is 1 after an iteration, as it is for
+// Bayes-optimal denoisers and for channels that only add noise.
+func (f *Map) KeepsGain() bool {
+	return f.checked.optimal || !slices.ContainsFunc(f.checked.kinds, func(k nodeKind) bool { return !k.additive() })
+}
+
+// ReadsClaim reports whether the next Gain and Noise can depend on Claimed. If
+// not, the claim need not settle for the error to do so.
+func (f *Map) ReadsClaim() bool {
+	c := f.checked
+	claimSetsWeights := c.model.Protocol.Weighs() && len(c.kinds) > 1
+	return !c.optimal && (!ignoresClaim(c.model.Denoiser) || !c.model.linear() || claimSetsWeights)
+}
+
 // Start returns the inputs of the first iteration.
 func (f *Map) Start(start Start) ([]Input, error) {
-	first, err := f.model.start(start)
+	first, err := f.checked.start(start)
 	if err != nil {
 		return nil, err
 	}
@@ -51,14 +75,15 @@ func (f *Map) Start(start Start) ([]Input, error) {
 // Estimates returns the estimates that the inputs give. The slice is
 // overwritten by the next call of a method.
 func (f *Map) Estimates(inputs []Input) ([]Estimate, error) {
-	f.forget()
+	f.modules.forget()
 	for l, in := range inputs {
-		var err error
-		if f.estimated[l], err = f.inner(in); err != nil {
+		e, err := f.modules.inner(in)
+		if err != nil {
 			return nil, err
 		}
+		f.estimates[l] = e
 	}
-	return f.estimated, nil
+	return f.estimates, nil
 }
 
 // Apply replaces the inputs by the next ones.
@@ -70,48 +95,32 @@ func (f *Map) Apply(inputs []Input) error {
 	return f.combine(inputs, estimates)
 }
 
+// combine sets the inputs to those that the nodes' estimates give.
 func (f *Map) combine(inputs []Input, estimates []Estimate) error {
-	if f.naive == nil {
+	m := &f.checked.model
+	nodes := float64(m.Len())
+	if f.consensus == nil {
 		var sum message
-		for kind, k := range f.kinds {
-			m, err := f.send(kind, estimates[0])
+		for kind := range f.checked.kinds {
+			out, err := f.modules.outer(kind, estimates[0])
 			if err != nil {
 				return err
 			}
-			for i := range sum {
-				sum[i] += float64(k.Count) * m[i]
-			}
+			sum.add(f.checked.kinds[kind].Count, out.message(m.Protocol))
 		}
-		inputs[0] = f.receive(sum)
+		inputs[0] = sum.input(nodes)
 		return nil
 	}
 	for l, e := range estimates {
-		var err error
-		if *(*message)(f.naive.Message(l)), err = f.send(f.kind(l), e); err != nil {
+		out, err := f.modules.outer(f.checked.kind(l), e)
+		if err != nil {
 			return err
 		}
+		*(*message)(f.consensus.Message(l)) = out.message(m.Protocol)
 	}
+	f.consensus.Exchange(true)
 	for l := range inputs {
-		inputs[l] = f.receive(message(f.naive.Sum(l)))
+		inputs[l] = message(f.consensus.Sum(l)).input(nodes)
 	}
 	return nil
-}
-
-func (f *Map) send(kind int, e Estimate) (message, error) {
-	if f.inert {
-		e.Claimed = e.MSE
-	}
-	out, err := f.outer(kind, e)
-	if err != nil {
-		return message{}, err
-	}
-	return f.message(out)
-}
-
-func (f *Map) receive(sum message) Input {
-	in := f.input(sum)
-	if f.inert {
-		in.Claimed = in.Noise
-	}
-	return in
 }

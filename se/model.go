@@ -5,13 +5,11 @@
 // Describe the problem in a [Model]. [Evolve] gives the MSE at every
 // iteration, and [Covariances] the covariances between iterations. [Recursion]
 // makes one iteration at a time, and [Map] is an iteration once consensus is
-// complete. Nodes count from 0.
+// complete. [Check] does once what each of these does first. Nodes count from 0.
 package se
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -55,8 +53,9 @@ type Node struct {
 
 // NoiseVariance converts an SNR in dB to σ². +Inf gives no noise.
 func NoiseVariance(snrDB float64) float64 {
+	const normalDecades = 300 // within which a power of ten neither overflows nor underflows
 	decades := math.Floor(-snrDB / 10)
-	if !(math.Abs(decades) < 300) {
+	if !(math.Abs(decades) < normalDecades) {
 		return math.Pow(10, -snrDB/10)
 	}
 	return math.Pow10(int(decades)) * fast.Exp((-snrDB/10-decades)*math.Ln10) // exact at whole decades
@@ -96,7 +95,8 @@ func (m *Model) Node(l int) Node {
 // norm of a row, turns an MSE of x into a variance of z. column, L times the
 // squared norm of a column, turns information about z into information about x.
 func (m *Model) Gains(n Node) (row, column float64) {
-	power, rows := cmp.Or(n.MatrixPower, 1), float64(m.Len())*n.Delta
+	power := cmp.Or(n.MatrixPower, 1)
+	rows := float64(m.Len()) * n.Delta
 	if m.Scaling == Rows {
 		return power, power * rows
 	}
@@ -122,12 +122,14 @@ func (m *Model) Kinds() (kinds []Kind, of []int) {
 		n := m.Node(l)
 		c := slices.IndexFunc(channels, func(c channel.Channel) bool { return channel.Equal(c, n.Channel) })
 		if c < 0 {
-			c, channels = len(channels), append(channels, n.Channel)
+			c = len(channels)
+			channels = append(channels, n.Channel)
 		}
-		id := identity{n.Delta, n.NoiseVariance, n.BelievedNoise(), cmp.Or(n.MatrixPower, 1), c}
+		id := identity{delta: n.Delta, noise: n.NoiseVariance, believed: n.BelievedNoise(), power: cmp.Or(n.MatrixPower, 1), channel: c}
 		k, seen := index[id]
 		if !seen {
-			k, kinds = len(kinds), append(kinds, Kind{Node: n})
+			k = len(kinds)
+			kinds = append(kinds, Kind{Node: n})
 			index[id] = k
 		}
 		of[l] = k
@@ -143,9 +145,15 @@ func (m *Model) EqualNodes() bool {
 }
 
 // BayesOptimal reports whether the denoisers are the posterior means under the
-// true prior and noise.
+// true prior and noise. Priors are compared by value, with [prior.Prior.Equal].
 func (m *Model) BayesOptimal() bool {
-	return m.InnerDenoiser() == Bayes(m.Prior) && !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.BelievedNoise() != n.NoiseVariance })
+	if m.Denoiser != nil {
+		bayesian, ok := m.Denoiser.(Bayesian)
+		if !ok || !bayesian.AssumedPrior().Equal(m.Prior) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.BelievedNoise() != n.NoiseVariance })
 }
 
 // Pools reports whether the model's fixed points are those of the pooled
@@ -175,44 +183,8 @@ func (m *Model) InnerDenoiser() Denoiser {
 
 // BelievedPrior returns the prior whose mean and variance the algorithm starts from.
 func (m *Model) BelievedPrior() *prior.Prior {
-	if b, ok := m.Denoiser.(bayes); ok {
-		return b.prior
+	if bayesian, ok := m.Denoiser.(Bayesian); ok {
+		return bayesian.AssumedPrior()
 	}
 	return m.Prior
-}
-
-// The ranges of a node's parameters.
-const (
-	MinDelta = 1e-15
-	MaxDelta = 1e9
-	MinSNRdB = -100
-	MaxSNRdB = 200
-)
-
-// Validate reports why the model cannot be used, if it cannot.
-func (m *Model) Validate() error {
-	switch {
-	case m.Prior == nil || m.BelievedPrior() == nil:
-		return errors.New("the model has no prior")
-	case len(m.Nodes) < 1 || len(m.Nodes) > m.Len():
-		return fmt.Errorf("%d node descriptions for a network of %d; give at least one, and at most one a node", len(m.Nodes), m.Len())
-	case m.Scaling != Columns && m.Scaling != Rows:
-		return fmt.Errorf("unknown scaling %d", m.Scaling)
-	case !(m.Overlap >= 0 && m.Overlap < 1):
-		return fmt.Errorf("the overlap is %g; give a share above 0 and below 1", m.Overlap)
-	}
-	for l, n := range m.Nodes {
-		if !(n.Delta >= MinDelta && n.Delta <= MaxDelta) {
-			return fmt.Errorf("node %d has δ = %g; give %g to %g", l+1, n.Delta, MinDelta, MaxDelta)
-		}
-		if n.MatrixPower != 0 && !(n.MatrixPower >= 1e-30 && n.MatrixPower <= 1e30) {
-			return fmt.Errorf("node %d has matrix power %g; give 1e-30 to 1e30", l+1, n.MatrixPower)
-		}
-		for _, noise := range [2]float64{n.NoiseVariance, n.BelievedNoise()} {
-			if noise != 0 && !(noise >= 0.999e-20 && noise <= 1.001e10) {
-				return fmt.Errorf("node %d has noise variance %g; give 0, or an SNR from %d to %d dB", l+1, noise, MinSNRdB, MaxSNRdB)
-			}
-		}
-	}
-	return m.Plan.Validate()
 }

@@ -8,52 +8,89 @@ import (
 	"example.com/dgamp/se/prior"
 )
 
+const (
+	// momentTolerance is the relative error allowed in each moment.
+	momentTolerance = 1e-12
+	// meanRounding is the relative error of a computed posterior mean.
+	meanRounding = 1e-14
+	// negligible is a variance that is lost beside the least one that is reported.
+	negligible = prior.Underflow * 1e-14
+	// staircaseClaim is the claimed noise, relative to the true noise or to Var X,
+	// below which a posterior mean is a staircase.
+	staircaseClaim = 1e-6
+)
+
 // Denoise integrates each moment of the inner denoiser's output separately. It
 // uses no identity of the posterior mean, so it serves any denoiser.
 func (m *Model) Denoise(in Input) (Estimate, error) {
+	const mse, power, bias, slope = 0, 1, 2, 3
 	v := m.view(in)
 	// A very confident posterior mean is a staircase, whose slope is a row of needles.
 	// Stein's lemma gives their area without resolving them.
-	_, posterior := v.rule.(posteriorMean)
-	staircase := posterior && in.Claimed < 1e-6*max(in.Noise, m.Prior.Variance())
+	staircase := v.posterior && in.Claimed < staircaseClaim*max(in.Noise, m.Prior.Variance())
 	// A posterior mean's bias may be zero throughout, so it borrows the MSE for its scale.
 	borrowed := 0.0
-	if posterior {
+	if v.posterior {
 		borrowed = 1
 	}
 	// In heavy noise a posterior mean is a small difference from the prior's.
-	rounding := 1e-14 * math.Sqrt(v.noise/m.Prior.Variance())
-	result, err := m.Prior.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
+	rounding := meanRounding * math.Sqrt(v.noise/m.Prior.Variance())
+	result, err := v.signal.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
 		f, miss, err := v.miss(s, 0, x)
+		out[mse] = miss*miss + x.Variance
+		out[power] = f.Value * f.Value
+		out[bias] = f.Value*miss + borrowed*out[mse]
+		out[slope] = f.Slope
 		if staircase {
-			f.Slope = (x.Variance - x.Shift*miss) / (v.gain * v.noise)
+			out[slope] = (x.Variance - x.Shift*miss) / (v.gain * v.noise)
 		}
-		squared := miss*miss + x.Variance
-		out[0], out[1], out[2], out[3] = squared, f.Value*f.Value, f.Value*miss+borrowed*squared, f.Slope
 		return err
-	}, 4, v.features, quadrature.Tolerance{Rel: 1e-12 + rounding, Abs: prior.Underflow * 1e-14})
+	}, 4, v.features, quadrature.Tolerance{Rel: momentTolerance + rounding, Abs: negligible})
 	if err != nil {
 		return Estimate{}, fmt.Errorf("moments of the inner denoiser: %w", err)
 	}
-	e := Estimate{MSE: result.Value[0], Power: result.Value[1], Bias: result.Value[2] - borrowed*result.Value[0]}
-	if slope := result.Value[3]; slope > 0 {
-		e.Claimed = in.Claimed * slope
+	moment := result.Value
+	e := Estimate{MSE: moment[mse], Power: moment[power], Bias: moment[bias] - borrowed*moment[mse]}
+	if moment[slope] > 0 {
+		e.Claimed = in.Claimed * moment[slope]
 	}
 	return e, nil
 }
 
-// A view is an inner denoiser as a function of r/Gain = X + N(0, noise).
+// A view is an inner denoiser as a function of s = r/Gain = X + N(0, noise).
+// X and s are measured from the prior's origin (see [prior.Prior.Centred]), and
+// the rule's argument and value from its own.
 type view struct {
+	signal      *prior.Prior
 	rule        Rule
+	posterior   bool // the rule is a posterior mean
 	gain, noise float64
-	features    []quadrature.Feature
+	features    []quadrature.Feature // in s
+
+	ruleOrigin float64
+	apart      float64 // the prior's origin less the rule's
+	drift      float64 // (gain − 1) times the prior's origin
 }
 
 func (m *Model) view(in Input) view {
-	v := view{rule: m.InnerDenoiser().Tune(in.Claimed, in.Noise), gain: in.Gain}
-	v.noise = max(in.Noise/in.Gain/in.Gain, prior.Underflow*1e-14)
+	// Below its window the claim gives the rule's limit, which 0 itself may not.
+	claimed := max(in.Claimed, in.Noise/claimWindow)
+	v := view{
+		rule:  m.InnerDenoiser().Tune(claimed, in.Noise),
+		gain:  in.Gain,
+		noise: max(in.Noise/in.Gain/in.Gain, negligible),
+	}
+	if rule, ok := v.rule.(posteriorRule); ok {
+		v.posterior = true
+		v.rule, v.ruleOrigin = rule.centred()
+	}
+	signal, origin := m.Prior.Centred()
+	v.signal = signal
+	v.apart = origin - v.ruleOrigin
+	v.drift = (in.Gain - 1) * origin
 	for _, f := range v.rule.Features() {
-		v.features = append(v.features, quadrature.Feature{At: f.At / in.Gain, Width: f.Width / math.Abs(in.Gain)})
+		at := (f.At - v.apart - v.drift) / in.Gain
+		v.features = append(v.features, quadrature.Feature{At: at, Width: f.Width / math.Abs(in.Gain)})
 	}
 	return v
 }
@@ -62,9 +99,11 @@ func (m *Model) view(in Input) view {
 // X given s. Where the rule follows its input, both are close to s, and their
 // shifts from s must be compared instead.
 func (v *view) miss(s, offset float64, x prior.Posterior) (Denoised, float64, error) {
-	f, err := v.rule.Apply(v.gain * (s + offset))
-	if f.Slope > 0.5 && math.Abs(x.Shift) < math.Abs(x.Mean) {
-		return f, f.Shift + (v.gain-1)*s + v.gain*offset - x.Shift, err
+	f, err := v.rule.Apply(v.gain*(s+offset) + (v.apart + v.drift))
+	miss := f.Value - v.apart - x.Mean + f.Remainder
+	if f.Slope > 0.5 && math.Abs(x.Shift) < math.Abs(x.Mean+v.apart) {
+		miss = f.Shift + v.drift + (v.gain-1)*s + v.gain*offset - x.Shift
 	}
-	return f, f.Value - x.Mean + f.Remainder, err
+	f.Value += v.ruleOrigin
+	return f, miss, err
 }

@@ -119,14 +119,16 @@ func TestRecursionMatchesClosedForm(t *testing.T) {
 	})
 }
 
-// A copy of the true prior is not known to be it, so it takes the general recursion.
+// opaque hides what a denoiser declares, so that it takes the general recursion.
+type opaque struct{ se.Denoiser }
+
 func TestGeneralRecursionReducesToBayes(t *testing.T) {
 	for _, protocol := range network.Protocols() {
 		m := figure3()
 		m.Protocol, m.Scaling = protocol, se.Rows
 		m.Nodes = append(m.Nodes, se.Node{Delta: 0.3, NoiseVariance: 1e-12, Channel: channel.Sign()})
 		want := must(se.Evolve(t.Context(), m, se.Uninformed, 12))
-		m.Denoiser = se.Bayes(must(prior.BernoulliGaussian(0.1)))
+		m.Denoiser = opaque{se.Bayes(sparse)}
 		for now, states := range must(se.Evolve(t.Context(), m, se.Uninformed, 12)).States {
 			for l, got := range states {
 				if w := want.States[now][l]; !near(got.MSE, w.MSE, 1e-9) || !near(got.Variance, w.Variance, 1e-9) || !near(got.Sigma, w.Sigma, 1e-9) {

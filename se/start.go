@@ -17,51 +17,64 @@ const (
 	Informed
 )
 
+// informedError is the MSE of the informed start without noise, as a share of Var X.
 const informedError = 1e-16
 
 // StartOverlap returns the share of Var X that the uninformed start explains.
 // It is zero, unless the measurements say nothing at the prior mean, as with
 // the abs channel and a zero-mean prior.
 func (m *Model) StartOverlap() (float64, error) {
-	believed := m.BelievedPrior()
-	if believed.Mean() != 0 || m.linear() {
+	c, err := Check(*m)
+	if err != nil {
+		return 0, err
+	}
+	return c.StartOverlap()
+}
+
+// StartOverlap is [Model.StartOverlap].
+func (c *Checked) StartOverlap() (float64, error) {
+	believed := c.model.BelievedPrior()
+	if believed.Mean() != 0 {
 		return 0, nil
 	}
-	kinds, _ := m.Kinds()
 	blind := 0
-	for _, k := range kinds {
-		row, _ := m.Gains(k.Node)
-		none, err := channel.Blind(k.Channel, row*believed.Variance(), k.BelievedNoise())
+	for i := range c.kinds {
+		k := &c.kinds[i]
+		if k.linear {
+			continue
+		}
+		isBlind, err := channel.Blind(k.Channel, k.row*believed.Variance(), k.BelievedNoise())
 		if err != nil {
 			return 0, err
 		}
-		if none {
+		if isBlind {
 			blind++
 		}
 	}
 	// With equal weights, one blind node's infinite variance spoils every sum.
-	if blind == len(kinds) || blind > 0 && !m.Protocol.Weighs() {
-		return cmp.Or(m.Overlap, DefaultOverlap), nil
+	if blind == len(c.kinds) || blind > 0 && c.weightsMisjudge() {
+		return cmp.Or(c.model.Overlap, DefaultOverlap), nil
 	}
 	return 0, nil
 }
 
 // start returns x̂₀. With an overlap ε it is the believed mean, plus ε·(X − E[X]),
 // plus independent noise of variance ε·(1 − ε)·Var X.
-func (m *Model) start(s Start) (Estimate, error) {
+func (c *Checked) start(s Start) (Estimate, error) {
+	truth := c.model.Prior
 	if s == Informed {
 		mse := 0.0
-		if !m.Noisy() {
-			mse = informedError * m.Prior.Variance()
+		if !c.model.Noisy() {
+			mse = informedError * truth.Variance()
 		}
-		return Estimate{MSE: mse, Power: m.Prior.Power() - mse, Claimed: mse}, nil
+		return Estimate{MSE: mse, Power: truth.Power() - mse, Claimed: mse}, nil
 	}
-	overlap, err := m.StartOverlap()
-	believed := m.BelievedPrior()
-	offset := believed.Mean() - m.Prior.Mean()
+	overlap, err := c.StartOverlap()
+	believed := c.model.BelievedPrior()
+	offset := believed.Mean() - truth.Mean()
 	return Estimate{
-		MSE:     (1-overlap)*m.Prior.Variance() + offset*offset,
-		Power:   overlap*m.Prior.Variance() + believed.Mean()*believed.Mean(),
+		MSE:     (1-overlap)*truth.Variance() + offset*offset,
+		Power:   overlap*truth.Variance() + believed.Mean()*believed.Mean(),
 		Bias:    believed.Mean() * offset,
 		Claimed: (1 - overlap) * believed.Variance(),
 	}, err

@@ -1,0 +1,118 @@
+package se
+
+import (
+	"math"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/prior"
+)
+
+const (
+	// mostCorrelation keeps rounding from carrying a correlation of 1 just past it.
+	mostCorrelation = 1 - 1e-13
+	// innerShare is the part of an integral's tolerance that the one within it may use.
+	innerShare = 1.0 / 8
+	// innerTolerance is the relative error at which the inner integral stops in any case.
+	innerTolerance = 1e-12
+)
+
+// An errorKey identifies cov_{τ,t} by the inputs that made both estimates.
+type errorKey struct {
+	early, late Input
+	noise       float64 // the covariance of the noise in r/Gain
+	fromStart   bool    // τ = 0, so early and noise are unused
+}
+
+func (k errorKey) coarse() errorKey {
+	return errorKey{early: k.early.coarse(), late: k.late.coarse(), noise: coarse(k.noise), fromStart: k.fromStart}
+}
+
+// A side is one of two inputs, written as S + scale·U.
+type side struct {
+	*view
+	scale float64
+}
+
+// split writes two inputs, whose noises have the given covariance, as S + α·U
+// and S + β·U. S = X + N(0, noise) is their best combination, and U, their
+// standardized difference, is independent of S and X.
+func split(a, b *view, covariance float64) (sides [2]side, noise float64) {
+	shared := min(covariance, math.Sqrt(a.noise)*math.Sqrt(b.noise)*mostCorrelation)
+	apart := math.Sqrt((a.noise - shared) + (b.noise - shared))
+	alpha := (a.noise - shared) / apart
+	beta := (shared - b.noise) / apart
+	noise = b.noise - beta*beta
+	if a.noise < b.noise {
+		noise = a.noise - alpha*alpha
+	}
+	return [2]side{{view: a, scale: alpha}, {view: b, scale: beta}}, noise
+}
+
+// errorCovariance integrates cov_{τ,t} to the absolute tolerance tol. For any
+// prior the integral is over the S and U of split alone, and it degrades
+// gracefully as the inputs merge and α and β vanish.
+func (p *pairs) errorCovariance(key errorKey, tol float64) (float64, error) {
+	b := p.model.view(key.late)
+	if key.fromStart {
+		return p.startCovariance(&b, tol)
+	}
+	a := p.model.view(key.early)
+	sides, noise := split(&a, &b, key.noise)
+	alpha, beta := sides[0].scale, sides[1].scale
+	var outer, inner []quadrature.Feature
+	for _, side := range sides {
+		for _, f := range side.features {
+			outer = append(outer, quadrature.Feature{At: f.At, Width: math.Hypot(f.Width, side.scale)})
+		}
+	}
+	copies := 1.0
+	if p.even {
+		copies = 2
+		outer = append(outer, quadrature.Feature{})
+	}
+	result, err := b.signal.Expect(noise, func(s float64, x prior.Posterior, weight float64, out []float64) error {
+		if p.even && s < 0 {
+			out[0] = 0
+			return nil
+		}
+		// The unlikelier s is, the less its error counts, and the nearer a
+		// feature must be to matter.
+		allowed := innerShare * tol / weight
+		largestProduct := 10 * (p.model.Prior.Power() + a.noise + b.noise + s*s)
+		squaredReach := 2 * math.Log(largestProduct/allowed)
+		inner = inner[:0]
+		for _, side := range sides {
+			for _, f := range side.features {
+				at := (f.At - s) / side.scale
+				if at*at < squaredReach {
+					inner = append(inner, quadrature.Feature{At: at, Width: f.Width / math.Abs(side.scale)})
+				}
+			}
+		}
+		result, err := quadrature.Normal(func(u float64, out []float64) error {
+			_, missA, err := a.miss(s, alpha*u, x)
+			if err != nil {
+				return err
+			}
+			_, missB, err := b.miss(s, beta*u, x)
+			out[0] = missA * missB
+			return err
+		}, 1, inner, quadrature.Tolerance{Rel: innerTolerance, Abs: allowed})
+		out[0] = copies * (result.Value[0] + x.Variance)
+		return err
+	}, 1, outer, quadrature.Tolerance{Abs: tol})
+	return result.Value[0], err
+}
+
+// startCovariance integrates cov_{0,t}. Apart from independent noise, the error
+// of the start is linear in X.
+func (p *pairs) startCovariance(v *view, tol float64) (float64, error) {
+	kept := 1 - p.overlap
+	offset := p.model.BelievedPrior().Mean() - p.model.Prior.Mean()
+	result, err := v.signal.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
+		_, miss, err := v.miss(s, 0, x)
+		out[0] = (offset-kept*(x.Mean-v.signal.Mean()))*miss + kept*x.Variance
+		return err
+	}, 1, v.features, quadrature.Tolerance{Abs: tol})
+	return result.Value[0], err
+}

@@ -1,0 +1,165 @@
+package se
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
+)
+
+// This file says where a recursion ends. A Bayes-optimal one needs no rule: it
+// cannot diverge, and it is exact once the MMSE underflows. For other denoisers
+// there are two.
+//
+// Divergence: a recursion has diverged once its error has run away, or its next
+// iteration has no value.
+//
+// Exact recovery: it is exact once the noise at the inner denoiser, and the
+// claim if the denoiser reads it, are too small to be resolved.
+//
+// A claimed variance that runs to 0 or ∞ is neither, since the error may settle
+// meanwhile. It is followed as far as float64 goes.
+
+// ErrDiverged means that the error of z is 60 dB above the signal and the noise
+// together, or that the next iteration has no value: ξ_out is not positive, the
+// inner denoiser's input is out of all range, or the claimed variance has run
+// to 0 and the outer denoiser has no limit there.
+var ErrDiverged = errors.New("the recursion diverges")
+
+const (
+	// runawayError is the error of z, relative to the signal and the noise
+	// together, at which a recursion has diverged.
+	runawayError = 1e6
+	// runawayInput is the variance, relative to the signal's power, beyond which
+	// an input is out of range: the signal is then lost in its rounding error.
+	runawayInput = 1e40
+
+	// resolution is the input noise, relative to Var X, below which the rounding
+	// error of an integrated ζ̄/ξ̄_out would outweigh it.
+	resolution = 1e-22
+	// leastNoise takes the place of resolution where no such integral is needed.
+	// It leaves room for the square of a weight that is off by claimWindow.
+	leastNoise = prior.Underflow * claimWindow * claimWindow
+	// exactClaim is the claim, in units of the unresolved noise, that still counts
+	// as none. A wrong denoiser's claim may trail the noise by a constant factor.
+	exactClaim = 1e6
+
+	// claimWindow is the factor by which a claimed variance may be off before a
+	// module is evaluated as its limit. Modules near their limits as the square
+	// root of that factor does, so this costs 1e-12.
+	claimWindow = 1e24
+	// integratedWindow takes its place for a claim that is too large, if a channel
+	// is nonlinear. Beyond it the true error is lost in the integrals' rounding.
+	integratedWindow = 1e10
+	// limitProbe is how far inside the window a second value is taken, and
+	// limitTolerance how well the two must agree to show that there is a limit.
+	limitProbe     = 4
+	limitTolerance = 1e-7
+)
+
+// limits applies the two rules to one model.
+type limits struct {
+	signalPower float64
+	// The largest true and believed σ², in the units of x.
+	loudestNoise, loudestBelief float64
+
+	upperWindow  float64 // claimWindow or integratedWindow
+	exactNoise   float64 // the input noise that cannot be resolved
+	ignoresClaim bool    // the inner denoiser does
+}
+
+func (c *Checked) newLimits() limits {
+	m := &c.model
+	l := limits{
+		signalPower:  m.Prior.Power(),
+		upperWindow:  claimWindow,
+		exactNoise:   leastNoise * m.Prior.Variance(),
+		ignoresClaim: ignoresClaim(m.Denoiser),
+	}
+	if !m.linear() {
+		l.upperWindow = integratedWindow
+	}
+	if !m.linear() && !m.Noisy() {
+		l.exactNoise = resolution * m.Prior.Variance()
+	}
+	for _, k := range c.kinds {
+		l.loudestNoise = max(l.loudestNoise, k.NoiseVariance/k.row)
+		l.loudestBelief = max(l.loudestBelief, k.BelievedNoise()/k.row)
+	}
+	return l
+}
+
+// isExact is the rule for exact recovery.
+func (l *limits) isExact(in Input) bool {
+	return in.Noise <= l.exactNoise && (l.ignoresClaim || in.Claimed <= exactClaim*l.exactNoise)
+}
+
+// checkEstimate is the rule for divergence, before the outer module.
+func (l *limits) checkEstimate(k *nodeKind, e Estimate) error {
+	if e.MSE > runawayError*(l.signalPower+k.NoiseVariance/k.row) {
+		return fmt.Errorf("%w: the MSE has grown to %.3g", ErrDiverged, e.MSE)
+	}
+	return nil
+}
+
+// checkSlope is the rule for divergence, after the outer module.
+func checkSlope(xi float64) error {
+	if !(xi > 0) {
+		return fmt.Errorf("%w: ξ_out is %g, and must be positive", ErrDiverged, xi)
+	}
+	return nil
+}
+
+// checkInput is the rule for divergence, before the inner module.
+func (l *limits) checkInput(in Input) error {
+	most := runawayInput * l.signalPower
+	if !(in.Noise < most && in.Gain*in.Gain < runawayInput && in.Gain != 0) {
+		return fmt.Errorf("%w: the denoiser's input has gain %g and noise variance %g", ErrDiverged, in.Gain, in.Noise)
+	}
+	if !l.ignoresClaim && !(in.Claimed < claimWindow*most) {
+		return fmt.Errorf("%w: the algorithm claims a noise variance of %g where it is %g", ErrDiverged, in.Claimed, in.Noise)
+	}
+	return nil
+}
+
+// window returns the claimed variances of z + w between which the outer module
+// is evaluated as it stands. The upper edge is one claim about x for all nodes,
+// so that their weights keep their proportions beyond it.
+func (l *limits) window(k *nodeKind, e Estimate) (least, most float64) {
+	least = max((k.row*e.MSE+k.NoiseVariance)/claimWindow, k.row*l.exactNoise/claimWindow)
+	most = k.row * ((e.MSE+l.signalPower+l.loudestNoise)*l.upperWindow + limitProbe*l.loudestBelief)
+	return least, most
+}
+
+// limitingOuter is the outer module for a claim beyond the given edge of its
+// window. In the limit the gain and the noise stand still, and ξ̄_out either does
+// too or is inversely proportional to the claim.
+func (k *nodeKind) limitingOuter(z channel.Estimate, edge float64) (output, error) {
+	claimed := z.Variance + z.Noise
+	at := func(variance float64) (output, error) {
+		moved := z
+		moved.Variance = variance - z.Noise
+		return k.generalOuter(moved)
+	}
+	inside := edge * limitProbe
+	if claimed > edge {
+		inside = edge / limitProbe
+	}
+	out, err := at(edge)
+	probe, probeErr := at(inside)
+	agree := func(a, b float64) bool { return math.Abs(a-b) <= limitTolerance*math.Abs(a) }
+	steady := err == nil && probeErr == nil && agree(out.gain, probe.gain) && agree(out.noise, probe.noise)
+	switch {
+	case steady && agree(out.xi*edge, probe.xi*inside):
+		out.overshoot = claimed / edge
+		return out, nil
+	case steady && agree(out.xi, probe.xi):
+		return out, nil
+	case claimed > edge:
+		return output{}, fmt.Errorf("%w: the algorithm claims an error of z of %g, and the true %g cannot be resolved beside it", quadrature.ErrTolerance, claimed, z.Error+k.NoiseVariance)
+	}
+	return output{}, fmt.Errorf("%w: the algorithm claims an error of z of %g where it is %g", ErrDiverged, claimed, z.Error+k.NoiseVariance)
+}
