@@ -1,60 +1,103 @@
 package input
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+	"regexp"
+)
 
-// Array is a matrix of finite numbers, with at least one entry.
+// Array is a matrix of finite real numbers, with at least one entry.
 type Array struct {
 	Rows, Cols int
 	Data       []float64 // row by row
-	Single     bool      // the file held float32
+	Single     bool      // the file held float32 or float16
 	Notes      []string  // for the user to see
 }
 
+// A rank is the most dimensions that an array may have.
+type rank int
+
+const (
+	vectorRank rank = 1 + iota // one row or one column
+	matrixRank
+	stackRank // matrices of one shape
+)
+
+// An arrayFormat is a way to store arrays.
+type arrayFormat struct {
+	// mark matches the start of a file in this format.
+	mark func(head string) bool
+	// read returns one matrix, or for stackRank one or more.
+	read func(s source, wanted rank, notes *notes) ([]Array, error)
+}
+
+// arrayFormats are tried in order.
+var arrayFormats = []arrayFormat{
+	{mark: isNPY, read: readNPYArrays},
+	{mark: func(string) bool { return true }, read: readDelimited},
+}
+
+var (
+	matrixMarketMark = regexp.MustCompile(`(?i)\A\s*%+\s*MatrixMarket`)
+	errMatrixMarket  = errors.New("the Matrix Market format is not supported; save the full matrix as CSV or .npy")
+)
+
 // ReadMatrix reads a .npy file or delimited text. A one-dimensional .npy array
 // is a column.
-func ReadMatrix(path string) (Array, error) { return readArray(path, parseMatrix) }
+func ReadMatrix(path string) (Array, error) { return ReadMatrixWithin(path, unlimited) }
+
+// ReadMatrixWithin is ReadMatrix with a bound on the bytes that it takes at its
+// peak. A file that needs more gets a [*MemoryError], before they are taken.
+func ReadMatrixWithin(path string, memory float64) (Array, error) {
+	return onlyArray(readArrays(path, matrixRank, memory))
+}
 
 // ReadVector is ReadMatrix for one row or one column, and returns a column.
-func ReadVector(path string) (Array, error) { return readArray(path, parseVector) }
-
-func readArray(path string, parse func([]byte, *notes) (Array, error)) (Array, error) {
-	a, notes, err := load(path, parse)
-	a.Notes = notes
-	return a, err
+func ReadVector(path string) (Array, error) {
+	return onlyArray(readArrays(path, vectorRank, unlimited))
 }
 
-func parseMatrix(contents []byte, notes *notes) (Array, error) {
-	return parseArray(contents, false, notes)
-}
+// ReadStack reads one matrix, or the matrices a[0], a[1], … of a
+// three-dimensional .npy array a. The first has the file's notes.
+func ReadStack(path string) ([]Array, error) { return readArrays(path, stackRank, unlimited) }
 
-func parseVector(contents []byte, notes *notes) (Array, error) {
-	a, err := parseArray(contents, true, notes)
+func onlyArray(arrays []Array, err error) (Array, error) {
 	if err != nil {
 		return Array{}, err
 	}
-	if a.Rows > 1 && a.Cols > 1 {
-		return Array{}, fmt.Errorf("the file has %d rows and %d columns, but a vector is one row or one column; save the values alone", a.Rows, a.Cols)
-	}
-	a.Rows, a.Cols = len(a.Data), 1
-	return a, nil
+	return arrays[0], nil
 }
 
-func parseArray(contents []byte, vector bool, notes *notes) (Array, error) {
-	if isNPY(contents) {
-		return parseNPY(contents, maxEntries)
-	}
-	t, err := parseTable(contents, notes)
+func readArrays(path string, wanted rank, memory float64) ([]Array, error) {
+	var notes notes
+	arrays, err := load(path, memory, func(s source) ([]Array, error) { return parseArrays(s, wanted, &notes) })
 	if err != nil {
-		return Array{}, err
+		return nil, err
 	}
-	if guessed := t.delimit(); guessed && t.delimiter == comma {
-		if err := settleLoneCommas(t, vector, notes); err != nil {
-			return Array{}, err
+	arrays[0].Notes = notes.about(path)
+	return arrays, nil
+}
+
+func parseArrays(s source, wanted rank, notes *notes) ([]Array, error) {
+	head, err := s.head()
+	if err != nil {
+		return nil, err
+	}
+	var format arrayFormat
+	for _, format = range arrayFormats {
+		if format.mark(head) {
+			break
 		}
 	}
-	layout, err := findLayout(t, notes)
-	if err != nil {
-		return Array{}, err
+	arrays, err := format.read(s, wanted, notes)
+	if err != nil || wanted != vectorRank {
+		return arrays, err
 	}
-	return readNumbers(t, layout, notes)
+	vector := &arrays[0]
+	if vector.Rows > 1 && vector.Cols > 1 {
+		return nil, fmt.Errorf("the file has %d rows and %d columns, but a vector is one row or one column; save the values alone", vector.Rows, vector.Cols)
+	}
+	vector.Rows = len(vector.Data)
+	vector.Cols = 1
+	return arrays, nil
 }

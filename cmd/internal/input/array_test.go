@@ -140,7 +140,11 @@ func FuzzArray(f *testing.F) {
 		f.Add([]byte(form), false)
 	}
 	f.Fuzz(func(t *testing.T, contents []byte, vector bool) {
-		a, err := parseArray(contents, vector, new(notes))
+		wanted := matrixRank
+		if vector {
+			wanted = vectorRank
+		}
+		a, err := onlyArray(parseArrays(inMemory(string(contents)), wanted, new(notes)))
 		if err != nil {
 			return
 		}
@@ -154,7 +158,8 @@ func FuzzArray(f *testing.F) {
 			}
 			clean = append(clean, '\n')
 		}
-		if again, err := parseMatrix(clean, new(notes)); err != nil || again.Cols != a.Cols || !slices.Equal(again.Data, a.Data) {
+		again, err := onlyArray(parseArrays(inMemory(string(clean)), matrixRank, new(notes)))
+		if err != nil || again.Cols != a.Cols || !slices.Equal(again.Data, a.Data) {
 			t.Fatalf("%+v came back as %+v and %v", a, again, err)
 		}
 	})

@@ -26,11 +26,14 @@ var (
 	spacedNumbers = regexp.MustCompile(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+$`)
 )
 
+// sampleLines is enough lines to outvote a few odd ones.
+const sampleLines = 25
+
 // detectDelimiter goes by the last lines, since titles stand at the top. Those
 // delimiters come first that are least likely to be part of a field.
 func detectDelimiter(lines []line) delimiter {
 	var sample []string
-	for _, l := range lines[max(len(lines)-25, 0):] {
+	for _, l := range lines[max(len(lines)-sampleLines, 0):] {
 		sample = append(sample, padded.Replace(quoted.ReplaceAllString(strings.TrimSpace(l.text), `""`)))
 	}
 	usual := func(f func(string) bool) bool { return f(sample[len(sample)-1]) || 2*count(sample, f) > len(sample) }
@@ -71,7 +74,9 @@ func (d delimiter) split(text string) ([]string, error) {
 		} else { // Any quotes enclose only a part of the field, and belong to it.
 			field = text[:len(text)-len(rest)+len(field)]
 		}
-		fields, text, more = append(fields, strings.TrimSpace(field)), after, found
+		fields = append(fields, strings.TrimSpace(field))
+		text = after
+		more = found
 	}
 	return fields, nil
 }

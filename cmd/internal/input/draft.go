@@ -1,17 +1,21 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // A draft is a graph in its file's own terms.
 type draft struct {
 	nodes []cell // every mention of a node, in order
 	edges []edge
-	notes notes
+	// isNamed makes the nodes names, even if all look like numbers.
+	isNamed bool
+	notes   notes
 }
 
 type edge struct {
@@ -19,17 +23,40 @@ type edge struct {
 	ends [2]string
 }
 
-// key is the same for two spellings of one node, such as 1 and 1.0e+00, or a
-// name with a plain and with a no-break space.
-func key(name string) string {
+// join adds an edge, and mentions its ends.
+func (d *draft) join(line int, from, to string) {
+	d.nodes = append(d.nodes, cell{line: line, text: from}, cell{line: line, text: to})
+	d.edges = append(d.edges, edge{line: line, ends: [2]string{from, to}})
+}
+
+// nameKey is the same for a name with a plain and with a no-break space.
+func nameKey(name string) string { return strings.ReplaceAll(name, "\u00a0", " ") }
+
+// numberKey is also the same for two spellings of a number, such as 1 and 1.0e+00.
+func numberKey(name string) string {
 	if n, ok := wholeNumber(name); ok {
 		return strconv.Itoa(n)
 	}
-	return strings.ReplaceAll(name, "\u00a0", " ")
+	return nameKey(name)
+}
+
+// isNumbered reports whether the nodes are numbers. If any is not, all are names,
+// and 1, 01 and 1.0 are three of them.
+func (d *draft) isNumbered() bool {
+	return !d.isNamed && all(d.nodes, func(node cell) bool { return isNumber(node.text) })
+}
+
+// key returns the function that is the same for all mentions of one node.
+func (d *draft) key() func(string) string {
+	if d.isNumbered() {
+		return numberKey
+	}
+	return nameKey
 }
 
 // checkEachOnce refuses self-loops, and edges repeated in either direction.
 func (d *draft) checkEachOnce() error {
+	key := d.key()
 	seen := make(map[[2]string]bool)
 	for _, e := range d.edges {
 		a, b := key(e.ends[0]), key(e.ends[1])
@@ -45,12 +72,34 @@ func (d *draft) checkEachOnce() error {
 	return nil
 }
 
+// isSymmetric reports whether every edge is listed in both directions.
+func (d *draft) isSymmetric() bool {
+	key := d.key()
+	listed := make(map[[2]string]bool)
+	for _, e := range d.edges {
+		listed[[2]string{key(e.ends[0]), key(e.ends[1])}] = true
+	}
+	return all(d.edges, func(e edge) bool { return listed[[2]string{key(e.ends[1]), key(e.ends[0])}] })
+}
+
 func errSelfLoop(line int, node string) error {
 	return fmt.Errorf("line %d joins node %s to itself; remove the self-loop", line, quote(node))
 }
 
-func (d *draft) build(maxNodes, maxEdges int) (Graph, error) {
-	names, err := d.order(maxNodes)
+// A limitError says that a graph is too large.
+type limitError struct {
+	line  int // by which it was found to be
+	limit int
+	what  string // "nodes" or "edges"
+}
+
+func (e limitError) Error() string {
+	return fmt.Sprintf("line %d: the graph is over the limit of %d %s", e.line, e.limit, e.what)
+}
+
+func (d *draft) build(options NetworkOptions) (Graph, error) {
+	key := d.key()
+	names, err := d.order(key, options.MaxNodes)
 	if err != nil {
 		return Graph{}, err
 	}
@@ -59,61 +108,94 @@ func (d *draft) build(maxNodes, maxEdges int) (Graph, error) {
 		index[key(name)] = i
 	}
 	g := Graph{Nodes: len(names), Names: names}
-	listed, repeated := make(map[[2]int]bool), false
+	listed := make(map[[2]int]bool)
+	firstRepeat := 0
 	for _, e := range d.edges {
-		a, b := index[key(e.ends[0])], index[key(e.ends[1])]
+		from, to := index[key(e.ends[0])], index[key(e.ends[1])]
+		arc := [2]int{from, to}
 		switch {
-		case a == b:
-			return Graph{}, errSelfLoop(e.line, names[a])
-		case listed[[2]int{a, b}] && !repeated:
-			d.notes.add(fmt.Sprintf("ignored repeated edges, first on line %d", e.line))
-			repeated = true
-		case !listed[[2]int{a, b}] && !listed[[2]int{b, a}]:
-			if len(g.Edges) >= maxEdges {
-				return Graph{}, fmt.Errorf("line %d: the graph is over the limit of %d edges", e.line, maxEdges)
-			}
-			g.Edges = append(g.Edges, [2]int{min(a, b), max(a, b)})
+		case from == to:
+			return Graph{}, errSelfLoop(e.line, names[from])
+		case listed[arc]:
+			firstRepeat = cmp.Or(firstRepeat, e.line)
+		case options.Directed:
+			g.Edges = append(g.Edges, arc)
+		case !listed[[2]int{to, from}]:
+			g.Edges = append(g.Edges, [2]int{min(from, to), max(from, to)})
 		}
-		listed[[2]int{a, b}] = true
+		listed[arc] = true
+		if len(g.Edges) > options.MaxEdges {
+			return Graph{}, limitError{line: e.line, limit: options.MaxEdges, what: "edges"}
+		}
+	}
+	if firstRepeat > 0 {
+		d.notes.add(fmt.Sprintf("ignored repeated edges, first on line %d", firstRepeat))
 	}
 	slices.SortFunc(g.Edges, func(e, f [2]int) int { return slices.Compare(e[:], f[:]) })
 	return g, nil
 }
 
-// order returns the nodes' names, by number if all are numbers.
-func (d *draft) order(maxNodes int) ([]string, error) {
-	var names []string
-	var numbers []int
-	var named cell // the first node that is not a whole number
+// order returns the nodes' names, by number if they are numbered.
+func (d *draft) order(key func(string) string, maxNodes int) ([]string, error) {
+	var distinct []cell
 	seen := make(map[string]bool)
 	for _, node := range d.nodes {
-		if seen[key(node.text)] {
+		id := key(node.text)
+		if seen[id] {
 			continue
 		}
-		if len(names) >= maxNodes {
-			return nil, fmt.Errorf("line %d: the graph is over the limit of %d nodes", node.line, maxNodes)
+		if len(distinct) >= maxNodes {
+			return nil, limitError{line: node.line, limit: maxNodes, what: "nodes"}
 		}
-		seen[key(node.text)], names = true, append(names, node.text)
-		if n, ok := wholeNumber(node.text); ok {
-			numbers = append(numbers, n)
-		} else if named.line == 0 {
-			named = node
-		}
+		seen[id] = true
+		distinct = append(distinct, node)
 	}
-	switch {
-	case named.line == 0:
-		return numberedNames(numbers)
-	case all(names, isNumber):
-		return nil, fmt.Errorf("line %d: %s is not a node's number; count nodes 0, 1, 2, … or 1, 2, 3, …, or give them names", named.line, quote(named.text))
-	case len(numbers) > 0:
-		d.notes.add(fmt.Sprintf("the nodes are taken as named, not numbered, since %s on line %d is not a number", quote(named.text), named.line))
+	if d.isNumbered() {
+		return orderNumbers(distinct)
+	}
+	names := make([]string, len(distinct))
+	for i, node := range distinct {
+		if err := checkName(node); err != nil {
+			return nil, err
+		}
+		names[i] = node.text
+	}
+	if !d.isNamed && slices.ContainsFunc(names, isWhole) {
+		word := distinct[slices.IndexFunc(names, func(name string) bool { return !isNumber(name) })]
+		d.notes.add(fmt.Sprintf("the nodes are taken as named, not numbered, since %s on line %d is not a number", quote(word.text), word.line))
 	}
 	return names, nil
 }
 
+// checkName refuses what is more likely a piece of syntax, or of a damaged name.
+func checkName(node cell) error {
+	name := node.text
+	opensBracket := strings.IndexAny(name, "([{") == 0
+	switch {
+	case opensBracket && !strings.ContainsAny(name, ")]}"):
+		return fmt.Errorf("line %d: %s opens a bracket that it does not close; write edges without brackets, and put a name that holds the delimiter in quotes", node.line, quote(name))
+	case strings.ContainsRune(name, utf8.RuneError):
+		return fmt.Errorf("line %d: %s lost characters when the file was converted, so nodes cannot be told apart; export the original again as UTF-8", node.line, quote(name))
+	}
+	return nil
+}
+
+func orderNumbers(nodes []cell) ([]string, error) {
+	numbers := make([]int, len(nodes))
+	for i, node := range nodes {
+		number, ok := wholeNumber(node.text)
+		if !ok {
+			return nil, fmt.Errorf("line %d: %s is not a node's number; count nodes 0, 1, 2, … or 1, 2, 3, …, or give them names", node.line, quote(node.text))
+		}
+		numbers[i] = number
+	}
+	return numberedNames(numbers)
+}
+
 func numberedNames(numbers []int) ([]string, error) {
 	slices.Sort(numbers)
-	first, names := min(numbers[0], 1), make([]string, len(numbers))
+	first := min(numbers[0], 1)
+	names := make([]string, len(numbers))
 	for i, n := range numbers {
 		if n != first+i {
 			return nil, fmt.Errorf("node %d is missing, although the numbers go up to %d; count from 0 or 1 without gaps, or use names such as n%d",

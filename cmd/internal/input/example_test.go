@@ -19,8 +19,8 @@ func ExampleReadMatrix() {
 	// testdata/matrix/pandas-no-index.csv: skipped header on line 1
 }
 
-func ExampleReadGraph() {
-	g, err := input.ReadGraph("testdata/graph/edgelist.txt", 100, 1000)
+func ExampleReadNetwork() {
+	g, err := input.ReadNetwork("testdata/graph/edgelist.txt", input.NetworkOptions{MaxNodes: 100, MaxEdges: 1000})
 	if err != nil {
 		log.Fatal(err)
 	}

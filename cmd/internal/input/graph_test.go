@@ -7,7 +7,9 @@ import (
 	"testing"
 )
 
-func readSmallGraph(path string) (Graph, error) { return ReadGraph(path, 6, 7) }
+func readSmallGraph(path string) (Graph, error) {
+	return ReadNetwork(path, NetworkOptions{MaxNodes: 6, MaxEdges: 7})
+}
 
 var treeForms = []string{
 	"1,2\n2,3\n2,4\n4,5\n",
@@ -89,7 +91,8 @@ func TestEverySmallMatrix(t *testing.T) {
 				for row := range slices.Chunk(matrix, n) {
 					file += strings.Trim(fmt.Sprint(row), "[]") + "\n"
 				}
-				if g, err := parseGraph([]byte(file), n, n*n, new(notes)); err != nil || g.Nodes != n || !slices.Equal(g.Edges, want) {
+				g, err := parseNetwork(inMemory(file), NetworkOptions{MaxNodes: n, MaxEdges: n * n})
+				if err != nil || g.Nodes != n || !slices.Equal(g.Edges, want) {
 					t.Errorf("%q gave %+v and %v", file, g, err)
 				}
 			}
@@ -124,15 +127,17 @@ func TestGraphRefusals(t *testing.T) {
 
 // What is accepted must be a simple graph within the limits.
 func FuzzGraph(f *testing.F) {
-	for _, path := range fixtures(f, "graph") {
-		f.Add([]byte(contentsOf(f, path)))
+	for _, path := range append(fixtures(f, "graph"), fixtures(f, "misleading")...) {
+		f.Add([]byte(contentsOf(f, path)), uint8(0))
 	}
 	for _, form := range treeForms {
-		f.Add([]byte(form))
+		f.Add([]byte(form), uint8(0))
 	}
-	f.Fuzz(func(t *testing.T, contents []byte) {
+	f.Fuzz(func(t *testing.T, contents []byte, format uint8) {
 		const maxNodes, maxEdges = 8, 10
-		g, err := parseGraph(contents, maxNodes, maxEdges, new(notes))
+		formats := append([]string{""}, NetworkFormats()...)
+		options := NetworkOptions{MaxNodes: maxNodes, MaxEdges: maxEdges, Format: formats[int(format)%len(formats)]}
+		g, err := parseNetwork(inMemory(string(contents)), options)
 		if err != nil {
 			return
 		}

@@ -1,16 +1,17 @@
 // Package input reads users' files: text, arrays of numbers, and graphs.
 //
-// A file as a spreadsheet, MATLAB, NumPy, pandas or NetworkX saves it gives the
-// same result as a clean one. Whatever is skipped or assumed on the way is
+// A file as a spreadsheet, MATLAB, NumPy, pandas, R or NetworkX saves it gives
+// the same result as a clean one. Whatever is skipped or assumed on the way is
 // reported in the result's Notes. What is ambiguous, ragged, truncated or not
 // finite is an error. Notes and errors start with the file's path.
+//
+// Formats are told apart by content, never by a file's name. Each has one
+// reader, and one line in arrayFormats or networkFormats.
 package input
 
 import (
-	"bytes"
 	"fmt"
-	"io"
-	"os"
+	"slices"
 	"strings"
 )
 
@@ -20,50 +21,10 @@ const (
 	maxLineBytes  = 1 << 26 // in delimited text
 	maxLines      = 1 << 24 // in delimited text
 	maxEntries    = 1 << 28 // in an array
-	maxGraphCells = 1 << 24
+	maxGraphCells = maxMatrixNodes * maxMatrixNodes
+	// maxMatrixNodes is the order of the largest adjacency matrix.
+	maxMatrixNodes = 1 << 12
 )
-
-var errTooLarge = fmt.Errorf("the file is over the limit of %d GiB", maxFileBytes>>30)
-
-// readFile returns the contents of a file or a pipe.
-func readFile(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close() //nolint:errcheck // Nothing was written.
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	if info.Size() > maxFileBytes {
-		return nil, fmt.Errorf("%s: %w", path, errTooLarge)
-	}
-	contents := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if _, err := contents.ReadFrom(io.LimitReader(file, maxFileBytes+1)); err != nil {
-		return nil, err
-	}
-	if contents.Len() > maxFileBytes {
-		return nil, fmt.Errorf("%s: %w", path, errTooLarge)
-	}
-	return contents.Bytes(), nil
-}
-
-// load parses a file, and puts its path before the parser's notes and error.
-func load[T any](path string, parse func([]byte, *notes) (T, error)) (result T, remarks notes, err error) {
-	contents, err := readFile(path)
-	if err != nil {
-		return result, nil, err
-	}
-	parsed, err := parse(contents, &remarks)
-	if err != nil {
-		return result, nil, fmt.Errorf("%s: %w", path, err)
-	}
-	for i, remark := range remarks {
-		remarks[i] = path + ": " + remark
-	}
-	return parsed, remarks, nil
-}
 
 // notes collects what a parser skipped or assumed.
 type notes []string
@@ -79,11 +40,37 @@ func (n *notes) skipped(first, last int) {
 	}
 }
 
+// about puts a file's path before each note.
+func (n notes) about(path string) []string {
+	var located []string
+	for _, note := range n {
+		located = append(located, path+": "+note)
+	}
+	return located
+}
+
+// maxQuotedBytes keeps a message with a user's text in it to a line or two.
+const maxQuotedBytes = 40
+
 // quote shows a user's text in a message, shortened and without control codes.
 func quote(text string) string {
-	const most = 40
-	if len(text) > most {
-		text = strings.ToValidUTF8(text[:most], "") + "…"
+	if len(text) > maxQuotedBytes {
+		text = strings.ToValidUTF8(text[:maxQuotedBytes], "") + "…"
 	}
 	return fmt.Sprintf("%q", text)
+}
+
+// count returns the number of elements that satisfy f.
+func count[T any](elements []T, f func(T) bool) (n int) {
+	for _, e := range elements {
+		if f(e) {
+			n++
+		}
+	}
+	return n
+}
+
+// all reports whether every element satisfies f.
+func all[T any](elements []T, f func(T) bool) bool {
+	return !slices.ContainsFunc(elements, func(e T) bool { return !f(e) })
 }

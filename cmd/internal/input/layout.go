@@ -35,15 +35,18 @@ func findLayout(t *table, notes *notes) (layout, error) {
 		} else if !isHeading(r, len(last.fields)) {
 			break
 		}
-		header, l.top = r, i+1
+		header = r
+		l.top = i + 1
 	}
 	if l.top == len(t.lines) {
 		return layout{}, fmt.Errorf("no line is a row of numbers: the last, line %d, starts with %s", last.line, quote(last.fields[0]))
 	}
 	if l.top == 0 {
-		if numbered, err := hasNumberedColumns(t, notes); err != nil {
+		numbered, err := hasNumberedColumns(t, notes)
+		if err != nil {
 			return layout{}, err
-		} else if numbered {
+		}
+		if numbered {
 			l.top = 1
 		}
 	}
@@ -53,7 +56,8 @@ func findLayout(t *table, notes *notes) (layout, error) {
 	if l.left > 0 {
 		notes.add("skipped the first column, which labels the rows")
 	}
-	if width := len(last.fields); len(header.fields) > width && len(header.fields) == last.cells {
+	width := len(last.fields)
+	if len(header.fields) > width && len(header.fields) == last.cells {
 		return layout{}, fmt.Errorf("line %d has no value under the heading %s; fill in the column or delete it", last.line, quote(header.fields[width]))
 	}
 	return l, nil
@@ -98,7 +102,7 @@ func hasNumberedColumns(t *table, notes *notes) (bool, error) {
 		}
 		digits = slices.ContainsFunc(r.fields, isDigits)
 	}
-	long := len(first.fields) >= 3 // too long to count up by chance
+	long := len(first.fields) >= patternLength
 	switch {
 	case long && !digits:
 		return true, nil

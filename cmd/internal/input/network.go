@@ -1,5 +1,22 @@
 package input
 
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Graph is a graph without self-loops or repeated edges. It need not be connected.
+type Graph struct {
+	Nodes int
+	Names []string // one a node: its name or its number in the file
+	// Edges count nodes from 0, and are sorted. Each has its lower node first, or
+	// under [NetworkOptions.Directed] is an arc {from, to}.
+	Edges [][2]int
+	Notes []string // for the user to see
+}
+
 // NetworkOptions says how to read a network's file.
 type NetworkOptions struct {
 	MaxNodes, MaxEdges int
@@ -9,12 +26,153 @@ type NetworkOptions struct {
 	Directed bool
 }
 
-// NetworkFormats returns the values of [NetworkOptions.Format].
-func NetworkFormats() []string {
-	return []string{"edges", "counted-edges", "matrix", "neighbours", "dimacs"}
+// A networkFormat is one reading of a network's file.
+type networkFormat struct {
+	name        string // the value of --network-format
+	description string // completes "the file is …"
+	read        func(*networkFile) (*draft, error)
+	// fit says how well a file suits the format, if it reads as a connected graph.
+	fit func(*networkFile) fit
 }
 
-// ReadNetwork reads a graph from a file.
+// A fit is the evidence that a file is in some format, and so what is done when
+// the likeliest format gives another graph.
+type fit int
+
+const (
+	unfit       fit = iota
+	conceivable     // it is offered if the likeliest reading fails
+	possible        // it is also named in a note
+	likely          // the file is refused as ambiguous
+	certain         // the file says that it is in this format
+)
+
+var networkFormats = []*networkFormat{
+	&edgesFormat, &headedFormat, &countedFormat, &labelledFormat, &namedFormat, &neighboursFormat, &matrixFormat, &dimacsFormat,
+}
+
+// NetworkFormats returns the values of [NetworkOptions.Format].
+func NetworkFormats() []string {
+	names := make([]string, len(networkFormats))
+	for i, format := range networkFormats {
+		names[i] = format.name
+	}
+	return names
+}
+
+// ReadNetwork reads a graph from text or a .npy file. Weights and other
+// attributes are ignored. A file with two likely readings is refused, and the
+// error names the format that picks each.
+//
+// Nodes numbered from 0 or from 1 are ordered by number, and named ones by first
+// appearance. Those of a matrix without labels are numbered from 1.
 func ReadNetwork(path string, options NetworkOptions) (Graph, error) {
-	return ReadGraph(path, options.MaxNodes, options.MaxEdges)
+	if options.Format != "" && !slices.Contains(NetworkFormats(), options.Format) {
+		return Graph{}, fmt.Errorf("%s is not a network format; give one of %s", quote(options.Format), strings.Join(NetworkFormats(), ", "))
+	}
+	g, err := load(path, unlimited, func(s source) (Graph, error) { return parseNetwork(s, options) })
+	g.Notes = notes(g.Notes).about(path)
+	return g, err
+}
+
+// ReadGraph is [ReadNetwork] for an undirected graph in any format.
+func ReadGraph(path string, maxNodes, maxEdges int) (Graph, error) {
+	return ReadNetwork(path, NetworkOptions{MaxNodes: maxNodes, MaxEdges: maxEdges})
+}
+
+func parseNetwork(s source, options NetworkOptions) (Graph, error) {
+	if err := refuseOversize(s, options); err != nil {
+		return Graph{}, err
+	}
+	file, err := openNetwork(s, options)
+	if err != nil {
+		return Graph{}, err
+	}
+	if options.Format != "" {
+		return file.graphAs(networkFormats[slices.Index(NetworkFormats(), options.Format)])
+	}
+	return file.graphFromContent()
+}
+
+func (f *networkFile) graphAs(format *networkFormat) (Graph, error) {
+	d, err := format.read(f)
+	if err != nil {
+		return Graph{}, err
+	}
+	g, err := d.build(f.options)
+	if err != nil {
+		return Graph{}, err
+	}
+	g.Notes = slices.Concat(f.notes, d.notes)
+	return g, nil
+}
+
+// graphFromContent takes the likeliest reading, and holds it against the others.
+func (f *networkFile) graphFromContent() (Graph, error) {
+	fits := make([]fit, len(networkFormats))
+	for i, format := range networkFormats {
+		fits[i] = format.fit(f)
+		if fits[i] == certain {
+			return f.graphAs(format)
+		}
+	}
+	likeliest, g, err := f.likeliestGraph()
+	if errors.As(err, new(limitError)) {
+		return Graph{}, err
+	}
+	var offers []string
+	for i, rival := range networkFormats {
+		if rival == likeliest || fits[i] == unfit || fits[i] == conceivable && err == nil {
+			continue
+		}
+		other, otherErr := f.graphAs(rival)
+		switch {
+		case otherErr != nil || !other.isConnected():
+		case err != nil:
+			offers = append(offers, rival.offer())
+		case other.Nodes == g.Nodes && slices.Equal(other.Edges, g.Edges):
+		case fits[i] == likely:
+			return Graph{}, fmt.Errorf("the file is ambiguous: it could be %s, or %s; give --network-format %s or --network-format %s",
+				likeliest.reading(g), rival.reading(other), likeliest.name, rival.name)
+		default:
+			g.Notes = append(g.Notes, fmt.Sprintf("read as %s, but it may be %s; if so, give --network-format %s",
+				likeliest.description, rival.reading(other), rival.name))
+		}
+	}
+	if len(offers) > 0 {
+		return Graph{}, fmt.Errorf("%w; or, %s", err, strings.Join(offers, "; "))
+	}
+	return g, err
+}
+
+func (f *networkFormat) offer() string {
+	return fmt.Sprintf("if the file is %s, give --network-format %s", f.description, f.name)
+}
+
+func (f *networkFormat) reading(g Graph) string {
+	return fmt.Sprintf("%s (%d nodes, %d edges)", f.description, g.Nodes, len(g.Edges))
+}
+
+// isConnected reports whether the edges, in either direction, join all nodes.
+func (g Graph) isConnected() bool {
+	leader := make([]int, g.Nodes)
+	for node := range leader {
+		leader[node] = node
+	}
+	find := func(node int) int {
+		for leader[node] != node {
+			leader[node] = leader[leader[node]]
+			node = leader[node]
+		}
+		return node
+	}
+	parts := g.Nodes
+	for _, e := range g.Edges {
+		a, b := find(e[0]), find(e[1])
+		if a != b {
+			leader[a] = b
+			parts--
+		}
+	}
+	return parts == 1
 }

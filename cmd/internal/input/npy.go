@@ -1,110 +1,120 @@
 package input
 
 import (
-	"bytes"
-	"encoding/binary"
-	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
-	"strings"
-
-	"codeberg.org/sbinet/npyio/npy"
 )
 
-func isNPY(contents []byte) bool { return bytes.HasPrefix(contents, npy.Magic[:]) }
-
-// parseNPY reads a NumPy array of at most limit entries.
-func parseNPY(contents []byte, limit int) (Array, error) {
-	body := bytes.NewReader(contents)
-	header, err := readNPYHeader(contents, body)
-	if err != nil {
-		return Array{}, err
-	}
-	descr := header.Descr
-	code := strings.Trim(descr.Type, `'"`)
-	size, decode := npyDecoder(code)
-	if decode == nil {
-		return Array{}, fmt.Errorf("the array has dtype %s, but real numbers are needed; save it with .astype(float)", quote(code))
-	}
-	if len(descr.Shape) > 2 || slices.ContainsFunc(descr.Shape, func(n int) bool { return n < 1 }) {
-		return Array{}, fmt.Errorf("the array has shape %v, but a vector or a matrix with entries is needed; reshape it", descr.Shape)
-	}
-	shape := slices.Concat(descr.Shape, []int{1, 1})
-	a := Array{Rows: shape[0], Cols: shape[1], Single: strings.HasSuffix(code, "f4")}
-	if a.Cols > limit/a.Rows {
-		return Array{}, fmt.Errorf("an array of %d×%d is over the limit of %d entries", a.Rows, a.Cols, limit)
-	}
-	data := contents[len(contents)-body.Len():]
-	if want := int64(a.Rows*a.Cols) * int64(size); int64(len(data)) != want {
-		return Array{}, fmt.Errorf("an array of %d×%d takes %d bytes, but the file has %d, so it is truncated or holds more than one array; save it again",
-			a.Rows, a.Cols, want, len(data))
-	}
-
-	a.Data = make([]float64, a.Rows*a.Cols)
-	for k := range a.Data {
-		i, j := k/a.Cols, k%a.Cols
-		stored := k
-		if descr.Fortran {
-			stored = j*a.Rows + i
-		}
-		a.Data[k] = decode(data[stored*size:])
-		if math.IsNaN(a.Data[k]) || math.IsInf(a.Data[k], 0) {
-			return Array{}, fmt.Errorf("row %d, column %d: %g is not a finite number; replace it", i+1, j+1, a.Data[k])
-		}
-	}
-	return a, nil
+func readNPYArrays(s source, wanted rank, _ *notes) ([]Array, error) {
+	return readNPY(s, wanted, maxEntries)
 }
 
-// readNPYHeader leaves body at the start of the data. It guards npyio, which
-// allocates whatever length a header claims and panics on a damaged one.
-func readNPYHeader(contents []byte, body *bytes.Reader) (header npy.Header, err error) {
-	damaged := errors.New("the .npy header is damaged or truncated; save the array again with numpy.save")
-	const version, length = 6, 8 // offsets
-	if len(contents) < length+4 || contents[version] > 1 && binary.LittleEndian.Uint32(contents[length:]) > math.MaxUint16 {
-		return header, damaged
-	}
-	defer func() {
-		if recover() != nil {
-			err = damaged
-		}
-	}()
-	reader, err := npy.NewReader(body)
+// maxStackDepth bounds the memory that a stack of tiny matrices takes beyond its entries.
+const maxStackDepth = 1 << 20
+
+// readNPY reads a NumPy array of at most limit entries. It decodes a block at a
+// time, so the file is never held beside the result.
+func readNPY(s source, wanted rank, limit int) ([]Array, error) {
+	file := s.reader()
+	header, err := readNPYHeader(file)
 	if err != nil {
-		return header, damaged
+		return nil, err
 	}
-	return reader.Header, nil
+	entry, err := parseDtype(header.dtype)
+	if err != nil {
+		return nil, err
+	}
+	shape, err := newStackShape(header.shape, wanted, limit)
+	if err != nil {
+		return nil, err
+	}
+	needed := int64(shape.entries()) * int64(entry.size)
+	present := s.size - header.bytes
+	if present != needed {
+		return nil, fmt.Errorf("an array of %v takes %d bytes, but the file has %d, so it is truncated or holds more than one array; save it again",
+			shape, needed, present)
+	}
+	blockSize := min(needed, blockBytes)
+	if err := s.afford(bytesPerEntry*float64(shape.entries()) + float64(blockSize)); err != nil {
+		return nil, err
+	}
+
+	data := make([]float64, shape.entries())
+	block := make([]byte, blockSize)
+	for stored := 0; stored < len(data); {
+		block = block[:min(len(block), (len(data)-stored)*entry.size)]
+		if _, err := io.ReadFull(file, block); err != nil {
+			return nil, fmt.Errorf("the file could not be read to its end: %w", err)
+		}
+		for bytes := range slices.Chunk(block, entry.size) {
+			index := stored
+			if header.fortran {
+				index = shape.fromFortran(stored)
+			}
+			value := entry.decode(bytes)
+			if math.IsNaN(value) || math.IsInf(value, 0) {
+				return nil, fmt.Errorf("%s: %g is not a finite number; replace it", shape.locate(index), value)
+			}
+			data[index] = value
+			stored++
+		}
+	}
+	var stack []Array
+	for matrix := range slices.Chunk(data, shape.rows*shape.cols) {
+		stack = append(stack, Array{Rows: shape.rows, Cols: shape.cols, Data: matrix, Single: entry.single})
+	}
+	return stack, nil
 }
 
-// npyDecoder returns the size and the reader of one entry of a dtype such as
-// "<f8", or nil if it is not a real number. Decoding here avoids npyio's second
-// copy of the data.
-func npyDecoder(code string) (size int, decode func([]byte) float64) {
-	var order binary.ByteOrder = binary.LittleEndian
-	if strings.HasPrefix(code, ">") {
-		order = binary.BigEndian
+// A stackShape is that of depth matrices. A vector is one matrix of one column.
+type stackShape struct{ depth, rows, cols int }
+
+func newStackShape(sizes []int, wanted rank, limit int) (stackShape, error) {
+	dimensions, needed := int(matrixRank), "a vector or a matrix"
+	if wanted == stackRank {
+		dimensions, needed = int(stackRank), "a matrix or a stack of matrices"
 	}
-	switch strings.TrimLeft(code, "<>|") {
-	case "f8":
-		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
-	case "f4":
-		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
-	case "i8":
-		return 8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }
-	case "i4":
-		return 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) }
-	case "i2":
-		return 2, func(b []byte) float64 { return float64(int16(order.Uint16(b))) }
-	case "i1":
-		return 1, func(b []byte) float64 { return float64(int8(b[0])) }
-	case "u8":
-		return 8, func(b []byte) float64 { return float64(order.Uint64(b)) }
-	case "u4":
-		return 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
-	case "u2":
-		return 2, func(b []byte) float64 { return float64(order.Uint16(b)) }
-	case "u1", "b1":
-		return 1, func(b []byte) float64 { return float64(b[0]) }
+	if len(sizes) > dimensions || slices.Contains(sizes, 0) {
+		return stackShape{}, fmt.Errorf("the array has shape %v, but %s with entries is needed; reshape it", sizes, needed)
 	}
-	return 0, nil
+	padded := slices.Concat(sizes, []int{1, 1})
+	shape := stackShape{depth: 1, rows: padded[0], cols: padded[1]}
+	if len(sizes) == int(stackRank) {
+		shape = stackShape{depth: sizes[0], rows: sizes[1], cols: sizes[2]}
+	}
+	switch {
+	case shape.cols > limit/shape.rows/shape.depth:
+		return stackShape{}, fmt.Errorf("an array of %v is over the limit of %d entries", shape, limit)
+	case shape.depth > maxStackDepth:
+		return stackShape{}, fmt.Errorf("an array of %v is over the limit of %d matrices", shape, maxStackDepth)
+	}
+	return shape, nil
+}
+
+func (s stackShape) entries() int { return s.depth * s.rows * s.cols }
+
+func (s stackShape) String() string {
+	if s.depth == 1 {
+		return fmt.Sprintf("%d×%d", s.rows, s.cols)
+	}
+	return fmt.Sprintf("%d×%d×%d", s.depth, s.rows, s.cols)
+}
+
+// fromFortran returns the index in C order of an entry's index in Fortran order.
+func (s stackShape) fromFortran(index int) int {
+	matrix := index % s.depth
+	row := index / s.depth % s.rows
+	col := index / s.depth / s.rows
+	return (matrix*s.rows+row)*s.cols + col
+}
+
+// locate names the entry with an index in C order, counting from 1.
+func (s stackShape) locate(index int) string {
+	place := fmt.Sprintf("row %d, column %d", index/s.cols%s.rows+1, index%s.cols+1)
+	if s.depth == 1 {
+		return place
+	}
+	return fmt.Sprintf("matrix %d, %s", index/s.cols/s.rows+1, place)
 }

@@ -49,6 +49,11 @@ func isWhole(field string) bool {
 	return ok
 }
 
+func isOne(field string) bool {
+	n, ok := wholeNumber(field)
+	return ok && n == 1
+}
+
 // isDigits reports whether a field is an integer with no point or exponent.
 func isDigits(field string) bool {
 	_, err := strconv.Atoi(field)

@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// patternLength is the fewest values that are unlikely to follow a pattern by chance.
+const patternLength = 3
+
 // readNumbers reads the rectangle of numbers that l locates.
 func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 	first, err := t.record(l.top)
@@ -19,11 +22,17 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 	if a.Cols > maxEntries/a.Rows {
 		return Array{}, fmt.Errorf("%d rows of %d values are over the limit of %d entries", a.Rows, a.Cols, maxEntries)
 	}
+	// A ragged file may have far fewer entries than its first row promises, and each takes two bytes.
+	textBytes := 0
+	for _, row := range t.lines {
+		textBytes += len(row.text) + 1
+	}
+	a.Data = make([]float64, 0, min(a.Rows*a.Cols, textBytes/2))
 	var (
 		marks     decimalMarks
 		last      cell
 		exponents int
-		leftmost  []string
+		leftmost  = make([]string, 0, a.Rows)
 	)
 	for i := l.top; i < len(t.lines); i++ {
 		r, err := t.record(i)
@@ -33,16 +42,18 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 		if len(r.fields) != len(first.fields) {
 			return Array{}, errRagged(r, first)
 		}
-		if label := r.fields[0]; l.left > 0 && isNumber(label) && !isWhole(label) {
+		label := r.fields[0]
+		if l.left > 0 && isNumber(label) && !isWhole(label) {
 			return Array{}, fmt.Errorf("line %d: %s stands where the line above the data implies a row label; fill in that line's first cell", r.line, quote(label))
 		}
-		leftmost = append(leftmost, r.fields[0])
+		leftmost = append(leftmost, label)
 		for j, field := range r.fields[l.left:] {
 			value, err := parseNumber(field)
 			if err != nil {
 				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+l.left+j+1, err)
 			}
-			a.Data, last = append(a.Data, value), cell{r.line, field}
+			a.Data = append(a.Data, value)
+			last = cell{line: r.line, text: field}
 			marks.see(last)
 			if strings.ContainsAny(field, "eE") {
 				exponents++
@@ -50,11 +61,11 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 		}
 	}
 	// A file cut inside 1.25e-05 still ends in a number, but a very different one.
-	if t.cutShort && exponents >= max(len(a.Data)-1, 3) && !fullExponent.MatchString(last.text) {
+	if t.cutShort && exponents >= max(len(a.Data)-1, patternLength) && !fullExponent.MatchString(last.text) {
 		return Array{}, fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
 			last.line, quote(last.text))
 	}
-	if l.left == 0 && a.Cols > 1 && a.Rows >= 3 && isIndex(leftmost) {
+	if l.left == 0 && a.Cols > 1 && a.Rows >= patternLength && isIndex(leftmost) {
 		notes.add("took the first column for data, although it counts the rows; delete it if it is an index")
 	}
 	return a, marks.check(t.delimiter)

@@ -1,11 +1,9 @@
 package input
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -37,23 +35,22 @@ var (
 	errorCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])([\t,; ]|$)`)
 	// After data, a comment needs space around its mark, unlike "Node #1".
 	inlineComment = regexp.MustCompile(`^((?:[^"]|"[^"]*")*?)[\t ][#%]+ +\pL`)
-	// NetworkX ends each edge with a dictionary of its attributes.
-	attributes = regexp.MustCompile(`[\t,; ]\{(['"].*)?\} *$`)
 )
 
-func parseTable(contents []byte, notes *notes) (*table, error) {
-	text, err := decodeTable(contents, notes)
-	if err != nil {
-		return nil, err
+var (
+	errTooManyLines = fmt.Errorf("the file is over the limit of %d lines", maxLines)
+	errTooManyCells = fmt.Errorf("the graph's file is over the limit of %d cells; an edge list is shorter than a matrix", maxGraphCells)
+)
+
+// parseTable finds the lines of data in UTF-8 text.
+func parseTable(text string) (*table, error) {
+	lineEnds := strings.Count(text, "\n")
+	if lineEnds > maxLines {
+		return nil, errTooManyLines
 	}
-	if bytes.HasPrefix(text, []byte("%%MatrixMarket")) {
-		return nil, errors.New("the Matrix Market format is not supported; save the full matrix as CSV or .npy")
-	}
-	if bytes.Count(text, []byte("\n")) > maxLines {
-		return nil, fmt.Errorf("the file is over the limit of %d lines", maxLines)
-	}
-	t, number := new(table), 0
-	for raw := range strings.Lines(string(text)) {
+	t := &table{lines: make([]line, 0, lineEnds+1)}
+	number := 0
+	for raw := range strings.Lines(text) {
 		number++
 		if len(raw) > maxLineBytes {
 			return nil, fmt.Errorf("line %d is over the limit of %d MiB; use .npy", number, maxLineBytes>>20)
@@ -61,8 +58,12 @@ func parseTable(contents []byte, notes *notes) (*table, error) {
 		content, ended := strings.CutSuffix(raw, "\n")
 		if len(t.lines) == 0 && declaration.MatchString(content) {
 			t.delimiter = delimiter(declaration.FindStringSubmatch(content)[1])
-		} else if content = withoutComment(content); !isBlank(content) {
-			t.lines, t.cutShort = append(t.lines, line{number, content}), !ended
+			continue
+		}
+		content = withoutComment(content)
+		if !isBlank(content) {
+			t.lines = append(t.lines, line{number: number, text: content})
+			t.cutShort = !ended
 		}
 	}
 	if len(t.lines) == 0 {
@@ -75,7 +76,8 @@ func withoutComment(text string) string {
 	if !strings.ContainsAny(text, "#%") {
 		return text
 	}
-	if start := strings.TrimSpace(text); (start[0] == '#' || start[0] == '%') && !errorCell.MatchString(start) {
+	start := strings.TrimSpace(text)
+	if (start[0] == '#' || start[0] == '%') && !errorCell.MatchString(start) {
 		return ""
 	}
 	if match := inlineComment.FindStringSubmatch(text); match != nil {
@@ -90,24 +92,11 @@ func isBlank(text string) bool {
 	return strings.Trim(text, "\t ,;|\"\u00a0\f") == "" && text != `""`
 }
 
-// dropAttributes removes NetworkX's dictionaries, and returns the first line
-// on which one was not empty, or 0.
-func (t *table) dropAttributes() (first int) {
-	for i, l := range t.lines {
-		if match := attributes.FindStringSubmatchIndex(l.text); match != nil {
-			t.lines[i].text = l.text[:match[0]]
-			if first == 0 && match[2] >= 0 {
-				first = l.number
-			}
-		}
-	}
-	return first
-}
-
 // delimit settles how lines are split, and reports whether the file left that
 // undeclared. It must precede any call of record.
 func (t *table) delimit() (guessed bool) {
-	if guessed = t.delimiter == ""; guessed {
+	guessed = t.delimiter == ""
+	if guessed {
 		t.delimiter = detectDelimiter(t.lines)
 	}
 	t.margin = maxLineBytes
@@ -118,17 +107,18 @@ func (t *table) delimit() (guessed bool) {
 }
 
 // record splits the line with index i.
-func (t *table) record(i int) (record, error) {
-	l := t.lines[i]
+func (t *table) record(i int) (record, error) { return t.split(t.lines[i]) }
+
+func (t *table) split(l line) (record, error) {
 	fields, err := t.delimiter.split(l.text)
 	if err != nil {
 		return record{}, fmt.Errorf("line %d: %w", l.number, err)
 	}
-	fields = fields[t.margin:]
+	fields = fields[min(t.margin, len(fields)):]
 	if len(fields) == 0 {
 		fields = []string{""}
 	}
-	r := record{l.number, fields, len(fields)}
+	r := record{line: l.number, fields: fields, cells: len(fields)}
 	for len(r.fields) > 1 && r.fields[len(r.fields)-1] == "" {
 		r.fields = r.fields[:len(r.fields)-1]
 	}
@@ -144,25 +134,11 @@ func (t *table) records() ([]record, error) {
 		if err != nil {
 			return nil, err
 		}
-		if cells += r.cells; cells > maxGraphCells {
+		cells += r.cells
+		if cells > maxGraphCells {
 			return nil, errTooManyCells
 		}
 		records = append(records, r)
 	}
 	return records, nil
-}
-
-// count returns the number of elements that satisfy f.
-func count[T any](elements []T, f func(T) bool) (n int) {
-	for _, e := range elements {
-		if f(e) {
-			n++
-		}
-	}
-	return n
-}
-
-// all reports whether every element satisfies f.
-func all[T any](elements []T, f func(T) bool) bool {
-	return !slices.ContainsFunc(elements, func(e T) bool { return !f(e) })
 }

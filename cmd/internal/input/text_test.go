@@ -17,6 +17,10 @@ func save(t *testing.T, contents string) string {
 	return path
 }
 
+func inMemory(contents string) source {
+	return source{data: strings.NewReader(contents), size: int64(len(contents)), memory: unlimited}
+}
+
 // fixtures lists a directory of files that NumPy, pandas and NetworkX wrote,
 // which all hold the same thing.
 func fixtures(tb testing.TB, directory string) []string {

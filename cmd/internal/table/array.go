@@ -13,17 +13,24 @@ type Array struct {
 	Data  []float64
 }
 
-// Write writes the array in version 1.0 of the .npy format. npyio is not used
-// because it takes a shape from a Go type, and this one is known only at run time.
+// Version 1.0 of the .npy format.
+const (
+	npyMagic       = "\x93NUMPY\x01\x00"
+	npyLengthBytes = 2  // hold the length of the header
+	npyAlignment   = 64 // of the data, so that it can be mapped into memory
+)
+
+// Write writes the array in version 1.0 of the .npy format.
 func (a Array) Write(w io.Writer) error {
 	var shape strings.Builder
 	for _, size := range a.Shape {
 		fmt.Fprintf(&shape, "%d,", size)
 	}
-	const magic, alignment = "\x93NUMPY\x01\x00", 64
 	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }", &shape)
-	header += strings.Repeat(" ", alignment-1-(len(magic)+2+len(header))%alignment) + "\n"
-	if _, err := w.Write(append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(header))), header...)); err != nil {
+	unpadded := len(npyMagic) + npyLengthBytes + len(header)
+	header += strings.Repeat(" ", npyAlignment-1-unpadded%npyAlignment) + "\n"
+	start := binary.LittleEndian.AppendUint16([]byte(npyMagic), uint16(len(header)))
+	if _, err := w.Write(append(start, header...)); err != nil {
 		return err
 	}
 	return binary.Write(w, binary.LittleEndian, a.Data)

@@ -1,11 +1,40 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 )
+
+// matrixFormat is a square table, with or without labels. Any entry but 0 is an edge.
+var matrixFormat = networkFormat{
+	name: "matrix", description: "an adjacency matrix", read: readAdjacency,
+	fit: func(*networkFile) fit { return unfit }, // a valid matrix is always the likeliest reading
+}
+
+func readAdjacency(f *networkFile) (*draft, error) {
+	if f.splitErr != nil {
+		return nil, f.splitErr
+	}
+	m, isSquare := findAdjacency(f.records)
+	if !isSquare {
+		return nil, errors.New("the table is not a square matrix whose rows and columns have the same labels; check that no row is missing")
+	}
+	return m.read(f.options.Directed)
+}
+
+// isMatrix reports whether the file is a valid matrix, or a square too large to
+// be anything but a faulty one.
+func (f *networkFile) isMatrix() bool {
+	m, isSquare := findAdjacency(f.records)
+	if !isSquare || len(m.rows) > widestEdge {
+		return isSquare
+	}
+	_, err := m.read(f.options.Directed)
+	return err == nil
+}
 
 // An adjacency is the part of a table that has the shape of a square matrix.
 type adjacency struct {
@@ -19,22 +48,23 @@ type adjacency struct {
 func findAdjacency(records []record) (adjacency, bool) {
 	for top, first := range records[:min(len(records), maxTitleLines)] {
 		rest := records[top+1:]
-		n, width := len(rest), len(first.fields)
+		n := len(rest)
+		width := len(first.fields)
 		withHeader := adjacency{above: records[:top+1], rows: rest}
 		without := adjacency{above: records[:top], rows: records[top:]}
-		side := firstColumn(rest)
+		side := column(rest, 0)
 		switch {
 		case n > 0 && width == n+1 && !isNumber(first.fields[0]) && sameNodes(first.fields[1:], side),
 			n > 1 && width == n && sameNodes(first.fields, side) && rest[0].cells > n:
 			return withHeader.labelledBySide(), true
 		case width == n && (n > 2 || n == 2 && !isNumber(first.fields[0])) && areLabels(first.fields) && isRectangle(rest, 0, n):
 			for _, label := range first.fields {
-				withHeader.labels = append(withHeader.labels, cell{first.line, label})
+				withHeader.labels = append(withHeader.labels, cell{line: first.line, text: label})
 			}
 			return withHeader, true
 		case isRectangle(without.rows, 0, n+1):
 			return without, true
-		case n > 1 && isRectangle(without.rows, 1, n+2) && areLabels(firstColumn(without.rows)):
+		case n > 1 && isRectangle(without.rows, 1, n+2) && areLabels(column(without.rows, 0)):
 			return without.labelledBySide(), true
 		}
 		if meantAsNumber(first.fields[0]) || !isHeading(first, len(records[len(records)-1].fields)) || recurs(first, rest) {
@@ -47,13 +77,13 @@ func findAdjacency(records []record) (adjacency, bool) {
 func (m adjacency) labelledBySide() adjacency {
 	m.left = 1
 	for _, r := range m.rows {
-		m.labels = append(m.labels, cell{r.line, r.fields[0]})
+		m.labels = append(m.labels, cell{line: r.line, text: r.fields[0]})
 	}
 	return m
 }
 
 func sameNodes(a, b []string) bool {
-	return slices.EqualFunc(a, b, func(x, y string) bool { return key(x) == key(y) })
+	return slices.EqualFunc(a, b, func(x, y string) bool { return numberKey(x) == numberKey(y) })
 }
 
 // areLabels reports whether the fields are all words, or number some nodes.
@@ -77,29 +107,17 @@ func isRectangle(rows []record, left, width int) bool {
 		all(rows[len(rows)-1].fields[left:], func(field string) bool { return field == "" || isNumber(field) })
 }
 
-// read checks that the matrix is symmetric or triangular, with a zero diagonal.
-func (m adjacency) read() (*draft, error) {
-	d, n := &draft{nodes: m.labels}, len(m.rows)
-	if len(m.above) > 0 {
-		d.notes.skipped(m.above[0].line, m.above[len(m.above)-1].line)
-	}
-	for i := len(d.nodes); i < n; i++ {
-		d.nodes = append(d.nodes, cell{m.rows[i].line, strconv.Itoa(i + 1)})
-	}
-	seen := make(map[string]bool)
-	for _, node := range d.nodes {
-		if node.text == "" || seen[key(node.text)] {
-			return nil, fmt.Errorf("line %d: the label %s is empty or repeated; give each node its own", node.line, quote(node.text))
-		}
-		seen[key(node.text)] = true
+// read takes the entry in row i and column j for an edge from i to j.
+func (m adjacency) read(directed bool) (*draft, error) {
+	d, err := m.nodes()
+	if err != nil {
+		return nil, err
 	}
 	weights, err := m.weights()
 	if err != nil {
 		return nil, err
 	}
-
-	var upper, lower, weighted bool
-	var asymmetry error
+	isWeighted := false
 	for i, row := range weights {
 		line := m.rows[i].line
 		for j, weight := range row {
@@ -109,21 +127,62 @@ func (m adjacency) read() (*draft, error) {
 			if i == j {
 				return nil, errSelfLoop(line, d.nodes[i].text)
 			}
-			if weight != weights[j][i] && asymmetry == nil {
-				asymmetry = fmt.Errorf("line %d has %g in column %d, but line %d has %g in column %d; make the matrix symmetric or triangular",
-					line, weight, m.left+j+1, m.rows[j].line, weights[j][i], m.left+i+1)
-			}
-			upper, lower, weighted = upper || j > i, lower || j < i, weighted || weight != 1
-			d.edges = append(d.edges, edge{line, [2]string{d.nodes[i].text, d.nodes[j].text}})
+			isWeighted = isWeighted || weight != 1
+			d.edges = append(d.edges, edge{line: line, ends: [2]string{d.nodes[i].text, d.nodes[j].text}})
 		}
 	}
-	if upper && lower && asymmetry != nil {
-		return nil, asymmetry
+	if !directed {
+		if err := m.checkUndirected(weights); err != nil {
+			return nil, err
+		}
 	}
-	if weighted {
+	if isWeighted {
 		d.notes.add("ignored weights: every entry but 0 is an edge")
 	}
 	return d, nil
+}
+
+// nodes returns a draft with a node for each row.
+func (m adjacency) nodes() (*draft, error) {
+	d := &draft{nodes: m.labels}
+	d.notes.skippedRows(m.above)
+	for i := len(d.nodes); i < len(m.rows); i++ {
+		d.nodes = append(d.nodes, cell{line: m.rows[i].line, text: strconv.Itoa(i + 1)})
+	}
+	var labels []string
+	seen := make(map[string]bool)
+	for _, node := range d.nodes {
+		if node.text == "" || seen[nameKey(node.text)] {
+			return nil, fmt.Errorf("line %d: the label %s is empty or repeated; give each node its own", node.line, quote(node.text))
+		}
+		seen[nameKey(node.text)] = true
+		labels = append(labels, node.text)
+	}
+	d.isNamed = hasTwoSpellings(labels)
+	return d, nil
+}
+
+// checkUndirected refuses a matrix that is neither symmetric nor triangular.
+func (m adjacency) checkUndirected(weights [][]float64) error {
+	var hasUpper, hasLower bool
+	var asymmetry error
+	for i, row := range weights {
+		for j, weight := range row {
+			if weight == 0 {
+				continue
+			}
+			hasUpper = hasUpper || j > i
+			hasLower = hasLower || j < i
+			if weight != weights[j][i] && asymmetry == nil {
+				asymmetry = fmt.Errorf("line %d has %g in column %d, but line %d has %g in column %d; make the matrix symmetric or triangular, or give --directed",
+					m.rows[i].line, weight, m.left+j+1, m.rows[j].line, weights[j][i], m.left+i+1)
+			}
+		}
+	}
+	if hasUpper && hasLower {
+		return asymmetry
+	}
+	return nil
 }
 
 // weights parses the square. An empty cell is 0.

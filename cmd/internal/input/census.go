@@ -1,0 +1,143 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"hash/maphash"
+	"io"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// refuseOversize counts the nodes and edges of a long list a line at a time, and
+// refuses one that is over the limits before it is held in memory.
+//
+// It never counts too many, and leaves every other fault to the readers.
+func refuseOversize(s source, options NetworkOptions) error {
+	if s.size <= headBytes {
+		return nil
+	}
+	head, err := s.head()
+	if err != nil || isNPY(head) {
+		return err
+	}
+	open := func() io.Reader { return s.reader() }
+	if wide, _ := wideEncoding(head); wide != nil {
+		open = func() io.Reader { return wide.NewDecoder().Reader(s.reader()) }
+	}
+	sample, ok := sampleNetwork(open(), options)
+	if !ok {
+		return nil
+	}
+	if lines, ok := sample.dimacsLines(); ok {
+		_, _, err := parseDIMACSProblem(lines[0], options)
+		return err
+	}
+	if len(sample.list.rows) < 2 || sample.hasColons() {
+		return nil
+	}
+	return sample.takeCensus(open())
+}
+
+// sampleNetwork opens the first whole lines of a file, which show its layout.
+func sampleNetwork(text io.Reader, options NetworkOptions) (sample *networkFile, ok bool) {
+	head, err := io.ReadAll(io.LimitReader(text, headBytes))
+	if err != nil {
+		return nil, false
+	}
+	lines, err := decode(string(head[:bytes.LastIndexByte(head, '\n')+1]))
+	if err != nil {
+		return nil, false
+	}
+	sample, err = networkFromText(lines, options)
+	return sample, err == nil
+}
+
+// takeCensus counts in the whole text, with the layout of the sample f.
+func (f *networkFile) takeCensus(text io.Reader) error {
+	list := f.list
+	if f.declaresLabels() || f.options.Format == labelledFormat.name {
+		list = f.labelledList()
+	}
+	// The rows of an adjacency matrix hold no nodes, but are fewer than this.
+	const surelyAList = maxMatrixNodes + maxTitleLines
+	if f.options.Format == headedFormat.name || mayCountLongList(list) {
+		list = list.skipRow()
+	}
+	nodes := distinctCounter{limit: f.options.MaxNodes}
+	edges := distinctCounter{limit: f.options.MaxEdges}
+	seed := maphash.MakeSeed()
+	hash := func(name string) uint64 { return maphash.String(seed, numberKey(norm.NFC.String(name))) }
+	number, rows := 0, 0
+	check := func(isOver func(*distinctCounter) bool) error {
+		switch {
+		case rows <= surelyAList:
+			return nil
+		case isOver(&nodes):
+			return limitError{line: number, limit: nodes.limit, what: "nodes"}
+		case isOver(&edges):
+			return limitError{line: number, limit: edges.limit, what: "edges"}
+		}
+		return nil
+	}
+	for scanner := bufio.NewScanner(text); scanner.Scan(); {
+		number++
+		if number > maxLines {
+			return errTooManyLines
+		}
+		content, _ := cutDictionary(withoutComment(strings.TrimPrefix(scanner.Text(), byteOrderMark)))
+		r, err := f.table.split(line{number: number, text: content})
+		if err != nil || number < list.rows[0].line || len(r.fields) <= max(list.columns[0], list.columns[1]) {
+			continue
+		}
+		rows++
+		from, to := hash(r.fields[list.columns[0]]), hash(r.fields[list.columns[1]])
+		nodes.add(from)
+		nodes.add(to)
+		if !f.options.Directed && from > to {
+			from, to = to, from
+		}
+		edges.add(maphash.Comparable(seed, [2]uint64{from, to}))
+		if err := check((*distinctCounter).isOverWhenFull); err != nil {
+			return err
+		}
+	}
+	return check((*distinctCounter).isOver)
+}
+
+// mayCountLongList reports whether the first row could hold the counts of a list
+// that is longer than any matrix, with each edge listed both ways.
+func mayCountLongList(list edgeList) bool {
+	counts, _ := cutCounts(list)
+	return slices.ContainsFunc(counts, func(n int) bool { return n > maxMatrixNodes/2 })
+}
+
+// A distinctCounter finds out whether more than limit of some hashes differ. It
+// takes a fraction of the memory of a map.
+type distinctCounter struct {
+	limit  int
+	hashes []uint64
+}
+
+func (c *distinctCounter) add(hash uint64) {
+	if len(c.hashes) == cap(c.hashes) {
+		// Growing fourfold leaves little garbage, and the last step is exact.
+		const growth = 4
+		c.hashes = slices.Grow(c.hashes, max(min(growth*len(c.hashes), c.full()+2)-len(c.hashes), 1))
+	}
+	c.hashes = append(c.hashes, hash)
+}
+
+// full is the length at which repeats are dropped. The room beyond the limit
+// spreads the cost of sorting.
+func (c *distinctCounter) full() int { return c.limit + c.limit/2 }
+
+func (c *distinctCounter) isOverWhenFull() bool { return len(c.hashes) >= c.full() && c.isOver() }
+
+func (c *distinctCounter) isOver() bool {
+	slices.Sort(c.hashes)
+	c.hashes = slices.Compact(c.hashes)
+	return len(c.hashes) > c.limit
+}

@@ -1,0 +1,26 @@
+package input
+
+// headedFormat is an edge list whose first line is a header, whatever it holds.
+// pandas heads unnamed columns 0,1, which is a valid edge too.
+var headedFormat = networkFormat{
+	name: "headed-edges", description: "an edge list whose line 1 is a header", read: readHeaded, fit: headedFit,
+}
+
+func readHeaded(f *networkFile) (*draft, error) {
+	if f.splitErr != nil {
+		return nil, f.splitErr
+	}
+	list := f.list
+	if len(list.above) == 0 {
+		list.width = len(list.rows[0].fields)
+		list = list.skipRow()
+	}
+	return list.read()
+}
+
+func headedFit(f *networkFile) fit {
+	if f.table == nil || !f.hasBareRows() || len(f.list.above) > 0 {
+		return unfit
+	}
+	return fitIf(countsFrom(0, f.list.rows[0].fields) && !f.isMatrix(), possible)
+}

@@ -1,0 +1,123 @@
+package input
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// labelledFormat is an edge list with a label before each edge: the row names of
+// R, or the index of pandas.
+var labelledFormat = networkFormat{
+	name: "labelled-edges", description: "an edge list with a label before each edge", read: readLabelled, fit: labelledFit,
+}
+
+func readLabelled(f *networkFile) (*draft, error) {
+	if f.splitErr != nil {
+		return nil, f.splitErr
+	}
+	d, err := f.labelledList().read()
+	if err != nil {
+		return nil, err
+	}
+	d.notes.add("skipped the first column, which labels the rows")
+	return d, nil
+}
+
+// labelledList returns where the edges are if each row starts with a label.
+func (f *networkFile) labelledList() edgeList {
+	list := f.list
+	switch {
+	case !list.isHeaded:
+		list.columns = [2]int{1, 2}
+	case f.hasShortHeader():
+		list.columns = [2]int{list.columns[0] + 1, list.columns[1] + 1}
+	}
+	if len(list.rows) > 0 && (list.width == 0 || f.hasShortHeader()) {
+		list.width = len(list.rows[0].fields)
+	}
+	return list
+}
+
+// hasShortHeader reports whether the header has one field fewer than the rows,
+// whose first fields all differ. That is how R's write.table saves row names.
+func (f *networkFile) hasShortHeader() bool {
+	header, ok := f.list.header()
+	rows := f.list.rows
+	return ok && len(header.fields) >= 2 && len(rows) > 0 && allHaveWidth(rows, len(header.fields)+1) && areDistinct(column(rows, 0))
+}
+
+var (
+	// defaultHeading is what R calls a column with no name.
+	defaultHeading = regexp.MustCompile(`^(V|X|Var)\d+$`)
+	// quotedLabel matches R's "1" 2 3, where only the row's name is text.
+	quotedLabel = regexp.MustCompile(`^"\d+"[\t,; ]+\d+[\t,; ]+\d`)
+	// labelHeading and weightHeading match plain headings.
+	labelHeading  = regexp.MustCompile(`^(id|index|idx|row|rowid|no|nr|key|label|(edge|link)(id|no)?)$`)
+	weightHeading = regexp.MustCompile(`^(w|weights?|cost|length|dist|distance|capacity|value)$`)
+)
+
+// declaresLabels reports whether the header or the quotes leave no doubt that
+// the first column labels the rows.
+func (f *networkFile) declaresLabels() bool {
+	if f.table == nil || len(f.list.rows) == 0 {
+		return false
+	}
+	header, hasHeader := f.list.header()
+	if hasHeader && !f.list.isHeaded && hasEmptyCorner(header, f.list.rows) {
+		return true
+	}
+	top := len(f.list.above)
+	lines := f.table.lines[top:]
+	if !f.hasShortHeader() {
+		return !hasHeader && all(lines, func(l line) bool { return quotedLabel.MatchString(l.text) }) && isIndex(column(f.list.rows, 0))
+	}
+	startsQuoted := func(l line) bool { return strings.HasPrefix(l.text, `"`) }
+	return all(header.fields, defaultHeading.MatchString) || all(f.table.lines[top-1:], startsQuoted)
+}
+
+func labelledFit(f *networkFile) fit {
+	if f.isMatrix() {
+		return unfit
+	}
+	rows := f.list.rows
+	if f.hasShortHeader() {
+		return fitIf(f.labelledEndsAreAlike(), likely)
+	}
+	if !f.hasBareRows() || len(rows[0].fields) < widestEdge || len(rows) < 2 || !f.labelledEndsAreAlike() {
+		return unfit
+	}
+	header, hasHeader := f.list.header()
+	hasHeader = hasHeader && len(header.fields) >= widestEdge
+	labels := column(rows, 0)
+	areWords := !slices.ContainsFunc(labels, isNumber)
+	switch {
+	case hasHeader && weightHeading.MatchString(plainHeading(header.fields[2])):
+		return unfit
+	case hasHeader && labelHeading.MatchString(plainHeading(header.fields[0])):
+		return likely
+	case areWords && all(column(rows, 1), isWhole): // as in "e 1 2"
+		return likely
+	case !isIndex(labels):
+		return unfit
+	case !isNumber(rows[0].fields[2]):
+		return likely
+	}
+	// A weighted chain counts its rows too, and is far more common.
+	return possible
+}
+
+// labelledEndsAreAlike reports whether the two columns after a label are both
+// numbers of nodes, or both names. An end and a weight seldom are.
+func (f *networkFile) labelledEndsAreAlike() bool {
+	list := f.labelledList()
+	from, to := column(list.rows, list.columns[0]), column(list.rows, list.columns[1])
+	return all(from, isWhole) && all(to, isWhole) || !all(from, isNumber) && !all(to, isNumber)
+}
+
+func fitIf(condition bool, then fit) fit {
+	if !condition {
+		return unfit
+	}
+	return then
+}

@@ -1,0 +1,51 @@
+package input
+
+import "slices"
+
+// namedFormat is an edge list whose nodes are names, although they look like
+// numbers: 1, 01 and 1.0 are three nodes, and 101 needs no node 100.
+var namedFormat = networkFormat{
+	name: "named-edges", description: "an edge list whose numbers are names", read: readNamed, fit: namedFit,
+}
+
+func readNamed(f *networkFile) (*draft, error) {
+	d, err := f.readList()
+	if err != nil {
+		return nil, err
+	}
+	d.isNamed = true
+	return d, nil
+}
+
+func namedFit(f *networkFile) fit {
+	list := f.list
+	if f.declaresLabels() {
+		list = f.labelledList()
+	}
+	from, to := column(list.rows, list.columns[0]), column(list.rows, list.columns[1])
+	if len(from) == 0 || !all(from, isNumber) || !all(to, isNumber) {
+		return unfit
+	}
+	// pandas writes 1,2.0 when one column is of integers and the other of floats.
+	differInType := all(from, isDigits) && !slices.ContainsFunc(to, isDigits) || all(to, isDigits) && !slices.ContainsFunc(from, isDigits)
+	if !differInType && hasTwoSpellings(slices.Concat(from, to)) {
+		return likely
+	}
+	return conceivable
+}
+
+// hasTwoSpellings reports whether some whole number is written in two ways.
+func hasTwoSpellings(fields []string) bool {
+	spellings := make(map[int]string)
+	for _, field := range fields {
+		number, ok := wholeNumber(field)
+		if !ok {
+			continue
+		}
+		if earlier, seen := spellings[number]; seen && earlier != field {
+			return true
+		}
+		spellings[number] = field
+	}
+	return false
+}

@@ -1,0 +1,125 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// neighboursFormat is an adjacency list. An edge may be listed at either end or at both.
+var neighboursFormat = networkFormat{
+	name: "neighbours", description: "an adjacency list, with each node before its neighbours", read: readNeighbours, fit: neighboursFit,
+}
+
+// nodeAndColon matches the start of a line such as "1: 2 5", but not of "a:1,b:2".
+var nodeAndColon = regexp.MustCompile(`^\s*([^\s,;:"]+)\s*:(\s|$)`)
+
+// hasColons reports whether every line starts with a node and a colon, and no
+// two with the same node.
+func (f *networkFile) hasColons() bool {
+	if f.table == nil || !all(f.table.lines, func(l line) bool { return nodeAndColon.MatchString(l.text) }) {
+		return false
+	}
+	return areDistinct(column(colonRows(f.table.lines), 0))
+}
+
+func colonRows(lines []line) []record {
+	isSeparator := func(r rune) bool { return strings.ContainsRune("\t ,;[]", r) }
+	rows := make([]record, len(lines))
+	for i, l := range lines {
+		node, neighbours, _ := strings.Cut(l.text, ":")
+		fields := append([]string{strings.TrimSpace(node)}, strings.FieldsFunc(neighbours, isSeparator)...)
+		rows[i] = record{line: l.number, fields: fields, cells: len(fields)}
+	}
+	return rows
+}
+
+func readNeighbours(f *networkFile) (*draft, error) {
+	if f.hasColons() {
+		return joinNeighbours(colonRows(f.table.lines))
+	}
+	if f.splitErr != nil {
+		return nil, f.splitErr
+	}
+	top := neighboursTop(f.records)
+	d, err := joinNeighbours(f.records[top:])
+	if err != nil {
+		return nil, err
+	}
+	d.notes.skippedRows(f.records[:top])
+	return d, nil
+}
+
+// neighboursTop counts the titles and the header: the first lines, if their
+// words are never mentioned again.
+func neighboursTop(records []record) int {
+	for top, r := range records[:min(len(records)-1, maxTitleLines)] {
+		isMentioned := func(field string) bool {
+			return field != "" && slices.ContainsFunc(records[top+1:], func(row record) bool { return slices.Contains(row.fields, field) })
+		}
+		if isNumber(r.fields[0]) || slices.ContainsFunc(r.fields, isMentioned) {
+			return top
+		}
+	}
+	return min(len(records)-1, maxTitleLines)
+}
+
+func joinNeighbours(rows []record) (*draft, error) {
+	if len(rows) == 0 {
+		return nil, errors.New("the file has a header but no nodes")
+	}
+	d := new(draft)
+	for _, r := range rows {
+		node := r.fields[0]
+		if node == "" || slices.ContainsFunc(r.fields, isArrow) {
+			return nil, fmt.Errorf("line %d: %s is not a node and its neighbours; write them as in 1,2,5", r.line, quote(strings.Join(r.fields, ",")))
+		}
+		d.nodes = append(d.nodes, cell{line: r.line, text: node})
+		for _, neighbour := range r.fields[1:] {
+			if neighbour != "" {
+				d.join(r.line, node, neighbour)
+			}
+		}
+	}
+	return d, nil
+}
+
+// neighboursFit tells an adjacency list from a weighted edge list by a pattern
+// that weights would follow only by chance.
+func neighboursFit(f *networkFile) fit {
+	if f.hasColons() {
+		return certain
+	}
+	if !f.hasBareRows() || f.declaresLabels() {
+		return unfit
+	}
+	rows := f.records[neighboursTop(f.records):]
+	if allHaveWidth(rows, 2) || !areDistinct(column(rows, 0)) {
+		return unfit
+	}
+	d, err := joinNeighbours(rows)
+	if err != nil {
+		return unfit
+	}
+	key := d.key()
+	nodes := make(map[string]bool)
+	for _, node := range d.nodes {
+		nodes[key(node.text)] = true
+	}
+	listsEveryNode := len(nodes) == len(rows)
+	isTree := len(d.edges) == len(nodes)-1
+	isRagged := !allHaveWidth(rows, len(rows[0].fields))
+	// Among names, a column of weights would be leaves.
+	hasWeights := !d.isNumbered() && !listsEveryNode && all(column(rows, 2), func(field string) bool { return field == "" || isNumber(field) })
+	switch {
+	case hasWeights:
+		return unfit
+	case d.isSymmetric(), listsEveryNode && f.options.Directed:
+		return likely
+	case d.checkEachOnce() == nil && (listsEveryNode || len(rows) > 1 && d.isNumbered() && (isTree || isRagged)):
+		return likely
+	}
+	return conceivable
+}

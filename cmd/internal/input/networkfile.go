@@ -1,0 +1,122 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// A networkFile is a network's file as rows, before any format is assumed.
+type networkFile struct {
+	options NetworkOptions
+	notes   notes
+	// table is nil for a .npy array, whose rows count as its lines.
+	table *table
+	// records is nil if the lines cannot be split into fields, and splitErr says why.
+	records  []record
+	splitErr error
+	// hasDictionaries is set if NetworkX wrote the file as an edge list.
+	hasDictionaries bool
+	// list is where the edges are if the file is a plain edge list.
+	list edgeList
+}
+
+func openNetwork(s source, options NetworkOptions) (*networkFile, error) {
+	head, err := s.head()
+	if err != nil {
+		return nil, err
+	}
+	if isNPY(head) {
+		return networkFromNPY(s, options)
+	}
+	text, err := s.text()
+	if err != nil {
+		return nil, err
+	}
+	return networkFromText(text, options)
+}
+
+func networkFromNPY(s source, options NetworkOptions) (*networkFile, error) {
+	a, err := onlyArray(readNPY(s, matrixRank, maxGraphCells))
+	if err != nil {
+		return nil, err
+	}
+	f := &networkFile{options: options}
+	for row := range slices.Chunk(a.Data, a.Cols) {
+		r := record{line: len(f.records) + 1, cells: a.Cols}
+		for _, value := range row {
+			r.fields = append(r.fields, strconv.FormatFloat(value, 'f', -1, 64))
+		}
+		f.records = append(f.records, r)
+	}
+	f.list = findEdgeList(f.records)
+	return f, nil
+}
+
+func networkFromText(text string, options NetworkOptions) (*networkFile, error) {
+	if err := refuseUnread(text); err != nil {
+		return nil, err
+	}
+	if err := checkOneEncoding(text); err != nil {
+		return nil, err
+	}
+	f := &networkFile{options: options}
+	// An é is one node, whether it was typed as one character or as two.
+	text = norm.NFC.String(fromCodePage(text, &f.notes))
+	t, err := parseTable(text)
+	if err != nil {
+		return nil, err
+	}
+	f.table = t
+	f.dropDictionaries()
+	t.delimit()
+	f.records, f.splitErr = t.records()
+	if f.splitErr == nil {
+		f.list = findEdgeList(f.records)
+	}
+	return f, nil
+}
+
+// dictionary matches the attributes with which NetworkX ends each edge.
+var dictionary = regexp.MustCompile(`[\t,; ]\{(['"].*)?\} *$`)
+
+func (f *networkFile) dropDictionaries() {
+	noted := false
+	for i, l := range f.table.lines {
+		bare, isEmpty := cutDictionary(l.text)
+		if bare == l.text {
+			continue
+		}
+		f.table.lines[i].text = bare
+		f.hasDictionaries = true
+		if !isEmpty && !noted {
+			f.notes.ignoredAttributes(l.number)
+			noted = true
+		}
+	}
+}
+
+func cutDictionary(text string) (bare string, isEmpty bool) {
+	if !strings.Contains(text, "{") {
+		return text, true
+	}
+	match := dictionary.FindStringSubmatchIndex(text)
+	if match == nil {
+		return text, true
+	}
+	return text[:match[0]], match[2] < 0
+}
+
+func (n *notes) ignoredAttributes(line int) {
+	n.add(fmt.Sprintf("ignored weights or other attributes, first on line %d", line))
+}
+
+// hasBareRows reports whether the file has rows, and neither a known header nor
+// NetworkX's dictionaries to say that each starts with an edge.
+func (f *networkFile) hasBareRows() bool {
+	return len(f.list.rows) > 0 && !f.list.isHeaded && !f.hasDictionaries
+}
