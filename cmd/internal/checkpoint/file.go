@@ -20,57 +20,71 @@ type File struct {
 // Open opens the checkpoint of a job, or starts one. sameJob says how a stored
 // header differs from this job's, if it does. A file that is refused is left as
 // it is.
-func Open(path string, header Header, sameJob func(stored Header) error) (_ *File, err error) {
+func Open(path string, header Header, sameJob func(stored Header) error) (*File, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
 		return nil, err
 	}
-	defer func() {
-		if err != nil {
-			_ = file.Close() // nothing of worth was written
-		}
-	}()
-	if err := lock(file); err != nil {
-		return nil, err
-	}
 	f := &File{file: file, synced: time.Now()}
-	if f.saved, err = readFile(file); errors.Is(err, errTornHeader) {
-		err = f.start(header)
+	err = f.noteLock(lock(file))
+	if err == nil {
+		err = f.adopt(header, sameJob)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
+		_ = file.Close() // nothing of worth was written
 		return nil, err
-	case f.saved.Shard != header.Shard:
-		return nil, fmt.Errorf("it holds shard %v, not %v", f.saved.Shard, header.Shard)
 	}
-	return f, sameJob(f.saved.Header)
+	return f, nil
 }
 
-// readFile returns a reader at the start of a file.
-func readFile(file *os.File) (*reader, error) {
-	info, err := file.Stat()
+var errInUse = errors.New("another run is using it")
+
+// noteLock takes the outcome of locking the file. Some cluster file systems have
+// no locks, and a run goes on without one there.
+func (f *File) noteLock(err error) error {
+	if err == nil || errors.Is(err, errInUse) {
+		return err
+	}
+	f.notes = append(f.notes, fmt.Sprintf("%s cannot be locked (%v), so make sure that no other run uses it", f.file.Name(), err))
+	return nil
+}
+
+// adopt reads the file's header, or writes one, and makes sure that it is this job's.
+func (f *File) adopt(header Header, sameJob func(stored Header) error) error {
+	saved, err := readFile(f.file)
+	if errors.Is(err, errTornHeader) {
+		saved, err = f.start(header)
+	}
+	if err != nil {
+		return err
+	}
+	if saved.Shard != header.Shard {
+		return fmt.Errorf("it holds shard %v, not %v", saved.Shard, header.Shard)
+	}
+	if saved.Program != header.Program {
+		f.notes = append(f.notes, fmt.Sprintf("%s was started by %s, and this is %s; %s", f.file.Name(), saved.release(), header.release(), mixedReleases))
+	}
+	f.saved = saved
+	return sameJob(saved.Header)
+}
+
+// mixedReleases is what follows when two releases share a job.
+const mixedReleases = "the result may differ from what either gives alone"
+
+// start replaces the file's contents by a header.
+func (f *File) start(header Header) (*reader, error) {
+	header.Version = Version
+	line, err := json.Marshal(header)
 	if err != nil {
 		return nil, err
 	}
-	if !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a regular file")
+	if err := f.file.Truncate(0); err != nil {
+		return nil, err
 	}
-	return newReader(io.NewSectionReader(file, 0, info.Size()), info.Size())
-}
-
-func (f *File) start(header Header) error {
-	header.Version = Version
-	line, err := json.Marshal(header)
-	if err == nil {
-		err = f.file.Truncate(0)
+	if _, err := f.file.Write(append(line, '\n')); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		_, err = f.file.Write(append(line, '\n'))
-	}
-	if err == nil {
-		f.saved, err = readFile(f.file)
-	}
-	return err
+	return readFile(f.file)
 }
 
 // Resume passes each finished unit to visit, and cuts off what follows the last
@@ -86,12 +100,17 @@ func (f *File) Resume(visit func(unit int, payload []byte) error) (done int, cut
 	return f.saved.count, f.saved.size - f.saved.offset, err
 }
 
+// syncInterval bounds the work that a power cut loses. Syncing every record
+// would take longer than computing it.
+const syncInterval = 5 * time.Second
+
 // Append stores records from [AppendRecord], after Resume. They survive the
 // process at once, and the machine within a few seconds.
 func (f *File) Append(records []byte) error {
 	_, err := f.file.Write(records)
-	if err == nil && time.Since(f.synced) > 5*time.Second {
-		err, f.synced = f.file.Sync(), time.Now()
+	if err == nil && time.Since(f.synced) > syncInterval {
+		err = f.file.Sync()
+		f.synced = time.Now()
 	}
 	if err != nil {
 		return fmt.Errorf("%w; what the checkpoint already holds is safe, so make room and run the same command again", err)

@@ -11,8 +11,10 @@ import (
 // end, because Windows bars other processes from reading a locked range.
 func lock(file *os.File) error {
 	flags := uint32(windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY)
-	if errors.Is(windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, &windows.Overlapped{OffsetHigh: 1 << 30}), windows.ERROR_LOCK_VIOLATION) {
-		return errors.New("another run is using it")
+	farPastTheEnd := &windows.Overlapped{OffsetHigh: 1 << 30}
+	err := windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, farPastTheEnd)
+	if errors.Is(err, windows.ERROR_LOCK_VIOLATION) {
+		return errInUse
 	}
-	return nil
+	return err
 }

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
+	"strings"
 )
 
 // An arrayTask is one task of a Slurm job array, whose indices may start
@@ -25,12 +27,55 @@ func slurmShard(checkpointPath string) (Shard, error) {
 		return Shard{}, err
 	}
 	shard, placeErr := task.shard()
-	stored, isStarted := storedShard(checkpointPath)
-	if isStarted && stored != Whole && (placeErr != nil || stored != shard) {
+	earlier, isFound := task.findEarlierArray(checkpointPath)
+	if isFound && (placeErr != nil || earlier.ours != shard) {
 		return Shard{}, fmt.Errorf("%s, but %s holds shard %v; submit the whole array of %d tasks again, in which finished shards end at once, or run this one with --shard %v",
-			task.describe(), checkpointPath, stored, stored.Count, stored)
+			task.describe(), earlier.path, earlier.stored, earlier.stored.Count, earlier.ours)
 	}
 	return shard, placeErr
+}
+
+// An earlierArray is a checkpoint that shows which shard a task had when its job was started.
+type earlierArray struct {
+	path   string
+	stored Shard // in the checkpoint
+	ours   Shard
+}
+
+// findEarlierArray looks in the task's own checkpoint. If the task never
+// started, and its array could be a part of another, it looks in those of the
+// other tasks: the files whose names differ from its own only in the index.
+func (t arrayTask) findEarlierArray(checkpointPath string) (earlierArray, bool) {
+	if stored, ok := storedShard(checkpointPath); ok {
+		return earlierArray{path: checkpointPath, stored: stored, ours: stored}, stored != Whole
+	}
+	directory, name := filepath.Split(checkpointPath)
+	index := strconv.Itoa(t.index)
+	at := strings.LastIndex(name, index)
+	if at < 0 || t.countsFromTheStart() {
+		return earlierArray{}, false
+	}
+	entries, _ := os.ReadDir(filepath.Clean(directory)) // Open reports a bad directory
+	for _, entry := range entries {
+		middle, hasPrefix := strings.CutPrefix(entry.Name(), name[:at])
+		middle, hasSuffix := strings.CutSuffix(middle, name[at+len(index):])
+		other, err := strconv.Atoi(middle)
+		if !hasPrefix || !hasSuffix || err != nil {
+			continue
+		}
+		path := directory + entry.Name()
+		stored, ok := storedShard(path)
+		ours := Shard{K: stored.K + t.index - other, Count: stored.Count}
+		if ok && stored.Count > t.count && ours.isValid() {
+			return earlierArray{path: path, stored: stored, ours: ours}, true
+		}
+	}
+	return earlierArray{}, false
+}
+
+// countsFromTheStart reports whether the array is 0-N or 1-N, as a whole job's mostly is.
+func (t arrayTask) countsFromTheStart() bool {
+	return t.count > 1 && t.first <= 1 && t.last-t.first+1 == t.count
 }
 
 func taskFromEnvironment() (arrayTask, error) {
@@ -63,8 +108,12 @@ func (t arrayTask) describe() string {
 // shard returns the task's place in its array.
 func (t arrayTask) shard() (Shard, error) {
 	if t.count == 1 {
+		wholeArray := "1-COUNT"
+		if t.index == 0 {
+			wholeArray = "of COUNT tasks from 0"
+		}
 		return Shard{}, fmt.Errorf("%s, which would do the whole job as shard 1/1; submit the whole array again, in which finished shards end at once, "+
-			"or name this shard, as in --shard %d/COUNT for --array=%d-…", t.describe(), max(t.index, 1), min(t.index, 1))
+			"or name this shard: --shard %d/COUNT if the array was %s", t.describe(), max(t.index, 1), wholeArray)
 	}
 	step := max((t.last-t.first)/max(t.count-1, 1), 1)
 	if t.first+step*(t.count-1) != t.last || (t.index-t.first)%step != 0 {
@@ -80,17 +129,10 @@ func (t arrayTask) shard() (Shard, error) {
 // storedShard returns the shard that a checkpoint holds. Any fault in the file
 // is left for [Open] to report.
 func storedShard(path string) (shard Shard, ok bool) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return Shard{}, false
-	}
-	file, err := os.Open(path)
+	file, saved, err := openSaved(path)
 	if err != nil {
 		return Shard{}, false
 	}
-	defer file.Close() //nolint:errcheck // Nothing was written.
-	saved, err := readFile(file)
-	if err != nil {
-		return Shard{}, false
-	}
+	_ = file.Close() // it was only read
 	return saved.Shard, true
 }

@@ -8,45 +8,69 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
+	"sync"
 )
 
 // A File is written beside its destination, and takes its place on Commit. A
 // device or a pipe is written directly.
 type File struct {
-	path, temporary string
-	file            *os.File
+	path string
+	mu   sync.Mutex // guards temporary
+	// temporary is the file to remove if the contents are discarded. It is empty
+	// if there is none, or once the contents are whole.
+	temporary string
+	file      *os.File
 	// Existed is set if there was a file at the destination.
 	Existed bool
 }
 
 // Create checks that path can be written, without touching what is there.
-func Create(path string) (_ *File, err error) {
+func Create(path string) (*File, error) {
 	f := &File{path: path}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		f.path = target
 	}
 	info, err := os.Stat(path)
-	switch f.Existed = err == nil; {
-	case err != nil && !errors.Is(err, fs.ErrNotExist):
-		return nil, cause(err)
-	case f.Existed && info.IsDir():
-		return nil, errors.New("it is a directory")
-	case f.Existed:
-		if f.file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0); err != nil || !info.Mode().IsRegular() || isStandardOutput(info) {
-			return f, cause(err)
-		}
-		if err := f.file.Close(); err != nil {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		if err := f.openTemporary(); err != nil {
 			return nil, err
 		}
+		return f, nil
+	case err != nil:
+		return nil, cause(err)
+	case info.IsDir():
+		return nil, errors.New("it is a directory")
 	}
-	f.temporary = filepath.Join(filepath.Dir(f.path), fmt.Sprintf(".dgamp-%016x.tmp", rand.Uint64()))
-	if f.file, err = os.OpenFile(f.temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	f.Existed = true
+	f.file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
 		return nil, cause(err)
 	}
-	if f.Existed {
-		_ = f.file.Chmod(info.Mode().Perm()) // some file systems have no modes
+	if !info.Mode().IsRegular() || isStandardOutput(info) {
+		return f, nil
 	}
+	if err := f.file.Close(); err != nil {
+		return nil, err
+	}
+	if err := f.openTemporary(); err != nil {
+		return nil, err
+	}
+	_ = f.file.Chmod(info.Mode().Perm()) // some file systems have no modes
 	return f, nil
+}
+
+// openTemporary makes f write to a new file beside its destination.
+func (f *File) openTemporary() error {
+	temporary := filepath.Join(filepath.Dir(f.path), fmt.Sprintf(".dgamp-%016x.tmp", rand.Uint64()))
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return cause(err)
+	}
+	f.temporary = temporary
+	f.file = file
+	return nil
 }
 
 // isStandardOutput catches /dev/stdout when the shell has sent that to a file.
@@ -58,8 +82,12 @@ func isStandardOutput(info fs.FileInfo) bool {
 // cause drops the name of the temporary file from an error.
 func cause(err error) error {
 	var path *fs.PathError
-	if errors.As(err, &path) {
+	var link *os.LinkError
+	switch {
+	case errors.As(err, &path):
 		return path.Err
+	case errors.As(err, &link):
+		return link.Err
 	}
 	return err
 }
@@ -72,27 +100,52 @@ func (f *File) Write(p []byte) (int, error) {
 	return n, err
 }
 
-// Commit puts the file in its place, with suffix added to its name.
+// Commit puts the file in its place, with suffix added to its name. If it is
+// whole but cannot take that name, it is kept, and the error says where.
 func (f *File) Commit(suffix string) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	if f.temporary == "" {
 		return f.file.Close()
 	}
-	err := errors.Join(f.file.Sync(), f.file.Close())
-	if err == nil {
-		err = os.Rename(f.temporary, f.path+suffix)
-	}
-	if err != nil {
-		f.Discard()
+	written := f.temporary
+	f.temporary = ""
+	if err := errors.Join(f.file.Sync(), f.file.Close()); err != nil {
+		_ = os.Remove(written) // it may not be whole
 		return fmt.Errorf("writing %s: %w", f.path, cause(err))
 	}
-	return nil
+	destination := f.path + suffix
+	err := os.Rename(written, destination)
+	if err == nil {
+		return nil
+	}
+	if _, statErr := os.Lstat(written); errors.Is(statErr, fs.ErrNotExist) {
+		return fmt.Errorf("writing %s: its temporary file was moved or deleted during the run: %w", destination, cause(err))
+	}
+	return fmt.Errorf("writing %s: %w; the result is kept in %s", destination, cause(err), unhide(written, filepath.Ext(destination)))
 }
 
-// Discard removes what was written, unless it has been committed.
+// unhide gives a temporary file a name that listings show and that cleaners of
+// temporary files leave alone, if it can. It returns the file's path.
+func unhide(temporary, extension string) string {
+	directory, name := filepath.Split(temporary)
+	visible := directory + strings.TrimSuffix(strings.TrimPrefix(name, "."), ".tmp") + extension
+	if os.Rename(temporary, visible) != nil {
+		return temporary
+	}
+	return visible
+}
+
+// Discard removes what was written, unless it has been committed or kept. It may
+// be called from another goroutine than the one that writes.
 func (f *File) Discard() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	// There is nothing more to do if either fails.
 	_ = f.file.Close()
-	_ = os.Remove(f.temporary)
+	if f.temporary != "" {
+		_ = os.Remove(f.temporary)
+	}
 }
 
 // Same reports whether two paths name one regular file, which need not exist yet.
