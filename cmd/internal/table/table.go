@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
+	"unicode"
 )
 
 // A Format is a way to write a result.
@@ -30,7 +32,8 @@ const (
 
 // CheckVersion reports whether a result of the given version can be read.
 func CheckVersion(version json.RawMessage) error {
-	if n, err := strconv.ParseFloat(string(version), 64); err != nil || !(n >= 1 && n <= Version) {
+	n, err := strconv.ParseFloat(string(version), 64)
+	if err != nil || !(n >= 1 && n <= Version) {
 		return fmt.Errorf("the file has format version %.20s, and this dgamp reads up to %d; use a newer dgamp", version, Version)
 	}
 	return nil
@@ -59,7 +62,7 @@ func Float(x float64) Value { return Value{kind: number, number: x}.If(!math.IsN
 // Repeated is Float for a number that many rows hold. It is formatted once.
 func Repeated(x float64) Value {
 	v := Float(x)
-	v.text = string(v.appendPlain(nil, -1))
+	v.text = string(v.appendPlain(nil, allDigits))
 	return v
 }
 
@@ -80,12 +83,28 @@ func (v Value) If(known bool) Value {
 	return v
 }
 
-// appendPlain appends a cell that is not text. digits is -1 for as many as round-trip.
+// The significant digits of a number.
+const (
+	allDigits     = -1 // as many as round-trip
+	printedDigits = 8  // for the formats that are for print
+)
+
+// Printable replaces line breaks and other control characters by spaces.
+func Printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, s)
+}
+
+// appendPlain appends a cell with no quotes or escapes.
 func (v Value) appendPlain(out []byte, digits int) []byte {
 	switch {
 	case v.kind == integer:
 		return strconv.AppendInt(out, int64(v.number), 10)
-	case v.kind != number || digits < 0 && v.text != "":
+	case v.kind != number || digits == allDigits && v.text != "":
 		return append(out, v.text...)
 	case math.IsInf(v.number, 1):
 		return append(out, "inf"...)

@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"bytes"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode"
 
 	"example.com/dgamp/cmd/internal/table"
 )
@@ -56,6 +58,45 @@ func TestTextStaysText(t *testing.T) {
 	} {
 		if got := encode(format, []string{"a", "b", "c", "d"}, row); !strings.Contains(got, want) {
 			t.Errorf("%s: got\n%s\nwant the line\n%s", format, got, want)
+		}
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	row := func(name string) string {
+		cells := []table.Value{table.String(name), table.String("inf"), table.Bool(true)}
+		return strings.Split(encode(table.CSV, []string{table.NameColumn, "word", "flag"}, cells), "\n")[1]
+	}
+	for _, name := range []string{
+		"Mar-1", "MARCH1", "sept2", "1-Mar", "2 Okt 2020", "TRUE", "false", "WAHR", "NA", "N/A", "<NA>", "#N/A", "null", "None", "nan", "inf", "Infinity",
+		"1e5", "1D1", "0x1A", "1.#IND", "3 PM", "(5)", "$5", "5€", "50%", "2020-01-02T03:04", "１２", "'quoted",
+	} {
+		if got := row(name); got != "'"+name+",inf,true" {
+			t.Errorf("%q became the row %q", name, got)
+		}
+	}
+	for _, name := range []string{"hub", "n1", "AP-1", "Marseille 2", "May", "2A1", "nancy", "info", "Köln", "3rd floor"} {
+		if got := row(name); got != name+",inf,true" {
+			t.Errorf("%q became the row %q", name, got)
+		}
+	}
+}
+
+func TestLaTeXSpellsOutWhatPDFLaTeXLacks(t *testing.T) {
+	for text, want := range map[string]string{
+		"αΩςΑο": `$\alpha$$\Omega$$\varsigma$$\mathrm{A}$$o$`, "ά η̄": `$\acute{\alpha}$ $\bar{\eta}$`, "µ": `$\mu$`,
+		"10⁻³ x₁": `10$^{-}$$^{3}$ x$_{1}$`, "≤ ±": `$\le$ $\pm$`, "Köln Łódź": `K\"{o}ln \L{}\'{o}d\'{z}`, "中": "{[U+4E2D]}",
+	} {
+		got := encode(table.LaTeX, []string{"a"}, []table.Value{table.String(text)})
+		if !strings.Contains(got, "\n"+want+` \\`) {
+			t.Errorf("%q became\n%s\nwant %s", text, got, want)
+		}
+	}
+	e := table.Encoder{Format: table.LaTeX}
+	for r := range rune(0x3000) {
+		row := e.AppendRow(nil, []table.Value{table.String("a" + string(r))}, true)
+		if bytes.ContainsFunc(row, func(r rune) bool { return r > unicode.MaxASCII }) {
+			t.Fatalf("%U became %s", r, row)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	pretty "github.com/jedib0t/go-pretty/v6/table"
@@ -22,7 +23,12 @@ func (v *View) Add(cells ...string) { v.Rows = append(v.Rows, cells) }
 // Say appends a paragraph to the summary.
 func (v *View) Say(paragraph string) { v.Summary = append(v.Summary, paragraph) }
 
-const pageWidth = 100
+// Widths, in characters.
+const (
+	pageWidth = 100
+	// maxTextWidth leaves a row's numbers room on the page beside a column of prose.
+	maxTextWidth = 56
+)
 
 var numeric = regexp.MustCompile(`^[-+]?(\d|inf$)|^(exact|none|…|)$`)
 
@@ -32,8 +38,9 @@ func (v *View) Render(notes []string) []byte {
 	if len(v.Rows) > 0 {
 		out.WriteString(v.grid())
 	}
-	for _, paragraph := range append(v.Summary, notes...) {
-		if paragraph = Printable(paragraph); !strings.HasPrefix(paragraph, " ") {
+	for _, paragraph := range slices.Concat(v.Summary, notes) {
+		paragraph = Printable(paragraph)
+		if !strings.HasPrefix(paragraph, " ") {
 			paragraph = prettytext.WrapSoft(paragraph, pageWidth)
 		}
 		out.WriteString(paragraph + "\n")
@@ -47,7 +54,8 @@ func (v *View) grid() string {
 	writer := pretty.NewWriter()
 	style := pretty.StyleLight
 	style.Format.Header = prettytext.FormatDefault // upper case would turn δ into Δ
-	style.Options.DrawBorder, style.Options.SeparateColumns = false, false
+	style.Options.DrawBorder = false
+	style.Options.SeparateColumns = false
 	writer.SetStyle(style)
 	row := func(cells []string) (row pretty.Row) {
 		for _, cell := range cells {
@@ -64,7 +72,7 @@ func (v *View) grid() string {
 		writer.AppendRow(row(cells))
 		for i, cell := range cells {
 			if !numeric.MatchString(cell) {
-				configs[i] = pretty.ColumnConfig{Number: i + 1, WidthMax: 56, WidthMaxEnforcer: prettytext.WrapSoft}
+				configs[i] = pretty.ColumnConfig{Number: i + 1, WidthMax: maxTextWidth, WidthMaxEnforcer: prettytext.WrapSoft}
 			}
 		}
 	}
