@@ -29,7 +29,9 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 	case count < 2 || !(least > 0 && least < m.Prior.Variance()):
 		return nil, errors.New("a curve needs two samples or more, and a least MSE between 0 and Var X")
 	}
-	f, origin := &s.scalar, landscape.Points[0]
+	const tolerance = 1e-9 // of the potential: far finer than a plot shows
+	f := &s.scalar
+	origin := landscape.Points[0]
 	samples := make([]Sample, count)
 	for i := range samples {
 		mse := m.Prior.Variance() * math.Pow(least/m.Prior.Variance(), float64(i)/float64(count-1))
@@ -42,9 +44,9 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 			origin = at
 		}
 		if mse < origin.MSE {
-			samples[i].Potential, _ = f.rise(origin, at, 1e-9)
+			samples[i].Potential, _ = f.rise(origin, at, tolerance)
 		} else {
-			rise, _ := f.rise(at, origin, 1e-9)
+			rise, _ := f.rise(at, origin, tolerance)
 			samples[i].Potential = -rise
 		}
 	}

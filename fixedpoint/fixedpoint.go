@@ -7,15 +7,19 @@
 // Under naive consensus, or with other denoisers, the state is a vector, and
 // Find gives the fixed points that the uninformed and informed starts lead to.
 //
+// [Trace] follows them along a parameter, and reports where they jump and where
+// the recursion reaches none.
+//
 // Nothing here stops because a step is small. A fixed point's relative error is
 // about 1e-14/|1 − slope|.
 package fixedpoint
 
 import (
 	"context"
-	"errors"
+	"math"
 	"slices"
 
+	"example.com/dgamp/fixedpoint/internal/solve"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
@@ -52,6 +56,9 @@ func (p Point) NodeMSE(l int) float64 {
 	return p.Nodes[l]
 }
 
+// interior reports whether the point is neither uninformative nor exact.
+func (p *Point) interior() bool { return p.SNR > 0 && !math.IsInf(p.SNR, 1) }
+
 // A Landscape is the fixed points of a model.
 type Landscape struct {
 	// Points are in order of falling MSE.
@@ -64,6 +71,9 @@ type Landscape struct {
 	// Status is what the uninformed start does: se.Converged or
 	// se.ExactRecovery, or else se.Cycling or se.Diverged, when no point is Reached.
 	Status se.Status
+	// Behaviour says the same, but tells swings that repeat from those that do not.
+	// Status is se.Cycling for both.
+	Behaviour Behaviour
 }
 
 // Reached returns the point that the uninformed start leads to, if there is one.
@@ -73,14 +83,15 @@ func (l Landscape) Reached() (Point, bool) { return l.first(func(p Point) bool {
 func (l Landscape) Optimal() (Point, bool) { return l.first(func(p Point) bool { return p.Optimal }) }
 
 func (l Landscape) first(match func(Point) bool) (Point, bool) {
-	if i := slices.IndexFunc(l.Points, match); i >= 0 {
-		return l.Points[i], true
+	i := slices.IndexFunc(l.Points, match)
+	if i < 0 {
+		return Point{}, false
 	}
-	return Point{}, false
+	return l.Points[i], true
 }
 
 // ErrUnsettled means that an iteration or a solver used up its budget.
-var ErrUnsettled = errors.New("did not settle")
+var ErrUnsettled = solve.ErrBudget
 
 // Find returns the fixed points of a model.
 func Find(ctx context.Context, m se.Model) (Landscape, error) { return new(Solver).Find(ctx, m) }
@@ -90,14 +101,12 @@ func Find(ctx context.Context, m se.Model) (Landscape, error) { return new(Solve
 type Solver struct {
 	// Informer, if set, supplies the channels' information, as channel.Tabulate does.
 	Informer func(channel.Channel) channel.Informer
-	// Brief skips what does not decide which point is reached or optimal.
-	// Slope and Potential are then not to be used.
+	// Brief makes [Solver.Find] return what [Solver.Outline] does.
+	//
+	// Deprecated: Call [Solver.Outline].
 	Brief bool
 
-	// tracing is for thresholds, which need only rough slopes, the order of the
-	// potentials, and no run to tell which point unequal nodes reach.
-	tracing bool
-
+	model  se.Checked
 	scalar scalarMap
 	scan   scan
 	points []Point
@@ -105,24 +114,50 @@ type Solver struct {
 
 // Find is like the function [Find], but the next call overwrites the Points.
 func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
-	if !m.BayesOptimal() || m.Protocol == network.Naive && m.Len() > 1 {
-		return s.findVector(ctx, m)
+	if s.Brief {
+		return s.Outline(ctx, m)
 	}
-	if err := m.Validate(); err != nil {
+	if err := s.load(&m); err != nil {
 		return Landscape{}, err
 	}
-	return s.findScalar(ctx, &m)
+	if s.isScalar() {
+		return s.findScalar(ctx)
+	}
+	return s.findVector(ctx, se.Uninformed, se.Informed)
 }
+
+// Outline is [Solver.Find] with only the work that decides which point is reached
+// and which is optimal, as a sweep needs. The points' Slope and Potential are not
+// to be used, and the informed start is not tried.
+func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
+	if err := s.load(&m); err != nil {
+		return Landscape{}, err
+	}
+	if s.isScalar() {
+		return s.outlineScalar(ctx)
+	}
+	return s.findVector(ctx, se.Uninformed)
+}
+
+// load checks the model that is to be solved next.
+func (s *Solver) load(m *se.Model) error {
+	s.model.Informer = s.Informer
+	return s.model.Reset(m)
+}
+
+// centralized is the protocol that the others are measured against.
+const centralized = network.Central
 
 // Pooled returns the Bayes-optimal centralized problem with the same signal and
 // measurements: the best that the nodes could do together.
 func Pooled(m se.Model) se.Model {
 	if !m.BayesOptimal() {
-		m.Denoiser, m.Nodes = nil, slices.Clone(m.Nodes)
+		m.Denoiser = nil
+		m.Nodes = slices.Clone(m.Nodes)
 		for i := range m.Nodes {
 			m.Nodes[i].AssumedNoise = nil
 		}
 	}
-	m.Plan = network.Plan{Graph: m.Graph, Protocol: network.Central}
+	m.Plan = network.Plan{Graph: m.Graph, Protocol: centralized}
 	return m
 }

@@ -3,35 +3,53 @@ package fixedpoint
 import (
 	"math"
 
+	"example.com/dgamp/fixedpoint/internal/solve"
 	"example.com/dgamp/se/prior"
 )
 
 // The scan works on a lattice in x = log(snr·Var X), on which the MMSE is kept
 // from one model to the next.
 const (
-	spacing            = 0.25
-	latticeLo          = -160.0
-	latticeSize        = 1400
-	blindLo, noiseless = -21.0, 120.0 // where a scan ends if G(Var X) is 0, or G(0) is infinite
+	spacing     = 0.25
+	latticeLo   = -160.0
+	latticeSize = 1400
+	// A scan stays between these, which leaves it neighbours on both sides.
+	leastLogSNR = latticeLo + 2*spacing
+	mostLogSNR  = latticeLo + (latticeSize-4)*spacing
+	// blindLogSNR is where a scan starts if G(Var X) is 0. Below it the map is a parabola.
+	blindLogSNR = -21.0
+	// exactLogSNR is where a scan ends if G(0) is infinite. Above it the map is a power law.
+	exactLogSNR = 120.0
+)
+
+const (
+	// gapRounding is the error of the map, and so of a gap.
+	gapRounding = 1e-14
+	// decisiveGap is a gap whose sign is beyond doubt.
+	decisiveGap = 100 * gapRounding
+	// bendSafety times the second differences on the lattice bounds those between its sites.
+	bendSafety = 4
+	// hugeSNR is an SNR to which another cannot safely be added.
+	hugeSNR = 1e300
 )
 
 // latticeOdds is exp(x) at each site.
 var latticeOdds = func() (odds [latticeSize]float64) {
 	for k := range odds {
-		odds[k] = math.Exp(siteX(k))
+		odds[k] = math.Exp(latticeLo + spacing*float64(k))
 	}
 	return odds
 }()
-
-func siteX(k int) float64 { return latticeLo + spacing*float64(k) }
 
 // siteBelow returns the last site at or below x.
 func siteBelow(x float64) int { return int(math.Floor((x - latticeLo) / spacing)) }
 
 type site struct {
-	split          prior.Split
-	image, gap     float64 // Var X times the next SNR, and how far that is from this one
-	prior, visited uint64  // the generations for which split, and the rest, are valid
+	split prior.Split
+	image float64 // Var X times the next SNR
+	gap   float64 // from this SNR to the next
+	// The numbers of the prior for which split is valid, and of the map for which the rest is.
+	priorNumber, mapNumber uint64
 }
 
 // A root is a place where the map crosses the diagonal.
@@ -42,28 +60,31 @@ type root struct {
 
 // A scan isolates every root of a scalarMap.
 type scan struct {
-	f                  *scalarMap
-	sites              []site
-	prior              *prior.Prior
-	priors, generation uint64
-	roots              []root
+	f                      *scalarMap
+	sites                  []site
+	prior                  *prior.Prior
+	priorNumber, mapNumber uint64
+	roots                  []root
 }
 
 func (s *scan) reset(f *scalarMap) {
 	if s.sites == nil {
 		s.sites = make([]site, latticeSize)
 	}
+	// An equal prior will not do, since a result must not depend on what was solved before.
 	if s.prior != f.prior {
-		s.priors++
+		s.prior = f.prior
+		s.priorNumber++
 	}
-	s.f, s.prior, s.roots = f, f.prior, s.roots[:0]
-	s.generation++
+	s.f = f
+	s.mapNumber++
+	s.roots = s.roots[:0]
 }
 
 // relativeGap is positive where an iteration raises the SNR. It is the tanh of
 // half the change in log SNR, so it stays bounded.
 func relativeGap(from, to float64) float64 {
-	if to > 1e300 {
+	if to > hugeSNR {
 		return 1
 	}
 	return (to - from) / (to + from)
@@ -71,7 +92,7 @@ func relativeGap(from, to float64) float64 {
 
 func (s *scan) site(k int) *site {
 	at := &s.sites[k]
-	if at.visited != s.generation {
+	if at.mapNumber != s.mapNumber {
 		s.visit(at, k)
 	}
 	return at
@@ -79,13 +100,16 @@ func (s *scan) site(k int) *site {
 
 func (s *scan) visit(at *site, k int) {
 	variance := s.prior.Variance()
-	if at.prior != s.priors {
-		if at.split = s.f.mmse(latticeOdds[k] / variance); s.f.err == nil {
-			at.prior = s.priors
+	if at.priorNumber != s.priorNumber {
+		at.split = s.f.mmse(latticeOdds[k] / variance)
+		at.priorNumber = s.priorNumber
+		if s.f.err != nil {
+			at.priorNumber = 0
 		}
 	}
-	at.image, at.visited = variance*s.f.snr(at.split), s.generation
+	at.image = variance * s.f.snr(at.split)
 	at.gap = relativeGap(latticeOdds[k], at.image)
+	at.mapNumber = s.mapNumber
 }
 
 func (s *scan) gap(snr float64) float64 { return relativeGap(snr, s.f.next(snr)) }
@@ -100,26 +124,70 @@ func (s *scan) between(i, j int) {
 		s.between(i, (i+j)/2)
 		s.between((i+j)/2, j)
 	default:
-		bend := max(math.Abs(s.site(i-1).gap-2*a.gap+b.gap), math.Abs(a.gap-2*b.gap+s.site(j+1).gap))
-		s.within(latticeOdds[i]/s.prior.Variance(), latticeOdds[j]/s.prior.Variance(), a.gap, b.gap, 4*bend)
+		bendA := math.Abs(s.site(i-1).gap - 2*a.gap + b.gap)
+		bendB := math.Abs(a.gap - 2*b.gap + s.site(j+1).gap)
+		variance := s.prior.Variance()
+		s.within(latticeOdds[i]/variance, latticeOdds[j]/variance, a.gap, b.gap, bendSafety*max(bendA, bendB))
 	}
 }
 
-// within finds the roots between the SNRs a and b. slack bounds the gap's second
-// derivative in x, times the squared width. It halves the interval until that
+// within finds the roots between the SNRs a and b. bend bounds the gap's second
+// derivative in x, times the squared width, so the gap is within bend/8 of its
+// chord, and monotone if it changes by bend/2. It halves the interval until that
 // leaves room for no root or exactly one, which is how close pairs beside a
 // threshold are told apart.
-func (s *scan) within(a, b, gapA, gapB, slack float64) {
+func (s *scan) within(a, b, gapA, gapB, bend float64) {
 	crosses := (gapA > 0) != (gapB > 0)
+	straight := bend < gapRounding
 	switch {
 	case s.f.err != nil:
-	case !crosses && (min(math.Abs(gapA), math.Abs(gapB)) > slack/8 || slack < 1e-14):
-	case crosses && (math.Abs(gapA-gapB) > slack/2 || slack < 1e-14):
-		s.roots = append(s.roots, root{zero(s.gap, a, b, gapA, gapB), gapA > 0})
+	case !crosses && (straight || min(math.Abs(gapA), math.Abs(gapB)) > bend/8):
+	case crosses && (straight || math.Abs(gapA-gapB) > bend/2):
+		s.roots = append(s.roots, root{snr: solve.Root(s.gap, a, b, gapA, gapB), stable: gapA > 0})
 	default:
 		mid := a * math.Sqrt(b/a)
 		gapMid := s.gap(mid)
-		s.within(a, mid, gapA, gapMid, slack/4)
-		s.within(mid, b, gapMid, gapB, slack/4)
+		s.within(a, mid, gapA, gapMid, bend/4)
+		s.within(mid, b, gapMid, gapB, bend/4)
 	}
+}
+
+// below returns the slope at a fixed point of zero SNR, and finds the root
+// between that and the first site if there is one. The map's gain there is
+// linear in the SNR.
+func (s *scan) below(first int) (slope float64) {
+	const baseline = 4 // sites, which make a factor of e
+	a, b := latticeOdds[first], latticeOdds[first+baseline]
+	gainA := s.site(first).image / a
+	gainB := s.site(first+baseline).image / b
+	slope = (gainA*b - gainB*a) / (b - a)
+	if (slope > 1) != (s.site(first).gap > 0) {
+		odds := a * (slope - 1) / (slope - gainA)
+		s.roots = append(s.roots, root{snr: odds / s.prior.Variance(), stable: slope > 1})
+	}
+	return slope
+}
+
+// lastDecisive returns the last site at which the map is clearly on one side of
+// the diagonal. At a threshold of exact recovery it hugs that ever closer.
+func (s *scan) lastDecisive(first, last int) int {
+	for last > first+1 && math.Abs(s.site(last).gap) < decisiveGap {
+		last--
+	}
+	return last
+}
+
+// slopeAtZero is the limit of mmse(G(m))/m, which may be 0 or +Inf.
+func (s *scan) slopeAtZero() float64 {
+	const baseline = 8 // in log SNR, over which any power law changes by more than 2
+	ratio := func(x float64) float64 { return latticeOdds[siteBelow(x)] / s.site(siteBelow(x)).image }
+	slope := ratio(exactLogSNR)
+	before := ratio(exactLogSNR - baseline)
+	switch {
+	case slope > 2*before:
+		return math.Inf(1)
+	case slope < before/2:
+		return 0
+	}
+	return slope
 }

@@ -1,25 +1,37 @@
 package fixedpoint
 
-import "context"
+import "fmt"
 
-// A Behaviour is what the recursion does where it reaches no fixed point.
+// A Behaviour is what the recursion does from the uninformed start.
 type Behaviour int
 
 const (
-	// Diverges means that the recursion ends in se.ErrDiverged.
-	Diverges Behaviour = iota + 1
-	// Cycles means that it swings for ever.
+	// Settles means that it reaches a fixed point. No [Range] has this behaviour.
+	Settles Behaviour = iota
+	// Diverges means that it ends in se.ErrDiverged.
+	Diverges
+	// Cycles means that it repeats itself without settling.
 	Cycles
-	// NeverSettles means that it neither ends nor repeats itself.
+	// NeverSettles means that it keeps swinging, and was not seen to repeat itself.
 	NeverSettles
+	// Unresolved means that the search could not follow the fixed points, because
+	// the solver or an integral failed, or because they jump erratically. There
+	// may be thresholds in such a range.
+	Unresolved
 )
 
+// String completes the sentence "The recursion …".
 func (b Behaviour) String() string {
-	return [...]string{"", "diverges", "cycles", "never settles"}[b]
+	names := [...]string{"settles", "diverges", "cycles", "never settles", "could not be resolved"}
+	if b < 0 || int(b) >= len(names) {
+		return fmt.Sprintf("Behaviour(%d)", int(b))
+	}
+	return names[b]
 }
 
-// A Range is an interval of a parameter in which the uninformed start reaches
-// no fixed point.
+// A Range is an interval of a parameter in which the uninformed start reaches no
+// fixed point, or in which the search cannot tell. An end that borders on a fixed
+// point is good to about 1e-4 relative, and one between two ranges to about 1%.
 type Range struct {
 	Lo, Hi    float64
 	Behaviour Behaviour
@@ -27,14 +39,10 @@ type Range struct {
 
 // Transitions are the changes that a family of models goes through.
 type Transitions struct {
-	// Thresholds are in order of kind, and then of value.
+	// Thresholds are in order of kind, and then of value. There may be none of a
+	// kind, or several. Where exact recovery sets in without a jump, the last
+	// three kinds coincide.
 	Thresholds []Threshold
-	// Ranges are in order of value.
+	// Ranges are in order of value. Bayes-optimal denoisers have none.
 	Ranges []Range
-}
-
-// Trace returns the transitions of a family from lo to hi.
-func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, error) {
-	thresholds, err := Thresholds(ctx, family, lo, hi)
-	return Transitions{Thresholds: thresholds}, err
 }

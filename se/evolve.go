@@ -81,17 +81,40 @@ func Evolve(ctx context.Context, m Model, start Start, iterations int) (*Traject
 
 // Evolve is the function [Evolve].
 func (c *Checked) Evolve(ctx context.Context, start Start, iterations int) (*Trajectory, error) {
-	m := &c.model
-	most := min(MaxIterations, MaxStates/m.Len()-1)
-	open := iterations == UntilConverged
-	switch {
-	case open && c.optimal:
-		iterations = min(most, patience)
-	case open:
-		iterations = min(most, generalPatience)
+	if iterations == UntilConverged {
+		return c.EvolveToEnd(ctx, start, UntilConverged)
 	}
-	if iterations < 0 || iterations > most {
-		return nil, fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, m.Len(), most)
+	return c.evolve(ctx, start, iterations, func(Status) bool { return false })
+}
+
+// EvolveToEnd is Evolve [UntilConverged], but gives up after limit iterations if
+// that is sooner than it otherwise would. The limit may be UntilConverged too.
+func (c *Checked) EvolveToEnd(ctx context.Context, start Start, limit int) (*Trajectory, error) {
+	m := &c.model
+	iterations := min(c.mostIterations(), patience)
+	if !c.optimal {
+		iterations = min(iterations, generalPatience)
+	}
+	if limit != UntilConverged {
+		iterations = min(iterations, limit)
+	}
+	trajectory, err := c.evolve(ctx, start, iterations, func(s Status) bool { return s != Unfinished })
+	if err != nil {
+		return nil, err
+	}
+	end := trajectory.States[trajectory.Iterations()]
+	if trajectory.Status == Unfinished && !m.Noisy() && WorstMSE(end) < vanishedMSE*m.Prior.Variance() {
+		trajectory.Status = ExactRecovery
+	}
+	return trajectory, nil
+}
+
+func (c *Checked) mostIterations() int { return min(MaxIterations, MaxStates/c.model.Len()-1) }
+
+// evolve runs the recursion for t = 0 … iterations, or until it is done.
+func (c *Checked) evolve(ctx context.Context, start Start, iterations int, done func(Status) bool) (*Trajectory, error) {
+	if iterations < 0 || iterations > c.mostIterations() {
+		return nil, fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), c.mostIterations())
 	}
 	r, err := c.NewRecursion(start)
 	if err != nil {
@@ -99,7 +122,7 @@ func (c *Checked) Evolve(ctx context.Context, start Start, iterations int) (*Tra
 	}
 	trajectory := &Trajectory{}
 	watch := c.newWatch()
-	for t := 0; t <= iterations && (!open || trajectory.Status == Unfinished); t++ {
+	for t := 0; t <= iterations && !done(trajectory.Status); t++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -115,12 +138,6 @@ func (c *Checked) Evolve(ctx context.Context, start Start, iterations int) (*Tra
 		trajectory.States = append(trajectory.States, slices.Clone(states))
 		if t%r.period == 0 {
 			trajectory.Status = watch.observe(trajectory.States[t])
-		}
-	}
-	if open && trajectory.Status == Unfinished && !m.Noisy() {
-		end := trajectory.States[trajectory.Iterations()]
-		if WorstMSE(end) < vanishedMSE*m.Prior.Variance() {
-			trajectory.Status = ExactRecovery
 		}
 	}
 	return trajectory, nil

@@ -3,13 +3,13 @@
 package phase
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/network"
 )
 
 // A Phase describes the pooled Bayes-optimal problem.
@@ -45,34 +45,35 @@ type Cell struct {
 	Err error
 }
 
-var errCycling = errors.New("the recursion cycles")
+var (
+	errCycles       = errors.New("the recursion cycles")
+	errNeverSettles = errors.New("the recursion never settles")
+)
 
 func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps bool) (cell Cell) {
-	landscape, err := solver.Find(ctx, m)
+	landscape, err := solver.Outline(ctx, m)
 	reached, converged := landscape.Reached()
-	cell.MSE, cell.Converged = reached.MSE, converged
+	cell.MSE = reached.MSE
+	cell.Converged = converged
 	switch {
 	case err != nil:
 		cell.Err = err
-	case landscape.Status == se.Diverged:
+	case landscape.Behaviour == fixedpoint.Diverges:
 		cell.Err = se.ErrDiverged
+	case landscape.Behaviour == fixedpoint.Cycles:
+		cell.Err = errCycles
 	case !converged:
-		cell.Err = errCycling
+		cell.Err = errNeverSettles
 	case steps:
-		var iterations []int
-		if iterations, cell.Err = fixedpoint.Settling(ctx, m, reached); cell.Err == nil {
-			cell.Settled, cell.Iterations = true, slices.Max(iterations)
-			cell.ConsensusSteps = m.ConsensusSteps(cell.Iterations)
-		}
+		cell.countSteps(ctx, m, reached)
 	}
 	if !landscape.HasPotential {
-		if m.Prior == nil || err != nil && m.Protocol == network.Central && m.BayesOptimal() {
+		if err != nil && m.Validate() == nil && m.Pools() { // the pooled problem would fail alike
 			return cell
 		}
-		if landscape, err = solver.Find(ctx, fixedpoint.Pooled(m)); err != nil {
-			if cell.Err == nil {
-				cell.Err = err
-			}
+		landscape, err = solver.Outline(ctx, fixedpoint.Pooled(m))
+		if err != nil {
+			cell.Err = cmp.Or(cell.Err, err)
 			return cell
 		}
 	}
@@ -80,21 +81,33 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps boo
 	return cell
 }
 
+func (c *Cell) countSteps(ctx context.Context, m se.Model, reached fixedpoint.Point) {
+	iterations, err := fixedpoint.Settling(ctx, m, reached)
+	if err != nil {
+		c.Err = err
+		return
+	}
+	c.Settled = true
+	c.Iterations = slices.Max(iterations)
+	c.ConsensusSteps = m.ConsensusSteps(c.Iterations)
+}
+
 func classify(points []fixedpoint.Point) (mmse float64, phase Phase) {
 	stable := 0
+	var optimal *fixedpoint.Point
 	for i := range points {
-		p := &points[i]
-		if p.Stable {
+		if points[i].Stable {
 			stable++
 		}
-		if p.Optimal {
-			if mmse, phase = p.MSE, Hard; p.Reached {
-				phase = Impossible
-			}
+		if points[i].Optimal {
+			optimal = &points[i]
 		}
 	}
-	if stable == 1 {
-		phase = Unique
+	switch {
+	case stable == 1:
+		return optimal.MSE, Unique
+	case optimal.Reached:
+		return optimal.MSE, Impossible
 	}
-	return mmse, phase
+	return optimal.MSE, Hard
 }

@@ -69,7 +69,7 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 	count := cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	workers, buffers := make(chan *worker, count), make(chan []Cell, 2*count+2)
 	for range count {
-		w := &worker{solver: fixedpoint.Solver{Brief: true}}
+		w := new(worker)
 		if s.Tabulate {
 			w.solver.Informer = tables.informer
 		}

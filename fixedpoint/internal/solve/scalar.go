@@ -1,0 +1,79 @@
+// Package solve finds roots, minima, the limits of iterations and the
+// eigenvalues of their Jacobians. It knows nothing of what the functions mean.
+package solve
+
+import "math"
+
+// rootTolerance is the relative width, two units in the last place, at which a
+// bracket cannot be narrowed further.
+const rootTolerance = 4e-16
+
+// Root returns the root of f between positive a and b, where fa and fb differ in
+// sign, to rounding error. It is Chandrupatla's method (1997): inverse quadratic
+// interpolation where the last three points allow it, and bisection elsewhere.
+func Root(f func(float64) float64, a, b, fa, fb float64) float64 {
+	const bisect = 0.5
+	width := b - a
+	t := fa / (fa - fb) // the next point's share of the way from a to b
+	for {
+		x := a + t*(b-a)
+		fx := f(x)
+		// a becomes the new point, b stays across the root from it, and c is the one dropped.
+		c, fc := a, fa
+		if (fx > 0) != (fa > 0) {
+			c, fc = b, fb
+			b, fb = a, fa
+		}
+		a, fa = x, fx
+		if fa == 0 || math.IsNaN(fa) {
+			return a
+		}
+		t = bisect
+		xi := (a - b) / (c - b)
+		phi := (fa - fb) / (fc - fb)
+		if phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
+			t = fa/(fb-fa)*fc/(fb-fc) + (c-a)/(b-a)*fa/(fc-fa)*fb/(fc-fb)
+		}
+		// Interpolation errs by its step times its distances from the other two
+		// points, in units of a bracket over which f is nearly straight.
+		least := rootTolerance * a / math.Abs(b-a)
+		interpolated := t != bisect && math.Abs(t*(b-a)*(c-a)) < least*width*width
+		if least > bisect/2 || interpolated {
+			return a + t*(b-a)
+		}
+		t = min(max(t, least), 1-least)
+	}
+}
+
+// Minimum narrows a < mid < b about a minimum of f by golden sections, to the
+// given width. f(mid) = least must be no more than f at either end. f may jump.
+func Minimum(f func(float64) float64, a, mid, b, least, width float64) float64 {
+	const golden = 2 - math.Phi
+	for math.Abs(b-a) > width {
+		if math.Abs(a-mid) > math.Abs(b-mid) {
+			a, b = b, a
+		}
+		x := mid + golden*(b-mid)
+		fx := f(x)
+		if fx < least {
+			a = mid
+			mid, least = x, fx
+		} else {
+			b = x
+		}
+	}
+	return mid
+}
+
+// Derivative returns that of f at 0, by central differences of sixth order. f
+// should vary over distances of about 1, and is called within 3/128 of 0.
+func Derivative(f func(x float64) float64) float64 {
+	const h = 1.0 / 128 // h⁶ and 1e-14/h are both about 1e-12
+	return (45*(f(h)-f(-h)) - 9*(f(2*h)-f(-2*h)) + (f(3*h) - f(-3*h))) / (60 * h)
+}
+
+// OneSidedDerivative returns the derivative at 0 of an f with f(0) = 0, by
+// differences of third order at h, 2h and 3h.
+func OneSidedDerivative(f func(x float64) float64, h float64) float64 {
+	return (18*f(h) - 9*f(2*h) + 2*f(3*h)) / (6 * h)
+}

@@ -1,0 +1,148 @@
+package fixedpoint
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"example.com/dgamp/fixedpoint/internal/solve"
+	"example.com/dgamp/se"
+)
+
+const (
+	// exactWaste is the most that an MSE may be times its input's noise, for a
+	// vanishing noise to mean exact recovery.
+	exactWaste = 1e3
+	// slopeError is that of an eigenvalue. The solver does not end at a point that
+	// repels without swinging, so a slope within it of 1 is a stable one's.
+	slopeError = 1e-6
+	// A slope on a wall is iterated for so long, or until it changes by so little.
+	wallIterations = 300
+	wallTolerance  = 1e-9
+)
+
+// A limit is the fixed point of a vector map that the solver found from one start.
+type limit struct {
+	Point
+	// arrives is set if the iteration ends there, and does not just swing about it.
+	arrives bool
+	// input is that of the node with the least SNR.
+	input se.Input
+	// margin is 1 less the largest real part of an eigenvalue. It falls to 0 at a fold.
+	margin float64
+}
+
+// errSwings means that the iteration swings, and the solver found no point within the swings.
+var errSwings = fmt.Errorf("the fixed point %w: the recursion swings", ErrUnsettled)
+
+// limitFrom solves for the fixed point that a start leads to.
+func (v *vectorMap) limitFrom(ctx context.Context, start se.Start) (limit, error) {
+	inputs, err := v.Start(start)
+	if err != nil {
+		return limit{}, err
+	}
+	x := make([]float64, v.stride*len(inputs))
+	if err := v.encode(x, inputs); err != nil {
+		return limit{}, err
+	}
+	swings, err := solve.Settle(ctx, v, x)
+	switch {
+	case err != nil && swings && ctx.Err() == nil:
+		return limit{}, errSwings
+	case errors.Is(err, solve.ErrBudget):
+		return limit{}, fmt.Errorf("the fixed point %w", err)
+	case err != nil:
+		return limit{}, err
+	}
+	end, onWall, err := v.describe(x)
+	if err != nil {
+		return limit{}, err
+	}
+	if onWall {
+		end.Slope, err = v.slopeOnWall(x)
+		end.margin = 1 - end.Slope
+	} else {
+		end.Slope, end.margin, err = v.slopeAt(x)
+	}
+	end.Stable = onWall || end.Slope < 1+slopeError
+	end.arrives = end.Stable && !swings
+	return end, err
+}
+
+// describe returns the point at x, and whether all its nodes are exact or all blind.
+func (v *vectorMap) describe(x []float64) (end limit, onWall bool, err error) {
+	inputs := v.decode(x)
+	estimates, err := v.Estimates(inputs)
+	if err != nil {
+		return limit{}, false, err
+	}
+	end.SNR = math.Inf(1)
+	blind := 0
+	for l, e := range estimates {
+		logNoise := x[l*v.stride]
+		mse := e.MSE
+		snr := math.Exp(-logNoise)
+		switch {
+		case logNoise < v.floor+v.margin && mse*snr < exactWaste:
+			mse = 0
+			snr = math.Inf(1)
+		case logNoise > v.ceiling-v.margin:
+			mse = v.power
+			snr = 0
+			blind++
+		}
+		if len(estimates) > 1 {
+			end.Nodes = append(end.Nodes, mse)
+		}
+		end.MSE = max(end.MSE, mse)
+		if snr <= end.SNR {
+			end.SNR = snr
+			end.input = inputs[l]
+		}
+	}
+	return end, math.IsInf(end.SNR, 1) || blind == len(estimates), nil
+}
+
+// slopeAt returns the spectral radius of the map's Jacobian, and the margin of a limit.
+func (v *vectorMap) slopeAt(x []float64) (radius, margin float64, err error) {
+	moreNoise := make([]float64, len(x))
+	for i := 0; i < len(x); i += v.stride {
+		moreNoise[i] = 1
+	}
+	values, err := solve.Eigenvalues(v.Residual, x, moreNoise)
+	margin = 1
+	for _, value := range values {
+		radius = max(radius, cmplx.Abs(value))
+		margin = min(margin, 1-real(value))
+	}
+	return radius, margin, err
+}
+
+// slopeOnWall is the slope at exact recovery or at none, where the map is linear
+// in the noise or in its reciprocal: the rate of an iteration that is rescaled at
+// every step.
+func (v *vectorMap) slopeOnWall(x []float64) (float64, error) {
+	inputs := v.decode(x)
+	level := inputs[0].Noise
+	rate := 0.0
+	for range wallIterations {
+		if err := v.Apply(inputs); err != nil {
+			return 0, err
+		}
+		last := rate
+		rate = inputs[0].Noise / level
+		if rate == 0 || math.IsInf(rate, 1) {
+			return 0, nil
+		}
+		for l := range inputs {
+			inputs[l].Noise /= rate
+			inputs[l].Claimed /= rate
+		}
+		if math.Abs(rate/last-1) < wallTolerance {
+			break
+		}
+	}
+	return min(rate, 1/rate), nil
+}

@@ -1,0 +1,59 @@
+package fixedpoint
+
+import (
+	"context"
+	"math"
+
+	"example.com/dgamp/se"
+)
+
+const (
+	// settledDB is how near its fixed point an MSE has settled.
+	settledDB = 0.1
+	// The run ends once every node has stayed within stayingDB for stayingRounds.
+	stayingDB     = settledDB / 2
+	stayingRounds = 3
+	// zeroDB is the MSE, relative to the signal's power, that counts as zero.
+	zeroDB = -120
+)
+
+// Settling returns, for each node, the iteration from which its MSE stays
+// within 0.1 dB of the given fixed point. Any MSE below −120 dB counts as at a
+// fixed point of zero. The error is [ErrUnsettled] if that takes too long, as it
+// does just beside a threshold.
+func Settling(ctx context.Context, m se.Model, target Point) ([]int, error) {
+	model, err := se.Check(m)
+	if err != nil {
+		return nil, err
+	}
+	return settling(ctx, model, target)
+}
+
+func settling(ctx context.Context, model *se.Checked, target Point) ([]int, error) {
+	m := model.Model()
+	signal, _ := m.Prior.Centred() // a huge mean makes no error small
+	iterations := make([]int, m.Len())
+	arrived := m.Delay() * m.Period()
+	window := stayingRounds * m.Period()
+	stayed := 0
+	err := iterate(ctx, model, func(t int, states []se.State) bool {
+		stayed++
+		for l := range states {
+			off := math.Abs(se.Decibels(states[l].MSE / target.NodeMSE(l)))
+			if target.NodeMSE(l) == 0 {
+				off = se.Decibels(states[l].MSE/signal.Power()) - zeroDB + settledDB
+			}
+			if off > settledDB {
+				iterations[l] = t + 1
+			}
+			if off > stayingDB {
+				stayed = 0
+			}
+		}
+		return stayed > window && t > arrived
+	})
+	if err != nil {
+		return nil, err
+	}
+	return iterations, nil
+}
