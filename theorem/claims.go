@@ -1,20 +1,18 @@
 package theorem
 
 import (
-	"slices"
-
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 )
 
 var (
-	bayesOptimal = Hypothesis{"Bayes-optimal denoisers", (*se.Model).BayesOptimal}
-	equalNodes   = Hypothesis{"equal nodes", (*se.Model).EqualNodes}
-	onTree       = Hypothesis{"a tree", func(m *se.Model) bool { return m.Network().IsTree() }}
-	relayed      = Hypothesis{"the cp or weighted protocol", func(m *se.Model) bool { return m.Protocol.Propagates() }}
-	severalNodes = Hypothesis{"two nodes or more", func(m *se.Model) bool { return m.Len() > 1 }}
-	oneIteration = Hypothesis{"T = 1", func(m *se.Model) bool { return m.Period() == 1 }}
-	fromTheMean  = Hypothesis{"a start at the prior mean, which symmetry rules out here", func(m *se.Model) bool {
+	bayesOptimal = Hypothesis{Text: "Bayes-optimal denoisers", Holds: (*se.Model).BayesOptimal}
+	equalNodes   = Hypothesis{Text: "equal nodes", Holds: (*se.Model).EqualNodes}
+	onTree       = Hypothesis{Text: "a tree", Holds: func(m *se.Model) bool { return m.Network().IsTree() }}
+	relayed      = Hypothesis{Text: "the cp or weighted protocol", Holds: func(m *se.Model) bool { return m.Protocol.Propagates() }}
+	severalNodes = Hypothesis{Text: "two nodes or more", Holds: func(m *se.Model) bool { return m.Len() > 1 }}
+	oneIteration = Hypothesis{Text: "T = 1", Holds: func(m *se.Model) bool { return m.Period() == 1 }}
+	fromTheMean  = Hypothesis{Text: "a start at the prior mean, which symmetry rules out here", Holds: func(m *se.Model) bool {
 		overlap, err := m.StartOverlap()
 		return overlap == 0 || err != nil // the test itself reports the error
 	}}
@@ -81,9 +79,10 @@ func Claims() []Claim {
 
 // Named returns the built-in claim of the given name.
 func Named(name string) (Claim, bool) {
-	claims := Claims()
-	if i := slices.IndexFunc(claims, func(c Claim) bool { return c.Name == name }); i >= 0 {
-		return claims[i], true
+	for _, claim := range Claims() {
+		if claim.Name == name {
+			return claim, true
+		}
 	}
 	return Claim{}, false
 }

@@ -12,50 +12,28 @@ import (
 	"example.com/dgamp/se"
 )
 
-// entryTolerance is the relative error of an entry that should equal the
-// smaller of its diagonal entries a and b. It allows each integral's own error
-// to build up a hundredfold over the iterations.
-func entryTolerance(a, b float64) float64 { return 100 * se.CovarianceTolerance(a, b) / min(a, b) }
+// maxDirectTerms keeps the direct sums of a large tree to about a second.
+const maxDirectTerms = 200_000_000
 
-// testTreeCovariance sums over the nodes by their distances, with no messages.
 func testTreeCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 	nodes, states, err := e.Covariances(ctx)
 	if err != nil {
 		return err
 	}
-	m, period := &e.Model, e.Model.Period()
-	stride := 1 + len(nodes)*len(nodes)*len(states)*len(states)/200_000_000
+	terms := len(nodes) * len(nodes) * len(states) * len(states)
+	stride := 1 + terms/maxDirectTerms
 	if stride > 1 {
 		tally.Note(fmt.Sprintf("tested on every %dth node", stride))
 	}
-	// made returns the iteration of the message that node l has at t from a
-	// node so many hops away. It is negative if none has come.
-	made := func(l, hops, t int) int {
-		if hops == 0 {
-			return m.LastMove(l, t)
-		}
-		return period * (t/period - (hops-1)/m.StepsPerRound())
-	}
 	for l := 0; l < len(nodes) && ctx.Err() == nil; l += stride {
-		distances, sigma := m.Network().Distances(l), nodes[l].Sigma
+		sum := directSum{model: &e.Model, nodes: nodes, states: states, receiver: l, distances: e.Model.Network().Distances(l)}
+		sigma := nodes[l].Sigma
 		for t := range states {
 			for tau := range t + 1 {
-				sum := 0.0
-				for k, hops := range distances {
-					a, b := made(l, hops, tau), made(l, hops, t)
-					if a < 0 {
-						continue
-					}
-					_, column := m.Gains(m.Node(k))
-					if m.Protocol.Weighs() {
-						sum += column * nodes[k].Outer.At(a, b)
-					} else {
-						sum += nodes[k].Outer.At(a, b) / states[a][k].XiOut / states[b][k].XiOut / column
-					}
-				}
-				w := Witness{"Σ by messages, beside the direct sum,", l, tau, t, sigma.At(tau, t), sum / float64(len(nodes))}
-				if scale := math.Sqrt(sigma.At(tau, tau)) * math.Sqrt(sigma.At(t, t)); scale > 0 {
-					tally.Record(w, math.Abs(w.Got-w.Want)/scale, 1e-11)
+				scale := deviations(sigma, tau, t)
+				if scale > 0 {
+					w := Witness{Quantity: "Σ by messages, beside the direct sum,", Node: l, Tau: tau, T: t, Got: sigma.At(tau, t), Want: sum.sigma(tau, t)}
+					tally.Record(w, math.Abs(w.Got-w.Want)/scale, sumTolerance)
 				}
 			}
 		}
@@ -63,23 +41,78 @@ func testTreeCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 	return ctx.Err()
 }
 
+// deviations returns the product of the standard deviations at τ and t.
+func deviations(covariance *mat.SymDense, tau, t int) float64 {
+	return math.Sqrt(covariance.At(tau, tau)) * math.Sqrt(covariance.At(t, t))
+}
+
+// A directSum gives one node's Σ from the other nodes' distances, with no messages.
+type directSum struct {
+	model     *se.Model
+	nodes     []se.Covariance
+	states    [][]se.State
+	receiver  int
+	distances []int
+}
+
+// sigma returns Σ(τ,t). It spells out the weighting rule and does not ask the
+// protocol for its weights, so that it is an independent check of them.
+func (d directSum) sigma(tau, t int) float64 {
+	sum := 0.0
+	for k, hops := range d.distances {
+		early := d.madeAt(hops, tau)
+		late := d.madeAt(hops, t)
+		if early < 0 {
+			continue
+		}
+		_, column := d.model.Gains(d.model.Node(k))
+		outer := d.nodes[k].Outer.At(early, late)
+		if d.model.Protocol.Weighs() {
+			sum += column * outer
+		} else {
+			sum += outer / d.states[early][k].XiOut / d.states[late][k].XiOut / column
+		}
+	}
+	return sum / float64(len(d.nodes))
+}
+
+// madeAt returns the iteration of the message that the receiver has at t from a
+// node so many hops away. It is negative if none has come.
+func (d directSum) madeAt(hops, t int) int {
+	if hops == 0 {
+		return d.model.LastMove(d.receiver, t)
+	}
+	period := d.model.Period()
+	roundsOnTheWay := (hops - 1) / d.model.StepsPerRound()
+	return period * (t/period - roundsOnTheWay)
+}
+
 func testNestedCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 	nodes, states, err := e.Covariances(ctx)
+	if err != nil {
+		return err
+	}
 	for l, node := range nodes {
 		for t := range states {
 			for tau := range t {
-				if early, late := states[tau][l].MSE, states[t][l].MSE; min(early, late) > 0 {
-					tally.Equal(Witness{"cov, beside the later MSE,", l, tau, t, node.Error.At(tau, t), late}, entryTolerance(early, late))
+				early, late := states[tau][l].MSE, states[t][l].MSE
+				if min(early, late) > 0 {
+					w := Witness{Quantity: "cov, beside the later MSE,", Node: l, Tau: tau, T: t, Got: node.Error.At(tau, t), Want: late}
+					tally.Equal(w, entryTolerance(early, late))
 				}
 			}
 		}
 	}
-	return err
+	return nil
 }
 
 func testOuterCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 	nodes, states, err := e.Covariances(ctx)
-	pairs, nested, period := 0, 0, e.Model.Period()
+	if err != nil {
+		return err
+	}
+	period := e.Model.Period()
+	var pairs, nested int
 	for l, node := range nodes {
 		for t := range states {
 			for tau := range t {
@@ -87,9 +120,12 @@ func testOuterCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 				if !e.Model.Moves(l, tau%period) || !e.Model.Moves(l, t%period) || early.XiOut == 0 {
 					continue
 				}
-				if pairs++; late.MSE < early.MSE && math.Abs(excess(node.Error.At(tau, t), late.MSE)) < 1e-9 {
+				pairs++
+				nests := math.Abs(excess(node.Error.At(tau, t), late.MSE)) < nestingTolerance
+				if nests && late.MSE < early.MSE {
 					nested++
-					tally.Equal(Witness{"E[M·M], beside the earlier ξ_out,", l, tau, t, node.Outer.At(tau, t), early.XiOut}, entryTolerance(early.XiOut, late.XiOut))
+					w := Witness{Quantity: "E[M·M], beside the earlier ξ_out,", Node: l, Tau: tau, T: t, Got: node.Outer.At(tau, t), Want: early.XiOut}
+					tally.Equal(w, entryTolerance(early.XiOut, late.XiOut))
 				}
 			}
 		}
@@ -97,39 +133,68 @@ func testOuterCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 	if nested < pairs {
 		tally.Note(fmt.Sprintf("the errors nest and shrink in %d of %d pairs of iterations; it says nothing of the rest", nested, pairs))
 	}
-	return err
+	return nil
 }
 
 // testPositiveDefinite takes the least eigenvalue of each correlation matrix.
 // Where a node stands still or has converged, that is zero but for rounding.
 func testPositiveDefinite(ctx context.Context, e *Evidence, tally *Tally) error {
 	nodes, states, err := e.Covariances(ctx)
-	n := len(states)
+	if err != nil {
+		return err
+	}
+	order := len(states)
 	for l, node := range nodes {
-		for i, matrix := range []*mat.SymDense{node.Sigma, node.Error, node.Outer} {
-			correlation := mat.NewSymDense(n, nil)
-			for t := range n {
-				for tau := range t + 1 {
-					if scale := math.Sqrt(matrix.At(tau, tau)) * math.Sqrt(matrix.At(t, t)); scale != 0 {
-						correlation.SetSym(tau, t, matrix.At(tau, t)/scale)
-					}
-				}
+		for _, matrix := range []struct {
+			name       string
+			covariance *mat.SymDense
+		}{
+			{name: "Σ", covariance: node.Sigma},
+			{name: "cov", covariance: node.Error},
+			{name: "E[M·M]", covariance: node.Outer},
+		} {
+			least, vector, err := leastEigenpair(correlations(matrix.covariance, order))
+			if err != nil {
+				return err
 			}
-			var eigen mat.EigenSym
-			var vectors mat.Dense
-			if !eigen.Factorize(correlation, true) {
-				return errors.New("the eigenvalues of a covariance matrix did not converge")
-			}
-			eigen.VectorsTo(&vectors)
-			// The witness names the two iterations that weigh most in the eigenvector.
-			weights := mat.Col(nil, 0, &vectors)
-			floats.Mul(weights, weights)
-			first := floats.MaxIdx(weights)
-			weights[first] = -1
-			second, least := floats.MaxIdx(weights), eigen.RawValues()[0]
-			name := [...]string{"the least eigenvalue of Σ", "the least eigenvalue of cov", "the least eigenvalue of E[M·M]"}[i]
-			tally.Record(Witness{name, l, min(first, second), max(first, second), least, 0}, -least, 1e-9*float64(n))
+			tau, t := heaviestPair(vector)
+			w := Witness{Quantity: "the least eigenvalue of " + matrix.name, Node: l, Tau: tau, T: t, Got: least}
+			tally.Record(w, -least, correlationTolerance*float64(order))
 		}
 	}
-	return err
+	return nil
+}
+
+// correlations scales the first rows and columns of a covariance to a unit
+// diagonal. Those with no variance stay zero.
+func correlations(covariance *mat.SymDense, order int) *mat.SymDense {
+	scaled := mat.NewSymDense(order, nil)
+	for t := range order {
+		for tau := range t + 1 {
+			scale := deviations(covariance, tau, t)
+			if scale != 0 {
+				scaled.SetSym(tau, t, covariance.At(tau, t)/scale)
+			}
+		}
+	}
+	return scaled
+}
+
+func leastEigenpair(matrix *mat.SymDense) (value float64, vector []float64, err error) {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(matrix, true) {
+		return 0, nil, errors.New("the eigenvalues of a covariance matrix did not converge")
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	return eigen.RawValues()[0], mat.Col(nil, 0, &vectors), nil
+}
+
+// heaviestPair returns the two iterations that weigh most in an eigenvector, in order.
+func heaviestPair(vector []float64) (tau, t int) {
+	weights := floats.MulTo(make([]float64, len(vector)), vector, vector)
+	first := floats.MaxIdx(weights)
+	weights[first] = -1
+	second := floats.MaxIdx(weights)
+	return min(first, second), max(first, second)
 }

@@ -8,10 +8,6 @@ import (
 	"example.com/dgamp/se/channel"
 )
 
-// identityTolerance is for two integrals that are each good to 1e-11, with room
-// for what rounding adds at 120 dB.
-const identityTolerance = 1e-8
-
 // eachState calls visit for every distinct state in which a node moves, up to
 // the last that the costly claims cover.
 func (e *Evidence) eachState(ctx context.Context, visit func(l, t int, node se.Node, state se.State) error) error {
@@ -24,10 +20,11 @@ func (e *Evidence) eachState(ctx context.Context, visit func(l, t int, node se.N
 		mse, noise float32
 	}
 	_, kindOf := e.Model.Kinds()
-	seen, period := map[identity]bool{}, e.Model.Period()
+	seen := map[identity]bool{}
+	period := e.Model.Period()
 	for t := range states {
 		for l, state := range states[t] {
-			id := identity{kindOf[l%len(kindOf)], float32(state.MSE), float32(state.Input.Noise)}
+			id := identity{kind: kindOf[l%len(kindOf)], mse: float32(state.MSE), noise: float32(state.Input.Noise)}
 			if seen[id] || !e.Model.Moves(l, t%period) || state.XiOut == 0 {
 				continue
 			}
@@ -46,31 +43,44 @@ func (e *Evidence) eachState(ctx context.Context, visit func(l, t int, node se.N
 // opaque hides that a denoiser is Bayes-optimal, so that the recursion takes no shortcut.
 type opaque struct{ se.Denoiser }
 
+// equalAt records an identity that holds at one node and iteration.
+func (t *Tally) equalAt(quantity string, node, iteration int, got, want float64) {
+	t.Equal(Witness{Quantity: quantity, Node: node, Tau: iteration, T: iteration, Got: got, Want: want}, identityTolerance)
+}
+
+// leastResolvedMSE is where the terms of an MSE's integral begin to underflow.
+const leastResolvedMSE = 1e-250
+
 func testConsistency(ctx context.Context, e *Evidence, tally *Tally) error {
 	err := e.eachState(ctx, func(l, t int, node se.Node, state se.State) error {
 		moments, err := channel.Expect(node.Channel, node.NoiseVariance, e.Model.Project(node, state.Estimate))
 		if err != nil {
 			return err
 		}
-		tally.Equal(Witness{"ζ, beside ξ_out,", l, t, t, moments.Response, moments.Slope}, identityTolerance)
-		tally.Equal(Witness{"E[M²], beside ξ_out,", l, t, t, moments.Power, moments.Slope}, identityTolerance)
+		tally.equalAt("ζ, beside ξ_out,", l, t, moments.Response, moments.Slope)
+		tally.equalAt("E[M²], beside ξ_out,", l, t, moments.Power, moments.Slope)
 		next, err := e.Model.Denoise(state.Input)
-		if next.MSE > 1e-250 {
-			tally.Equal(Witness{"the MSE behind v, beside the true one,", l, t + 1, t + 1, next.Claimed, next.MSE}, identityTolerance)
+		if next.MSE > leastResolvedMSE {
+			tally.equalAt("the MSE behind v, beside the true one,", l, t+1, next.Claimed, next.MSE)
 		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	// The general recursion sums η̄, σ̄² and Σ̄ from separate integrals. It starts
-	// each iteration from the same estimates, so errors do not build up.
+	return testConsistentInputs(ctx, e, tally)
+}
+
+// testConsistentInputs runs the general recursion, which sums η̄, σ̄² and Σ̄ from
+// separate integrals. It starts each iteration from the same estimates, so
+// errors do not build up.
+func testConsistentInputs(ctx context.Context, e *Evidence, tally *Tally) error {
 	states, err := e.resolved(ctx)
 	if err != nil {
 		return err
 	}
 	general := e.Model
-	general.Denoiser = opaque{general.InnerDenoiser()}
+	general.Denoiser = opaque{Denoiser: general.InnerDenoiser()}
 	r, err := se.NewRecursion(general, se.Uninformed)
 	if err != nil {
 		return err
@@ -84,47 +94,64 @@ func testConsistency(ctx context.Context, e *Evidence, tally *Tally) error {
 			return err
 		}
 		for l, state := range got {
-			tally.Equal(Witness{"the true amplitude, as a share of η,", l, t, t, state.Input.Gain, 1}, identityTolerance)
-			tally.Equal(Witness{"σ², beside the true Σ, over the squared amplitude,", l, t, t, state.Input.Claimed, state.Input.Noise}, identityTolerance)
+			tally.equalAt("the true amplitude, as a share of η,", l, t, state.Input.Gain, 1)
+			tally.equalAt("σ², beside the true Σ, over the squared amplitude,", l, t, state.Input.Claimed, state.Input.Noise)
 		}
 	}
 	return ctx.Err()
 }
 
-// testOuterOptimal tries the Bayes-optimal outer denoiser and six rivals, which
-// are told a wrong variance or a rescaled θ.
+// testOuterOptimal tries the Bayes-optimal outer denoiser and its rivals.
 func testOuterOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 	tally.Note("tested against six rival denoisers at each state")
 	return e.eachState(ctx, func(l, t int, node se.Node, state se.State) error {
 		best := e.Model.Project(node, state.Estimate)
-		rivals := []channel.Estimate{best}
-		for _, factor := range []float64{0.25, 0.9, 1.1, 4} {
-			rival := best
-			rival.Variance, rival.Noise = factor*best.Variance, factor*best.Noise
-			rivals = append(rivals, rival)
-		}
-		for _, side := range []float64{-0.5, 0.5} {
-			stretch, rival := side*math.Sqrt(min((best.Error+best.Noise)/best.Power, 1)), best
-			rival.Power *= (1 + stretch) * (1 + stretch)
-			rival.Error += stretch * stretch * best.Power
-			rival.Bias = (1 + stretch) * stretch * best.Power
-			rivals = append(rivals, rival)
+		moments, err := channel.Expect(node.Channel, node.NoiseVariance, best)
+		if err != nil {
+			return err
 		}
 		// The bound is the mean slope of the Bayes-optimal denoiser. Its mean
 		// square would bound any denoiser's rivals, optimal or not.
-		bound := 0.0
-		for i, rival := range rivals {
-			m, err := channel.Expect(node.Channel, node.NoiseVariance, rival)
+		bound := moments.Slope
+		tally.equalAt("the Bayes-optimal ζ²/E[M²]", l, t, efficiency(moments), bound)
+		for _, rival := range rivalsOf(best) {
+			moments, err := channel.Expect(node.Channel, node.NoiseVariance, rival)
 			if err != nil {
 				return err
 			}
-			if ratio := m.Response / m.Power * m.Response; i == 0 {
-				bound = m.Slope
-				tally.Equal(Witness{"the Bayes-optimal ζ²/E[M²]", l, t, t, ratio, bound}, identityTolerance)
-			} else {
-				tally.AtMost(Witness{"a rival's ζ²/E[M²]", l, t, t, ratio, bound}, identityTolerance)
-			}
+			w := Witness{Quantity: "a rival's ζ²/E[M²]", Node: l, Tau: t, T: t, Got: efficiency(moments), Want: bound}
+			tally.AtMost(w, identityTolerance)
 		}
 		return nil
 	})
+}
+
+// efficiency is ζ²/E[M²], in an order that cannot overflow.
+func efficiency(m channel.Moments) float64 { return m.Response / m.Power * m.Response }
+
+// The rivals of the Bayes-optimal outer denoiser, near it and far from it.
+var (
+	// wrongVariances multiply the variances that a rival is told.
+	wrongVariances = []float64{0.25, 0.9, 1.1, 4}
+	// wrongScales move a rival's θ by so many standard deviations of its error.
+	wrongScales = []float64{-0.5, 0.5}
+)
+
+func rivalsOf(best channel.Estimate) (rivals []channel.Estimate) {
+	for _, factor := range wrongVariances {
+		rival := best
+		rival.Variance *= factor
+		rival.Noise *= factor
+		rivals = append(rivals, rival)
+	}
+	relativeError := math.Sqrt(min((best.Error+best.Noise)/best.Power, 1))
+	for _, scale := range wrongScales {
+		stretch := scale * relativeError
+		rival := best
+		rival.Power *= (1 + stretch) * (1 + stretch)
+		rival.Error += stretch * stretch * best.Power
+		rival.Bias = (1 + stretch) * stretch * best.Power
+		rivals = append(rivals, rival)
+	}
+	return rivals
 }

@@ -10,9 +10,27 @@ import (
 	"example.com/dgamp/se"
 )
 
-// horizon is the most iterations for which integrals are taken when a check
-// runs until convergence: 30, or else enough to enter a third round, up to 120.
-func horizon(m *se.Model) int { return min(max(30, 2*m.Period()+2), 120) }
+// The most iterations for which integrals are taken when a check runs until
+// convergence. Their cost grows as the square.
+const (
+	usualHorizon   = 30
+	longestHorizon = 120
+)
+
+// horizon is usualHorizon, or more if that is needed to enter a third round.
+func horizon(m *se.Model) int {
+	intoThirdRound := 2*m.Period() + 2
+	return min(max(usualHorizon, intoThirdRound), longestHorizon)
+}
+
+// The shares of the signal's variance below which the integrals lose resolution.
+const (
+	leastResolvedNoise   = 1e-15 // of a denoiser's input, near exact recovery
+	leastResolvedOverlap = 1e-6  // of an estimate's power, as a small start dies out
+)
+
+// uncut is the cut of a claim that was shown all that it asked for.
+const uncut = -1
 
 // Evidence is the model under test, with what has been computed about it. The
 // claims of one check share it, and must not change it.
@@ -23,19 +41,23 @@ type Evidence struct {
 	trajectory  *se.Trajectory
 	covariances []se.Covariance
 	// cut is the last iteration that the claim under test was shown, if the
-	// recursion had not settled by then, and otherwise −1.
+	// recursion had not settled by then, and otherwise uncut.
 	cut int
 }
 
 // Trajectory returns the recursion from the uninformed start.
-func (e *Evidence) Trajectory(ctx context.Context) (_ *se.Trajectory, err error) {
+func (e *Evidence) Trajectory(ctx context.Context) (*se.Trajectory, error) {
 	if e.trajectory == nil {
-		e.trajectory, err = se.Evolve(ctx, e.Model, se.Uninformed, e.iterations)
+		trajectory, err := se.Evolve(ctx, e.Model, se.Uninformed, e.iterations)
+		if err != nil {
+			return trajectory, err
+		}
+		e.trajectory = trajectory
 	}
-	if err == nil && e.trajectory.Status == se.Unfinished {
+	if e.trajectory.Status == se.Unfinished {
 		e.cut = e.trajectory.Iterations()
 	}
-	return e.trajectory, err
+	return e.trajectory, nil
 }
 
 // Covariances returns each node's covariances, with the states that they cover.
@@ -61,7 +83,8 @@ func (e *Evidence) resolved(ctx context.Context) ([][]se.State, error) {
 		if err != nil {
 			return nil, err
 		}
-		if last = min(last, settled); !complete {
+		last = min(last, settled)
+		if !complete {
 			e.cut = last
 		}
 	}
@@ -70,7 +93,9 @@ func (e *Evidence) resolved(ctx context.Context) ([][]se.State, error) {
 		return nil, err
 	}
 	variance := e.Model.Prior.Variance()
-	lost := func(s se.State) bool { return s.Input.Noise < 1e-15*variance || overlap > 0 && s.Power < 1e-6*variance }
+	lost := func(s se.State) bool {
+		return s.Input.Noise < leastResolvedNoise*variance || overlap > 0 && s.Power < leastResolvedOverlap*variance
+	}
 	for t, states := range trajectory.States[:last+1] {
 		if t > 0 && slices.ContainsFunc(states, lost) {
 			e.cut = t - 1
@@ -90,15 +115,19 @@ func (e *Evidence) judge(ctx context.Context, claim Claim) (Finding, error) {
 			unmet = append(unmet, h.Text)
 		}
 	}
-	tally := Tally{Finding{Claim: claim}}
+	tally := Tally{finding: Finding{Claim: claim}}
 	if len(unmet) > 0 {
 		tally.Note("needs " + strings.Join(unmet, " and "))
 		return tally.finding, nil
 	}
-	e.cut = -1
+	e.cut = uncut
 	err := claim.Test(ctx, e, &tally)
-	if tally.finding.Verdict == Holds && e.cut >= 0 {
-		tally.Note(strings.TrimSuffix(fmt.Sprintf("tested only to t = %d, before the recursion settles; %s", e.cut, tally.finding.Reason), "; "))
+	if tally.finding.Verdict == Holds && e.cut != uncut {
+		reason := fmt.Sprintf("tested only to t = %d, before the recursion settles", e.cut)
+		if tally.finding.Reason != "" {
+			reason += "; " + tally.finding.Reason
+		}
+		tally.Note(reason)
 	}
 	if tally.finding.Verdict == NotApplicable && tally.finding.Reason == "" {
 		tally.Note("there is nothing to compare in so few iterations")

@@ -31,42 +31,74 @@ func matchesCentral(protocol network.Protocol) func(context.Context, *Evidence, 
 			return err
 		}
 		for _, estimate := range estimates {
-			got, err := hold(ctx, m, estimate)
-			want, centralErr := hold(ctx, centralized(m), estimate)
-			if err = errors.Join(err, centralErr); errors.Is(err, se.ErrDiverged) {
-				continue // no fixed point is here
-			} else if err != nil {
+			err := compareInputs(ctx, m, estimate, tally)
+			if err != nil && !errors.Is(err, se.ErrDiverged) { // where it diverges there is no fixed point
 				return err
-			}
-			at := fmt.Sprintf(" from an MSE of %.6g", estimate.MSE)
-			noise, claimed, gain := "the input's noise"+at, "the input's claimed noise"+at, "the input's gain"+at
-			for l := range got {
-				a, b := got[l].Input, want[l].Input
-				tally.Equal(Witness{noise, l, Limit, Limit, a.Noise, b.Noise}, 1e-10)
-				tally.Equal(Witness{claimed, l, Limit, Limit, a.Claimed, b.Claimed}, 1e-10)
-				tally.Equal(Witness{gain, l, Limit, Limit, a.Gain, b.Gain}, 1e-10)
 			}
 		}
 		return nil
 	}
 }
 
-// probes returns the estimates at which matchesCentral compares.
-func probes(ctx context.Context, m se.Model) (estimates []se.Estimate, err error) {
-	if !m.BayesOptimal() { // follow both starts to their ends
-		for _, start := range []se.Start{se.Uninformed, se.Informed} {
-			trajectory, err := se.Evolve(ctx, centralized(m), start, 256)
-			if errors.Is(err, se.ErrDiverged) {
-				continue
-			} else if err != nil {
-				return nil, err
-			}
-			for t := 1; t <= trajectory.Iterations(); t *= 2 {
-				estimates = append(estimates, trajectory.States[t][0].Estimate)
-			}
-		}
-		return estimates, nil
+// compareInputs holds each node's input against the centralized one, when all
+// nodes have the given estimate.
+func compareInputs(ctx context.Context, m se.Model, estimate se.Estimate, tally *Tally) error {
+	got, err := statesAtEstimate(ctx, m, estimate)
+	want, centralErr := statesAtEstimate(ctx, centralized(m), estimate)
+	if err != nil || centralErr != nil {
+		return errors.Join(err, centralErr)
 	}
+	from := fmt.Sprintf(" from an MSE of %.6g", estimate.MSE)
+	noise := "the input's noise" + from
+	claimed := "the input's claimed noise" + from
+	gain := "the input's gain" + from
+	for l := range got {
+		equal := func(quantity string, ours, central float64) {
+			tally.Equal(Witness{Quantity: quantity, Node: l, Tau: Limit, T: Limit, Got: ours, Want: central}, inputTolerance)
+		}
+		equal(noise, got[l].Input.Noise, want[l].Input.Noise)
+		equal(claimed, got[l].Input.Claimed, want[l].Input.Claimed)
+		equal(gain, got[l].Input.Gain, want[l].Input.Gain)
+	}
+	return nil
+}
+
+// statesAtEstimate keeps every node at one estimate until all messages have arrived.
+func statesAtEstimate(ctx context.Context, m se.Model, estimate se.Estimate) ([]se.State, error) {
+	r, err := se.NewRecursion(m, se.Uninformed)
+	if err != nil {
+		return nil, err
+	}
+	var states []se.State
+	for range m.Delay()*m.Period() + 1 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for l := range m.Len() {
+			r.Impose(l, estimate)
+		}
+		states, err = r.Step()
+		if err != nil {
+			return nil, err
+		}
+	}
+	return states, nil
+}
+
+// Between the fixed points, the probes' MSEs fall geometrically from near the
+// signal's variance to 120 dB below it.
+const (
+	firstProbe = 0.9
+	lastProbe  = 1e-12
+	probeRatio = 4
+)
+
+// probes returns the estimates at which matchesCentral compares.
+func probes(ctx context.Context, m se.Model) ([]se.Estimate, error) {
+	if !m.BayesOptimal() {
+		return probesAlongTrajectories(ctx, centralized(m))
+	}
+	var estimates []se.Estimate
 	add := func(mse float64) {
 		estimates = append(estimates, se.Estimate{MSE: mse, Power: max(m.Prior.Power()-mse, 0), Claimed: mse})
 	}
@@ -79,29 +111,36 @@ func probes(ctx context.Context, m se.Model) (estimates []se.Estimate, err error
 			add(p.MSE)
 		}
 	}
-	for share := 0.9; share > 1e-12; share /= 4 {
+	for share := firstProbe; share > lastProbe; share /= probeRatio {
 		add(share * m.Prior.Variance())
 	}
 	return estimates, nil
 }
 
-// hold keeps every node at one estimate until all messages have arrived.
-func hold(ctx context.Context, m se.Model, estimate se.Estimate) (states []se.State, err error) {
-	r, err := se.NewRecursion(m, se.Uninformed)
-	for left := m.Delay() * m.Period(); left >= 0 && err == nil; left-- {
-		for l := range m.Len() {
-			r.Impose(l, estimate)
+// probeIterations gives nine probes from each start, at t = 1, 2, 4, ….
+const probeIterations = 256
+
+// probesAlongTrajectories is for denoisers whose MSE does not determine the rest
+// of an estimate. It follows both starts.
+func probesAlongTrajectories(ctx context.Context, m se.Model) ([]se.Estimate, error) {
+	var estimates []se.Estimate
+	for _, start := range []se.Start{se.Uninformed, se.Informed} {
+		trajectory, err := se.Evolve(ctx, m, start, probeIterations)
+		if errors.Is(err, se.ErrDiverged) {
+			continue
+		} else if err != nil {
+			return nil, err
 		}
-		if err = ctx.Err(); err == nil {
-			states, err = r.Step()
+		for t := 1; t <= trajectory.Iterations(); t *= 2 {
+			estimates = append(estimates, trajectory.States[t][0].Estimate)
 		}
 	}
-	return states, err
+	return estimates, nil
 }
 
 func testNaiveDiffers(ctx context.Context, e *Evidence, tally *Tally) error {
 	m := e.Model
-	m.Protocol, m.ConsensusIters = network.Naive, 1
+	m.Plan = m.Under(network.Naive)
 	naive, err := fixedpoint.Find(ctx, m)
 	central, centralErr := fixedpoint.Find(ctx, centralized(m))
 	if len(naive.Points) == 0 || len(central.Points) == 0 {
@@ -111,15 +150,24 @@ func testNaiveDiffers(ctx context.Context, e *Evidence, tally *Tally) error {
 		for _, q := range central.Points {
 			// Two points differ if any node does. The SNR still tells them
 			// apart where the MSE has underflowed.
-			farthest, distance := 0, 0.0
-			for l := range m.Len() {
-				if d := math.Abs(excess(p.NodeMSE(l), q.MSE)); d > distance {
-					farthest, distance = l, d
-				}
-			}
+			node, distance := farthestNode(p, m.Len(), q.MSE)
 			distance = max(distance, math.Abs(excess(p.SNR, q.SNR)))
-			tally.Record(Witness{"naive's MSE, beside central's,", farthest, Limit, Limit, p.NodeMSE(farthest), q.MSE}, -distance, -1e-9*conditioning(q.MSE))
+			w := Witness{Quantity: "naive's MSE, beside central's,", Node: node, Tau: Limit, T: Limit, Got: p.NodeMSE(node), Want: q.MSE}
+			// The claim is that they differ, so it is nearness that violates it.
+			tally.Record(w, -distance, -leastSeparation*conditioning(q.MSE))
 		}
 	}
 	return errors.Join(err, centralErr)
+}
+
+// farthestNode returns the node whose MSE at a fixed point is relatively farthest from mse.
+func farthestNode(p fixedpoint.Point, nodes int, mse float64) (node int, distance float64) {
+	for l := range nodes {
+		d := math.Abs(excess(p.NodeMSE(l), mse))
+		if d > distance {
+			node = l
+			distance = d
+		}
+	}
+	return node, distance
 }

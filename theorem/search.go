@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync"
 
@@ -34,6 +33,16 @@ type Search struct {
 
 // CostlyIterations is how far a search follows a Costly claim.
 const CostlyIterations = 5
+
+const (
+	// maxNodes is the size of the largest tree that is drawn. maxCostlyNodes
+	// replaces it where the Costly claims are rationed.
+	maxNodes       = 16
+	maxCostlyNodes = 5
+	// batchSize is the scenarios that are tried in parallel. It is fixed, so that
+	// what is skipped as already refuted does not depend on the cores.
+	batchSize = 32
+)
 
 // A Counterexample is a scenario on which a claim fails, shrunk until no
 // plainer one does.
@@ -82,20 +91,21 @@ func (s Search) Run(ctx context.Context) ([]Survey, error) {
 	for i, claim := range s.Claims {
 		surveys[i].Closest = Finding{Claim: claim, Reason: "it applied to none of the scenarios"}
 	}
-	const batch = 32
-	for first := 0; first < s.Count; first += batch {
-		indices := make([]int, min(batch, s.Count-first))
+	for first := 0; first < s.Count; first += batchSize {
+		indices := make([]int, min(batchSize, s.Count-first))
 		for i := range indices {
 			indices[i] = first + i
 		}
 		trials, err := iter.MapErr(indices, func(i *int) ([]Counterexample, error) { return s.try(ctx, *i, surveys) })
-		for _, trial := range trials {
-			for i := 0; i < len(trial) && err == nil; i++ {
-				err = s.note(ctx, &surveys[i], trial[i])
-			}
-		}
 		if err != nil {
 			return nil, err
+		}
+		for _, candidates := range trials {
+			for i, candidate := range candidates {
+				if err := s.addToSurvey(ctx, &surveys[i], candidate); err != nil {
+					return nil, err
+				}
+			}
 		}
 		if s.Progress != nil {
 			s.Progress(first + len(indices))
@@ -122,16 +132,18 @@ func sharePriors(protocol network.Protocol) func(Scenario) (se.Model, error) {
 
 // try tests scenario index, and returns a candidate for each claim.
 func (s Search) try(ctx context.Context, index int, surveys []Survey) ([]Counterexample, error) {
-	costly, most := index%max(s.CostlyEvery, 1) == 0 && slices.ContainsFunc(s.Claims, func(c Claim) bool { return c.Costly }), 16
-	if costly && s.CostlyEvery > 1 {
-		most = 5
+	triesCostly := index%max(s.CostlyEvery, 1) == 0 && slices.ContainsFunc(s.Claims, func(c Claim) bool { return c.Costly })
+	nodes := maxNodes
+	if triesCostly && s.CostlyEvery > 1 {
+		nodes = maxCostlyNodes
 	}
-	scenario := draw(rand.New(rand.NewPCG(s.Seed, uint64(index)*0x9e3779b97f4a7c15)), most)
+	scenario := draw(s.Seed, index, nodes)
 	m, err := s.Build(scenario)
 	if err != nil {
 		return nil, err
 	}
-	long, short := &Evidence{Model: m, iterations: se.UntilConverged}, &Evidence{Model: m, iterations: CostlyIterations}
+	long := &Evidence{Model: m, iterations: se.UntilConverged}
+	short := &Evidence{Model: m, iterations: CostlyIterations}
 	candidates := make([]Counterexample, len(s.Claims))
 	for i, claim := range s.Claims {
 		evidence := long
@@ -139,46 +151,33 @@ func (s Search) try(ctx context.Context, index int, surveys []Survey) ([]Counter
 			evidence = short
 		}
 		candidates[i] = Counterexample{Scenario: scenario, EqualNodes: m.EqualNodes(), Iterations: evidence.iterations}
-		if claim.Costly && !costly || surveys[i].refuted(m.EqualNodes()) {
+		if claim.Costly && !triesCostly || surveys[i].refuted(m.EqualNodes()) {
 			continue
 		}
-		if candidates[i].Finding, err = evidence.judge(ctx, claim); err != nil {
+		candidates[i].Finding, err = evidence.judge(ctx, claim)
+		if err != nil {
 			return nil, fmt.Errorf("%s on %+v: %w", claim.Name, scenario, err)
 		}
 	}
 	return candidates, nil
 }
 
-func (s Search) note(ctx context.Context, survey *Survey, c Counterexample) error {
+// addToSurvey counts a candidate, and keeps it if it is a counterexample.
+func (s Search) addToSurvey(ctx context.Context, survey *Survey, c Counterexample) error {
 	if c.Finding.Verdict == NotApplicable || survey.refuted(c.EqualNodes) {
 		return nil
 	}
-	if survey.Applied++; survey.Applied == 1 || c.Finding.Margin() < survey.Closest.Margin() {
+	survey.Applied++
+	if survey.Applied == 1 || c.Finding.Margin() < survey.Closest.Margin() {
 		survey.Closest = c.Finding
 	}
 	if c.Finding.Verdict == Holds {
 		return nil
 	}
 	c, err := s.shrink(ctx, c)
-	if survey.Counterexamples = append(survey.Counterexamples, c); c.EqualNodes {
+	survey.Counterexamples = append(survey.Counterexamples, c)
+	if c.EqualNodes {
 		slices.Reverse(survey.Counterexamples)
 	}
 	return err
-}
-
-// shrink takes plainer steps for as long as the claim still fails. A step that
-// cannot be built or computed is merely not taken.
-func (s Search) shrink(ctx context.Context, c Counterexample) (Counterexample, error) {
-	for steps := c.Scenario.simpler(); len(steps) > 0 && ctx.Err() == nil; {
-		step := steps[0]
-		steps = steps[1:]
-		m, err := s.Build(step)
-		if err != nil || m.EqualNodes() != c.EqualNodes {
-			continue
-		}
-		if findings, err := Check(ctx, m, c.Iterations, c.Finding.Claim); err == nil && findings[0].Verdict == Fails {
-			c.Scenario, c.Finding, steps = step, findings[0], step.simpler()
-		}
-	}
-	return c, ctx.Err()
 }

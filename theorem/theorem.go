@@ -96,11 +96,17 @@ func (t *Tally) Record(w Witness, violation, tolerance float64) {
 	if math.IsNaN(violation) {
 		violation = math.Inf(1)
 	}
-	if f := &t.finding; f.Verdict == NotApplicable || tolerance-violation < f.Margin() {
-		f.Witness, f.Violation, f.Tolerance, f.Verdict = w, violation, tolerance, Holds
-		if f.Margin() < 0 {
-			f.Verdict = Fails
-		}
+	f := &t.finding
+	isWorst := f.Verdict == NotApplicable || tolerance-violation < f.Margin()
+	if !isWorst {
+		return
+	}
+	f.Witness = w
+	f.Violation = violation
+	f.Tolerance = tolerance
+	f.Verdict = Holds
+	if f.Margin() < 0 {
+		f.Verdict = Fails
 	}
 }
 
@@ -117,7 +123,8 @@ func (t *Tally) Note(reason string) { t.finding.Reason = reason }
 
 // excess is a − b, relative to the larger.
 func excess(a, b float64) float64 {
-	switch size := max(math.Abs(a), math.Abs(b)); {
+	size := max(math.Abs(a), math.Abs(b))
+	switch {
 	case a == b:
 		return 0
 	case math.IsInf(size, 1):
@@ -136,10 +143,11 @@ func Check(ctx context.Context, m se.Model, iterations int, claims ...Claim) ([]
 	evidence := &Evidence{Model: m, iterations: iterations}
 	findings := make([]Finding, len(claims))
 	for i, claim := range claims {
-		var err error
-		if findings[i], err = evidence.judge(ctx, claim); err != nil {
+		finding, err := evidence.judge(ctx, claim)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", claim.Name, err)
 		}
+		findings[i] = finding
 	}
 	return findings, nil
 }

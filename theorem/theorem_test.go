@@ -2,6 +2,7 @@ package theorem
 
 import (
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -96,10 +97,13 @@ func TestMonotonicityFailsWithEqualNodes(t *testing.T) {
 }
 
 // overconfident is a channel whose denoiser is not the Bayes-optimal one.
-type overconfident struct{ channel.Channel }
+type overconfident struct {
+	channel.Channel
+	by float64 // the share of the variance that it overlooks
+}
 
 func (c overconfident) Denoise(y float64, b channel.Belief) (score, slope float64, err error) {
-	b.Variance *= 0.7
+	b.Variance *= 1 - c.by
 	return c.Channel.Denoise(y, b)
 }
 
@@ -107,7 +111,7 @@ func TestEveryClaimCanFail(t *testing.T) {
 	evidence := func(changes ...func(*se.Model)) *Evidence {
 		return &Evidence{Model: figure3(changes...), iterations: 2}
 	}
-	wrongOuter := func(m *se.Model) { m.Nodes[0].Channel = overconfident{channel.Sign()} }
+	wrongOuter := func(m *se.Model) { m.Nodes[0].Channel = overconfident{Channel: channel.Sign(), by: 0.3} }
 	// fast has the covariances of a recursion whose messages travel two hops a round.
 	fast := evidence(func(m *se.Model) { m.ConsensusIters = 2 })
 	_, _, err := fast.Covariances(t.Context())
@@ -162,6 +166,31 @@ func TestSearch(t *testing.T) {
 	survey := must(Search{Claims: []Claim{monotone}, Count: 1000, Seed: 1, Protocol: network.Weighted}.Run(t.Context()))[0]
 	if survey.Applied != 1000 || len(survey.Counterexamples) > 0 {
 		t.Errorf("weighted: %+v", survey)
+	}
+}
+
+func TestSeedsKeepTheirScenarios(t *testing.T) {
+	for index, want := range map[int]Scenario{
+		0: {
+			Parents: []int{0, 1, 1, 3, 4, 5, 6, 7, 8}, Delta: []float64{0.02, 1, 0.02, 0.1, 0.5, 1}, SNRdB: []float64{10, 60, 10, 20, 40, 20},
+			LocalIters: []int{3}, ConsensusIters: 2, Rho: 0.1, Clip: 2,
+		},
+		3: {Parents: []int{0, 0, 1, 3}, Delta: []float64{0.2}, SNRdB: []float64{60}, LocalIters: []int{1}, ConsensusIters: 1, Rho: 0.1},
+	} {
+		if got := draw(1, index, maxNodes); !reflect.DeepEqual(got, want) {
+			t.Errorf("scenario %d of seed 1 is %+v, want %+v", index, got, want)
+		}
+	}
+}
+
+func TestTooFew(t *testing.T) {
+	for applied, want := range map[int]bool{0: false, 1: true, 9: true, 10: false} {
+		if got := (Survey{Applied: applied}).TooFew(); got != want {
+			t.Errorf("%d scenarios: TooFew is %v", applied, got)
+		}
+	}
+	if (Survey{Applied: 1, Counterexamples: make([]Counterexample, 1)}).TooFew() {
+		t.Error("one counterexample is enough to tell")
 	}
 }
 

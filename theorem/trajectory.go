@@ -9,10 +9,6 @@ import (
 	"example.com/dgamp/se"
 )
 
-// conditioning is the factor by which an exponentially small MSE magnifies a
-// relative error in the SNR.
-func conditioning(mse float64) float64 { return 1 + max(0, -math.Log(max(mse, 1e-300)))/10 }
-
 func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 	trajectory, err := e.Trajectory(ctx)
 	if err != nil {
@@ -20,7 +16,8 @@ func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 	}
 	for t := 1; t < len(trajectory.States); t++ {
 		for l, now := range trajectory.States[t] {
-			tally.AtMost(Witness{"the later MSE", l, t - 1, t, now.MSE, trajectory.States[t-1][l].MSE}, 1e-11*conditioning(now.MSE))
+			w := Witness{Quantity: "the later MSE", Node: l, Tau: t - 1, T: t, Got: now.MSE, Want: trajectory.States[t-1][l].MSE}
+			tally.AtMost(w, stepTolerance*conditioning(now.MSE))
 		}
 	}
 	return nil
@@ -46,16 +43,20 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 		tally.Note("the recursion ends as: " + trajectory.Status.String())
 		tau := max(t-e.Model.Period(), 0)
 		for l := range end {
-			w := Witness{"the later MSE", l, tau, t, end[l].MSE, trajectory.States[tau][l].MSE}
-			tally.Record(w, 1+math.Abs(excess(w.Got, w.Want)), 0)
+			w := Witness{Quantity: "the later MSE", Node: l, Tau: tau, T: t, Got: end[l].MSE, Want: trajectory.States[tau][l].MSE}
+			tally.Record(w, 1+math.Abs(excess(w.Got, w.Want)), 0) // every node fails, and the one that moves most is the witness
 		}
 		return nil
 	case se.Converged, se.ExactRecovery:
 	}
 	landscape, err := fixedpoint.Find(ctx, e.Model)
+	if err != nil {
+		return err
+	}
 	reached, _ := landscape.Reached()
 	for l := range end {
-		tally.Equal(Witness{"the last MSE", l, t, t, end[l].MSE, reached.NodeMSE(l)}, 1e-7*conditioning(end[l].MSE))
+		w := Witness{Quantity: "the last MSE", Node: l, Tau: t, T: t, Got: end[l].MSE, Want: reached.NodeMSE(l)}
+		tally.Equal(w, limitTolerance*conditioning(end[l].MSE))
 	}
-	return err
+	return nil
 }
