@@ -20,14 +20,26 @@ type Field struct {
 	X, Y, Z []float64
 }
 
-const colourBarWidth = 62
+// The colour bar's sizes, in points.
+const (
+	colourBarWidth = 62 // with its ticks and its label
+	barGap         = 10 // from the data
+	barThickness   = 11
+	barTickLength  = 3
+	barTextGap     = 2
+)
+
+// The pixels of a heat map: some 300 to the inch.
+const (
+	fieldWidth  = 1500
+	fieldHeight = 1100
+)
 
 // shades runs through five colours of viridis (Smith and van der Walt, CC0), at
 // an even rate of perceived lightness.
 var shades = func() (shades [256]color.NRGBA) {
 	scale, err := moreland.NewLuminance([]color.Color{
-		color.NRGBA{68, 1, 84, 255}, color.NRGBA{59, 82, 139, 255}, color.NRGBA{33, 145, 140, 255},
-		color.NRGBA{94, 201, 98, 255}, color.NRGBA{253, 231, 37, 255},
+		rgb(0x440154), rgb(0x3b528b), rgb(0x21918c), rgb(0x5ec962), rgb(0xfde725),
 	})
 	if err != nil {
 		panic(err) // the colours above rise in lightness
@@ -43,52 +55,57 @@ var shades = func() (shades [256]color.NRGBA) {
 func shade(z, lo, hi float64) color.NRGBA {
 	switch {
 	case math.IsInf(z, -1):
-		return color.NRGBA{255, 255, 255, 255}
+		return white
 	case !finite(z):
-		return color.NRGBA{160, 160, 160, 255}
+		return unknownGrey
 	}
 	return shades[int((z-lo)/(hi-lo)*float64(len(shades)-1))]
 }
 
 // render draws the cells at print resolution, so that no viewer blurs their edges.
 func (f *Field) render(p *Panel, axes *plot.Plot) image.Image {
-	const width, height = 1500, 1100
-	nearest := func(axis Axis, centres []float64, lo, hi float64, pixels int) []int {
-		cells := make([]int, pixels)
-		for k := range cells {
-			at := lo + (hi-lo)*(float64(k)+0.5)/float64(pixels)
-			cells[k] = sort.Search(len(centres)-1, func(i int) bool { return axis.position(centres[i])+axis.position(centres[i+1]) > 2*at })
-		}
-		return cells
-	}
 	lo, hi := span(f.Z)
-	picture := image.NewNRGBA(image.Rect(0, 0, width, height))
-	columns := nearest(p.X, f.X, axes.X.Min, axes.X.Max, width)
-	for y, j := range nearest(p.Y, f.Y, axes.Y.Min, axes.Y.Max, height) {
+	columns := cellsOfPixels(p.X, f.X, &axes.X, fieldWidth)
+	rows := cellsOfPixels(p.Y, f.Y, &axes.Y, fieldHeight)
+	picture := image.NewNRGBA(image.Rect(0, 0, fieldWidth, fieldHeight))
+	for y, j := range rows {
 		for x, i := range columns {
-			picture.SetNRGBA(x, height-1-y, shade(f.Z[i*len(f.Y)+j], lo, hi))
+			picture.SetNRGBA(x, fieldHeight-1-y, shade(f.Z[i*len(f.Y)+j], lo, hi))
 		}
 	}
 	return picture
 }
 
+// cellsOfPixels returns the cell whose centre is nearest to each pixel along an axis.
+func cellsOfPixels(axis Axis, centres []float64, drawn *plot.Axis, pixels int) []int {
+	cells := make([]int, pixels)
+	for k := range cells {
+		at := drawn.Min + (drawn.Max-drawn.Min)*(float64(k)+0.5)/float64(pixels)
+		endsBeyond := func(i int) bool { return axis.position(centres[i])+axis.position(centres[i+1]) > 2*at }
+		cells[k] = sort.Search(len(centres)-1, endsBeyond)
+	}
+	return cells
+}
+
 // drawBar draws the colour bar to the right of the data.
 func (f *Field) drawBar(data draw.Canvas) {
-	bar := vg.Rectangle{Min: vg.Point{X: data.Max.X + 10, Y: data.Min.Y}, Max: vg.Point{X: data.Max.X + 21, Y: data.Max.Y}}
+	bar := vg.Rectangle{
+		Min: vg.Point{X: data.Max.X + barGap, Y: data.Min.Y},
+		Max: vg.Point{X: data.Max.X + (barGap + barThickness), Y: data.Max.Y},
+	}
 	picture := image.NewNRGBA(image.Rect(0, 0, 1, len(shades)))
 	for y, c := range shades {
 		picture.SetNRGBA(0, len(shades)-1-y, c)
 	}
 	data.DrawImage(bar, picture)
-	line := draw.LineStyle{Color: color.Black, Width: 0.5}
-	data.StrokeLines(line, corners(bar))
+	data.StrokeLines(frameLine, corners(bar))
 	lo, hi := span(f.Z)
 	for _, tick := range (Axis{}).ticks(lo, hi) {
 		y := bar.Min.Y + bar.Size().Y*vg.Length((tick.Value-lo)/(hi-lo))
-		data.StrokeLine2(line, bar.Max.X, y, bar.Max.X+3, y)
-		data.FillText(textStyle(9, text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + 5, Y: y}, tick.Label)
+		data.StrokeLine2(frameLine, bar.Max.X, y, bar.Max.X+barTickLength, y)
+		data.FillText(textStyle(smallSize, text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + (barTickLength + barTextGap), Y: y}, tick.Label)
 	}
-	style := textStyle(10, text.XCenter, text.YBottom)
+	style := textStyle(labelSize, text.XCenter, text.YBottom)
 	style.Rotation = math.Pi / 2
-	data.FillText(style, vg.Point{X: data.Max.X + colourBarWidth + 2, Y: data.Center().Y}, f.Label)
+	data.FillText(style, vg.Point{X: data.Max.X + colourBarWidth + barTextGap, Y: data.Center().Y}, f.Label)
 }
