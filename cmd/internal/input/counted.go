@@ -52,36 +52,41 @@ func cutCounts(list edgeList) (counts []int, rest edgeList) {
 	return counts, list
 }
 
+// sizes drops what is neither the number of nodes nor that of edges: the second
+// order in a sparse matrix's "ROWS COLUMNS ENTRIES", or flags after the two.
+func sizes(counts []int) []int {
+	if len(counts) > 2 && counts[0] == counts[1] && counts[2] > 1 {
+		return counts[1:3]
+	}
+	return counts[:min(len(counts), 2)]
+}
+
 // countsMatch reports whether the counts give a graph's nodes and edges, in
 // either order, or one of them if there is only one. Edges that are listed both
 // ways may be counted once or twice.
 func countsMatch(counts []int, g Graph, lines int) bool {
-	hasNodes := slices.Contains(counts, g.Nodes)
+	countsEdges := func(n int) bool { return n == lines || n == len(g.Edges) }
+	counts = sizes(counts)
 	if len(counts) == 1 {
-		return hasNodes || counts[0] == lines || counts[0] == len(g.Edges)
+		return counts[0] == g.Nodes || countsEdges(counts[0])
 	}
-	if !hasNodes {
-		return false
-	}
-	at := slices.Index(counts, g.Nodes)
-	others := slices.Concat(counts[:at], counts[at+1:])
-	return slices.Contains(others, lines) || slices.Contains(others, len(g.Edges))
+	return counts[0] == g.Nodes && countsEdges(counts[1]) || counts[1] == g.Nodes && countsEdges(counts[0])
 }
 
 func countedFit(f *networkFile) fit {
-	if !f.hasBareRows() {
+	if !f.hasBareRows() || f.declaresLabels() {
 		return unfit
 	}
 	counts, list := cutCounts(f.list)
 	lines := len(list.rows)
-	couldCount := func(n int) bool { return n == lines || 2*n == lines }
+	couldCountLines := func(n int) bool { return n == lines || 2*n == lines }
 	switch {
 	case len(counts) == 1:
 		return conceivable
-	case len(counts) > widestEdge || !slices.ContainsFunc(counts, couldCount):
+	case len(counts) > widestEdge || !slices.ContainsFunc(sizes(counts), couldCountLines):
 		return unfit
-	case len(counts) == widestEdge && counts[0] != counts[1] && !couldCount(counts[0]) && !couldCount(counts[1]):
-		return unfit // only a weight matches
+	case len(counts) == widestEdge && counts[2] > 1: // more like a weight than a flag
+		return possible
 	}
 	return likely
 }

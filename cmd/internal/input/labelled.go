@@ -100,11 +100,31 @@ func labelledFit(f *networkFile) fit {
 		return likely
 	case !isIndex(labels):
 		return unfit
-	case !isNumber(rows[0].fields[2]):
-		return likely
+	case f.suggestsWeights():
+		return possible
 	}
-	// A weighted chain counts its rows too, and is far more common.
-	return possible
+	return likely
+}
+
+// suggestsWeights reports whether the third column is more like weights than
+// nodes, although the first column counts the rows.
+func (f *networkFile) suggestsWeights() bool {
+	third := column(f.list.rows, 2)
+	switch {
+	case !all(third, isNumber):
+		return false
+	case isOrderedChain(f.list.rows), all(third, isOne):
+		return true
+	case all(column(f.list.rows, 1), isDigits) && !all(third, isDigits):
+		return true
+	}
+	d, err := f.labelledList().read()
+	return err != nil || d.checkEachOnce() != nil
+}
+
+// isOrderedChain reports whether each row starts at the node where the last ended.
+func isOrderedChain(rows []record) bool {
+	return slices.Equal(column(rows[1:], 0), column(rows[:len(rows)-1], 1))
 }
 
 // labelledEndsAreAlike reports whether the two columns after a label are both

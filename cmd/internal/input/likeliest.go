@@ -85,8 +85,9 @@ func (f *networkFile) checkNoLinkType() error {
 	if isNumber(middle[0]) || isArrow(middle[0]) || !all(middle, func(field string) bool { return field == middle[0] }) {
 		return nil
 	}
-	if all(column(rows, 2), isOne) || !f.joinsAllNodes(edgeList{rows: rows, columns: outerColumns, width: widestEdge}) {
-		return nil // the last column holds weights
+	areWeights := all(column(rows, 2), isOne) || all(column(rows, 2), isNumber) && !all(column(rows, 0), isNumber)
+	if areWeights || !f.joinsAllNodes(edgeList{rows: rows, columns: outerColumns, width: widestEdge}) {
+		return nil
 	}
 	return fmt.Errorf("the file is ambiguous: %s in column 2 could be a node, or the type of a link between columns 1 and 3; "+
 		"give --network-format %s if it is a node, or delete the column", quote(middle[0]), edgesFormat.name)

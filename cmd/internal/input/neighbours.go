@@ -118,7 +118,9 @@ func neighboursFit(f *networkFile) fit {
 		return unfit
 	case d.isSymmetric(), listsEveryNode && f.options.Directed:
 		return likely
-	case d.checkEachOnce() == nil && (listsEveryNode || len(rows) > 1 && d.isNumbered() && (isTree || isRagged)):
+	case len(rows) == 1:
+		return possible
+	case d.checkEachOnce() == nil && (listsEveryNode || d.isNumbered() && (isTree || isRagged)):
 		return likely
 	}
 	return conceivable

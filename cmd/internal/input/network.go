@@ -120,7 +120,7 @@ func (f *networkFile) graphFromContent() (Graph, error) {
 	if errors.As(err, new(limitError)) {
 		return Graph{}, err
 	}
-	var offers []string
+	var offers, readings, flags []string
 	for i, rival := range networkFormats {
 		if rival == likeliest || fits[i] == unfit || fits[i] == conceivable && err == nil {
 			continue
@@ -132,12 +132,16 @@ func (f *networkFile) graphFromContent() (Graph, error) {
 			offers = append(offers, rival.offer())
 		case other.Nodes == g.Nodes && slices.Equal(other.Edges, g.Edges):
 		case fits[i] == likely:
-			return Graph{}, fmt.Errorf("the file is ambiguous: it could be %s, or %s; give --network-format %s or --network-format %s",
-				likeliest.reading(g), rival.reading(other), likeliest.name, rival.name)
+			readings = append(readings, rival.reading(other))
+			flags = append(flags, rival.flag())
 		default:
-			g.Notes = append(g.Notes, fmt.Sprintf("read as %s, but it may be %s; if so, give --network-format %s",
-				likeliest.description, rival.reading(other), rival.name))
+			g.Notes = append(g.Notes, fmt.Sprintf("read as %s, but it may be %s; if so, give %s",
+				likeliest.description, rival.reading(other), rival.flag()))
 		}
+	}
+	if len(readings) > 0 {
+		return Graph{}, fmt.Errorf("the file is ambiguous: it could be %s, or %s; give %s or %s",
+			likeliest.reading(g), strings.Join(readings, ", or "), likeliest.flag(), strings.Join(flags, " or "))
 	}
 	if len(offers) > 0 {
 		return Graph{}, fmt.Errorf("%w; or, %s", err, strings.Join(offers, "; "))
@@ -145,8 +149,10 @@ func (f *networkFile) graphFromContent() (Graph, error) {
 	return g, err
 }
 
+func (f *networkFormat) flag() string { return "--network-format " + f.name }
+
 func (f *networkFormat) offer() string {
-	return fmt.Sprintf("if the file is %s, give --network-format %s", f.description, f.name)
+	return fmt.Sprintf("if the file is %s, give %s", f.description, f.flag())
 }
 
 func (f *networkFormat) reading(g Graph) string {
