@@ -1,4 +1,4 @@
-"""Runs dgamp on files that NumPy wrote, and loads its output in NumPy and pandas."""
+"""Runs dgamp on files that NumPy wrote, and loads its output in NumPy, pandas and pdflatex."""
 import json
 import os
 import subprocess
@@ -52,7 +52,50 @@ def check_output() -> None:
     print("pandas and NumPy read the CSV, JSON and .npy output")
 
 
+def check_npy_formats() -> None:
+    rng = np.random.default_rng(2)
+    a = (rng.standard_normal((600, 300)) / np.sqrt(600)).astype(np.float16)
+    np.save("y.npy", a.astype(float) @ rng.standard_normal(300) + 0.1 * rng.standard_normal(600))
+    estimates = []
+    for version, dtype in [((1, 0), "<f4"), ((2, 0), ">f2"), ((3, 0), "<f2")]:
+        with open("a.npy", "wb") as file:
+            np.lib.format.write_array(file, a.astype(dtype), version=version)
+        dgamp("recover --matrix a.npy --measurements y.npy --prior gauss --snr-db 20 -o x.npy")
+        estimates.append(np.load("x.npy"))
+    assert estimates[0].any() and all((x == estimates[0]).all() for x in estimates)
+    print("float16 and the .npy formats 1 to 3 give one estimate")
+
+
+def evolve_on_chain(names: list[str], result: str) -> None:
+    edges = pd.DataFrame({"source": names[:-1], "target": names[1:]})
+    edges.to_csv("chain.csv", index=False)
+    dgamp(f"evolve --network file:chain.csv --delta 1 --iters 1 -o {result}")
+
+
+def check_names() -> None:
+    for names in [["Mar-1", "TRUE", "NA", "null", "nan", "None", "N/A", "<NA>", "'a", "hub"],
+                  ["inf", "1e5", "Infinity"], ["true", "False"]]:
+        evolve_on_chain(names, "names.csv")
+        table = pd.read_csv("names.csv", float_precision="round_trip")
+        assert list(table[table.t == 0]["name"].str.removeprefix("'")) == names
+    print("pandas keeps nodes' names as text")
+
+
+def check_latex() -> None:
+    greek = "".join(chr(code) for code in range(0x391, 0x3CF) if code != 0x3A2)
+    evolve_on_chain([greek, "Łódź ≤ 10⁻³ µm", "中文", "[a]_b^c~{%}&\\"], "names.tex")
+    dgamp("check --preset fig3 --iters 3 -o check.tex")
+    with open("paper.tex", "w") as file:
+        file.write(r"\documentclass{article}\begin{document}\input{names}\par\input{check}\end{document}")
+    subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex"],
+                   check=True, stdout=subprocess.DEVNULL)
+    print("pdflatex compiles the LaTeX output")
+
+
 with tempfile.TemporaryDirectory() as directory:
     os.chdir(directory)
     check_recover()
     check_output()
+    check_npy_formats()
+    check_names()
+    check_latex()
