@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"example.com/dgamp/fixedpoint/internal/solve"
 	"example.com/dgamp/se"
 )
 
@@ -41,6 +42,8 @@ const (
 	smoothMargin = 1.6
 	// traceOverlap is the start's. The thresholds are those of next to none.
 	traceOverlap = 1e-7
+	// traceTolerance is a residual too small to move a threshold by its uncertainty.
+	traceTolerance = 1e-11
 )
 
 // newBranch describes a fixed point of the model.
@@ -123,42 +126,41 @@ func (s *Solver) scalarBranches() (branches, error) {
 	return all, s.scalar.err
 }
 
-// vectorBranches returns the wanted branches of a vector map. Each is known by
-// its start, since two branches' MSEs may cross. The error is the cause of any
-// that is Unresolved.
-func (v *vectorMap) branches(ctx context.Context, wanted kindSet) (all branches, err error) {
+// branches returns the wanted branches of a vector map. Each is known by its
+// start, since two branches' MSEs may cross. The error is the cause of any that
+// is Unresolved.
+func (v *vectorMap) branches(ctx context.Context, wanted kindSet, opening int) (all branches, cause error) {
+	var last limit
+	solveFrom := func(start se.Start) branch {
+		end, err := v.limitFrom(ctx, start, solve.Settings{Opening: opening, Tolerance: traceTolerance}, last)
+		last = end
+		behaviour := behaviourOf(end, err)
+		if behaviour == Unresolved {
+			cause = err
+		}
+		if behaviour != Settles {
+			return branch{behaviour: behaviour}
+		}
+		return v.branchAt(end)
+	}
 	if wanted[Spinodal] {
-		all[Spinodal], _, err = v.branchFrom(ctx, se.Informed)
+		all[Spinodal] = solveFrom(se.Informed)
 	}
-	// If the informed start reaches nothing, the lowest point is the other's.
-	borrows := wanted[Spinodal] && all[Spinodal].behaviour != Settles
+	// If the informed start diverges, the lowest point is the other's.
+	borrows := all[Spinodal].behaviour == Diverges
 	if !wanted[Algorithmic] && !wanted[Weak] && !borrows {
-		return all, nil
+		return all, cause
 	}
-	uninformed, informative, uninformedErr := v.branchFrom(ctx, se.Uninformed)
-	all[Algorithmic] = uninformed
-	all[Weak] = branch{easy: informative}
-	if uninformed.behaviour == Unresolved {
-		all[Weak].behaviour = Unresolved
-		err = uninformedErr
+	all[Algorithmic] = solveFrom(se.Uninformed)
+	if borrows {
+		all[Spinodal] = all[Algorithmic]
 	}
-	if borrows && all[Spinodal].behaviour == Diverges {
-		all[Spinodal] = uninformed
-	}
-	return all, err
+	all[Weak] = branch{behaviour: all[Algorithmic].behaviour, easy: last.SNR > 0}
+	return all, cause
 }
 
-// branchFrom also reports whether the start leaves the uninformative point.
-func (v *vectorMap) branchFrom(ctx context.Context, start se.Start) (b branch, informative bool, err error) {
-	end, err := v.limitFrom(ctx, start)
-	switch behaviour := behaviourOf(end, err); behaviour {
-	case Settles:
-	case Unresolved:
-		return branch{behaviour: Unresolved}, false, err
-	default:
-		return branch{behaviour: behaviour}, true, nil
-	}
-	b = newBranch(v.model, end.Point, end.margin)
+func (v *vectorMap) branchAt(end limit) branch {
+	b := newBranch(v.model, end.Point, end.margin)
 	in := end.input
 	if !end.interior() { // the input stands for a limit
 		in = se.Input{Gain: 1, Noise: 1, Claimed: 1}
@@ -167,5 +169,5 @@ func (v *vectorMap) branchFrom(ctx context.Context, start se.Start) (b branch, i
 	share := 1 / (1 + 1/(end.SNR*v.power))
 	b.gain = share * in.Gain / (1 + in.Gain)
 	b.claim = share * in.Claimed / (in.Claimed + in.Noise)
-	return b, end.SNR > 0, nil
+	return b
 }

@@ -123,7 +123,7 @@ func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
 	if s.isScalar() {
 		return s.findScalar(ctx)
 	}
-	return s.findVector(ctx, se.Uninformed, se.Informed)
+	return s.findVector(ctx)
 }
 
 // Outline is [Solver.Find] with only the work that decides which point is reached
@@ -136,7 +136,7 @@ func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
 	if s.isScalar() {
 		return s.outlineScalar(ctx)
 	}
-	return s.findVector(ctx, se.Uninformed)
+	return s.outlineVector(ctx)
 }
 
 // load checks the model that is to be solved next.

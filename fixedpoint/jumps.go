@@ -27,7 +27,9 @@ const (
 func (t *tracer) thresholds() []Threshold {
 	var found []Threshold
 	for kind := range Algorithmic + 1 {
-		found = append(found, t.jumps(kind)...)
+		for _, j := range t.jumps(kind) {
+			found = append(found, j.Threshold)
+		}
 	}
 	if len(found) > maxThresholds && t.sections[0].optimal {
 		t.err = fmt.Errorf("the fixed points jump erratically near %.9g, so there is no threshold to report", found[maxThresholds].Value)
@@ -35,8 +37,14 @@ func (t *tracer) thresholds() []Threshold {
 	return found
 }
 
-func (t *tracer) jumps(kind Kind) []Threshold {
-	var found []Threshold
+// A jump is a threshold with the sections on either side.
+type jump struct {
+	Threshold
+	before, after *section
+}
+
+func (t *tracer) jumps(kind Kind) []jump {
+	var found []jump
 	var last *section // the last in which the branch is resolved
 	gap := false      // others lie between it and the present one
 	for _, next := range t.sections {
@@ -65,30 +73,31 @@ func (t *tracer) jumpsBetween(a, b *section, kind Kind, gap bool) bool {
 }
 
 // appendJump adds the threshold between a and b, unless it continues the last one.
-func (t *tracer) appendJump(found []Threshold, a, b *section, kind Kind) []Threshold {
+func (t *tracer) appendJump(found []jump, a, b *section, kind Kind) []jump {
 	from, to := a.branches[kind], b.branches[kind]
 	narrowest := max(a.width, b.width)
 	resolution := solverWidths * narrowest
 	if kind == Weak {
 		resolution = max(resolution, weakResolution)
 	}
-	jump := Threshold{
+	next := jump{before: a, after: b, Threshold: Threshold{
 		Kind:        kind,
 		Value:       (a.value + b.value) / 2,
 		Uncertainty: max(b.value-a.value, resolution*math.Abs(a.value)),
 		EasierAbove: to.level > from.level,
-	}
+	}}
 	if from.easy != to.easy {
-		jump.EasierAbove = to.easy
+		next.EasierAbove = to.easy
 	}
 	if len(found) == 0 {
-		return append(found, jump)
+		return append(found, next)
 	}
 	last := &found[len(found)-1]
-	apart := jump.Value - last.Value
-	if t.width(last.Value, jump.Value) > runWidths*narrowest && apart > 2*(last.Uncertainty+jump.Uncertainty) {
-		return append(found, jump)
+	sameRun := t.width(last.Value, next.Value) <= runWidths*narrowest || next.Value-last.Value <= 2*(last.Uncertainty+next.Uncertainty)
+	if !sameRun {
+		return append(found, next)
 	}
-	last.Uncertainty = max(last.Uncertainty, apart+(b.value-a.value))
+	last.Uncertainty = max(last.Uncertainty, b.value-last.Value)
+	last.after = b
 	return found
 }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/dgamp/fixedpoint/internal/solve"
 	"example.com/dgamp/se"
 )
@@ -21,6 +23,11 @@ const (
 	// A slope on a wall is iterated for so long, or until it changes by so little.
 	wallIterations = 300
 	wallTolerance  = 1e-9
+	// wallRounding is how near the wall of the gain a solution is on it.
+	wallRounding = 1e-6
+	// vanishedPower is the share of the signal's power below which an estimate
+	// whose gain is on that wall is on its way to 0.
+	vanishedPower = 1e-6
 )
 
 // A limit is the fixed point of a vector map that the solver found from one start.
@@ -32,13 +39,23 @@ type limit struct {
 	input se.Input
 	// margin is 1 less the largest real part of an eigenvalue. It falls to 0 at a fold.
 	margin float64
+	// x is the point in the solver's coordinates.
+	x []float64
+}
+
+// attracts reports whether an iteration at x is sure to end at the limit. An
+// unstable point beside it is about its margin away.
+func (l *limit) attracts(x []float64) bool {
+	const share = 0.05
+	return l.arrives && floats.Distance(x, l.x, math.Inf(1)) < share*min(l.margin, 1-l.Slope)
 }
 
 // errSwings means that the iteration swings, and the solver found no point within the swings.
 var errSwings = fmt.Errorf("the fixed point %w: the recursion swings", ErrUnsettled)
 
-// limitFrom solves for the fixed point that a start leads to.
-func (v *vectorMap) limitFrom(ctx context.Context, start se.Start) (limit, error) {
+// limitFrom solves for the fixed point that a start leads to. known is another
+// start's limit, or the zero value.
+func (v *vectorMap) limitFrom(ctx context.Context, start se.Start, settings solve.Settings, known limit) (limit, error) {
 	inputs, err := v.Start(start)
 	if err != nil {
 		return limit{}, err
@@ -47,7 +64,8 @@ func (v *vectorMap) limitFrom(ctx context.Context, start se.Start) (limit, error
 	if err := v.encode(x, inputs); err != nil {
 		return limit{}, err
 	}
-	swings, err := solve.Settle(ctx, v, x)
+	settings.Done = known.attracts
+	swings, err := solve.Settle(ctx, v, x, settings)
 	switch {
 	case err != nil && swings && ctx.Err() == nil:
 		return limit{}, errSwings
@@ -55,6 +73,8 @@ func (v *vectorMap) limitFrom(ctx context.Context, start se.Start) (limit, error
 		return limit{}, fmt.Errorf("the fixed point %w", err)
 	case err != nil:
 		return limit{}, err
+	case !swings && known.attracts(x):
+		return known, nil
 	}
 	end, onWall, err := v.describe(x)
 	if err != nil {
@@ -66,6 +86,7 @@ func (v *vectorMap) limitFrom(ctx context.Context, start se.Start) (limit, error
 	} else {
 		end.Slope, end.margin, err = v.slopeAt(x)
 	}
+	end.x = x
 	end.Stable = onWall || end.Slope < 1+slopeError
 	end.arrives = end.Stable && !swings
 	return end, err
@@ -92,6 +113,8 @@ func (v *vectorMap) describe(x []float64) (end limit, onWall bool, err error) {
 			mse = v.power
 			snr = 0
 			blind++
+		case math.Log(inputs[l].Gain) < v.leastLogGain+wallRounding && e.Power < vanishedPower*v.power:
+			mse = v.power
 		}
 		if len(estimates) > 1 {
 			end.Nodes = append(end.Nodes, mse)

@@ -12,7 +12,7 @@ const (
 	// rangeProbes is the number of values in a range at which the recursion is run.
 	rangeProbes = 6
 	// probeRounds is how long it runs, in rounds that every message has crossed.
-	probeRounds = 600
+	probeRounds = 400
 	// borderWidth is that to which the border of two ranges is narrowed.
 	borderWidth = 1e-2
 )

@@ -2,6 +2,7 @@ package fixedpoint
 
 import (
 	"context"
+	"fmt"
 
 	"example.com/dgamp/se"
 )
@@ -36,9 +37,14 @@ type Threshold struct {
 // A Family gives the model for each value of a parameter.
 type Family func(value float64) (se.Model, error)
 
-// Thresholds returns the thresholds that [Trace] finds. Its ranges are dropped,
-// so a caller whose denoisers are not Bayes-optimal should call that.
+// Thresholds returns the thresholds that [Trace] finds, without its ranges. If one
+// of those is [Unresolved] the list may be incomplete, and the error is [ErrUnsettled].
 func Thresholds(ctx context.Context, family Family, lo, hi float64) ([]Threshold, error) {
 	transitions, err := Trace(ctx, family, lo, hi)
+	for _, r := range transitions.Ranges {
+		if r.Behaviour == Unresolved {
+			return transitions.Thresholds, fmt.Errorf("from %.6g to %.6g the search for fixed points %w", r.Lo, r.Hi, ErrUnsettled)
+		}
+	}
 	return transitions.Thresholds, err
 }

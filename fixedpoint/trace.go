@@ -44,7 +44,7 @@ func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, err
 	if !(lo < hi && hi-lo < math.Inf(1)) {
 		return Transitions{}, fmt.Errorf("thresholds from %g to %g: give a finite range, lower end first", lo, hi)
 	}
-	t := tracer{ctx: ctx, family: family, logarithmic: lo > 0 && hi > logRange*lo}
+	t := tracer{ctx: ctx, family: family, lo: lo, hi: hi, logarithmic: lo > 0 && hi > logRange*lo}
 	if !t.logarithmic {
 		t.scale = (hi - lo) * nearZero
 	}
@@ -57,7 +57,9 @@ func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, err
 	if t.err != nil {
 		return Transitions{}, t.err
 	}
-	slices.SortFunc(t.sections, func(a, b *section) int { return cmp.Compare(a.value, b.value) })
+	t.sortSections()
+	t.confirmJumps(Spinodal)
+	t.confirmJumps(Algorithmic)
 	transitions := Transitions{Thresholds: t.thresholds(), Ranges: t.ranges()}
 	if t.err != nil {
 		return Transitions{}, t.err
@@ -84,12 +86,18 @@ type section struct {
 type tracer struct {
 	ctx         context.Context
 	family      Family
+	lo, hi      float64
 	logarithmic bool
 	scale       float64 // keeps a relative width meaningful near 0
 	solver      Solver
 	sections    []*section
 	budget      int // the sections left to this cell
+	opening     int // the plain iterations with which the vector solver begins
 	err         error
+}
+
+func (t *tracer) sortSections() {
+	slices.SortStableFunc(t.sections, func(a, b *section) int { return cmp.Compare(a.value, b.value) })
 }
 
 // between returns the value that is the given share of the way from lo to hi.
@@ -157,7 +165,7 @@ func (t *tracer) measureVector(at *section, wanted kindSet) error {
 	}
 	at.has = wanted
 	at.width = vectorWidth
-	at.branches, at.cause = v.branches(t.ctx, wanted)
+	at.branches, at.cause = v.branches(t.ctx, wanted, t.opening)
 	// Bayes-optimal denoisers always settle, so only a stall beside a jump is excused.
 	if at.optimal && !errors.Is(at.cause, ErrUnsettled) {
 		return at.cause

@@ -7,18 +7,33 @@ import (
 	"math"
 	"slices"
 
+	"example.com/dgamp/fixedpoint/internal/solve"
 	"example.com/dgamp/se"
 )
 
-// findVector returns the fixed points that the starts lead to.
-func (s *Solver) findVector(ctx context.Context, starts ...se.Start) (Landscape, error) {
+// findVector returns the fixed points that the two starts lead to. Where other
+// denoisers have two, the path decides between them, and is followed for longer.
+func (s *Solver) findVector(ctx context.Context) (Landscape, error) {
+	landscape, err := s.followStarts(ctx, solve.Settings{}, se.Uninformed, se.Informed)
+	if err != nil || s.model.BayesOptimal() || len(landscape.Points) < 2 {
+		return landscape, err
+	}
+	return s.followStarts(ctx, solve.Settings{Opening: firstOpening}, se.Uninformed, se.Informed)
+}
+
+// outlineVector is findVector for the uninformed start alone.
+func (s *Solver) outlineVector(ctx context.Context) (Landscape, error) {
+	return s.followStarts(ctx, solve.Settings{}, se.Uninformed)
+}
+
+func (s *Solver) followStarts(ctx context.Context, settings solve.Settings, starts ...se.Start) (Landscape, error) {
 	v, err := newVectorMap(&s.model)
 	if err != nil {
 		return Landscape{}, err
 	}
 	var landscape Landscape
 	for _, start := range starts {
-		end, err := v.fateFrom(ctx, start)
+		end, err := v.fateFrom(ctx, start, settings)
 		if err != nil {
 			return Landscape{}, err
 		}
@@ -56,8 +71,8 @@ func (f fate) status(m *se.Model) se.Status {
 // fateFrom asks the solver, and where that reaches no fixed point the recursion
 // itself. Delays and local iterations can steady what would swing under full
 // consensus, and swings can grow until they diverge.
-func (v *vectorMap) fateFrom(ctx context.Context, start se.Start) (fate, error) {
-	end, solverErr := v.limitFrom(ctx, start)
+func (v *vectorMap) fateFrom(ctx context.Context, start se.Start, settings solve.Settings) (fate, error) {
+	end, solverErr := v.limitFrom(ctx, start, settings, limit{})
 	solved := fate{behaviour: behaviourOf(end, solverErr)}
 	if solverErr == nil {
 		solved.point = &end.Point

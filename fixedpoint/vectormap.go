@@ -3,6 +3,7 @@ package fixedpoint
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,7 +30,10 @@ const (
 	claimFloor   = 55
 	claimCeiling = 23
 	// leastLogGain is where an estimate that shrinks to nothing comes to rest.
-	leastLogGain = -30
+	// Without any noise it never stops shrinking, and is taken to have gone at
+	// vanishedLogGain, where its outer denoiser can still be integrated.
+	leastLogGain    = -30
+	vanishedLogGain = -9
 )
 
 // The errors of one iteration.
@@ -53,6 +57,7 @@ type vectorMap struct {
 	// claim and gain are the places of those coordinates, or 0 if there is none.
 	claim, gain            int
 	floor, ceiling, margin float64 // of the log noise
+	leastLogGain           float64
 	inputs                 []se.Input
 }
 
@@ -68,14 +73,15 @@ func newVectorMap(model *se.Checked) (*vectorMap, error) {
 	m := model.Model()
 	scale := math.Log(m.Prior.Variance())
 	v := &vectorMap{
-		Map:     f,
-		model:   model,
-		power:   m.Prior.Power(),
-		stride:  1,
-		floor:   scale - optimalFloor,
-		ceiling: math.Inf(1),
-		margin:  optimalMargin,
-		inputs:  make([]se.Input, f.Len()),
+		Map:          f,
+		model:        model,
+		power:        m.Prior.Power(),
+		stride:       1,
+		floor:        scale - optimalFloor,
+		ceiling:      math.Inf(1),
+		margin:       optimalMargin,
+		leastLogGain: leastLogGain,
+		inputs:       make([]se.Input, f.Len()),
 	}
 	if !model.BayesOptimal() {
 		v.floor = scale - generalFloor
@@ -83,6 +89,10 @@ func newVectorMap(model *se.Checked) (*vectorMap, error) {
 	}
 	if m.Noisy() {
 		v.floor = scale - noisyFloor
+	}
+	hasNoise := func(n se.Node) bool { return n.NoiseVariance > 0 || n.BelievedNoise() > 0 }
+	if !slices.ContainsFunc(m.Nodes, hasNoise) {
+		v.leastLogGain = vanishedLogGain
 	}
 	if overlap > 0 {
 		v.ceiling = scale + blindCeiling + v.margin
@@ -119,7 +129,7 @@ func (v *vectorMap) encode(x []float64, inputs []se.Input) error {
 			own[v.claim] = min(max(math.Log(in.Claimed/squaredGain), logNoise-claimFloor), most)
 		}
 		if v.gain > 0 {
-			own[v.gain] = max(math.Log(in.Gain), leastLogGain) / v.gainUnit(math.Exp(logNoise))
+			own[v.gain] = max(math.Log(in.Gain), v.leastLogGain) / v.gainUnit(math.Exp(logNoise))
 		}
 	}
 	return nil

@@ -25,6 +25,15 @@ type krylov struct {
 	hessenberg mat.Matrix
 }
 
+// coordinates returns those of x in the basis, and then a 0 for the Hessenberg matrix's last row.
+func (k krylov) coordinates(x []float64) *mat.VecDense {
+	coordinates := mat.NewVecDense(len(k.basis)+1, nil)
+	for i, v := range k.basis {
+		coordinates.SetVec(i, floats.Dot(v, x))
+	}
+	return coordinates
+}
+
 // addTo adds to dst the vector with the given coordinates.
 func (k krylov) addTo(dst []float64, coordinates mat.Vector) {
 	for i, v := range k.basis {
@@ -60,21 +69,28 @@ func arnoldi(start []float64, limit int, breakdown float64, apply func(dst, x []
 	return krylov{basis: basis, hessenberg: h.Slice(0, len(basis)+1, 0, len(basis))}, nil
 }
 
+// centralDifference sets dst to the derivative of the residual at x in a direction.
+func centralDifference(dst []float64, residual Residual, x, direction []float64) error {
+	moved := make([]float64, len(x))
+	behind := make([]float64, len(x))
+	if err := residual(dst, floats.AddScaledTo(moved, x, centralStep, direction)); err != nil {
+		return err
+	}
+	if err := residual(behind, floats.AddScaledTo(moved, x, -centralStep, direction)); err != nil {
+		return err
+	}
+	floats.Sub(dst, behind)
+	floats.Scale(1/(2*centralStep), dst)
+	return nil
+}
+
 // Eigenvalues returns those of f′ at x that a departure along start excites. If
 // there are more than [MaxEigenvalues], they are Arnoldi's estimates.
 func Eigenvalues(residual Residual, x, start []float64) ([]complex128, error) {
-	moved := make([]float64, len(x))
-	behind := make([]float64, len(x))
 	space, err := arnoldi(start, MaxEigenvalues, breakdownNorm, func(dst, direction []float64) error {
-		if err := residual(dst, floats.AddScaledTo(moved, x, centralStep, direction)); err != nil {
-			return err
-		}
-		if err := residual(behind, floats.AddScaledTo(moved, x, -centralStep, direction)); err != nil {
-			return err
-		}
-		floats.Sub(dst, behind)
-		floats.AddScaledTo(dst, direction, 1/(2*centralStep), dst)
-		return nil
+		err := centralDifference(dst, residual, x, direction)
+		floats.Add(dst, direction)
+		return err
 	})
 	if err != nil {
 		return nil, err

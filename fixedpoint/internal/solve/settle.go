@@ -23,6 +23,16 @@ type Problem interface {
 	AtBoundary(x, r []float64) bool
 }
 
+// Settings say how [Settle] begins and when it may stop early. The zero value goes on to rounding error.
+type Settings struct {
+	// Opening is the number of plain iterations to begin with, if more than a few.
+	Opening int
+	// Tolerance is a residual that is small enough.
+	Tolerance float64
+	// Done, if set, reports whether the caller knows where x will end.
+	Done func(x []float64) bool
+}
+
 // ErrBudget means that [Settle] used up its steps.
 var ErrBudget = errors.New("did not settle")
 
@@ -35,9 +45,16 @@ const (
 	openingSteps = 6
 	// largeStep is a residual across which no linear model is trusted.
 	largeStep = 0.2
+	// An iteration is quick if it shrinks the residual to quickShare. For a few
+	// unknowns, from smallStep on, Newton's method beats all but a fastShare.
+	quickShare = 0.5
+	fastShare  = 0.1
+	smallStep  = 1e-2
+	// straightShare is the most that a step differs from the last on a straight run.
+	straightShare = 0.02
 	// roundingStep is a residual that is all rounding error.
 	roundingStep = 1e-14
-	// stallSteps without a change by half show that only noise is left.
+	// stallSteps within the noise that do not halve the residual show that only noise is left.
 	stallSteps = 6
 )
 
@@ -51,38 +68,48 @@ const (
 // If the iteration keeps swinging, the flow alone finds the point that it swings
 // about, and swings is true, even beside an error. The flow also finds a point
 // that repels in small swings, which only [Eigenvalues] tell.
-func Settle(ctx context.Context, p Problem, x []float64) (swings bool, err error) {
-	budget := baseBudget + budgetPerUnknown*len(x)
+func Settle(ctx context.Context, p Problem, x []float64, settings Settings) (swings bool, err error) {
+	opening := max(openingSteps, settings.Opening)
+	budget := opening + baseBudget + budgetPerUnknown*len(x)
 	r := make([]float64, len(x))
 	flow := newFlow(p, len(x))
 	swing := swingWatch{previous: make([]float64, len(x)), lastPeak: math.Inf(1)}
-	lastSize := math.Inf(1) // after a plain iteration
+	lastSize := math.Inf(1) // before the last plain iteration
 	level, stalled := math.Inf(1), 0
+	err = p.Residual(r, x)
 	for step := range budget {
-		if err := errors.Join(ctx.Err(), p.Residual(r, x)); err != nil {
+		if err := errors.Join(err, ctx.Err()); err != nil {
 			return swing.persists, err
 		}
 		size, noise := p.Measure(x, r)
 		stalled++
-		if size < level/2 || size > 2*level {
+		if size < level/2 || size >= noise {
 			level = size
 			stalled = 0
 		}
+		quick := size < quickShare*lastSize
+		if len(x) <= fewUnknowns && size < smallStep {
+			quick = size < fastShare*lastSize
+		}
+		// A large step that repeats the last one is a straight run, which the flow can hasten.
+		straight := size < maxMove/4.0 && floats.Distance(r, swing.previous, math.Inf(1)) < straightShare*size
 		switch {
 		case p.AtBoundary(x, r):
 			floats.Add(x, r)
 			return swing.persists, nil
-		case size < roundingStep || size < noise && stalled > stallSteps:
+		case size < max(roundingStep, settings.Tolerance), stalled > stallSteps:
 			return swing.persists, nil
-		case !swing.persists && (step < openingSteps || size < lastSize/2 || size > largeStep):
+		case settings.Done != nil && settings.Done(x):
+			return swing.persists, nil
+		case !swing.persists && (step < opening || quick && !flow.reusable || size > largeStep && !straight):
 			swing.observe(r, size)
 			floats.Add(x, r)
 			lastSize = size
+			err = p.Residual(r, x)
 		default:
-			if err := flow.step(x, r); err != nil {
-				return swing.persists, err
-			}
 			lastSize = math.Inf(1)
+			copy(swing.previous, r)
+			err = flow.step(x, r)
 		}
 	}
 	return swing.persists, fmt.Errorf("%w in %d steps", ErrBudget, budget)
