@@ -125,7 +125,8 @@ func (s *Set) place(p *part, header Header, sameJob func(a, b Header) error) err
 	if header.Count != len(s.shards) {
 		return fmt.Errorf("a foreign shard: it is %v, but %s is one of %d; merge the shards of one job", header.Shard, s.first, len(s.shards))
 	}
-	if other := s.shards[header.K-1]; other != nil {
+	other := s.shards[header.K-1]
+	if other != nil {
 		return fmt.Errorf("shard %v is repeated, since %s holds it too; list it once", header.Shard, other.path)
 	}
 	s.shards[header.K-1] = p
@@ -172,7 +173,8 @@ func (s *Set) Each(visit func(unit int, payload []byte) error) error {
 		r := readers[k]
 		r.record = record
 		payload, ok, err := r.next()
-		record, r.record = r.record, nil
+		record = r.record
+		r.record = nil
 		if err == nil && !ok {
 			err = errChanged
 		}

@@ -70,7 +70,8 @@ func (f *networkFile) takeCensus(text io.Reader) error {
 	edges := distinctCounter{limit: f.options.MaxEdges}
 	seed := maphash.MakeSeed()
 	hash := func(name string) uint64 { return maphash.String(seed, numberKey(norm.NFC.String(name))) }
-	number, rows := 0, 0
+	number := 0 // of the line
+	rows := 0
 	check := func(isOver func(*distinctCounter) bool) error {
 		switch {
 		case rows <= surelyAList:

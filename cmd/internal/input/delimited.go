@@ -62,7 +62,8 @@ func (t *table) blameComplex(err error) error {
 		if !strings.ContainsAny(l.text, "ijIJ(") || word.MatchString(l.text) {
 			continue
 		}
-		if number := complexNumber.FindString(l.text); number != "" {
+		number := complexNumber.FindString(l.text)
+		if number != "" {
 			return fmt.Errorf("line %d: %s is complex, %s", l.number, quote(number), complexAdvice)
 		}
 	}

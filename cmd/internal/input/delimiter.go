@@ -86,7 +86,8 @@ func (d delimiter) cut(text string) (before, after string, found bool) {
 	if d != spaces {
 		return strings.Cut(text, string(d))
 	}
-	if end := strings.IndexFunc(text, unicode.IsSpace); end >= 0 {
+	end := strings.IndexFunc(text, unicode.IsSpace)
+	if end >= 0 {
 		return text[:end], text[end:], strings.TrimSpace(text[end:]) != ""
 	}
 	return text, "", false

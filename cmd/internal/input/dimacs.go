@@ -51,7 +51,8 @@ func readDIMACS(f *networkFile) (*draft, error) {
 	for node := 1; node <= nodes; node++ {
 		d.nodes = append(d.nodes, cell{line: problem.number, text: strconv.Itoa(node)})
 	}
-	firstExtra, hasArcs := 0, false
+	firstExtra := 0 // the line of the first weight
+	hasArcs := false
 	for _, l := range lines[1:] {
 		fields := strings.Fields(strings.ToLower(l.text))
 		switch {

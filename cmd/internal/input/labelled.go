@@ -73,7 +73,8 @@ func (f *networkFile) declaresLabels() bool {
 		return !hasHeader && all(lines, func(l line) bool { return quotedLabel.MatchString(l.text) }) && isIndex(column(f.list.rows, 0))
 	}
 	startsQuoted := func(l line) bool { return strings.HasPrefix(l.text, `"`) }
-	return all(header.fields, defaultHeading.MatchString) || all(f.table.lines[top-1:], startsQuoted)
+	isFromR := all(header.fields, defaultHeading.MatchString) || all(f.table.lines[top-1:], startsQuoted)
+	return isFromR && (f.labelledEndsAreAlike() || isIndex(column(f.list.rows, 0)))
 }
 
 func labelledFit(f *networkFile) fit {

@@ -56,7 +56,7 @@ func (f *networkFile) likeliestList() (*networkFormat, Graph, error) {
 		return nil, Graph{}, err
 	}
 	g, err := f.graphAs(&edgesFormat)
-	if (err != nil || !g.isConnected()) && f.hasShortHeader() {
+	if (err != nil || !g.isConnected()) && f.hasShortHeader() && f.labelledEndsAreAlike() {
 		labelled, labelledErr := f.graphAs(&labelledFormat)
 		if labelledErr == nil && labelled.isConnected() {
 			return &labelledFormat, labelled, nil

@@ -76,7 +76,8 @@ func measureText(text io.Reader) (textShape, error) {
 	reader := bufio.NewReader(text)
 	shape := textShape{lines: 1}
 	var previous byte = '\n'
-	width, inField := 1, false
+	width := 1
+	inField := false
 	for {
 		b, err := reader.ReadByte()
 		if errors.Is(err, io.EOF) {

@@ -72,9 +72,11 @@ func readNPY(s source, wanted rank, limit int) ([]Array, error) {
 type stackShape struct{ depth, rows, cols int }
 
 func newStackShape(sizes []int, wanted rank, limit int) (stackShape, error) {
-	dimensions, needed := int(matrixRank), "a vector or a matrix"
+	dimensions := int(matrixRank)
+	needed := "a vector or a matrix"
 	if wanted == stackRank {
-		dimensions, needed = int(stackRank), "a matrix or a stack of matrices"
+		dimensions = int(stackRank)
+		needed = "a matrix or a stack of matrices"
 	}
 	if len(sizes) > dimensions || slices.Contains(sizes, 0) {
 		return stackShape{}, fmt.Errorf("the array has shape %v, but %s with entries is needed; reshape it", sizes, needed)

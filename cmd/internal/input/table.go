@@ -80,7 +80,8 @@ func withoutComment(text string) string {
 	if (start[0] == '#' || start[0] == '%') && !errorCell.MatchString(start) {
 		return ""
 	}
-	if match := inlineComment.FindStringSubmatch(text); match != nil {
+	match := inlineComment.FindStringSubmatch(text)
+	if match != nil {
 		return match[1]
 	}
 	return text

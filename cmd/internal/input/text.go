@@ -20,7 +20,8 @@ func ReadText(path string) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		if line := firstInvalidLine(text); line > 0 {
+		line := firstInvalidLine(text)
+		if line > 0 {
 			return nil, fmt.Errorf("line %d is not valid UTF-8; save the file as UTF-8", line)
 		}
 		return []byte(text), nil

@@ -62,7 +62,8 @@ func spellCharacter(character string) string {
 		return g.source
 	}
 	// Ligatures, fractions, and wide or styled letters have a plainer form.
-	if plain := norm.NFKC.String(character); plain != norm.NFC.String(character) {
+	plain := norm.NFKC.String(character)
+	if plain != norm.NFC.String(character) {
 		return toLaTeX(plain)
 	}
 	var codes strings.Builder
