@@ -91,7 +91,7 @@ func newVectorMap(model *se.Checked) (*vectorMap, error) {
 		v.floor = scale - noisyFloor
 	}
 	hasNoise := func(n se.Node) bool { return n.NoiseVariance > 0 || n.BelievedNoise() > 0 }
-	if !slices.ContainsFunc(m.Nodes, hasNoise) {
+	if overlap == 0 && !slices.ContainsFunc(m.Nodes, hasNoise) { // blind nodes lose their gain on the way to the ceiling
 		v.leastLogGain = vanishedLogGain
 	}
 	if overlap > 0 {

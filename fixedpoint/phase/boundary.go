@@ -35,10 +35,11 @@ func (c crossing) matches(d crossing) bool {
 func Boundaries(ctx context.Context, model func(x, y float64) (se.Model, error), lo, hi float64, ys []float64) ([]Boundary, error) {
 	cross := func(y *float64) (crossing, error) {
 		thresholds, err := fixedpoint.Thresholds(ctx, func(x float64) (se.Model, error) { return model(x, *y) }, lo, hi)
-		return crossing{*y, thresholds}, err
+		return crossing{y: *y, thresholds: thresholds}, err
 	}
 	rows, err := iter.MapErr(ys, cross)
-	for range 4 {
+	const halvings = 4 // of the interval in which a line ends
+	for range halvings {
 		for i := len(rows) - 1; i > 0 && err == nil; i-- {
 			if !rows[i].matches(rows[i-1]) {
 				y := (rows[i].y + rows[i-1].y) / 2
@@ -70,16 +71,20 @@ func join(rows []crossing) []Boundary {
 			id := identity{kind: t.Kind, easierAbove: t.EasierAbove}
 			for j, other := range row.thresholds {
 				if other.Kind == t.Kind && other.EasierAbove == t.EasierAbove {
-					if id.of++; j < i {
+					id.of++
+					if j < i {
 						id.place++
 					}
 				}
 			}
 			k, ok := open[id]
 			if !ok {
-				k, lines = len(lines), append(lines, Boundary{Kind: t.Kind})
+				k = len(lines)
+				lines = append(lines, Boundary{Kind: t.Kind})
 			}
-			next[id], lines[k].X, lines[k].Y = k, append(lines[k].X, t.Value), append(lines[k].Y, row.y)
+			next[id] = k
+			lines[k].X = append(lines[k].X, t.Value)
+			lines[k].Y = append(lines[k].Y, row.y)
 		}
 		open = next
 	}

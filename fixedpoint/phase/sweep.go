@@ -61,13 +61,9 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	var tables tables
-	type worker struct {
-		solver fixedpoint.Solver
-		model  se.Model
-		_      [128]byte // keeps the next worker off this one's cache lines
-	}
 	count := cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
-	workers, buffers := make(chan *worker, count), make(chan []Cell, 2*count+2)
+	workers := make(chan *worker, count)
+	buffers := make(buffers, 2*count+2) // as many runs as the stream holds at once
 	for range count {
 		w := new(worker)
 		if s.Tabulate {
@@ -78,23 +74,16 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 	var pace pace
 	tasks := stream.New().WithMaxGoroutines(count)
 	for next := 0; next < s.Count && ctx.Err() == nil; {
-		first, size := next, min(pace.size(), s.Count-next)
+		first := next
+		size := min(pace.size(), s.Count-next)
 		next += size
 		tasks.Go(func() stream.Callback {
-			w, start := <-workers, time.Now()
+			w := <-workers
 			defer func() { workers <- w }()
-			var cells []Cell
-			select {
-			case cells = <-buffers:
-			default:
-			}
-			cells = slices.Grow(cells, size)
+			start := time.Now()
+			cells := buffers.get(size)
 			for i := first; i < first+size && ctx.Err() == nil; i++ {
-				cell := Cell{Err: s.Model(ctx, i, &w.model)}
-				if cell.Err == nil {
-					cell = solve(ctx, &w.solver, w.model, s.Steps)
-				}
-				cells = append(cells, cell)
+				cells = append(cells, w.solve(ctx, &s, i))
 			}
 			if ctx.Err() != nil { // a cell may have been cut short
 				return func() {}
@@ -107,15 +96,46 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 						cancel(err)
 					}
 				}
-				select {
-				case buffers <- cells[:0]:
-				default:
-				}
+				buffers.put(cells)
 			}
 		})
 	}
 	tasks.Wait()
 	return context.Cause(ctx)
+}
+
+// A worker keeps what one goroutine's cells share.
+type worker struct {
+	solver fixedpoint.Solver
+	model  se.Model
+	_      [128]byte // keeps the next worker off this one's cache lines
+}
+
+func (w *worker) solve(ctx context.Context, s *Sweep, i int) Cell {
+	if err := s.Model(ctx, i, &w.model); err != nil {
+		return Cell{Err: err}
+	}
+	return solve(ctx, &w.solver, w.model, s.Steps)
+}
+
+// buffers holds the slices of runs that have been emitted, for reuse.
+type buffers chan []Cell
+
+// get returns an empty slice with room for size cells.
+func (b buffers) get(size int) []Cell {
+	select {
+	case cells := <-b:
+		return slices.Grow(cells[:0], size)
+	default:
+		return make([]Cell, 0, size)
+	}
+}
+
+func (b buffers) put(cells []Cell) {
+	select {
+	case b <- cells:
+	default:
+	}
 }
 
 // A pace sizes the runs of cells to take a few milliseconds: long enough to
@@ -127,8 +147,13 @@ type pace struct {
 func (p *pace) size() int { return 1 + int(p.extra.Load()) }
 
 func (p *pace) record(cells int, spent time.Duration) {
-	fits := int64(cells) * int64(4*time.Millisecond) / int64(spent+1)
-	p.extra.Store(min(fits, 2*int64(cells), 4095))
+	const (
+		target     = 4 * time.Millisecond
+		mostGrowth = 2    // from one run to the next, in case its cells were unusually cheap
+		longestRun = 4096 // which bounds the memory
+	)
+	fits := int64(cells) * int64(target) / int64(spent+1)
+	p.extra.Store(min(fits, mostGrowth*int64(cells), longestRun-1))
 }
 
 // tables shares the channels' tables between workers.
@@ -143,7 +168,9 @@ func (t *tables) informer(ch channel.Channel) channel.Informer {
 	defer t.mu.Unlock()
 	i := slices.IndexFunc(t.channels, func(c channel.Channel) bool { return channel.Equal(c, ch) })
 	if i < 0 {
-		i, t.channels, t.informers = len(t.channels), append(t.channels, ch), append(t.informers, channel.Tabulate(ch))
+		i = len(t.channels)
+		t.channels = append(t.channels, ch)
+		t.informers = append(t.informers, channel.Tabulate(ch))
 	}
 	return t.informers[i]
 }

@@ -48,25 +48,36 @@ func FromDensity(d Density) (*Prior, error) {
 			}
 			accumulate(&sums, atom.Weight, atom.Mean-law.mean)
 		}
-		if math.Abs(sums[1]) > 1e-14*math.Sqrt(sums[2]) { // else symmetric, but for rounding
+		if math.Abs(sums[1]) > posteriorRounding*math.Sqrt(sums[2]) { // else symmetric, but for rounding
 			law.mean += sums[1]
 		}
 	}
-	if !(math.Abs(sums[0]-1) <= 1e-9) {
+	if !(math.Abs(sums[0]-1) <= massTolerance) {
 		return nil, fmt.Errorf("prior: the density and atoms have mass %.12g; normalize them, or list the density's features", sums[0])
 	}
 	law.variance = sums[2]
 	return New(law)
 }
 
+const (
+	// likelihoodReach is the distance, in standard deviations, at which the noise's density underflows.
+	likelihoodReach = 38
+	// leastDensity is the least density of R that keeps its digits beside densityTolerance.
+	leastDensity = 1e-280
+)
+
 var densityTolerance = quadrature.Tolerance{Rel: 1e-13, Abs: 1e-300}
 
 func powers(out []float64, weight, d float64) {
-	out[0], out[1], out[2] = weight, weight*d, weight*d*d
+	out[0] = weight
+	out[1] = weight * d
+	out[2] = weight * d * d
 }
 
 func accumulate(sums *[3]float64, weight, d float64) {
-	sums[0], sums[1], sums[2] = sums[0]+weight, sums[1]+weight*d, sums[2]+weight*d*d
+	sums[0] += weight
+	sums[1] += weight * d
+	sums[2] += weight * d * d
 }
 
 type densityLaw struct {
@@ -76,7 +87,9 @@ type densityLaw struct {
 
 func (l *densityLaw) Moments() (mean, variance float64) { return l.mean, l.variance }
 func (l *densityLaw) Sample(rng *rand.Rand) float64     { return l.Density.Sample(rng) }
-func (l *densityLaw) Observe(noise float64) Observation { return noisyDensity{l, math.Sqrt(noise)} }
+func (l *densityLaw) Observe(noise float64) Observation {
+	return noisyDensity{law: l, sd: math.Sqrt(noise)}
+}
 
 type noisyDensity struct {
 	law *densityLaw
@@ -87,14 +100,16 @@ type noisyDensity struct {
 // narrower of the prior and the likelihood, in units of that one's width.
 func (o noisyDensity) moments(r float64) (float64, Posterior, error) {
 	origin, unit := r, o.sd
-	if spread := math.Sqrt(o.law.variance); spread < o.sd {
+	spread := math.Sqrt(o.law.variance)
+	if spread < o.sd {
 		origin, unit = o.law.mean, spread
 	}
 	likelihood := func(u float64) float64 {
 		z := (origin - r + unit*u) / o.sd
 		return math.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi * o.sd)
 	}
-	centre, reach := (r-origin)/unit, 38*o.sd/unit
+	centre := (r - origin) / unit
+	reach := likelihoodReach * o.sd / unit
 	features := []quadrature.Feature{{At: centre, Width: o.sd / unit}}
 	for _, f := range o.law.Features {
 		features = append(features, quadrature.Feature{At: (f.At - origin) / unit, Width: f.Width / unit})
@@ -106,7 +121,8 @@ func (o noisyDensity) moments(r float64) (float64, Posterior, error) {
 	sums := [3]float64(result.Value[:3])
 	for _, atom := range o.law.Atoms {
 		u := (atom.Mean - origin) / unit
-		if weight := atom.Weight * likelihood(u); weight > 0 {
+		weight := atom.Weight * likelihood(u)
+		if weight > 0 {
 			accumulate(&sums, weight, u)
 		}
 	}
@@ -116,7 +132,7 @@ func (o noisyDensity) moments(r float64) (float64, Posterior, error) {
 
 func (o noisyDensity) Posterior(r float64) (Posterior, error) {
 	density, x, err := o.moments(r)
-	if err == nil && !(density > 1e-280) {
+	if err == nil && !(density > leastDensity) {
 		err = fmt.Errorf("prior: %g is too unlikely an observation, at noise variance %g, for a posterior by quadrature", r, o.sd*o.sd)
 	}
 	return x, err

@@ -18,11 +18,13 @@ type laplace struct{}
 
 func (laplace) Moments() (mean, variance float64) { return 0, 1 }
 
+func (laplace) symmetric() bool { return true }
+
 func (laplace) Sample(rng *rand.Rand) float64 {
 	return math.Copysign(rng.ExpFloat64()/laplaceRate, rng.Float64()-0.5)
 }
 
-func (laplace) Observe(noise float64) Observation { return noisyLaplace{math.Sqrt(noise)} }
+func (laplace) Observe(noise float64) Observation { return noisyLaplace{sd: math.Sqrt(noise)} }
 
 // Given R = r, X is a normal variable truncated to the positive half-line, or
 // another truncated to the negative one.
@@ -33,13 +35,15 @@ type noisyLaplace struct {
 // sides gives the standardized cut-offs of the half on r's side of 0 and of
 // the other half, and the odds of the other half.
 func (o noisyLaplace) sides(r float64) (near, far, odds float64) {
-	near, far = laplaceRate*o.sd-math.Abs(r)/o.sd, laplaceRate*o.sd+math.Abs(r)/o.sd
+	near = laplaceRate*o.sd - math.Abs(r)/o.sd
+	far = laplaceRate*o.sd + math.Abs(r)/o.sd
 	return near, far, fast.Exp(normal.LogMills(far) - normal.LogMills(near))
 }
 
 func (o noisyLaplace) Posterior(r float64) (Posterior, error) {
 	near, far, odds := o.sides(r)
-	sign, other := math.Copysign(o.sd, r), odds/(1+odds)
+	sign := math.Copysign(o.sd, r)
+	other := odds / (1 + odds)
 	a := normal.Truncate(-near, 1, 0, math.Inf(1))
 	if odds == 0 {
 		return Posterior{Mean: sign * a.Mean, Variance: o.sd * o.sd * a.Variance, Shift: sign * (a.Shift - laplaceRate*o.sd)}, nil

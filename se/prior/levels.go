@@ -13,14 +13,25 @@ type noisyLevels struct {
 	spacing, noise float64
 }
 
+const (
+	// manyLevels is the number from which skipping the distant ones pays.
+	manyLevels = 5
+	// evenTolerance is how far from its place, in spacings, an evenly spaced atom may be.
+	evenTolerance = 1e-9
+	// levelReach is in standard deviations. Beyond it the odds are below 1e-26.
+	levelReach = 11
+	// neighbourReach is in spacings, and takes in both neighbours of the nearest atom.
+	neighbourReach = 1.5
+)
+
 // spacing returns the distance between the atoms if the mixture is of that form, and otherwise 0.
 func (m mixture) spacing() float64 {
-	if len(m) < 5 {
+	if len(m) < manyLevels {
 		return 0
 	}
 	spacing := m[1].Mean - m[0].Mean
 	for k, c := range m {
-		if c.Variance != 0 || c.Weight != m[0].Weight || math.Abs(c.Mean-m[0].Mean-float64(k)*spacing) > 1e-9*spacing {
+		if c.Variance != 0 || c.Weight != m[0].Weight || math.Abs(c.Mean-m[0].Mean-float64(k)*spacing) > evenTolerance*spacing {
 			return 0
 		}
 	}
@@ -31,10 +42,12 @@ func (o noisyLevels) Posterior(r float64) (Posterior, error) {
 	if math.IsNaN(r) {
 		return o.noisyMixture.Posterior(r)
 	}
-	// Eleven standard deviations away the odds are below 1e-26.
-	last, reach := float64(len(o.noisyMixture)-1), 1.5+11*math.Sqrt(o.noise)/o.spacing
+	last := float64(len(o.noisyMixture) - 1)
+	reach := neighbourReach + levelReach*math.Sqrt(o.noise)/o.spacing
 	nearest := min(max((r-o.noisyMixture[0].mean)/o.spacing, 0), last)
-	return o.noisyMixture[int(math.Ceil(max(nearest-reach, 0))) : int(min(nearest+reach, last))+1].Posterior(r)
+	from := int(math.Ceil(max(nearest-reach, 0)))
+	to := int(min(nearest+reach, last))
+	return o.noisyMixture[from : to+1].Posterior(r)
 }
 
 func (o noisyLevels) Features() []quadrature.Feature {

@@ -14,6 +14,15 @@ import (
 // MaxComponents is the most components that a mixture may have.
 const MaxComponents = 64
 
+const (
+	// massTolerance is how far from 1 a total probability may be: nine typed digits.
+	massTolerance = 1e-9
+	// sumRounding is the relative error of a sum of a few terms.
+	sumRounding = 1e-15
+	// leastTolerance is an absolute tolerance that is safely above underflow.
+	leastTolerance = 1e-290
+)
+
 // A Component is one Gaussian of a mixture. A Variance of zero makes it an atom.
 type Component struct {
 	Weight, Mean, Variance float64
@@ -30,11 +39,12 @@ func Mixture(components ...Component) (*Prior, error) {
 		if !(c.Weight >= 0 && c.Variance >= 0) {
 			return nil, fmt.Errorf("a component has weight %g and variance %g; neither may be negative", c.Weight, c.Variance)
 		}
-		if total += c.Weight; c.Weight > 0 {
+		total += c.Weight
+		if c.Weight > 0 {
 			m = append(m, c)
 		}
 	}
-	if math.Abs(total-1) > 1e-9 {
+	if math.Abs(total-1) > massTolerance {
 		return nil, fmt.Errorf("the weights sum to %.12g; make them sum to 1", total)
 	}
 	for k := range m {
@@ -52,9 +62,17 @@ func (p *Prior) Components() []Component {
 
 // Symmetric reports whether X and −X are known to have the same law.
 func (p *Prior) Symmetric() bool {
-	m, isMixture := p.Law.(mixture)
-	_, isLaplace := p.Law.(laplace)
-	return isLaplace || isMixture && !slices.ContainsFunc(m, func(c Component) bool {
+	law, ok := p.Law.(mirrored)
+	return ok && law.symmetric()
+}
+
+// A mirrored law can tell whether it is symmetric about 0.
+type mirrored interface {
+	symmetric() bool
+}
+
+func (m mixture) symmetric() bool {
+	return !slices.ContainsFunc(m, func(c Component) bool {
 		return m.weightAt(c.Mean, c.Variance) != m.weightAt(-c.Mean, c.Variance)
 	})
 }
@@ -77,7 +95,7 @@ func (m mixture) Moments() (mean, variance float64) {
 		mean += c.Weight * c.Mean
 		size += c.Weight * math.Abs(c.Mean)
 	}
-	if math.Abs(mean) < 1e-15*size { // a symmetric law, but for rounding
+	if math.Abs(mean) < sumRounding*size { // a symmetric law, but for rounding
 		mean = 0
 	}
 	for _, c := range m {
@@ -102,8 +120,9 @@ func (m mixture) Observe(noise float64) Observation {
 	for k, c := range m {
 		o[k] = c.observe(noise)
 	}
-	if spacing := m.spacing(); spacing > 0 {
-		return noisyLevels{o, spacing, noise}
+	spacing := m.spacing()
+	if spacing > 0 {
+		return noisyLevels{noisyMixture: o, spacing: spacing, noise: noise}
 	}
 	return o
 }
@@ -114,14 +133,15 @@ func (m mixture) expect(noise float64, f func(r float64, x Posterior, weight flo
 	var total quadrature.Result
 	local := make([]quadrature.Feature, len(features))
 	for _, c := range m {
-		o, sd := c.observe(noise), math.Sqrt(c.Variance+noise)
+		o := c.observe(noise)
+		sd := math.Sqrt(c.Variance + noise)
 		for i, feature := range features {
 			local[i] = quadrature.Feature{At: (feature.At - c.Mean) / sd, Width: feature.Width / sd}
 		}
 		// Each integrand has its own allowance by now. Scaling makes them one.
 		var scale [quadrature.MaxIntegrands]float64
 		for i := range n {
-			scale[i] = max(tol.Abs+tol.Rel*math.Abs(total.Value[i]), 1e-290)
+			scale[i] = max(tol.Abs+tol.Rel*math.Abs(total.Value[i]), leastTolerance)
 		}
 		least := slices.Min(scale[:n])
 		for i := range n {

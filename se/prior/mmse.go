@@ -21,6 +21,15 @@ const minLogSNR, maxLogSNR = -46, 622
 // pieceWidth is the width in log SNR of a piece of the table, before any is split.
 const pieceWidth = 2
 
+const (
+	// mmseTolerance bounds an integral's error estimate, which is far above its error.
+	mmseTolerance = 1e-13
+	// posteriorRounding is the relative error of a computed posterior, and
+	// tableRounding what is left of it in an integral.
+	posteriorRounding = 1e-14
+	tableRounding     = 8e-15
+)
+
 // A Split divides Var X into what an observation leaves unknown and what it
 // explains. Each part has full relative accuracy, however small it is.
 type Split struct {
@@ -42,7 +51,8 @@ func (p *Prior) MMSE(snr float64) (Split, error) {
 		return Split{}, fmt.Errorf("prior: SNR %g is not a positive number", snr)
 	}
 	odds := snr * p.variance // Explained/MMSE, were X Gaussian
-	switch x := fast.Log(max(odds, Underflow)); {
+	x := fast.Log(max(odds, Underflow))
+	switch {
 	case x >= maxLogSNR:
 		return Split{Explained: p.variance}, nil
 	case x >= minLogSNR:
@@ -50,12 +60,13 @@ func (p *Prior) MMSE(snr float64) (Split, error) {
 		if err != nil {
 			return Split{}, err
 		}
-		if odds *= fast.Exp(advantage); odds > 1/Underflow {
+		odds *= fast.Exp(advantage)
+		if odds > 1/Underflow {
 			return Split{Explained: p.variance}, nil
 		}
 	}
 	mmse := p.variance / (1 + odds)
-	return Split{mmse, mmse * odds}, nil
+	return Split{MMSE: mmse, Explained: mmse * odds}, nil
 }
 
 // DirectMMSE is [Prior.MMSE] by adaptive quadrature, with no table.
@@ -68,22 +79,26 @@ func (p *Prior) DirectMMSE(snr float64) (Split, error) {
 		return p.MMSE(snr)
 	}
 	observation := p.Observe(1 / snr)
-	features, even := observation.Features(), false
-	if p.Symmetric() && slices.ContainsFunc(features, func(f quadrature.Feature) bool { return f.Width*f.Width*snr < 0.5 }) {
-		// The integrands are even. Smooth ones are cheaper whole, by Gauss–Hermite rules.
-		features, even = append(features, quadrature.Feature{}), true
+	features := observation.Features()
+	// A symmetric prior's integrands are even, and half the range will do. But
+	// smooth ones are cheaper whole, by Gauss–Hermite rules.
+	narrow := func(f quadrature.Feature) bool { return f.Width*f.Width*snr < 0.5 }
+	halved := p.Symmetric() && slices.ContainsFunc(features, narrow)
+	copies := 1.0
+	if halved {
+		copies = 2
+		features = append(features, quadrature.Feature{})
 	}
 	expect := func(of func(Posterior) float64, rounding float64) (float64, error) {
 		result, err := p.Expect(1/snr, func(r float64, _ Posterior, _ float64, out []float64) error {
-			if out[0] = 0; even && r < 0 {
+			if halved && r < 0 {
+				out[0] = 0
 				return nil
 			}
 			x, err := observation.Posterior(r)
-			if out[0] = of(x); even {
-				out[0] *= 2
-			}
+			out[0] = copies * of(x)
 			return err
-		}, 1, features, quadrature.Tolerance{Rel: 1e-13, Abs: rounding * p.variance})
+		}, 1, features, quadrature.Tolerance{Rel: mmseTolerance, Abs: rounding * p.variance})
 		if err != nil {
 			return 0, fmt.Errorf("MMSE at SNR %g: %w", snr, err)
 		}
@@ -91,17 +106,17 @@ func (p *Prior) DirectMMSE(snr float64) (Split, error) {
 	}
 	// The posterior variance is integrated because E[X²] − E[x̂²] cancels at
 	// high SNR. At low SNR it is the other part that must be integrated.
-	mmse, err := expect(func(x Posterior) float64 { return x.Variance }, Underflow*1e-14)
+	mmse, err := expect(func(x Posterior) float64 { return x.Variance }, Underflow*posteriorRounding)
 	switch {
 	case err != nil:
 		return Split{}, err
 	case mmse < Underflow*p.variance:
 		return Split{Explained: p.variance}, nil
 	case mmse < p.variance/2:
-		return Split{mmse, p.variance - mmse}, nil
+		return Split{MMSE: mmse, Explained: p.variance - mmse}, nil
 	}
-	explained, err := expect(func(x Posterior) float64 { return (x.Mean - p.mean) * (x.Mean - p.mean) }, 1e-14*math.Sqrt(odds))
-	return Split{p.variance - explained, explained}, err
+	explained, err := expect(func(x Posterior) float64 { return (x.Mean - p.mean) * (x.Mean - p.mean) }, posteriorRounding*math.Sqrt(odds))
+	return Split{MMSE: p.variance - explained, Explained: explained}, err
 }
 
 // advantage is the function that is tabulated: at x = log(snr·Var X), the log
@@ -116,5 +131,5 @@ func (p *Prior) advantage(x float64) (float64, error) {
 // tableTolerance allows for rounding: of a large logarithm at high SNR, and at
 // low SNR of a posterior mean that is barely apart from the prior's.
 func tableTolerance(x, advantage float64) float64 {
-	return 8e-15 * (1 + math.Abs(advantage) + math.Exp(-x/2))
+	return tableRounding * (1 + math.Abs(advantage) + math.Exp(-x/2))
 }

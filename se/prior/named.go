@@ -23,6 +23,7 @@ func Bernoulli(rho float64) (*Prior, error) {
 	return Mixture(Component{Weight: rho, Mean: 1 / math.Sqrt(rho)}, Component{Weight: 1 - rho})
 }
 
+// minDensity is one entry in a billion: no signal that fits in memory is sparser.
 const minDensity = 1e-9
 
 // Gaussian returns the standard normal prior.

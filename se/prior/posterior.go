@@ -8,6 +8,17 @@ import (
 	"example.com/dgamp/se/internal/normal"
 )
 
+const (
+	// underflowLogOdds are those whose exponential is about to underflow.
+	underflowLogOdds = -700
+	// A component at negligibleLogOdds, 1e-24, adds less than rounding does, unless
+	// its second moment is over negligibleSpread times the likeliest one's variance.
+	negligibleLogOdds = -55
+	negligibleSpread  = 1e6
+	// farthestFeature is in standard deviations, and can still be squared.
+	farthestFeature = 1e150
+)
+
 // A noisyComponent is a component seen through noise.
 type noisyComponent struct {
 	mean, precision float64 // of R
@@ -51,8 +62,9 @@ type noisyMixture []noisyComponent
 func (m noisyMixture) likeliest(r float64) (best int, top float64) {
 	top = m[0].logDensity(r)
 	for k := 1; k < len(m); k++ {
-		if l := m[k].logDensity(r); m[k].logOdds(&m[best], r, l-top) > 0 {
-			best, top = k, l
+		own := m[k].logDensity(r)
+		if m[k].logOdds(&m[best], r, own-top) > 0 {
+			best, top = k, own
 		}
 	}
 	return best, top
@@ -63,14 +75,18 @@ func (m noisyMixture) likeliest(r float64) (best int, top float64) {
 func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 	best, top := m.likeliest(r)
 	base := m[best].given(r - m[best].mean)
-	total, shift, first, second := 1.0, base.Shift, 0.0, base.Variance
+	// Sums of the odds, and of the odds times the shift and two moments about base.Mean.
+	total := 1.0
+	shift := base.Shift
+	first := 0.0
+	second := base.Variance
 	for k := range m {
 		c := &m[k]
 		if k == best {
 			continue
 		}
 		logOdds := c.logOdds(&m[best], r, c.logDensity(r)-top)
-		if !(logOdds > -700) {
+		if !(logOdds > underflowLogOdds) {
 			continue
 		}
 		x := c.given(r - c.mean)
@@ -78,7 +94,7 @@ func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 		if c.lose+m[best].lose > 1 {
 			apart = x.Mean - base.Mean
 		}
-		if logOdds < -55 && x.Variance+apart*apart < 1e6*base.Variance { // it adds less than rounding does
+		if logOdds < negligibleLogOdds && x.Variance+apart*apart < negligibleSpread*base.Variance {
 			continue
 		}
 		odds := fast.Exp(logOdds)
@@ -106,28 +122,36 @@ func (m noisyMixture) Features() []quadrature.Feature {
 	var features []quadrature.Feature
 	for k := range m {
 		for j := range k {
-			wide, narrow := &m[j], &m[k]
-			// With r = narrow.mean + sd·u, the log odds of wide are a·u² + b·u + c.
-			sd, gap := 1/math.Sqrt(narrow.precision), wide.mean-narrow.mean
-			a := (1 - wide.precision/narrow.precision) / 2
-			b := gap * wide.precision * sd
-			c := wide.logDensity(narrow.mean) - narrow.logPeak
-			add := func(u, width float64) {
-				r := narrow.mean + sd*u
-				if _, top := m.likeliest(r); math.Abs(u) < 1e150 && max(wide.logDensity(r), narrow.logDensity(r)) > top-1 {
-					features = append(features, quadrature.Feature{At: r, Width: sd * width})
-				}
-			}
-			if discriminant := b*b - 4*a*c; discriminant > 0 {
-				slope := math.Sqrt(discriminant)
-				q := -(b + math.Copysign(slope, b)) / 2
-				width := 1 / max(slope, math.Sqrt(2*a))
-				add(c/q, width)
-				add(q/a, width)
-			} else if a > 0 { // narrow never wins, but shows as a bump
-				add(-b/(2*a), 1/math.Sqrt(2*a))
-			}
+			features = m.appendHandovers(features, &m[j], &m[k])
 		}
+	}
+	return features
+}
+
+// appendHandovers adds the places where two components are equally likely, and no other far likelier.
+func (m noisyMixture) appendHandovers(features []quadrature.Feature, wide, narrow *noisyComponent) []quadrature.Feature {
+	// With r = narrow.mean + sd·u, the log odds of wide are a·u² + b·u + c.
+	sd := 1 / math.Sqrt(narrow.precision)
+	a := (1 - wide.precision/narrow.precision) / 2
+	b := (wide.mean - narrow.mean) * wide.precision * sd
+	c := wide.logDensity(narrow.mean) - narrow.logPeak
+	add := func(u, width float64) {
+		r := narrow.mean + sd*u
+		_, top := m.likeliest(r)
+		if math.Abs(u) < farthestFeature && max(wide.logDensity(r), narrow.logDensity(r)) > top-1 {
+			features = append(features, quadrature.Feature{At: r, Width: sd * width})
+		}
+	}
+	discriminant := b*b - 4*a*c
+	switch {
+	case discriminant > 0:
+		slope := math.Sqrt(discriminant)
+		q := -(b + math.Copysign(slope, b)) / 2
+		width := 1 / max(slope, math.Sqrt(2*a))
+		add(c/q, width)
+		add(q/a, width)
+	case a > 0: // narrow never wins, but shows as a bump
+		add(-b/(2*a), 1/math.Sqrt(2*a))
 	}
 	return features
 }

@@ -117,7 +117,10 @@ func (p *Prior) Power() float64 { return p.variance + p.mean*p.mean }
 // per standard deviation, by which a nested integral can relax its tolerance.
 func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight float64, out []float64) error, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
 	// Many levels that the noise has blurred into one are cheaper whole.
-	if m, ok := p.Law.(mixture); ok && (m.spacing() == 0 || noise < m.spacing()*m.spacing()/8) {
+	const blurred = 1.0 / 8 // the noise variance, in squared spacings
+	// The rarest r has this density per standard deviation. A posterior may fail beyond it.
+	const rarest = 1e-200
+	if m, ok := p.Law.(mixture); ok && (m.spacing() == 0 || noise < blurred*m.spacing()*m.spacing()) {
 		return m.expect(noise, f, n, features, tol)
 	}
 	observation := p.Observe(noise)
@@ -127,7 +130,7 @@ func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight floa
 	return quadrature.Adaptive(func(r float64, out []float64) error {
 		clear(out)
 		density, err := observation.Density(r)
-		if err != nil || density*spread < 1e-200 {
+		if err != nil || density*spread < rarest {
 			return err
 		}
 		x, err := observation.Posterior(r)
