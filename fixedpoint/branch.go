@@ -64,13 +64,23 @@ func newBranch(model *se.Checked, p Point, margin float64) branch {
 // were they side by side.
 func (a branch) differsBy(b branch, size float64) bool {
 	if a.behaviour == Settles && b.behaviour == Settles {
-		return a.easy != b.easy || math.Abs(a.level-b.level) > size || math.Abs(a.gain-b.gain) > size
+		return a.easy != b.easy || a.distance(b) > size
 	}
 	// Where swings begin no fixed point jumps. Where divergence ends, one may appear.
 	if b.behaviour == Settles {
 		a, b = b, a
 	}
 	return a.behaviour == Settles && b.behaviour == Diverges && a.useful
+}
+
+// leadsUpTo reports whether the change from a to mid is slight beside that from mid to b.
+func (a branch) leadsUpTo(mid, b branch) bool {
+	const slight = 0.1
+	return a.easy == mid.easy && a.distance(mid) < slight*mid.distance(b)
+}
+
+func (a branch) distance(b branch) float64 {
+	return max(math.Abs(a.level-b.level), math.Abs(a.gain-b.gain))
 }
 
 // smooth reports whether a branch runs evenly from a through mid to b. A fold

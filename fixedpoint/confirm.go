@@ -54,7 +54,7 @@ func (t *tracer) confirm(j jump) bool {
 	only[j.Kind] = true
 	// Half the jump, since branches drift too.
 	from, to := j.before.branches[j.Kind], j.after.branches[j.Kind]
-	size := max(math.Abs(from.level-to.level), math.Abs(from.gain-to.gain)) / 2
+	size := from.distance(to) / 2
 	old := t.sections
 	for reach := j.Uncertainty; t.err == nil; reach = max(reach*reachGrowth, edgeWidth*math.Abs(j.Value)) {
 		a := t.measure(max(j.Value-reach, t.lo), only)

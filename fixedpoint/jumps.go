@@ -19,6 +19,9 @@ const (
 	solverWidths = 10
 	// weakResolution is the error of a weak threshold, which is an extrapolated limit.
 	weakResolution = 1e-9
+	// informedResolution is the error of the informed start's threshold of exact
+	// recovery. It starts 1e-8 from the signal, which a wrong denoiser can feel.
+	informedResolution = 1e-7
 	// maxThresholds are more than Bayes-optimal denoisers have, unless rounding makes them.
 	maxThresholds = 32
 )
@@ -79,6 +82,9 @@ func (t *tracer) appendJump(found []jump, a, b *section, kind Kind) []jump {
 	resolution := solverWidths * narrowest
 	if kind == Weak {
 		resolution = max(resolution, weakResolution)
+	}
+	if kind == Spinodal && !a.optimal && from.easy != to.easy {
+		resolution = max(resolution, informedResolution)
 	}
 	next := jump{before: a, after: b, Threshold: Threshold{
 		Kind:        kind,

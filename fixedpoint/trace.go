@@ -22,6 +22,8 @@ const (
 	vectorWidth = 1e-9
 	// edgeWidth is that to which the end of a range is narrowed.
 	edgeWidth = 1e-4
+	// closingWidth is that within which other denoisers are taken to have one jump of a kind.
+	closingWidth = 1e-3
 	// stallWidth is how near a jump the solver may give up on Bayes-optimal denoisers.
 	stallWidth = 1e-6
 	// cellBudget is the most sections that a cell takes for other denoisers: enough
@@ -179,7 +181,7 @@ func (t *tracer) refineCell(a, b *section) {
 	first := len(t.sections)
 	t.budget = cellBudget
 	t.refine(a, b, allKinds)
-	if t.budget > 0 || a.optimal && b.optimal {
+	if !t.overBudget(a, b) {
 		return
 	}
 	for _, s := range t.sections[first:] {
@@ -189,15 +191,19 @@ func (t *tracer) refineCell(a, b *section) {
 	}
 }
 
+func (t *tracer) overBudget(a, b *section) bool {
+	return t.budget <= 0 && (!a.optimal || !b.optimal)
+}
+
 // refine halves the interval from a to b until each of the kinds runs smoothly,
 // or its jump or the end of its range is narrow.
 func (t *tracer) refine(a, b *section, kinds kindSet) {
 	width := t.width(a.value, b.value)
-	if t.err != nil || width < max(a.width, b.width) || t.budget <= 0 && !(a.optimal && b.optimal) {
+	if t.err != nil || width < max(a.width, b.width) || t.overBudget(a, b) {
 		return
 	}
 	for kind := range kinds {
-		kinds[kind] = kinds[kind] && unexplained(a.branches[kind], b.branches[kind], width)
+		kinds[kind] = kinds[kind] && unexplained(Kind(kind), a.branches[kind], b.branches[kind], width)
 	}
 	if kinds == (kindSet{}) {
 		return
@@ -206,25 +212,31 @@ func (t *tracer) refine(a, b *section, kinds kindSet) {
 	if mid.optimal && mid.cause != nil && width >= stallWidth {
 		t.fail(mid.value, mid.cause)
 	}
-	var rough kindSet
+	var left, right kindSet
 	for kind := range kinds {
 		from, via, to := a.branches[kind], mid.branches[kind], b.branches[kind]
 		oneBehaviour := from.behaviour == via.behaviour && via.behaviour == to.behaviour
-		rough[kind] = kinds[kind] && !(oneBehaviour && smooth(from, via, to))
+		if !kinds[kind] || oneBehaviour && smooth(from, via, to) {
+			continue
+		}
+		if mid.width == scalarWidth { // the other kinds cost nothing more
+			left, right = allKinds, allKinds
+			break
+		}
+		// The slope that leads up to a jump is not searched for more of them.
+		closing := oneBehaviour && !mid.optimal && width < closingWidth
+		left[kind] = !closing || !from.leadsUpTo(via, to)
+		right[kind] = !closing || !to.leadsUpTo(via, from)
 	}
-	if rough == (kindSet{}) {
-		return
-	}
-	if mid.has == allKinds && mid.width == scalarWidth { // the other kinds cost nothing more
-		rough = allKinds
-	}
-	t.refine(a, mid, rough)
-	t.refine(mid, b, rough)
+	t.refine(a, mid, left)
+	t.refine(mid, b, right)
 }
 
 // unexplained reports whether something may happen between two branches that are
 // the given width apart.
-func unexplained(a, b branch, width float64) bool {
+func unexplained(kind Kind, a, b branch, width float64) bool {
 	edge := (a.behaviour == Settles) != (b.behaviour == Settles)
-	return a.differsBy(b, smallestJump) || edge && width > edgeWidth
+	// Only the uninformed start's ranges are reported, and those that hide jumps.
+	reported := kind == Algorithmic || a.behaviour == Unresolved || b.behaviour == Unresolved
+	return a.differsBy(b, smallestJump) || edge && (width > borderWidth || reported && width > edgeWidth)
 }
