@@ -73,3 +73,16 @@ func TestSoftThresholdingOfAHugeMean(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+// Near an atom at 0, the estimate under a slab far from it must keep the digits of its input.
+func TestOffCentreSlabAtATinyNoise(t *testing.T) {
+	m := se.Model{Prior: sparse}
+	m.Denoiser = se.Bayes(must(prior.Mixture(prior.Component{Weight: 0.8}, prior.Component{Weight: 0.2, Mean: 1, Variance: 2})))
+	for _, noise := range []float64{1e-17, 1e-18, 1e-19, 1e-20, 1e-21} {
+		// The support is as good as known, so the entries on it keep their noise.
+		got, err := m.Denoise(se.Input{Gain: 1, Noise: noise, Claimed: noise / 2.5})
+		if err != nil || !near(got.MSE, 0.1*noise, 0.02) {
+			t.Errorf("noise %g: got %+v, %v", noise, got, err)
+		}
+	}
+}

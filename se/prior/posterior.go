@@ -42,6 +42,16 @@ func (c *noisyComponent) given(d float64) Posterior {
 	return Posterior{Mean: c.mean + c.keep*d, Variance: c.variance, Shift: -c.lose * d}
 }
 
+// at is given for r itself. A mean that follows r is formed from r, whose digits
+// a distant component mean would round away.
+func (c *noisyComponent) at(r float64) Posterior {
+	x := c.given(r - c.mean)
+	if c.mean != 0 && c.keep > c.lose {
+		x.Mean = r + x.Shift
+	}
+	return x
+}
+
 func (c *noisyComponent) logDensity(r float64) float64 {
 	return c.logPeak - (r-c.mean)*c.precision*(r-c.mean)/2
 }
@@ -74,7 +84,7 @@ func (m noisyMixture) likeliest(r float64) (best int, top float64) {
 // variance of 1e-200 keeps its digits.
 func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 	best, top := m.likeliest(r)
-	base := m[best].given(r - m[best].mean)
+	base := m[best].at(r)
 	// Sums of the odds, and of the odds times the shift and two moments about base.Mean.
 	total := 1.0
 	shift := base.Shift
@@ -89,7 +99,7 @@ func (m noisyMixture) Posterior(r float64) (Posterior, error) {
 		if !(logOdds > underflowLogOdds) {
 			continue
 		}
-		x := c.given(r - c.mean)
+		x := c.at(r)
 		apart := x.Shift - base.Shift
 		if c.lose+m[best].lose > 1 {
 			apart = x.Mean - base.Mean
