@@ -4,180 +4,159 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/dgamp/fixedpoint"
-	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/internal/verdict"
 )
 
-// falseAlarm is the chance that sampling error alone fails an experiment.
-const falseAlarm = 1e-3
-
-// widest caps each allowance at 3 dB, in the logarithm. Runs that need more show
-// nothing about the prediction, so they must not be said to agree with it.
-const widest = math.Ln2
-
-// A judge sets the allowances of each comparison.
-//
-// A finite trial acts much like the limit with δ off by a random share, of
-// standard deviation ε ∼ 1/√N. So the recursion is run again at δ·(1 ± ε). The
-// change s in a log MSE is the spread to expect between trials, and averaging
-// over that spread biases the mean by a share of order s². Both come from the
-// prediction, so runs that go wrong cannot widen their own allowance for bias.
+// A judge sets the prediction and the allowances of each comparison.
 type judge struct {
 	*plan
-	trials   float64
-	scatter  float64 // the relative spread of a mean square, over a signal or a node's rows
-	quantile float64
-	sides    [2][][]se.State
-	fixed    fixedpoint.Landscape // for damped runs
-	// slip is the squared error of one wrong entry of a discrete signal. Rare
-	// slips make up its MSE, and a sample may hold none.
-	slip float64
+	*finiteSize
+	test verdict.Test
+	// floor is the least MSE that the runs can resolve.
+	floor float64
 }
 
 func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
-	m := p.Model
-	fourth, err := m.Prior.Expect(1e-12*m.Prior.Variance(), func(r float64, _ prior.Posterior, _ float64, out []float64) error {
-		out[0] = math.Pow(r*r/m.Prior.Power(), 2)
-		return nil
-	}, 1, nil, quadrature.Tolerance{Rel: 1e-3})
+	size, err := newFiniteSize(ctx, p, trials)
 	if err != nil {
 		return nil, err
 	}
-	// A third of the kurtosis is 1/ρ for a sparse signal, whose count of nonzero
-	// entries is what moves the threshold most.
-	kurtosis, n, rows := fourth.Value[0], float64(p.N), 0.0
-	for _, count := range p.rows {
-		rows += float64(count)
-	}
-	variance := kurtosis/3/n + 1/rows
-	if p.overlap > 0 {
-		variance += 1 / (p.overlap * n)
-	}
-	epsilon := min(math.Sqrt(variance), 1)
-	j := &judge{plan: p, trials: float64(trials), scatter: math.Sqrt(kurtosis/n + 2/float64(slices.Min(p.rows)))}
-	comparisons := 5 * float64(p.Model.Len()*(p.Iterations+1))
-	j.quantile = distuv.UnitNormal.Quantile(1 - falseAlarm/2/comparisons)
-	for side, sign := range [2]float64{-1, 1} {
-		m.Nodes = slices.Clone(p.Model.Nodes)
-		for l := range m.Nodes {
-			m.Nodes[l].Delta = min(m.Nodes[l].Delta*math.Exp(sign*epsilon), se.MaxDelta)
-		}
-		trajectory, err := se.Evolve(ctx, m, se.Uninformed, p.Iterations)
-		if err != nil {
-			return nil, err
-		}
-		j.sides[side] = trajectory.States
-	}
-	if components := m.Prior.Components(); components != nil && components[0].Variance == 0 {
-		for _, c := range components {
-			j.slip = max(j.slip, 4*(c.Mean-m.Prior.Mean())*(c.Mean-m.Prior.Mean()))
-		}
-	}
-	if p.Damping < 1 {
-		if j.fixed, err = fixedpoint.Find(ctx, p.Model); errors.Is(err, fixedpoint.ErrUnsettled) {
-			err = nil // then nothing is judged
-		}
-	}
-	return j, err
+	comparisons := measures * p.Model.Len() * (p.Iterations + 1)
+	return &judge{plan: p, finiteSize: size, test: verdict.NewTest(trials, comparisons), floor: Resolution * p.Model.Prior.Power()}, nil
 }
 
-// spread returns the standard deviation, between trials, of the log of a quantity.
-func (j *judge) spread(t, l int, of func(se.State) float64) float64 {
-	most, bend := 0.0, 0.0
-	for _, side := range j.sides {
-		if change := math.Log(of(side[min(t, len(side)-1)][l]) / of(j.states[t][l])); !math.IsNaN(change) {
-			change = min(max(change, -50), 50)
-			most, bend = max(most, math.Abs(change)), bend+math.Expm1(change)
-		}
-	}
-	// Where the fall levels out, slow trials lag while fast ones gain nothing. The
-	// second difference measures that, and equals the squared change elsewhere.
-	return math.Sqrt(max(most*most, math.Log1p(math.Abs(bend))) + j.scatter*j.scatter)
+// allowRatio judges an MSE or a variance in dB. spread is the standard deviation
+// of its logarithm between trials, and jitter one that does not shrink with it.
+func (j *judge) allowRatio(c *Comparison, spread, jitter float64) {
+	a := j.test.Allow(verdict.Quantity{Mean: c.Mean, StdErr: c.StdErr, Size: max(c.Predicted, c.Floor), Spread: spread, Jitter: jitter})
+	c.Judged = true
+	c.Sampling, c.Bias = a.Sampling, a.Bias
+	c.SamplingDB, c.BiasDB = a.SamplingDB, a.BiasDB
+	c.imprecision = a.Imprecision
 }
 
-// allow judges a quantity of the given size whose log has the given spread, with
-// an absolute floor on its standard deviation.
-func (j *judge) allow(c *Comparison, size, spread, floor float64) {
-	// The error is taken in the logarithm, and counts only up to three times what
-	// is expected. Otherwise a few trials that are stuck far above the rest would
-	// excuse, by their scatter, the gap that they make.
-	relative := 0.0
-	if j.trials < 30 { // too few to show their own spread reliably
-		relative = spread / math.Sqrt(j.trials)
-	}
-	if c.Mean != 0 {
-		relative = max(relative, min(c.StdErr/math.Abs(c.Mean), 3*spread/math.Sqrt(j.trials)))
-	}
-	side := math.Copysign(1, math.Abs(c.Mean)-size)
-	c.Judged, c.Sampling = true, size*math.Abs(math.Expm1(side*min(j.quantile*relative, widest)))+j.quantile*floor/math.Sqrt(j.trials)
-	c.Bias = size * math.Abs(math.Expm1(side*min(spread*spread, widest)))
+// allowDifference judges a quantity that may be zero or negative, in the given unit.
+func (j *judge) allowDifference(c *Comparison, unit, spread, jitter float64) {
+	a := j.test.Allow(verdict.Quantity{Mean: c.Mean, StdErr: c.StdErr, Size: math.Abs(c.Predicted), Spread: spread, Jitter: jitter})
+	c.Judged = true
+	c.Sampling, c.Bias = a.Sampling, a.Bias
+	c.unit = unit
 }
 
-func stateMSE(s se.State) float64   { return s.MSE }
-func stateNoise(s se.State) float64 { return s.Input.Noise }
-
-// resolved reports whether float64 runs can show so small an error.
-func (j *judge) resolved(mse float64) bool { return mse > 1e-22*j.Model.Prior.Power() || j.slip > 0 }
-
-// slips returns the standard deviation that rare wrong entries give an MSE.
-func (j *judge) slips(mse float64) float64 {
-	one := j.slip / float64(j.N)
-	return math.Sqrt(one * (mse + one/j.trials))
-}
-
-func (j *judge) state(row *Row, t, l int) {
-	state, node := j.states[t][l], j.Model.Node(l)
-	gain, _ := j.Model.Gains(node)
+// predict fills in a row's predictions.
+func (j *judge) predict(row *Row, t, l int) {
+	gain, _ := j.Model.Gains(j.Model.Node(l))
+	row.MSE.Predicted = j.states[t][l].MSE
+	row.MSE.Floor = j.floor
+	row.InnerVariance.Predicted = j.states[t][l].Input.Noise
 	// A node that stands still keeps the z̃ of its last iteration.
+	row.OuterVariance.Predicted = gain * j.states[j.Model.LastMove(l, t)][l].MSE
+}
+
+func (j *judge) judgeMSE(c *Comparison, t, l int) {
+	j.allowRatio(c, j.spread(t, l, stateMSE), j.wrongEntryJitter(c.Predicted))
+}
+
+// shapeResolved is the number of wrong entries from which the error of a discrete
+// signal's z̃ has a shape to judge.
+const shapeResolved = 10
+
+// judgeInputs judges what Theorem 1 says of the inputs of both denoisers.
+func (j *judge) judgeInputs(row *Row, t, l int) {
+	state := j.states[t][l]
+	if state.MSE <= j.floor && j.wrongEntry == 0 {
+		return
+	}
+	gain, _ := j.Model.Gains(j.Model.Node(l))
 	last := j.Model.LastMove(l, t)
 	used := j.states[last][l].MSE
-	row.MSE.Predicted, row.InnerVariance.Predicted, row.OuterVariance.Predicted = state.MSE, state.Input.Noise, gain*used
-	if j.Damping < 1 {
-		if reached, ok := j.fixed.Reached(); ok && t == j.Iterations {
-			if row.MSE.Predicted = reached.NodeMSE(l); j.resolved(row.MSE.Predicted) {
-				j.allow(&row.MSE, row.MSE.Predicted, j.spread(t, l, stateMSE), j.slips(row.MSE.Predicted))
-			}
-		}
-		return
+	outerSpread := j.spread(last, l, stateMSE)
+	row.OuterVariance.Floor = gain * j.floor
+	j.allowRatio(&row.OuterVariance, outerSpread, gain*j.wrongEntryJitter(used))
+	if used*float64(j.N) > shapeResolved*j.wrongEntry {
+		j.judgeKurtosis(&row.OuterKurtosis, j.rows[l], outerSpread)
 	}
-	if !j.resolved(state.MSE) {
-		return
-	}
-	j.allow(&row.MSE, state.MSE, j.spread(t, l, stateMSE), j.slips(state.MSE))
-	j.allow(&row.OuterVariance, gain*used, j.spread(last, l, stateMSE), gain*j.slips(used))
-	if noise := state.Input.Noise; noise < math.Inf(1) && noise > 1e-22*j.Model.Prior.Power() {
-		j.allow(&row.InnerVariance, noise, j.spread(t, l, stateNoise), gain*j.slips(state.MSE))
-		j.shape(&row.InnerKurtosis, j.N, j.spread(t, l, stateNoise))
-	}
-	if used*float64(j.N) > 10*j.slip {
-		j.shape(&row.OuterKurtosis, j.rows[l], j.spread(last, l, stateMSE))
+	if state.Input.Noise > j.floor && !math.IsInf(state.Input.Noise, 1) {
+		innerSpread := j.spread(t, l, stateNoise)
+		j.allowRatio(&row.InnerVariance, innerSpread, gain*j.wrongEntryJitter(state.MSE))
+		j.judgeKurtosis(&row.InnerKurtosis, j.N, innerSpread)
 	}
 }
 
-// shape judges the excess kurtosis of a sample of the given size.
-func (j *judge) shape(c *Comparison, size int, spread float64) {
-	j.allow(c, 0, 0, max(math.Sqrt(24/float64(size)), c.StdErr*math.Sqrt(j.trials)))
-	c.Bias = 3*spread*spread + 30*j.scatter*j.scatter
+// kurtosisPerScatter bounds the excess kurtosis that a finite sample's own
+// unevenness leaves in an input, per unit of its squared scatter.
+const kurtosisPerScatter = 30
+
+// judgeKurtosis judges the excess kurtosis of a sample of the given size. A
+// Gaussian whose log variance has a spread s has an excess of about 3·s².
+func (j *judge) judgeKurtosis(c *Comparison, size int, spread float64) {
+	jitter := max(verdict.KurtosisError(size), c.StdErr*math.Sqrt(j.trials))
+	j.allowDifference(c, verdict.GaussianKurtosis, 0, jitter)
+	c.Bias = verdict.GaussianKurtosis*spread*spread + kurtosisPerScatter*j.scatter*j.scatter
 }
 
-func (j *judge) pair(p *Pair, node se.Covariance) {
-	p.Sigma.Predicted, p.Error.Predicted = node.Sigma.At(p.Tau, p.T), node.Error.At(p.Tau, p.T)
-	if j.Damping < 1 {
-		return
-	}
+func (j *judge) judgePair(p *Pair, node se.Covariance) {
 	// A product of weakly correlated vectors varies with their own sizes.
-	entry := func(c *Comparison, first, second float64, of func(se.State) float64, floor float64) {
-		scale := math.Sqrt(first) * math.Sqrt(second)
+	judgeEntry := func(c *Comparison, early, late float64, of func(se.State) float64, jitter float64) {
+		scale := math.Sqrt(early) * math.Sqrt(late)
 		spread := max(j.spread(p.Tau, p.Node, of), j.spread(p.T, p.Node, of))
-		j.allow(c, math.Abs(c.Predicted), spread, math.Hypot(scale*j.scatter, floor))
+		j.allowDifference(c, scale, spread, math.Hypot(scale*j.scatter, jitter))
 		c.Bias += scale * j.scatter * spread
 	}
-	entry(&p.Sigma, node.Sigma.At(p.Tau, p.Tau), node.Sigma.At(p.T, p.T), stateNoise, 0)
-	entry(&p.Error, node.Error.At(p.Tau, p.Tau), node.Error.At(p.T, p.T), stateMSE, j.slips(node.Error.At(p.T, p.T)))
+	lateMSE := node.Error.At(p.T, p.T)
+	judgeEntry(&p.Sigma, node.Sigma.At(p.Tau, p.Tau), node.Sigma.At(p.T, p.T), stateNoise, 0)
+	judgeEntry(&p.Error, node.Error.At(p.Tau, p.Tau), lateMSE, stateMSE, j.wrongEntryJitter(lateMSE))
+}
+
+// judgeDampedEnd holds the last iteration of damped runs against the fixed
+// point, which is all that they share with the prediction. If the recursion has
+// no limit, nothing is judged.
+func (j *judge) judgeDampedEnd(ctx context.Context, rows [][]Row) error {
+	landscape, err := fixedpoint.Find(ctx, j.Model)
+	if err != nil && !errors.Is(err, fixedpoint.ErrUnsettled) {
+		return err
+	}
+	limit, converges := landscape.Reached()
+	if !converges {
+		return nil
+	}
+	for l := range rows[j.Iterations] {
+		end := &rows[j.Iterations][l].MSE
+		end.Predicted = limit.NodeMSE(l)
+		end.Moving = j.tooShort(l, end.Predicted) || j.drifts(rows, l)
+		j.judgeMSE(end, j.Iterations, l)
+	}
+	return nil
+}
+
+const (
+	// arrivalDB is how near its limit the prediction must have come.
+	arrivalDB = 0.1
+	// driftDB is how far the mean of runs that are at rest may still move.
+	driftDB = 0.05
+	// driftShare is the least part of a run over which that is measured.
+	driftShare = 0.1
+)
+
+// tooShort reports whether the recursion itself, slowed by the damping, would
+// not have reached its limit. That catches runs which crawl through a bottleneck.
+func (j *judge) tooShort(l int, limit float64) bool {
+	slowed := j.states[int(j.Damping*float64(j.Iterations))][l].MSE
+	return math.Abs(se.Decibels(max(slowed, j.floor)/max(limit, j.floor))) > arrivalDB
+}
+
+// drifts reports whether the mean MSE of node l moved late in the runs: within
+// the time that a damped step takes to act and to cross the network.
+func (j *judge) drifts(rows [][]Row, l int) bool {
+	rounds := int(math.Ceil(1/j.Damping)) + j.Model.Delay()
+	window := max(rounds*j.Model.Period(), int(driftShare*float64(j.Iterations)))
+	if window > j.Iterations {
+		return true
+	}
+	before := rows[j.Iterations-window][l].MSE.Mean
+	after := rows[j.Iterations][l].MSE.Mean
+	return math.Abs(se.Decibels(after/before)) > driftDB
 }

@@ -2,42 +2,8 @@ package validate
 
 import (
 	"cmp"
-	"math"
 	"slices"
-
-	"example.com/dgamp/se"
 )
-
-// A Comparison is one prediction beside its mean over the trials.
-type Comparison struct {
-	Predicted, Mean float64
-	// StdErr is the standard error of Mean, or 0 after a single trial.
-	StdErr float64
-	// Judged is set if the prediction applies. Sampling and Bias are then how far
-	// Mean may lie from Predicted by chance, and because N is finite.
-	Judged         bool
-	Sampling, Bias float64
-}
-
-// GapDB returns Mean relative to Predicted, in dB.
-func (c Comparison) GapDB() float64 {
-	if c.Mean == c.Predicted {
-		return 0
-	}
-	return se.Decibels(c.Mean / c.Predicted)
-}
-
-// Agrees reports whether Mean is within both allowances of Predicted, or is not judged.
-func (c Comparison) Agrees() bool {
-	return !c.Judged || math.Abs(c.Mean-c.Predicted) <= c.Sampling+c.Bias
-}
-
-// Within reports whether Mean is within the given dB of Predicted but for
-// sampling error, or is not judged. The tolerance takes the place of Bias.
-func (c Comparison) Within(toleranceDB float64) bool {
-	factor := math.Pow(10, toleranceDB/10)
-	return !c.Judged || c.Mean <= (c.Predicted+c.Sampling)*factor && c.Mean >= (c.Predicted-c.Sampling)/factor
-}
 
 // A Row is one node at one iteration.
 type Row struct {
@@ -52,9 +18,11 @@ type Row struct {
 	OuterVariance, OuterKurtosis Comparison
 }
 
-// Gaussian reports whether the row bears out Theorem 1.
-func (r Row) Gaussian() bool {
-	return r.InnerVariance.Agrees() && r.InnerKurtosis.Agrees() && r.OuterVariance.Agrees() && r.OuterKurtosis.Agrees()
+// Gaussian reports whether nothing in the row contradicts Theorem 1.
+func (r Row) Gaussian() bool { return r.gaussianVerdict() != Differs }
+
+func (r Row) gaussianVerdict() Verdict {
+	return max(r.InnerVariance.Verdict(), r.InnerKurtosis.Verdict(), r.OuterVariance.Verdict(), r.OuterKurtosis.Verdict())
 }
 
 // A Pair is one entry of a node's covariances.
@@ -65,6 +33,8 @@ type Pair struct {
 
 // A Report sets the trials beside the prediction.
 type Report struct {
+	// N is the length of the signal.
+	N       int
 	Trials  int
 	Damping float64
 	// Overlap is that of the start which both the runs and the prediction were
@@ -85,24 +55,82 @@ func (r *Report) Worst(t int) Row {
 // Diverged returns the number of trials that diverged.
 func (r *Report) Diverged() int { return r.Rows[len(r.Rows)-1][0].Diverged }
 
-func (r *Report) every(holds func(Row) bool) bool {
-	return r.Diverged() == 0 && !slices.ContainsFunc(r.Rows, func(rows []Row) bool {
-		return slices.ContainsFunc(rows, func(row Row) bool { return !holds(row) })
-	})
+// Verdict judges the MSE of the whole experiment. It differs if any row does, or
+// if a trial diverged. It agrees if, besides, the last iteration agrees at every node.
+func (r *Report) Verdict() Verdict {
+	return r.overall(len(r.Rows)-1, func(row Row) Verdict { return row.MSE.Verdict() })
 }
 
-// Agrees reports whether no trial diverged, and every MSE follows the prediction.
-func (r *Report) Agrees() bool { return r.every(func(row Row) bool { return row.MSE.Agrees() }) }
+// overall combines the rows' verdicts, of which those at the decisive iteration must agree.
+func (r *Report) overall(decisive int, judge func(Row) Verdict) Verdict {
+	if r.Diverged() > 0 {
+		return Differs
+	}
+	overall := Agrees
+	for t, rows := range r.Rows {
+		for _, row := range rows {
+			verdict := judge(row)
+			if verdict == Differs {
+				return Differs
+			}
+			if t == decisive && verdict != Agrees {
+				overall = Inconclusive
+			}
+		}
+	}
+	return overall
+}
+
+// Agrees reports whether the [Report.Verdict] is [Agrees].
+func (r *Report) Agrees() bool { return r.Verdict() == Agrees }
+
+// WithTolerance returns the report with the given dB in place of each MSE's
+// allowance for finite N.
+func (r *Report) WithTolerance(toleranceDB float64) *Report {
+	tolerant := *r
+	tolerant.Rows = make([][]Row, len(r.Rows))
+	for t, rows := range r.Rows {
+		tolerant.Rows[t] = slices.Clone(rows)
+		for l, row := range rows {
+			tolerant.Rows[t][l].MSE = row.MSE.WithTolerance(toleranceDB)
+		}
+	}
+	return &tolerant
+}
 
 // Within is Agrees with a tolerance in place of the allowance for finite N.
-func (r *Report) Within(toleranceDB float64) bool {
-	return r.every(func(row Row) bool { return row.MSE.Within(toleranceDB) })
+func (r *Report) Within(toleranceDB float64) bool { return r.WithTolerance(toleranceDB).Agrees() }
+
+// GaussianVerdict judges Theorem 1 as [Report.Verdict] does the MSE. The last
+// iteration that counts is the last at which it is judged at every node.
+func (r *Report) GaussianVerdict() Verdict {
+	unjudged := func(row Row) bool { return row.gaussianVerdict() == NotJudged }
+	for t, rows := range slices.Backward(r.Rows) {
+		if !slices.ContainsFunc(rows, unjudged) {
+			return r.overall(t, Row.gaussianVerdict)
+		}
+	}
+	return NotJudged
 }
 
-// Gaussian reports whether no trial diverged, and every row bears out Theorem 1.
-func (r *Report) Gaussian() bool { return r.every(Row.Gaussian) }
+// Gaussian reports whether no trial diverged, and no row contradicts Theorem 1.
+func (r *Report) Gaussian() bool { return r.Diverged() == 0 && r.GaussianVerdict() != Differs }
 
-// CovariancesAgree reports whether every pair follows the integrals.
-func (r *Report) CovariancesAgree() bool {
-	return !slices.ContainsFunc(r.Pairs, func(p Pair) bool { return !p.Sigma.Agrees() || !p.Error.Agrees() })
+// CovarianceVerdict judges the pairs. They differ if any does, and agree if,
+// besides, those that end at the last iteration do.
+func (r *Report) CovarianceVerdict() Verdict {
+	overall := NotJudged
+	for _, pair := range r.Pairs {
+		verdict := max(pair.Sigma.Verdict(), pair.Error.Verdict())
+		if verdict == Differs {
+			return Differs
+		}
+		if pair.T == len(r.Rows)-1 {
+			overall = max(overall, verdict)
+		}
+	}
+	return overall
 }
+
+// CovariancesAgree reports whether no pair differs from its integral.
+func (r *Report) CovariancesAgree() bool { return r.CovarianceVerdict() != Differs }

@@ -5,20 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/validate/internal/verdict"
 )
 
 // A Summary gathers an experiment's trials. Added in the same order, they give
 // the same report to the last bit.
 type Summary struct {
-	plan  *plan
-	count int
-	// mean and scatter are Welford's running sums of every value.
-	mean, scatter []float64
-	errors        [][]float64 // every trial's MSE at each state, for the medians
-	diverged      []int       // by the iteration at which they did
+	plan     *plan
+	means    *verdict.Means
+	errors   [][]float64 // every trial's MSE at each state, for the medians
+	diverged []int       // by the iteration at which they did
 }
 
 // NewSummary returns an empty summary.
@@ -27,25 +25,22 @@ func NewSummary(ctx context.Context, e Experiment) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
+	return newSummary(p), nil
+}
+
+func newSummary(p *plan) *Summary {
 	y := p.layout()
-	return &Summary{
-		plan: p, mean: make([]float64, y.size()), scatter: make([]float64, y.size()),
-		errors: make([][]float64, y.states*y.nodes), diverged: make([]int, y.states+1),
-	}, nil
+	return &Summary{plan: p, means: verdict.NewMeans(y.size()), errors: make([][]float64, y.states*y.nodes), diverged: make([]int, y.states+1)}
 }
 
 // Add adds a trial.
 func (s *Summary) Add(t Trial) error {
-	if len(t.values) != len(s.mean) || t.diverged < 0 || t.diverged >= len(s.diverged) {
-		return fmt.Errorf("a trial with %d values is not from this experiment, which has %d", len(t.values), len(s.mean))
+	size := s.plan.layout().size()
+	if len(t.values) != size || t.diverged < 0 || t.diverged >= len(s.diverged) {
+		return fmt.Errorf("a trial with %d values is not from this experiment, which has %d", len(t.values), size)
 	}
-	s.count++
 	s.diverged[t.diverged]++
-	for i, x := range t.values {
-		d := x - s.mean[i]
-		s.mean[i] += d / float64(s.count)
-		s.scatter[i] += d * (x - s.mean[i])
-	}
+	s.means.Add(t.values)
 	for i := range s.errors {
 		s.errors[i] = append(s.errors[i], t.values[i*measures+squaredError])
 	}
@@ -54,63 +49,86 @@ func (s *Summary) Add(t Trial) error {
 
 // measured returns the mean and standard error of value i, times scale.
 func (s *Summary) measured(i int, scale float64) Comparison {
-	c := Comparison{Mean: scale * s.mean[i]}
-	if n := float64(s.count); n > 1 {
-		c.StdErr = math.Abs(scale) * math.Sqrt(s.scatter[i]/(n-1)/n)
-	}
-	return c
+	mean, stdErr := s.means.At(i)
+	return Comparison{Mean: scale * mean, StdErr: math.Abs(scale) * stdErr}
 }
 
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+// measuredRows returns the rows with nothing predicted or judged.
+func (s *Summary) measuredRows() [][]Row {
+	y := s.plan.layout()
+	rows := make([][]Row, y.states)
+	diverged := 0
+	for t := range rows {
+		diverged += s.diverged[t]
+		for l := range y.nodes {
+			at := y.state(t, l)
+			rows[t] = append(rows[t], Row{
+				MSE:           s.measured(at+squaredError, 1),
+				Median:        verdict.Median(s.errors[at/measures]),
+				Diverged:      diverged,
+				InnerVariance: s.measured(at+innerVariance, 1),
+				InnerKurtosis: s.measured(at+innerKurtosis, 1),
+				OuterVariance: s.measured(at+outerVariance, 1),
+				OuterKurtosis: s.measured(at+outerKurtosis, 1),
+			})
+		}
+	}
+	return rows
 }
 
 // Report compares the trials added so far with the prediction.
 func (s *Summary) Report(ctx context.Context) (*Report, error) {
-	if s.count == 0 {
+	trials := s.means.Count()
+	if trials == 0 {
 		return nil, errors.New("there are no trials to report on")
 	}
-	j, err := newJudge(ctx, s.plan, s.count)
+	j, err := newJudge(ctx, s.plan, trials)
 	if err != nil {
 		return nil, err
 	}
-	y := s.plan.layout()
-	report := &Report{Trials: s.count, Damping: s.plan.Damping, Overlap: s.plan.overlap, Rows: make([][]Row, y.states)}
-	diverged := 0
-	for t := range y.states {
-		diverged += s.diverged[t]
-		for l := range y.nodes {
-			at := y.state(t, l)
-			row := Row{
-				MSE: s.measured(at+squaredError, 1), Median: median(s.errors[at/measures]), Diverged: diverged,
-				InnerVariance: s.measured(at+innerVariance, 1), InnerKurtosis: s.measured(at+innerKurtosis, 1),
-				OuterVariance: s.measured(at+outerVariance, 1), OuterKurtosis: s.measured(at+outerKurtosis, 1),
+	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Overlap: s.plan.overlap, Rows: s.measuredRows()}
+	for t, rows := range report.Rows {
+		for l := range rows {
+			j.predict(&rows[l], t, l)
+			if !s.plan.damped() {
+				j.judgeMSE(&rows[l].MSE, t, l)
+				j.judgeInputs(&rows[l], t, l)
 			}
-			j.state(&row, t, l)
-			report.Rows[t] = append(report.Rows[t], row)
+		}
+	}
+	if s.plan.damped() {
+		if err := j.judgeDampedEnd(ctx, report.Rows); err != nil {
+			return nil, err
 		}
 	}
 	if s.plan.Covariance {
-		err = s.reportPairs(ctx, j, report)
+		report.Pairs, err = s.pairs(ctx, j)
 	}
 	return report, err
 }
 
-func (s *Summary) reportPairs(ctx context.Context, j *judge, report *Report) error {
+func (s *Summary) pairs(ctx context.Context, j *judge) ([]Pair, error) {
 	nodes, _, err := se.Covariances(ctx, s.plan.Model, s.plan.Iterations)
+	if err != nil {
+		return nil, err
+	}
 	y := s.plan.layout()
+	var pairs []Pair
 	for l, node := range nodes {
+		// The runs measure r = x̃/a, so the amplitudes that the nodes are told restore Σ̄.
+		told := func(t int) float64 { return s.plan.states[t][l].Amplitude / s.plan.states[t][l].Input.Gain }
 		for t := range y.states {
 			for tau := range t + 1 {
-				// The runs measure r = x̃/a, so the amplitudes that the nodes are told restore Σ̄.
-				early, late := s.plan.states[tau][l], s.plan.states[t][l]
-				pair := Pair{Node: l, Tau: tau, T: t, Error: s.measured(y.pair(tau, t, l)+1, 1)}
-				pair.Sigma = s.measured(y.pair(tau, t, l), early.Amplitude/early.Input.Gain*late.Amplitude/late.Input.Gain)
-				j.pair(&pair, node)
-				report.Pairs = append(report.Pairs, pair)
+				at := y.pair(tau, t, l)
+				pair := Pair{Node: l, Tau: tau, T: t, Sigma: s.measured(at+noiseProduct, told(tau)*told(t)), Error: s.measured(at+errorProduct, 1)}
+				pair.Sigma.Predicted = node.Sigma.At(tau, t)
+				pair.Error.Predicted = node.Error.At(tau, t)
+				if !s.plan.damped() {
+					j.judgePair(&pair, node)
+				}
+				pairs = append(pairs, pair)
 			}
 		}
 	}
-	return err
+	return pairs, nil
 }

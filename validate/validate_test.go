@@ -78,7 +78,7 @@ func TestSchedulesAndCovariances(t *testing.T) {
 		m := figure3()
 		m.Protocol, m.LocalIters, m.ConsensusIters = protocol, []int{2, 1}, 2
 		m.Nodes = append(m.Nodes, se.Node{Delta: 0.1, NoiseVariance: 0.01})
-		follows(t, validate.Experiment{Model: m, N: 30_000, Iterations: 6, Trials: 10, Covariance: true}, 0.4)
+		follows(t, validate.Experiment{Model: m, N: 30_000, Iterations: 6, Trials: 20, Covariance: true}, 0.4)
 	}
 }
 
@@ -145,7 +145,7 @@ func (u understated) Apply(r float64) (se.Denoised, error) {
 }
 
 func TestWrongOnsagerTermFails(t *testing.T) {
-	e := validate.Experiment{Model: chain(4, 0.15, nil), N: 6400, Iterations: 15, Trials: 20, Engine: sensing.MatrixFree}
+	e := validate.Experiment{Model: chain(4, 0.15, nil), N: 30_000, Iterations: 15, Trials: 20, Engine: sensing.MatrixFree, Covariance: true}
 	e.Model.Denoiser = must(se.Soft(1.3))
 	right := must(e.Run(t.Context()))
 	e.Model.Denoiser = understated{Denoiser: e.Model.Denoiser}
@@ -155,6 +155,9 @@ func TestWrongOnsagerTermFails(t *testing.T) {
 	}
 	if !right.Agrees() || !right.Gaussian() || !right.Within(0.3) || wrong.Agrees() || wrong.Gaussian() || wrong.Within(0.3) {
 		t.Errorf("gaps of %.2f and %.2f dB got the wrong verdicts", largestGap(right), largestGap(wrong))
+	}
+	if wrong.Verdict() != validate.Differs || right.CovarianceVerdict() != validate.Agrees || !right.CovariancesAgree() || wrong.CovariancesAgree() {
+		t.Errorf("the wrong runs get %v, and the covariances %v and %v", wrong.Verdict(), right.CovarianceVerdict(), wrong.CovarianceVerdict())
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/internal/kernel"
 )
 
@@ -19,20 +20,28 @@ func (p *Problem) innerDenoiser() se.Denoiser {
 
 func newDenoiser(p *Problem) denoiser {
 	family := p.innerDenoiser()
-	if c := p.Prior.Components(); family == se.Bayes(p.Prior) && len(c) == 2 && c[0].Mean == 0 && c[1].Mean == 0 && c[1].Variance == 0 {
-		return spikeAndSlab(c[0].Weight, c[0].Variance)
+	if family == se.Bayes(p.Prior) && isSpikeAndSlab(p.Prior.Components()) {
+		slab := p.Prior.Components()[0]
+		return spikeAndSlab(slab.Weight, slab.Variance)
 	}
-	return func(dst, sum []float64, scale float64, in se.Input) (slope float64, err error) {
+	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
 		rule := family.Tune(in.Claimed, in.Noise)
+		slopes := 0.0
 		for i, x := range sum {
 			f, err := rule.Apply(scale * x)
 			if err != nil {
 				return 0, err
 			}
-			dst[i], slope = f.Value, slope+f.Slope
+			dst[i] = f.Value
+			slopes += f.Slope
 		}
-		return slope / float64(len(sum)), nil
+		return slopes / float64(len(sum)), nil
 	}
+}
+
+// isSpikeAndSlab reports whether a mixture, widest component first, is Bernoulli–Gaussian.
+func isSpikeAndSlab(c []prior.Component) bool {
+	return len(c) == 2 && c[0].Mean == 0 && c[1].Mean == 0 && c[1].Variance == 0
 }
 
 // spikeAndSlab is the Bernoulli–Gaussian posterior mean in vector instructions.

@@ -30,6 +30,9 @@ type Problem struct {
 	network.Plan
 	// Damping is χ in (0, 1], the share of a new estimate that is kept. Zero means 1.
 	Damping float64
+	// DampOuter damps the outer message ξ·x̂/L − Aᵀẑ and its precision ξ_out as well. The
+	// paper damps the estimate alone, which a small χ can make diverge.
+	DampOuter bool
 	// Start, if set, replaces the prior mean as every node's first estimate.
 	// StartError is its MSE. It must not depend on the matrices.
 	Start      []float64
@@ -71,7 +74,8 @@ func (p *Problem) validate() (n int, err error) {
 			return 0, fmt.Errorf("node %d has no matrix", l+1)
 		}
 		rows, cols := node.Matrix.Dims()
-		switch n = cmp.Or(n, cols); {
+		n = cmp.Or(n, cols)
+		switch {
 		case cols != n:
 			return 0, fmt.Errorf("node %d's matrix has %d columns, but node 1's has %d", l+1, cols, n)
 		case rows != len(node.Measurements):
@@ -84,4 +88,28 @@ func (p *Problem) validate() (n int, err error) {
 		return 0, fmt.Errorf("a start of length %d and MSE %g for a signal of length %d", len(p.Start), p.StartError, n)
 	}
 	return n, nil
+}
+
+// Model returns the model whose state evolution describes the problem, if the
+// nodes are right in what they believe. The problem must be one that [New] takes.
+func (p *Problem) Model() se.Model {
+	m := se.Model{Prior: p.Prior, Denoiser: p.Denoiser, Plan: p.Plan, Scaling: se.Rows}
+	for _, node := range p.Nodes {
+		rows, cols := node.Matrix.Dims()
+		m.Nodes = append(m.Nodes, se.Node{
+			Delta: float64(rows) / float64(cols), MatrixPower: float64(cols) * node.EntryVariance,
+			Channel: node.Channel, NoiseVariance: node.NoiseVariance,
+		})
+	}
+	return m
+}
+
+// Bytes returns the memory that a [Run] of so many iterations takes beyond its
+// data: the rows of all the nodes together, for a signal of length n.
+func Bytes(plan network.Plan, rows, n, iterations int) float64 {
+	const wordBytes = 8
+	vectors := float64(plan.Messages() + 2*plan.Len() + 1) // the messages, the estimates, their damped copies and scratch space
+	rowVectors := 3.0                                      // z̃, ẑ and the Onsager term
+	_ = iterations
+	return wordBytes * (vectors*float64(n) + rowVectors*float64(rows))
 }

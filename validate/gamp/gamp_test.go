@@ -2,6 +2,7 @@ package gamp_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -103,6 +104,63 @@ func TestDoubtsAboutAMatrix(t *testing.T) {
 		if _, doubts, err := gamp.NewNode(rows, cols, data, sensing.Double); err != nil || !strings.Contains(strings.Join(doubts, ";"), want) || want == "" && doubts != nil {
 			t.Errorf("want %q, got %q, %v", want, doubts, err)
 		}
+	}
+}
+
+func TestDampingKeepsAShareOfTheOldEstimateAndVariance(t *testing.T) {
+	const damping = 0.3
+	p, _, _ := problem(must(prior.Bernoulli(0.2)), 1, 100, 200)
+	plain := must(gamp.New(p))
+	p.Damping = damping
+	damped := must(gamp.New(p))
+	if err := errors.Join(plain.Step(), damped.Step()); err != nil {
+		t.Fatal(err)
+	}
+	fresh, freshClaim := plain.Estimate(0)
+	got, gotClaim := damped.Estimate(0)
+	if want := damping*freshClaim + (1-damping)*p.Prior.Variance(); math.Abs(gotClaim-want) > 1e-14 {
+		t.Errorf("the claimed MSE is %v, want %v", gotClaim, want)
+	}
+	for i := range got {
+		if want := damping*fresh[i] + (1-damping)*p.Prior.Mean(); math.Abs(got[i]-want) > 1e-14 {
+			t.Fatalf("entry %d is %v, want %v", i, got[i], want)
+		}
+	}
+}
+
+// Damping moves no fixed point, so the run must end where the undamped one does.
+func TestOuterDampingCuresHeavyDamping(t *testing.T) {
+	p, _, _ := problem(must(prior.BernoulliGaussian(0.1)), 1, 250, 500)
+	want := must(gamp.Recover(t.Context(), p, 200))
+	p.Damping = 0.02
+	limit := gamp.Patience(p.Plan, p.Damping)
+	if _, err := gamp.Recover(t.Context(), p, limit); !errors.Is(err, gamp.ErrDiverged) {
+		t.Errorf("the paper's damping gave %v", err)
+	}
+	p.DampOuter = true
+	got := must(gamp.Recover(t.Context(), p, limit))
+	if miss := floats.Distance(got.Estimate, want.Estimate, math.Inf(1)); !got.Converged || miss > 5e-3 {
+		t.Errorf("converged %v after %d iterations, off by %g", got.Converged, got.Iterations, miss)
+	}
+}
+
+func TestSplitDealsEveryRowOnce(t *testing.T) {
+	data, y := []float64{1, -2, 3, -4, 5, -6, 7, -8, 9, -10}, []float64{1, 2, 3, 4, 5}
+	var products, measurements []float64
+	for _, share := range must(gamp.Split(data, y, 3, sensing.Double)) {
+		z := make([]float64, share.To-share.From)
+		share.Matrix.Apply(z, []float64{1, 0})
+		products = append(products, z...)
+		measurements = append(measurements, share.Measurements...)
+		if len(z) > 2 {
+			t.Errorf("a node has %d of 5 rows", len(z))
+		}
+	}
+	if !floats.Equal(products, []float64{1, 3, 5, 7, 9}) || !floats.Equal(measurements, y) {
+		t.Errorf("first column %v, measurements %v", products, measurements)
+	}
+	if _, err := gamp.Split(data, y, 6, sensing.Double); err == nil {
+		t.Error("5 rows were split over 6 nodes")
 	}
 }
 

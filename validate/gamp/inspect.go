@@ -12,50 +12,89 @@ import (
 	"example.com/dgamp/validate/sensing"
 )
 
+// entryRange bounds the variance of a matrix's entries, and its reciprocal.
+const entryRange = 1e60
+
 // NewNode returns a node that holds a matrix, given row by row, and takes the
 // variance of its entries from them. The caller fills in the measurements, the
 // channel and the noise. doubts lists the ways in which the matrix is far from
 // zero-mean and i.i.d., as the algorithm and its state evolution assume.
 func NewNode(rows, cols int, data []float64, precision sensing.Precision) (node Node, doubts []string, err error) {
-	if node.Matrix, err = sensing.FromRows(rows, cols, data, precision); err != nil {
+	node.Matrix, err = sensing.FromRows(rows, cols, data, precision)
+	if err != nil {
 		return node, nil, err
 	}
-	rowPower, colPower := make([]float64, rows), make([]float64, cols)
-	sum, fourth := 0.0, 0.0
-	for i := range rows {
-		for j, x := range data[i*cols : (i+1)*cols] {
-			sum, fourth = sum+x, fourth+x*x*x*x
-			rowPower[i] += x * x
-			colPower[j] += x * x
-		}
-	}
-	m, n := float64(rows), float64(cols)
-	node.EntryVariance = floats.Sum(rowPower) / (m * n)
-	if !(node.EntryVariance > 1e-60 && node.EntryVariance < 1e60) {
+	entries := describeEntries(rows, cols, data)
+	node.EntryVariance = entries.variance
+	if !(entries.variance > 1/entryRange && entries.variance < entryRange) {
 		return node, nil, errors.New("the matrix is zero, or its entries are beyond 1e±30")
 	}
-	// An i.i.d. matrix's singular values end at edge.
-	mean, edge := sum/(m*n), math.Sqrt(node.EntryVariance)*(math.Sqrt(m)+math.Sqrt(n))
-	if math.Abs(mean)*math.Sqrt(m*n) > max(edge/2, 5*math.Sqrt(node.EntryVariance)) {
-		doubts = append(doubts, fmt.Sprintf("its entries have mean %.3g, against a root mean square of %.3g", mean, math.Sqrt(node.EntryVariance)))
-	}
-	scatter := min(fourth/(m*n)/(node.EntryVariance*node.EntryVariance)-1, 20) // of one squared entry
-	for _, side := range []struct {
-		name   string
-		powers []float64
-		terms  float64
-	}{{"rows", rowPower, n}, {"columns", colPower, m}} {
-		if spread := stat.PopStdDev(side.powers, nil) / stat.Mean(side.powers, nil); spread > 0.1+2*math.Sqrt(scatter/side.terms) {
-			doubts = append(doubts, fmt.Sprintf("the power of its %s varies by %.0f%%", side.name, 100*spread))
-		}
-	}
-	if ratio := spectralNorm(node.Matrix) / edge; math.Abs(ratio-1) > 0.1+1/math.Pow(min(m, n), 2.0/3) {
-		doubts = append(doubts, fmt.Sprintf("its largest singular value is %.3g times an i.i.d. matrix's", ratio))
-	}
-	return node, doubts, nil
+	return node, entries.doubts(spectralNorm(node.Matrix)), nil
 }
 
-// spectralNorm estimates the largest singular value by power iteration, to a few percent.
+// entryStatistics describe the entries of a matrix.
+type entryStatistics struct {
+	mean, variance, fourth float64 // moments about 0
+	rowPower, columnPower  []float64
+}
+
+func describeEntries(rows, cols int, data []float64) entryStatistics {
+	s := entryStatistics{rowPower: make([]float64, rows), columnPower: make([]float64, cols)}
+	for i := range rows {
+		for j, x := range data[i*cols : (i+1)*cols] {
+			square := x * x
+			s.mean += x
+			s.fourth += square * square
+			s.rowPower[i] += square
+			s.columnPower[j] += square
+		}
+	}
+	count := float64(rows) * float64(cols)
+	s.mean /= count
+	s.fourth /= count
+	s.variance = floats.Sum(s.rowPower) / count
+	return s
+}
+
+const (
+	// harmless is a relative departure from an i.i.d. matrix that does not matter.
+	harmless = 0.1
+	// meanErrors and powerErrors are the standard errors that chance may explain.
+	meanErrors, powerErrors = 5, 2
+	// mostScatter bounds the relative variance of a squared entry, so that a few
+	// huge entries cannot excuse the unevenness that they make.
+	mostScatter = 20
+)
+
+// doubts lists how a matrix of the given spectral norm is unlike an i.i.d. one.
+func (s entryStatistics) doubts(norm float64) (doubts []string) {
+	m, n := float64(len(s.rowPower)), float64(len(s.columnPower))
+	deviation := math.Sqrt(s.variance)
+	// An i.i.d. matrix's singular values end at edge. A mean adds one of its own.
+	edge := deviation * (math.Sqrt(m) + math.Sqrt(n))
+	if math.Abs(s.mean)*math.Sqrt(m*n) > max(edge/2, meanErrors*deviation) {
+		doubts = append(doubts, fmt.Sprintf("its entries have mean %.3g, against a root mean square of %.3g", s.mean, deviation))
+	}
+	scatter := min(s.fourth/(s.variance*s.variance)-1, mostScatter)
+	checkPowers := func(name string, powers []float64, terms float64) {
+		spread := stat.PopStdDev(powers, nil) / stat.Mean(powers, nil)
+		if spread > harmless+powerErrors*math.Sqrt(max(scatter, 0)/terms) {
+			doubts = append(doubts, fmt.Sprintf("the power of its %s varies by %.0f%%", name, 100*spread))
+		}
+	}
+	checkPowers("rows", s.rowPower, n)
+	checkPowers("columns", s.columnPower, m)
+	edgeWidth := math.Pow(min(m, n), -2.0/3) // Tracy and Widom's
+	if math.Abs(norm/edge-1) > harmless+edgeWidth {
+		doubts = append(doubts, fmt.Sprintf("its largest singular value is %.3g times an i.i.d. matrix's", norm/edge))
+	}
+	return doubts
+}
+
+// powerIterations give the largest singular value to a few percent.
+const powerIterations = 30
+
+// spectralNorm estimates the largest singular value.
 func spectralNorm(a sensing.Matrix) float64 {
 	_, cols := a.Dims()
 	x, back := make([]float64, cols), make([]float64, cols)
@@ -63,7 +102,7 @@ func spectralNorm(a sensing.Matrix) float64 {
 	for i := range back {
 		back[i] = rng.NormFloat64()
 	}
-	for range 30 {
+	for range powerIterations {
 		floats.ScaleTo(x, 1/floats.Norm(back, 2), back)
 		a.Pass(back, x, func(int, []float64) {})
 	}

@@ -3,10 +3,12 @@ package gamp
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/internal/kernel"
 )
 
@@ -19,11 +21,46 @@ type Recovery struct {
 	Disagreement float64
 	// Misfit is the largest ratio, over the nodes, of the noise that the
 	// residuals show to the noise that the node claims. Near 1, the model fits.
-	Misfit     float64
+	Misfit float64
+	// Residuals has, for each node, the ratio of its own residuals' power to what
+	// it claims for them. It is 1 where both are down to rounding error.
+	Residuals  []float64
 	Iterations int
 	// Converged is set if the last round moved each estimate by less than a
 	// thousandth of its own error.
 	Converged bool
+}
+
+// These are mean squares, as shares of the signal's power unless they say otherwise.
+const (
+	// restingStep is a round's step, as a share of the node's own MSE, at convergence.
+	restingStep = 1e-6
+	// roundingStep is a step that is only rounding error.
+	roundingStep = 1e-22
+	// runawayStep is a step of an estimate that grows without bound.
+	runawayStep = 1e8
+	// roundingNoise is a noise that is only rounding error.
+	roundingNoise = 1e-20
+	// An estimate that is still moving is no better than noise at this size, or
+	// at this misfit.
+	uselessSize, uselessMisfit = 10, 100
+)
+
+// Patience returns the iterations that a run should be given to converge.
+func Patience(plan network.Plan, damping float64) int {
+	const undamped, crossings, dampedSteps = 1000, 4, 200
+	slowed := 0.0
+	if damping > 0 {
+		slowed = math.Min(dampedSteps/damping, network.MaxSchedule)
+	}
+	return max(undamped, crossings*plan.Delay()*plan.Period(), int(slowed))
+}
+
+// RecoverBytes is [Bytes] for [Recover].
+func RecoverBytes(plan network.Plan, rows, n, iterations int) float64 {
+	const wordBytes = 8
+	vectors := 2*plan.Len() + 2 // each node's last estimate and input, and the result
+	return Bytes(plan, rows, n, iterations) + wordBytes*float64(vectors)*float64(n)
 }
 
 // Recover iterates until the estimates stand still, or for at most limit
@@ -38,63 +75,90 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 		return nil, err
 	}
 	previous := make([][]float64, len(r.nodes))
-	variances := make([][]float64, len(r.nodes))
-	for l := range previous {
-		previous[l], variances[l] = slices.Clone(r.nodes[l].estimate), make([]float64, r.n)
+	inputs := make([][]float64, len(r.nodes))
+	for l := range r.nodes {
+		previous[l] = slices.Clone(r.nodes[l].estimate)
+		inputs[l] = make([]float64, r.n)
 	}
-	// Until the end, variances holds each denoiser's last input.
-	r.Watch = func(l int, _, sum []float64, scale float64) { floats.ScaleTo(variances[l], scale, sum) }
-	result, arrived, power := &Recovery{}, (p.Delay()+1)*r.period, p.Prior.Power()
-	for !result.Converged && result.Iterations < limit {
+	r.Watch = func(l int, _, sum []float64, scale float64) { floats.ScaleTo(inputs[l], scale, sum) }
+	allArrived := (p.Delay() + 1) * r.period
+	converged := false
+	for !converged && r.t < limit {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		if err := r.Step(); err != nil {
 			return nil, err
 		}
-		if result.Iterations++; result.Iterations%r.period != 0 {
+		if r.t%r.period != 0 {
 			continue
 		}
-		result.Converged = result.Iterations > arrived
-		for l, node := range r.nodes {
-			moved := kernel.SquaredDistance(node.estimate, previous[l]) / float64(r.n)
-			if !(moved < 1e8*power) {
-				return nil, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", result.Iterations, l+1, ErrDiverged)
-			}
-			own := min(node.claimed, node.input.Noise)
-			result.Converged = result.Converged && moved <= r.problem.Damping*r.problem.Damping*max(1e-6*own, 1e-22*power)
-			copy(previous[l], node.estimate)
+		resting, err := r.atRest(previous)
+		if err != nil {
+			return nil, err
 		}
+		converged = resting && r.t > allArrived
 	}
-	if err := r.summarize(result, variances); err != nil {
-		return nil, err
-	}
-	return result, nil
+	return r.recovery(inputs, converged)
 }
 
-// summarize fills in the result, given each node's last input.
-func (r *Run) summarize(result *Recovery, inputs [][]float64) error {
-	result.Estimate, result.Variance = make([]float64, r.n), make([]float64, r.n)
+// atRest reports whether every estimate is where it was a round ago, and brings
+// those previous estimates up to date.
+func (r *Run) atRest(previous [][]float64) (bool, error) {
+	power, damping := r.problem.Prior.Power(), r.problem.Damping
+	resting := true
+	for l := range r.nodes {
+		node := &r.nodes[l]
+		step := kernel.SquaredDistance(node.estimate, previous[l]) / float64(r.n)
+		if !(step < runawayStep*power) {
+			return false, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", r.t, l+1, ErrDiverged)
+		}
+		ownError := min(node.claimed, node.input.Noise)
+		if step > damping*damping*max(restingStep*ownError, roundingStep*power) {
+			resting = false
+		}
+		copy(previous[l], node.estimate)
+	}
+	return resting, nil
+}
+
+// recovery returns the result, given each node's last input.
+func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
+	result := &Recovery{Estimate: make([]float64, r.n), Variance: make([]float64, r.n), Iterations: r.t, Converged: converged}
 	share := 1 / float64(len(r.nodes))
-	for l, node := range r.nodes {
+	power := r.problem.Prior.Power()
+	for l := range r.nodes {
+		node := &r.nodes[l]
 		floats.AddScaled(result.Estimate, share, node.estimate)
 		rule := r.problem.innerDenoiser().Tune(node.input.Claimed, node.input.Noise)
 		for i, x := range inputs[l] {
 			f, err := rule.Apply(x)
 			if err != nil {
-				return err
+				return nil, err
 			}
 			result.Variance[i] += share * f.Slope * node.input.Claimed
 		}
-		result.Misfit = max(result.Misfit, node.input.Noise/max(node.input.Claimed, 1e-20*r.problem.Prior.Power()))
+		result.Misfit = max(result.Misfit, node.input.Noise/max(node.input.Claimed, roundingNoise*power))
+		result.Residuals = append(result.Residuals, node.residualRatio(roundingNoise*power))
 	}
-	for _, node := range r.nodes {
-		result.Disagreement = max(result.Disagreement, kernel.SquaredDistance(node.estimate, result.Estimate)/float64(r.n))
+	for l := range r.nodes {
+		distance := kernel.SquaredDistance(r.nodes[l].estimate, result.Estimate) / float64(r.n)
+		result.Disagreement = max(result.Disagreement, distance)
 	}
-	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.n) / r.problem.Prior.Power()
-	if !result.Converged && (size > 10 || result.Misfit > 100 && r.problem.Denoiser == nil) {
-		return fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it claims",
+	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.n) / power
+	useless := size > uselessSize || result.Misfit > uselessMisfit && r.problem.Denoiser == nil
+	if useless && !converged {
+		return nil, fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it claims",
 			ErrDiverged, result.Iterations, size, result.Misfit)
 	}
-	return nil
+	return result, nil
+}
+
+// residualRatio returns the variance of the node's message as ⟨ẑ²⟩ gives it, over
+// that which ξ_out gives. Variances below rounding count as equal.
+func (n *node) residualRatio(rounding float64) float64 {
+	if n.xi <= 0 {
+		return 1
+	}
+	return max(n.power/n.xi/n.xi, rounding) / max(1/n.xi, rounding)
 }

@@ -1,0 +1,33 @@
+// Package moment describes a prior in the ways that only finite samples need.
+package moment
+
+import (
+	"slices"
+
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/prior"
+)
+
+const (
+	// negligibleNoise, as a share of Var X, makes an observation X itself.
+	negligibleNoise = 1e-12
+	// tolerance is enough for a figure that only sizes an allowance.
+	tolerance = 1e-3
+)
+
+// Kurtosis returns E[X⁴]/E[X²]².
+func Kurtosis(p *prior.Prior) (float64, error) {
+	fourth := func(r float64, _ prior.Posterior, _ float64, out []float64) error {
+		square := r * r / p.Power()
+		out[0] = square * square
+		return nil
+	}
+	result, err := p.Expect(negligibleNoise*p.Variance(), fourth, 1, nil, quadrature.Tolerance{Rel: tolerance})
+	return result.Value[0], err
+}
+
+// Discrete reports whether the signal takes only a few values.
+func Discrete(p *prior.Prior) bool {
+	components := p.Components()
+	return components != nil && !slices.ContainsFunc(components, func(c prior.Component) bool { return c.Variance > 0 })
+}

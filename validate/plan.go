@@ -1,0 +1,118 @@
+package validate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/validate/sensing"
+)
+
+// A plan is a checked experiment, with its prediction.
+type plan struct {
+	Experiment
+	rows      []int // of each node's matrix
+	states    [][]se.State
+	overlap   float64
+	precision sensing.Precision
+}
+
+func (e Experiment) plan(ctx context.Context) (*plan, error) {
+	if err := e.checkSettings(); err != nil {
+		return nil, err
+	}
+	p := &plan{Experiment: e}
+	p.Damping = cmp.Or(e.Damping, 1)
+	if err := p.countRows(); err != nil {
+		return nil, err
+	}
+	if err := p.predict(ctx); err != nil {
+		return nil, err
+	}
+	p.precision = p.neededPrecision()
+	return p, p.fitWorkers()
+}
+
+func (e Experiment) checkSettings() error {
+	if err := e.Model.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case e.N < 1 || e.N > MaxN:
+		return fmt.Errorf("a signal of length %d; give 1 to %d", e.N, MaxN)
+	case e.Trials < 1 || e.Trials > MaxTrials:
+		return fmt.Errorf("%d trials; give 1 to %d", e.Trials, MaxTrials)
+	case e.Iterations < 0 || e.Workers < 0:
+		return errors.New("the iterations and the workers must not be negative")
+	case !(e.Damping >= 0 && e.Damping <= 1):
+		return fmt.Errorf("the damping is %g; give a factor above 0 and at most 1", e.Damping)
+	}
+	return nil
+}
+
+// countRows gives each node a whole number of rows, and rounds its δ to match.
+func (p *plan) countRows() error {
+	rounded := make([]se.Node, len(p.Model.Nodes))
+	for l := range p.Model.Len() {
+		node := p.Model.Node(l)
+		exact := node.Delta * float64(p.N)
+		rows := math.Round(exact)
+		if rows < 1 || rows > MaxN {
+			return fmt.Errorf("node %d would have %.3g rows at N = %d; give an N for which it has 1 to %d", l+1, exact, p.N, MaxN)
+		}
+		node.Delta = rows / float64(p.N)
+		rounded[l%len(rounded)] = node
+		p.rows = append(p.rows, int(rows))
+	}
+	p.Model.Nodes = rounded
+	return nil
+}
+
+func (p *plan) predict(ctx context.Context) error {
+	trajectory, err := se.Evolve(ctx, p.Model, se.Uninformed, p.Iterations)
+	if err != nil {
+		return err
+	}
+	if trajectory.Status == se.Diverged {
+		return fmt.Errorf("there is no prediction past iteration %d: %w", trajectory.Iterations(), trajectory.Cause)
+	}
+	p.states = trajectory.States
+	p.overlap, err = p.Model.StartOverlap()
+	return err
+}
+
+// singleSuffices is the error and noise, as a share of the signal's power, above
+// which the matrix-free engine may store float32. Its products then fit one
+// matrix to 1e-7, or 1e-14 in power, which must be far below them.
+const singleSuffices = 1e-9
+
+// neededPrecision returns what the matrices store. The dense engine computes in
+// float64 whatever it stores.
+func (p *plan) neededPrecision() sensing.Precision {
+	if p.Engine == sensing.Dense {
+		return sensing.Single
+	}
+	for _, states := range p.states {
+		for l, state := range states {
+			node := p.Model.Node(l)
+			row, _ := p.Model.Gains(node)
+			if state.MSE+node.NoiseVariance/row < singleSuffices*p.Model.Prior.Power() {
+				return sensing.Double
+			}
+		}
+	}
+	return sensing.Single
+}
+
+func (p *plan) damped() bool { return p.Damping < 1 }
+
+func (p *plan) matrix(l int) sensing.Spec {
+	row, _ := p.Model.Gains(p.Model.Node(l))
+	return sensing.Spec{
+		Engine: p.Engine, Precision: p.precision, Rows: p.rows[l], Cols: p.N, Variance: row / float64(p.N),
+		Products: p.Iterations + 2, // the signal's, and one in each of iterations 0 to the last
+	}
+}

@@ -1,0 +1,216 @@
+package validate
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/internal/kernel"
+	"example.com/dgamp/validate/internal/verdict"
+	"example.com/dgamp/validate/sensing"
+)
+
+const (
+	// blowUp is the MSE, relative to the signal's power and the prediction, at
+	// which a run has diverged.
+	blowUp = 1e3
+	// largestMSE is the most that is recorded, so that sums of squares stay finite.
+	largestMSE = 1e100
+)
+
+// An algorithm is a finite-N run in progress, as a worker drives it.
+type algorithm interface {
+	Restart()
+	Step() error
+	Estimate(l int) (estimate []float64, claimed float64)
+}
+
+// A worker makes trials one after another, in the same memory.
+type worker struct {
+	*plan
+	signal   []float64
+	matrices []sensing.Random
+	z        [][]float64 // each node's A·x
+	problem  gamp.Problem
+	run      algorithm
+	// noise[l][t] and errors[l][t] are kept for the covariances.
+	noise, errors [][][]float64
+
+	t   int       // the iteration that is being made
+	now []float64 // its measures
+}
+
+func (w *worker) allocate() error {
+	m := &w.Model
+	w.signal = make([]float64, w.N)
+	w.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: w.Damping, DampOuter: w.DampOuter}
+	if w.overlap > 0 {
+		w.problem.Start = make([]float64, w.N)
+		w.problem.StartError = (1 - w.overlap) * m.BelievedPrior().Variance()
+		w.problem.ScaleByPower = m.BayesOptimal()
+	}
+	for l := range w.rows {
+		if err := w.addNode(l); err != nil {
+			return err
+		}
+	}
+	run, err := gamp.New(w.problem)
+	if err != nil {
+		return err
+	}
+	run.Watch = w.measureInputs
+	w.run = run
+	return nil
+}
+
+func (w *worker) addNode(l int) error {
+	spec := w.matrix(l)
+	matrix, err := sensing.New(spec)
+	if err != nil {
+		return err
+	}
+	node := w.Model.Node(l)
+	w.matrices = append(w.matrices, matrix)
+	w.z = append(w.z, make([]float64, spec.Rows))
+	w.problem.Nodes = append(w.problem.Nodes, gamp.Node{
+		Matrix: matrix, EntryVariance: spec.Variance, Measurements: make([]float64, spec.Rows),
+		Channel: node.Channel, NoiseVariance: node.BelievedNoise(),
+	})
+	if w.Covariance {
+		w.noise = append(w.noise, w.newHistory())
+		w.errors = append(w.errors, w.newHistory())
+	}
+	return nil
+}
+
+// newHistory returns a vector for each iteration.
+func (w *worker) newHistory() [][]float64 {
+	history := make([][]float64, w.Iterations+1)
+	for t := range history {
+		history[t] = make([]float64, w.N)
+	}
+	return history
+}
+
+// draw makes the signal, the matrices and the measurements of a trial.
+func (w *worker) draw(index int) {
+	var seed [32]byte
+	for i, word := range []uint64{w.Seed, uint64(w.N), uint64(index)} {
+		binary.LittleEndian.PutUint64(seed[i*wordBytes:], word)
+	}
+	rng := rand.New(rand.NewChaCha8(seed))
+	p := w.Model.Prior
+	for i := range w.signal {
+		w.signal[i] = p.Sample(rng)
+	}
+	blur := math.Sqrt(w.overlap * (1 - w.overlap) * p.Variance())
+	for i := range w.problem.Start {
+		w.problem.Start[i] = w.overlap*(w.signal[i]-p.Mean()) + blur*rng.NormFloat64()
+	}
+	for l, matrix := range w.matrices {
+		node := w.Model.Node(l)
+		matrix.Redraw(rng)
+		matrix.Apply(w.z[l], w.signal)
+		for i, z := range w.z[l] {
+			w.problem.Nodes[l].Measurements[i] = node.Channel.Sample(z, node.NoiseVariance, rng)
+		}
+	}
+	w.run.Restart()
+}
+
+func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
+	if w.run == nil {
+		if err := w.allocate(); err != nil {
+			return Trial{}, err
+		}
+	}
+	w.draw(index)
+	y := w.layout()
+	trial := Trial{diverged: y.states, values: make([]float64, y.size())}
+	for t := range y.states {
+		if err := ctx.Err(); err != nil {
+			return trial, err
+		}
+		w.begin(t, trial.values)
+		if t < trial.diverged {
+			err := w.iterate()
+			if errors.Is(err, gamp.ErrDiverged) {
+				trial.diverged = t
+			} else if err != nil {
+				return trial, fmt.Errorf("trial %d: %w", index+1, err)
+			}
+		}
+		w.measureProducts(trial.values)
+	}
+	return trial, nil
+}
+
+// begin starts iteration t with the values of the one before, which a node that
+// stands still keeps, as does a run that has diverged.
+func (w *worker) begin(t int, values []float64) {
+	y := w.layout()
+	w.t = t
+	w.now = values[y.state(t, 0):y.state(t+1, 0)]
+	if t == 0 {
+		for l := range w.noise {
+			clear(w.noise[l][0])
+		}
+		return
+	}
+	copy(w.now, values[y.state(t-1, 0):])
+	for l := range w.noise {
+		copy(w.noise[l][t], w.noise[l][t-1])
+		copy(w.errors[l][t], w.errors[l][t-1])
+	}
+}
+
+// iterate measures the estimates, and makes the iteration.
+func (w *worker) iterate() error {
+	diverged := false
+	for l, state := range w.states[w.t] {
+		estimate, _ := w.run.Estimate(l)
+		mse := kernel.SquaredDistance(estimate, w.signal) / float64(w.N)
+		if !(mse < blowUp*max(w.Model.Prior.Power(), state.MSE)) {
+			diverged = true
+		}
+		if mse < largestMSE {
+			w.now[l*measures+squaredError] = mse
+			if w.Covariance {
+				floats.SubTo(w.errors[l][w.t], estimate, w.signal)
+			}
+		}
+	}
+	if diverged {
+		return gamp.ErrDiverged
+	}
+	return w.run.Step()
+}
+
+// measureInputs is shown the inputs of node l's denoisers: z̃, and r = scale·sum.
+func (w *worker) measureInputs(l int, z, sum []float64, scale float64) {
+	own := w.now[l*measures:]
+	gain := w.states[w.t][l].Input.Gain
+	own[innerVariance], own[innerKurtosis] = verdict.Shape(scale, sum, gain, w.signal)
+	own[outerVariance], own[outerKurtosis] = verdict.Shape(1, z, 1, w.z[l])
+	if w.Covariance {
+		kernel.Combine(w.noise[l][w.t], scale, sum, -gain, w.signal)
+	}
+}
+
+// measureProducts records the covariances of this iteration with each up to it.
+func (w *worker) measureProducts(values []float64) {
+	y := w.layout()
+	for l := range w.noise {
+		for tau := range w.t + 1 {
+			pair := values[y.pair(tau, w.t, l):]
+			pair[noiseProduct] = floats.Dot(w.noise[l][tau], w.noise[l][w.t]) / float64(w.N)
+			pair[errorProduct] = floats.Dot(w.errors[l][tau], w.errors[l][w.t]) / float64(w.N)
+		}
+	}
+}
