@@ -14,7 +14,8 @@ import (
 type judge struct {
 	*plan
 	*finiteSize
-	test verdict.Test
+	// mseTest is for the MSE, which has a verdict of its own, and test for the rest.
+	mseTest, test verdict.Test
 	// floor is the least MSE that the runs can resolve.
 	floor float64
 }
@@ -24,14 +25,28 @@ func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
 	if err != nil {
 		return nil, err
 	}
-	comparisons := measures * p.Model.Len() * (p.Iterations + 1)
-	return &judge{plan: p, finiteSize: size, test: verdict.NewTest(trials, comparisons), floor: Resolution * p.Model.Prior.Power()}, nil
+	return &judge{
+		plan: p, finiteSize: size, floor: Resolution * p.Model.Prior.Power(),
+		mseTest: verdict.NewTest(trials, p.distinctErrors()),
+		test:    verdict.NewTest(trials, measures*p.Model.Len()*(p.Iterations+1)),
+	}, nil
+}
+
+// distinctErrors counts the MSEs that chance moves apart. The nodes' errors rise
+// and fall together once each has heard from all the others.
+func (p *plan) distinctErrors() int {
+	states := p.Iterations + 1
+	apart := states
+	if p.Model.ReachesConsensus() {
+		apart = min((p.Model.Delay()+1)*p.Model.Period(), states)
+	}
+	return states + (p.Model.Len()-1)*apart
 }
 
 // allowRatio judges an MSE or a variance in dB. spread is the standard deviation
 // of its logarithm between trials, and jitter one that does not shrink with it.
-func (j *judge) allowRatio(c *Comparison, spread, jitter float64) {
-	a := j.test.Allow(verdict.Quantity{Mean: c.Mean, StdErr: c.StdErr, Size: max(c.Predicted, c.Floor), Spread: spread, Jitter: jitter})
+func allowRatio(test verdict.Test, c *Comparison, spread, jitter float64) {
+	a := test.Allow(verdict.Quantity{Mean: c.Mean, StdErr: c.StdErr, Size: max(c.Predicted, c.Floor), Spread: spread, Jitter: jitter})
 	c.Judged = true
 	c.Sampling, c.Bias = a.Sampling, a.Bias
 	c.SamplingDB, c.BiasDB = a.SamplingDB, a.BiasDB
@@ -57,7 +72,7 @@ func (j *judge) predict(row *Row, t, l int) {
 }
 
 func (j *judge) judgeMSE(c *Comparison, t, l int) {
-	j.allowRatio(c, j.spread(t, l, stateMSE), j.wrongEntryJitter(c.Predicted))
+	allowRatio(j.mseTest, c, j.spread(t, l, stateMSE), j.wrongEntryJitter(c.Predicted))
 }
 
 // shapeResolved is the number of wrong entries from which the error of a discrete
@@ -75,13 +90,13 @@ func (j *judge) judgeInputs(row *Row, t, l int) {
 	used := j.states[last][l].MSE
 	outerSpread := j.spread(last, l, stateMSE)
 	row.OuterVariance.Floor = gain * j.floor
-	j.allowRatio(&row.OuterVariance, outerSpread, gain*j.wrongEntryJitter(used))
+	allowRatio(j.test, &row.OuterVariance, outerSpread, gain*j.wrongEntryJitter(used))
 	if used*float64(j.N) > shapeResolved*j.wrongEntry {
 		j.judgeKurtosis(&row.OuterKurtosis, j.rows[l], outerSpread)
 	}
 	if state.Input.Noise > j.floor && !math.IsInf(state.Input.Noise, 1) {
 		innerSpread := j.spread(t, l, stateNoise)
-		j.allowRatio(&row.InnerVariance, innerSpread, gain*j.wrongEntryJitter(state.MSE))
+		allowRatio(j.test, &row.InnerVariance, innerSpread, gain*j.wrongEntryJitter(state.MSE))
 		j.judgeKurtosis(&row.InnerKurtosis, j.N, innerSpread)
 	}
 }

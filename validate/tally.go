@@ -17,8 +17,9 @@ type Tally struct {
 	// N with the same trials, or Trials at the same N, would about settle the other
 	// inconclusive rows. Either is 0 if there are none, and Trials if it cannot.
 	N, Trials int
-	// LargestGapDB is the finite gap of greatest size among the rows that agree or differ.
-	LargestGapDB float64
+	// LargestGap is the row with the finite gap of greatest size, among those
+	// that are judged by their gap.
+	LargestGap Comparison
 }
 
 // adviceMargin is the share of the widest conclusive allowance at which advice
@@ -57,6 +58,10 @@ func (t *Tally) count(c Comparison) (tooWide bool) {
 		return false
 	}
 	t.Judged++
+	gap := math.Abs(c.GapDB())
+	if !c.BelowFloor() && !math.IsInf(gap, 1) && gap >= math.Abs(t.LargestGap.GapDB()) {
+		t.LargestGap = c
+	}
 	if verdict == Inconclusive {
 		t.Inconclusive++
 		if c.Moving {
@@ -66,10 +71,6 @@ func (t *Tally) count(c Comparison) (tooWide bool) {
 	}
 	if verdict == Differs {
 		t.Differing++
-	}
-	gap := c.GapDB()
-	if !c.BelowFloor() && !math.IsInf(gap, 0) && math.Abs(gap) > math.Abs(t.LargestGapDB) {
-		t.LargestGapDB = gap
 	}
 	return false
 }

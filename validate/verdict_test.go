@@ -75,7 +75,7 @@ func TestAllowancesInClosedForm(t *testing.T) {
 	change := math.Log(mse(delta*math.Exp(-epsilon)) / mse(delta))
 	curvature := (mse(delta*math.Exp(-epsilon))+mse(delta*math.Exp(epsilon)))/mse(delta) - 2
 	variance := max(change*change, math.Log1p(curvature)) + 3.0/n + 2/(delta*n)
-	quantile := math.Sqrt2 * math.Erfcinv(1e-3/(5*(iterations+1)))
+	quantile := math.Sqrt2 * math.Erfcinv(1e-3/(iterations+1))
 	wantBias, wantSampling := se.Decibels(math.Exp(variance)), se.Decibels(math.Exp(quantile*math.Sqrt(variance)))
 	if math.Abs(got.BiasDB/wantBias-1) > 1e-3 || math.Abs(got.SamplingDB/wantSampling-1) > 1e-3 || got.AllowanceDB() != got.BiasDB+got.SamplingDB {
 		t.Errorf("%+v; want %v dB for bias and %v dB for sampling", got, wantBias, wantSampling)
@@ -111,7 +111,7 @@ func TestVerdictOfAComparison(t *testing.T) {
 }
 
 func TestAdviceSettlesInconclusiveRows(t *testing.T) {
-	e := validate.Experiment{Model: chain(1, 0.6, nil), N: 6000, Iterations: 12, Trials: 2}
+	e := validate.Experiment{Model: chain(1, 0.6, nil), N: 6000, Iterations: 8, Trials: 2}
 	small := report(t, e)
 	tally := small.Tally()
 	if small.Verdict() != validate.Inconclusive || small.Agrees() || small.Within(5) || tally.Inconclusive == 0 || tally.Trials == 0 {
