@@ -1,5 +1,5 @@
-// Package cli is the dgamp command: it reads flags, calls the library, and
-// presents the result.
+// Package cli is the dgamp command's flags, signals and exit status. It hands
+// the work to package job, and the result to packages view and sink.
 package cli
 
 import (
@@ -13,32 +13,33 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/cmd/internal/job"
 )
 
 // version is the program's. A release build sets it with the linker.
 var version = "0.1.0"
 
-// The exit statuses.
+// The exit statuses. The last two are the shell's for SIGINT and SIGPIPE.
 const (
 	exitDone        = 0
 	exitFailed      = 1
 	exitBadInput    = 2
 	exitInterrupted = 130
+	exitPipeClosed  = 141
 )
-
-// A failure is an error that arose once the input had been accepted.
-type failure struct{ error }
-
-func (f failure) Unwrap() error { return f.error }
 
 // Main runs the command of this process, and returns its exit status.
 func Main() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // nohup must keep its effect
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process, even if its output is blocked
+	// A closed pipe is then an error of the write, so that files are cleaned up.
+	signal.Ignore(syscall.SIGPIPE)
 	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 }
 
@@ -53,21 +54,27 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "dgamp: interrupted")
 		return exitInterrupted
+	case errors.Is(err, syscall.EPIPE): // the reader, such as head, has what it wanted
+		return exitPipeClosed
 	}
 	fmt.Fprintln(stderr, "dgamp:", strings.TrimSpace(err.Error()))
-	if errors.As(err, new(failure)) {
+	if errors.As(err, new(job.Failure)) {
 		return exitFailed
 	}
 	return exitBadInput
 }
 
-func newRoot(stdout, stderr io.Writer) *cobra.Command {
+func init() {
 	cobra.EnableCommandSorting = false
+	cobra.EnableCaseInsensitive = true
+}
+
+func newRoot(stdout, stderr io.Writer) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "dgamp",
 		Short: "State evolution and fixed points of decentralized GAMP",
-		Long: `dgamp predicts the error of decentralized GAMP (D-GAMP), in which nodes on a tree each hold some
-measurements of one signal and recover it by talking only to their neighbours.
+		Long: `dgamp predicts the error of decentralized GAMP (D-GAMP), in which the nodes of a network each hold
+some measurements of one signal and recover it by talking only to their neighbours.
 
 Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 130 interrupted.`,
 		Example: `  dgamp compare --preset fig3
@@ -86,23 +93,4 @@ Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 13
 		root.AddCommand(c.cobra())
 	}
 	return root
-}
-
-// explainFlagError names the nearest flag to one that does not exist.
-func explainFlagError(c *cobra.Command, err error) error {
-	var unknown *pflag.NotExistError
-	if errors.As(err, &unknown) && unknown.GetSpecifiedShortnames() == "" {
-		var names []string
-		c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-		err = scenario.Unknown("flag", "--"+unknown.GetSpecifiedName(), names)
-	}
-	var invalid *pflag.InvalidValueError
-	if errors.As(err, &invalid) {
-		name := "--" + invalid.GetFlag().Name
-		if short := invalid.GetFlag().Shorthand; short != "" {
-			name = fmt.Sprintf("-%s (%s)", short, name)
-		}
-		return fmt.Errorf("%s %.80s: %w", name, invalid.GetValue(), invalid.Unwrap())
-	}
-	return fmt.Errorf("%w\nSee '%s --help'", err, c.CommandPath())
 }

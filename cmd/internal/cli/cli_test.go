@@ -219,7 +219,12 @@ func TestEveryModelInEveryCommand(t *testing.T) {
 				t.Errorf("the covariance's diagonal is %v, but the MSE is %v", got, evolved[5].number("mse"))
 			}
 			succeed(t, "threshold --vary delta=0.6:2 "+model)
-			succeed(t, "validate --delta 2 --iters 3 --n 20000 --trials 4 --tolerance-db 0.5 "+model)
+			const runs = "validate --delta 2 --iters 3 --n 20000 --trials 8 --tolerance-db 0.5 "
+			if strings.Contains(model, "rho=0.0001") { // a signal then has about two entries
+				expect(t, runs+model, 1, "inconclusive")
+			} else {
+				succeed(t, runs+model)
+			}
 		})
 	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -8,20 +9,35 @@ import (
 	"github.com/spf13/pflag"
 
 	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/cmd/internal/sink"
+	"example.com/dgamp/cmd/internal/view"
 )
 
 // A command describes one subcommand.
 type command struct {
-	use, short, long, example string
-	// plots, arrays and resumable say whether it takes --plot, writes .npy, and takes
-	// --workers, --checkpoint and --shard.
-	plots, arrays, resumable bool
-	args                     cobra.PositionalArgs
-	// flags adds the flags that do not decide the result.
-	flags func(*pflag.FlagSet, *job)
+	use                  scenario.Use
+	arguments            string // as its usage line shows them
+	short, long, example string
+	args                 cobra.PositionalArgs
+	// flags add those that do not decide the result.
+	flags []flagGroup
 	// prepare checks the input and returns the work. Its errors are bad input,
 	// and the work's are failures.
-	prepare func(*job) (work func() error, err error)
+	prepare func(ctx context.Context, in *invocation) (work, error)
+}
+
+// A work computes a result and writes it.
+type work func(ctx context.Context) error
+
+// presenting returns the work of a job whose result is written whole.
+func presenting[R any](in *invocation, run func(context.Context) (R, error), present func(R) *view.Result) work {
+	return func(ctx context.Context) error {
+		result, err := run(ctx)
+		if err != nil {
+			return err
+		}
+		return in.write(ctx, present(result))
+	}
 }
 
 func noArguments(c *cobra.Command, args []string) error {
@@ -32,42 +48,29 @@ func noArguments(c *cobra.Command, args []string) error {
 }
 
 func (c *command) cobra() *cobra.Command {
-	name, _, _ := strings.Cut(c.use, " ")
-	j := &job{command: c, settings: scenario.New(name)}
+	in := newInvocation(c)
 	cmd := &cobra.Command{
-		Use: c.use, Short: c.short, Long: c.long, Example: c.example, Args: c.args,
+		Use: strings.TrimSpace(c.use.Name + " " + c.arguments), Short: c.short, Long: c.long, Example: c.example, Args: c.args,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			j.ctx, j.args, j.stdout, j.stderr = cmd.Context(), args, cmd.OutOrStdout(), cmd.ErrOrStderr()
-			return j.execute()
+			in.args = args
+			in.stdout, in.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
+			return in.execute(cmd.Context())
 		},
 	}
 	if c.args == nil {
-		cmd.Args, cmd.ValidArgsFunction = noArguments, cobra.NoFileCompletions
+		cmd.Args = noArguments
+		cmd.ValidArgsFunction = cobra.NoFileCompletions
 	}
-	own, shared := pflag.NewFlagSet("", pflag.ContinueOnError), pflag.NewFlagSet("", pflag.ContinueOnError)
-	own.SortFlags, shared.SortFlags = false, false
-	for _, option := range j.settings.Flags() {
-		info, set := option.Info(), own
-		if info.Commands == nil {
-			set = shared
-		}
-		flag := set.VarPF(option, info.Name, info.Short, info.Usage)
-		if flag.DefValue = info.Default; info.Placeholder == "bool" {
-			flag.NoOptDefVal, flag.DefValue = "true", ""
-		}
-	}
-	if c.flags != nil {
-		c.flags(own, j)
-	}
-	j.defineFlags(own, shared)
+	own, shared := in.flagSets()
 	cmd.Flags().AddFlagSet(own)
 	cmd.Flags().AddFlagSet(shared)
-	for _, option := range j.settings.Flags() {
-		if info := option.Info(); info.Placeholder != "FILE" {
+	acceptSynonyms(cmd.Flags())
+	for _, option := range in.request.Settings.Flags() {
+		if info := option.Info(); info.Placeholder != scenario.FilePlaceholder {
 			complete(cmd, info.Name, info.Choices)
 		}
 	}
-	complete(cmd, "format", formatNames)
+	complete(cmd, "format", sink.FormatNames())
 	cmd.SetUsageFunc(func(cmd *cobra.Command) error { return usage(cmd, own, shared) })
 	return cmd
 }

@@ -145,16 +145,19 @@ func TestNetworkFiles(t *testing.T) {
 }
 
 // writeData writes a problem whose matrix has the given mean, as text, and returns its signal.
-func writeData(t *testing.T, mean float64) []float64 {
+func writeData(t *testing.T, mean float64) []float64 { return writeScaledData(t, mean, 1, 1e-3) }
+
+// writeScaledData is writeData for a signal of scale times unit size, and the given noise variance.
+func writeScaledData(t *testing.T, mean, scale, noise float64) []float64 {
 	const rows, cols = 400, 600
 	rng := rand.New(rand.NewPCG(1, 1))
 	x := make([]float64, cols)
 	for i := 0; i < cols; i += 10 {
-		x[i] = rng.NormFloat64() * math.Sqrt(10)
+		x[i] = scale * rng.NormFloat64() * math.Sqrt(10)
 	}
 	var a, y strings.Builder
 	for range rows {
-		z := math.Sqrt(1e-3) * rng.NormFloat64()
+		z := math.Sqrt(noise) * rng.NormFloat64()
 		for _, value := range x {
 			entry := math.Round(1e4*(mean+rng.NormFloat64())) / 1e5
 			z += entry * value
@@ -190,5 +193,45 @@ func TestRecover(t *testing.T) {
 	write(t, "x.csv", "earlier")
 	if expect(t, line+"-o x.csv", 1, "zero-mean", "diverged", "--damping"); read(t, "x.csv") != "earlier" {
 		t.Error("a run that diverged wrote an estimate")
+	}
+}
+
+func TestRecoverNamesWhatContradictsTheModel(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const line = "recover --matrix A.txt --measurements y.txt -o x.npy "
+	writeScaledData(t, 0, 0.003, 1e-9)
+	expect(t, line, 0, "Warning", "mean square", "--prior mixture")
+	writeScaledData(t, 0, 1, 1e-5)
+	expect(t, line+"--snr-db 20", 0, "Warning", "--snr-db 5")
+	writeScaledData(t, 0, 1, 0.1)
+	if _, _, stderr := run(t, line+"--snr-db 60"); !strings.Contains(stderr, "about --snr-db 1") || strings.Contains(stderr, "--damping") {
+		t.Errorf("with the SNR wrong: %s", stderr)
+	}
+	writeData(t, 0)
+	expect(t, line+"--snr-db 30 --damping 0.02", 1, "--damp-outer")
+	expect(t, line+"--snr-db 30 --damping 0.05 --damp-outer", 0, "Converged")
+	expect(t, line+"--snr-db 30 --memory 0.001", 2, "GiB", "--memory")
+	expect(t, line+"--snr-db 30 --memory 0.012 --network star:400", 2, "GiB", "400 nodes")
+}
+
+func TestInputsAreNotOverwritten(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const settings = `{"delta": 0.5, "iters": 2}`
+	write(t, "s.json", settings)
+	write(t, "g.txt", "a b\nb c\n")
+	succeed(t, "evolve --scenario s.json -o r.json")
+	result := read(t, "r.json")
+	if err := os.Symlink("s.json", "link.json"); err != nil {
+		t.Skip(err)
+	}
+	for _, line := range []string{
+		"evolve --scenario s.json -o s.json", "evolve --scenario s.json -o link.json", "evolve --delta 1 --network file:g.txt -o ./g.txt",
+		"fixedpoints --scenario r.json -o r.json", "check --search 1 --network file:g.txt -o g.txt",
+	} {
+		expect(t, line, 2, "both read and written")
+	}
+	succeed(t, "evolve --scenario r.json -o r.json")
+	if read(t, "s.json") != settings || read(t, "r.json") != result {
+		t.Error("a file was changed")
 	}
 }

@@ -9,55 +9,58 @@ import (
 	"golang.org/x/term"
 )
 
-// A bar shows progress on a terminal. A nil bar shows nothing.
+const (
+	// barDelay is how long work must last for its bar to appear.
+	barDelay   = 500 * time.Millisecond
+	barRefresh = 100 * time.Millisecond
+	barWidth   = 30
+)
+
+// A bar shows progress on a terminal.
 type bar struct {
-	tracker *progress.Tracker
-	stop    chan struct{}
-	stopped chan struct{}
+	tracker       *progress.Tracker
+	stop, stopped chan struct{}
 }
+
+// noBar shows nothing.
+type noBar struct{}
+
+func (noBar) Add(int) {}
+func (noBar) Close()  {}
 
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// startBar returns a bar that appears if the work lasts half a second.
-func (j *job) startBar(noun string, total int) *bar {
-	if !isTerminal(j.stderr) {
-		return nil
-	}
-	b := &bar{&progress.Tracker{Message: noun, Total: int64(total)}, make(chan struct{}), make(chan struct{})}
+func startBar(terminal io.Writer, noun string, total int) *bar {
+	b := &bar{tracker: &progress.Tracker{Message: noun, Total: int64(total)}, stop: make(chan struct{}), stopped: make(chan struct{})}
 	writer := progress.NewWriter()
-	writer.SetOutputWriter(j.stderr)
+	writer.SetOutputWriter(terminal)
 	writer.SetAutoStop(true) // a Stop that comes before Render has begun would be lost
-	writer.SetTrackerLength(30)
+	writer.SetTrackerLength(barWidth)
 	writer.SetTrackerPosition(progress.PositionRight)
-	writer.SetUpdateFrequency(100 * time.Millisecond)
-	writer.Style().Visibility.ETA = true
-	writer.Style().Options.TimeInProgressPrecision, writer.Style().Options.TimeDonePrecision = time.Second, 100*time.Millisecond
-	writer.Style().Options.ErrorString = "stopped"
+	writer.SetUpdateFrequency(barRefresh)
+	style := writer.Style()
+	style.Visibility.ETA = true
+	style.Options.TimeInProgressPrecision = time.Second
+	style.Options.TimeDonePrecision = barRefresh
+	style.Options.ErrorString = "stopped"
 	writer.AppendTracker(b.tracker)
 	go func() {
 		defer close(b.stopped)
 		select {
 		case <-b.stop:
-		case <-time.After(500 * time.Millisecond):
+		case <-time.After(barDelay):
 			writer.Render()
 		}
 	}()
 	return b
 }
 
-func (b *bar) add(units int) {
-	if b != nil {
-		b.tracker.Increment(int64(units))
-	}
-}
+func (b *bar) Add(units int) { b.tracker.Increment(int64(units)) }
 
-func (b *bar) close() {
-	if b == nil {
-		return
-	}
+func (b *bar) Close() {
 	if !b.tracker.IsDone() {
 		b.tracker.MarkAsErrored()
 	}

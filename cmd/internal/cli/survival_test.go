@@ -10,7 +10,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -178,6 +181,9 @@ func TestFormatVersion1(t *testing.T) {
 		got := records(t, fmt.Sprintf("merge %[1]s%[2]s-1.ckpt %[1]s%[2]s-2.ckpt", dir, command))
 		for i, row := range want {
 			for _, column := range row.columns {
+				if column == "verdict" { // it is worked out anew from the stored trials
+					continue
+				}
 				if got[i].text(column) != row.text(column) && !near(got[i].number(column), row.number(column), 1e-9) {
 					t.Errorf("%s, row %d: %s is %s, want %s", command, i+1, column, got[i].text(column), row.text(column))
 				}
@@ -186,4 +192,88 @@ func TestFormatVersion1(t *testing.T) {
 	}
 	expect(t, "sweep --preset fig2 --vary delta=0.16,0.2,0.3 --steps --shard 1/2 --checkpoint "+dir+"sweep-1.ckpt", 0, "2 of 2 done")
 	succeed(t, "check --scenario "+dir+"check.json --baseline "+dir+"check.json")
+}
+
+func temporaryFiles(t *testing.T) []string {
+	t.Helper()
+	left, err := filepath.Glob(".dgamp*")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return left
+}
+
+const endlessSweep = "sweep --vary delta=0.1:1:4000 --vary snr-db=0:60:4000 "
+
+func TestHangUpLeavesNoTemporaryFile(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		t.Skip("under nohup, dgamp ignores the signal too")
+	}
+	t.Chdir(t.TempDir())
+	cmd := process(t, endlessSweep+"-o rows.csv --plot rows.png")
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	for !slices.ContainsFunc(temporaryFiles(t), func(path string) bool { return size(path) > 1000 }) {
+		time.Sleep(time.Millisecond)
+	}
+	_, _ = cmd.Process.Signal(syscall.SIGHUP), cmd.Wait() // the exit status tells
+	if status := cmd.ProcessState.ExitCode(); status != 130 || temporaryFiles(t) != nil || !strings.HasSuffix(read(t, "rows.csv"), ",ok\n") {
+		t.Errorf("exit status %d, and %v is left", status, temporaryFiles(t))
+	}
+}
+
+func TestClosedPipeLeavesNoTemporaryFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	cmd := process(t, endlessSweep+"--format csv --plot rows.png")
+	pipe, err := cmd.StdoutPipe()
+	if err = errors.Join(err, cmd.Start()); err != nil {
+		t.Fatal(err)
+	}
+	_, err = bufio.NewReader(pipe).ReadString('\n')
+	if err = errors.Join(err, pipe.Close()); err != nil {
+		t.Fatal(err)
+	}
+	_ = cmd.Wait() // the exit status tells
+	if status := cmd.ProcessState.ExitCode(); status != 141 || temporaryFiles(t) != nil {
+		t.Errorf("exit status %d, and %v is left", status, temporaryFiles(t))
+	}
+}
+
+func TestOneSlurmTaskIsRefused(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"ID", "MIN", "MAX"} {
+		t.Setenv("SLURM_ARRAY_TASK_"+name, "3")
+	}
+	t.Setenv("SLURM_ARRAY_TASK_COUNT", "1")
+	expect(t, "sweep --vary delta=0.1:1:8 --shard slurm --checkpoint part3", 2, "--shard 3/")
+	if size("part3") > 0 {
+		t.Error("a checkpoint was started")
+	}
+}
+
+// The run's length is a choice of the release, so the checkpoint's own must hold.
+func TestResumedJobKeepsItsLength(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const line = "validate --delta 0.6 --n 200 --trials 3 --format csv --checkpoint part"
+	if want := succeed(t, line+" --iters 4"); expect(t, line, 0, "3 of 3 done") != want {
+		t.Error("resuming gave other rows")
+	}
+}
+
+func TestRunsStayWithinTheirMemory(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("the peak is in other units elsewhere")
+	}
+	const allowed, program = 0.25 * (1 << 30), 48 << 20
+	const line = "validate --delta 0.5 --iters 1 --trials 1 --engine dense --memory 0.25 "
+	for _, flags := range []string{"--n 10000,10100,10200", "--n 10000 --damping best"} {
+		cmd := process(t, line+flags)
+		if output, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("%s: %v: %s", flags, err, output)
+		}
+		if peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024; peak > allowed+program {
+			t.Errorf("%s: a peak of %.0f MiB", flags, peak/(1<<20))
+		}
+	}
 }

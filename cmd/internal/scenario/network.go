@@ -4,142 +4,165 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/se/network"
 )
 
-var networkExamples = []string{"chain:4", "star:5", "binary:7", "tree8", "random-tree:20,seed=1", "ring:5", "complete:4", "edges:1-2,2-3", "file:PATH"}
+// A shape is one kind of network. Its argument is what follows the colon.
+type shape struct {
+	name, example string
+	synonyms      []string
+	build         func(s *Settings, argument string) (*network.Graph, error)
+}
 
-func protocolNames() (names []string) {
-	for _, p := range network.Protocols() {
-		names = append(names, p.String())
+var shapes = []shape{
+	{name: "chain", example: "chain:4", build: sized(network.Chain), synonyms: []string{"path", "line"}},
+	{name: "star", example: "star:5", build: sized(network.Star)},
+	{name: "binary", example: "binary:7", build: sized(network.Binary), synonyms: []string{"binary-tree"}},
+	{name: "tree8", example: "tree8", build: tree8},
+	{name: "random-tree", example: "random-tree:20,seed=1", build: randomTree},
+	{name: "ring", example: "ring:5", build: sized(network.Ring), synonyms: []string{"cycle", "circle"}},
+	{name: "complete", example: "complete:4", build: sized(network.Complete), synonyms: []string{"full", "clique", "fully-connected"}},
+	{name: "edges", example: "edges:1-2,2-3", build: (*Settings).edgeGraph},
+	{name: "file", example: "file:PATH", build: (*Settings).readGraph},
+}
+
+func networkExamples() (examples []string) {
+	for _, kind := range shapes {
+		examples = append(examples, kind.example)
+	}
+	return examples
+}
+
+func shapeNames() Vocabulary {
+	names := Vocabulary{What: "network", Models: true}
+	for _, kind := range shapes {
+		names.Words = append(names.Words, kind.name)
+		names.Synonyms = append(names.Synonyms, synonyms(kind.name, kind.synonyms...)...)
 	}
 	return names
 }
 
-var parseNodes = whole(1, network.MaxNodes)
-
-// graph builds the network. One from a file is rewritten as its edges and
-// names, so that a result or a checkpoint does not depend on the file.
-func (s *Settings) graph() (*network.Graph, error) {
-	kind, argument, _ := strings.Cut(strings.TrimSpace(s.Network.Value()), ":")
-	sized := func(shape func(int) (*network.Graph, error)) (*network.Graph, error) {
-		nodes, err := parseNodes(argument)
-		if err != nil {
-			return nil, fmt.Errorf("the number of nodes, as in %s:4: %w", kind, err)
-		}
-		return shape(nodes)
+// parseNetwork gives a network's kind its usual name. Its argument is read when it is built.
+func parseNetwork(text string) (string, error) {
+	given, argument, hasArgument := strings.Cut(strings.TrimSpace(text), ":")
+	name, err := shapeNames().Parse(given)
+	if hasArgument {
+		name += ":" + argument
 	}
-	switch kind {
-	case "chain":
-		return sized(network.Chain)
-	case "star":
-		return sized(network.Star)
-	case "binary":
-		return sized(network.Binary)
-	case "ring":
-		return sized(network.Ring)
-	case "complete":
-		return sized(network.Complete)
-	case "random-tree":
-		size, seedText, seeded := strings.Cut(argument, ",seed=")
-		if !seeded {
-			seedText = "1"
-		}
-		seed, err := parseSeed(seedText)
+	return name, err
+}
+
+// graph builds the network.
+func (s *Settings) graph() (*network.Graph, error) {
+	name, argument, _ := strings.Cut(s.Network.Value(), ":")
+	if _, isFile := cutFilePrefix(s.Network.Value()); !isFile && s.NetworkFormat.Info().Typed() {
+		return nil, s.NetworkFormat.Info().Errorf("that is for --network file:PATH; drop it")
+	}
+	kind := shapes[slices.Index(shapeNames().Words, name)]
+	graph, err := kind.build(s, argument)
+	if err != nil {
+		return nil, s.Network.Info().Errorf("%w", err)
+	}
+	return graph, nil
+}
+
+func parseSize(text string) (int, error) {
+	nodes, err := parseNodes(text)
+	if err != nil {
+		return 0, fmt.Errorf("the number of nodes, after the colon: %w", err)
+	}
+	return nodes, nil
+}
+
+func sized(build func(nodes int) (*network.Graph, error)) func(*Settings, string) (*network.Graph, error) {
+	return func(_ *Settings, argument string) (*network.Graph, error) {
+		nodes, err := parseSize(argument)
 		if err != nil {
 			return nil, err
 		}
-		argument = size
-		return sized(func(nodes int) (*network.Graph, error) {
-			return network.RandomTree(nodes, rand.New(rand.NewPCG(seed, 0)))
-		})
-	case "tree8":
-		if argument != "" {
-			return nil, errors.New("tree8 has 8 nodes and takes no size; write just tree8")
-		}
-		return network.Tree8(), nil
-	case "edges":
-		return parseEdges(argument)
-	case "file":
-		return s.readGraph(argument)
+		return build(nodes)
 	}
-	var kinds []string
-	for _, example := range networkExamples {
-		name, _, _ := strings.Cut(example, ":")
-		kinds = append(kinds, name)
-	}
-	return nil, Unknown("network", kind, kinds)
 }
 
-func parseEdges(text string) (*network.Graph, error) {
-	if count := strings.Count(text, ",") + 1; count > network.MaxEdges {
-		return nil, fmt.Errorf("%d edges; give at most %d", count, network.MaxEdges)
+func tree8(_ *Settings, argument string) (*network.Graph, error) {
+	if argument != "" {
+		return nil, errors.New("tree8 has 8 nodes and takes no size; write just tree8")
 	}
-	var edges []network.Edge
-	nodes := 0
-	for pair := range strings.SplitSeq(text, ",") {
-		from, to, _ := strings.Cut(pair, "-")
-		a, errA := parseNodes(from)
-		b, errB := parseNodes(to)
-		if errA != nil || errB != nil {
-			return nil, fmt.Errorf("%q is not an edge; write edges:1-2,2-3 with nodes from 1 to %d", pair, network.MaxNodes)
-		}
-		edges, nodes = append(edges, network.Edge{a - 1, b - 1}), max(nodes, a, b)
+	return network.Tree8(), nil
+}
+
+// cutSeed splits a trailing ",seed=S" off an argument, and returns its generator.
+func cutSeed(argument string) (rest string, rng *rand.Rand, err error) {
+	rest, text, seeded := strings.Cut(strings.ToLower(argument), ",seed=")
+	seed := uint64(1)
+	if seeded {
+		seed, err = parseSeed(text)
+	}
+	return rest, rand.New(rand.NewPCG(seed, 0)), err
+}
+
+func randomTree(_ *Settings, argument string) (*network.Graph, error) {
+	size, rng, err := cutSeed(argument)
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := parseSize(size)
+	if err != nil {
+		return nil, err
+	}
+	return network.RandomTree(nodes, rng)
+}
+
+func (s *Settings) edgeGraph(argument string) (*network.Graph, error) {
+	nodes, edges, err := s.parsePairs(argument)
+	if err != nil {
+		return nil, err
 	}
 	return network.New(nodes, edges)
+}
+
+// parsePairs reads "1-2,2-3". The nodes count from 0 if one of them is 0.
+func (s *Settings) parsePairs(text string) (nodes int, edges []network.Edge, err error) {
+	if count := strings.Count(text, ",") + 1; count > network.MaxEdges {
+		return 0, nil, fmt.Errorf("%d edges; give at most %d", count, network.MaxEdges)
+	}
+	parseEnd := whole(0, network.MaxNodes)
+	first, last := 1, 0
+	for pair := range strings.SplitSeq(text, ",") {
+		from, to, _ := strings.Cut(pair, "-")
+		a, errA := parseEnd(from)
+		b, errB := parseEnd(to)
+		if errA != nil || errB != nil {
+			return 0, nil, fmt.Errorf("%q is not an edge; write 1-2,2-3 with nodes from 1 to %d", pair, network.MaxNodes)
+		}
+		edges = append(edges, network.Edge{a, b})
+		first = min(first, a, b)
+		last = max(last, a, b)
+	}
+	for i := range edges {
+		edges[i][0] -= first
+		edges[i][1] -= first
+	}
+	if first == 0 {
+		s.Warnf("%s counts nodes from 0; the output and other messages count them from 1", s.Network.Info().Mention())
+	}
+	return last - first + 1, edges, nil
 }
 
 func formatEdges(edges []network.Edge) string {
 	if len(edges) == 0 {
 		return "chain:1"
 	}
+	return "edges:" + formatPairs(edges)
+}
+
+func formatPairs(edges []network.Edge) string {
 	texts := make([]string, len(edges))
 	for i, e := range edges {
 		texts[i] = fmt.Sprintf("%d-%d", e[0]+1, e[1]+1)
 	}
-	return "edges:" + strings.Join(texts, ",")
-}
-
-func (s *Settings) readGraph(path string) (*network.Graph, error) {
-	if kind := strings.ToLower(filepath.Ext(path)); slices.Contains([]string{".graphml", ".gml", ".gexf", ".adjlist", ".dot", ".mat", ".xlsx"}, kind) {
-		return nil, fmt.Errorf("%s files are not read; save an edge list or an adjacency matrix as text, as NetworkX's write_edgelist does", kind)
-	}
-	file, err := input.ReadGraph(path, network.MaxNodes, network.MaxEdges)
-	if err != nil {
-		return nil, err
-	}
-	s.Warnings, s.Inputs = append(s.Warnings, file.Notes...), append(s.Inputs, path)
-	edges := make([]network.Edge, len(file.Edges))
-	for i, e := range file.Edges {
-		edges[i] = e
-	}
-	countsFrom := func(first int) bool {
-		for l, name := range file.Names {
-			if name != strconv.Itoa(first+l) {
-				return false
-			}
-		}
-		return true
-	}
-	graph, err := network.New(file.Nodes, edges)
-	var apart *network.DisconnectedError
-	switch {
-	case errors.As(err, &apart):
-		return nil, fmt.Errorf("the graph is not connected: no path leads from node %q to node %q; add an edge between its parts", file.Names[0], file.Names[apart.Node])
-	case err != nil:
-		return nil, err
-	case countsFrom(0):
-		s.warnf("%s counts nodes from 0; the output counts them from 1", path)
-	case !countsFrom(1) && !s.NodeNames.Info().IsSet():
-		s.NodeNames.Values, s.NodeNames.info.from = file.Names, fromFile
-		s.warnf("%s: lists are dealt to its nodes in this order: %.200s", path, strings.Join(file.Names[:min(len(file.Names), 12)], ", "))
-	}
-	s.Network.Values = []string{formatEdges(graph.Edges())}
-	return graph, nil
+	return strings.Join(texts, ",")
 }

@@ -6,11 +6,7 @@ package scenario
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
-	"math"
-	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -34,6 +30,7 @@ type Flag interface {
 	json.Marshaler
 	assign(texts []string, from source, origin string) error
 	arguments(most int) []string
+	length() int
 	clear()
 }
 
@@ -45,9 +42,11 @@ type Info struct {
 	Default     string
 	// Choices are offered by shell completion.
 	Choices []string
-	// Commands lists those that take the option. Empty means a scenario flag,
-	// which all take.
-	Commands []string
+	// Group decides which commands take the option.
+	Group Group
+	// Sparse options are recorded in a result only if they were chosen. Their
+	// default is what a result without them means.
+	Sparse bool
 
 	from   source
 	origin string // "--name", or "file:line: name"
@@ -70,15 +69,22 @@ func (i *Info) Errorf(format string, args ...any) error {
 
 // Mention returns the option and its value, as the user gave them.
 func (i *Info) Mention() string {
-	text := i.text
-	if runes := []rune(text); len(runes) > 80 {
-		text = string(runes[:77]) + "..."
-	}
-	if i.origin == "" || i.Placeholder == "bool" {
+	if i.origin == "" || i.IsSwitch() {
 		return "--" + i.Name
 	}
-	return i.origin + " " + text
+	const longest, ellipsis = 80, "..."
+	text := []rune(i.text)
+	if len(text) > longest {
+		text = append(text[:longest-len(ellipsis)], []rune(ellipsis)...)
+	}
+	return i.origin + " " + string(text)
 }
+
+// switchPlaceholder is how pflag knows an option that takes no value.
+const switchPlaceholder = "bool"
+
+// IsSwitch reports whether the option is given without a value.
+func (i *Info) IsSwitch() bool { return i.Placeholder == switchPlaceholder }
 
 // An arity says how an option takes several values.
 type arity int
@@ -120,17 +126,27 @@ func (o *Option[T]) Set(text string) error {
 	}
 	earlier, earlierText := o.Values, o.info.text
 	err := o.assign([]string{text}, fromFlag, "--"+o.info.Name)
-	o.Values, o.info.text = append(earlier, o.Values...), earlierText+","+text
+	o.Values = append(earlier, o.Values...)
+	o.info.text = earlierText + "," + text
 	return err
 }
 
 // Resolve gives an option that was left open the value that a command chose for
 // it, so that the result records that value.
-func (o *Option[T]) Resolve(value T) {
-	o.Values, o.info.from, o.info.origin, o.info.text = []T{value}, fromDefault, "--"+o.info.Name, fmt.Sprint(value)
+func (o *Option[T]) Resolve(values ...T) {
+	o.store(values, fromDefault, "--"+o.info.Name, strings.Join(texts(values), ","))
 }
 
-func (o *Option[T]) clear() { o.Values, o.info.from, o.info.text = nil, unset, "" }
+func (o *Option[T]) length() int { return len(o.Values) }
+
+func (o *Option[T]) clear() { o.store(nil, unset, "", "") }
+
+func (o *Option[T]) store(values []T, from source, origin, text string) {
+	o.Values = values
+	o.info.from = from
+	o.info.origin = origin
+	o.info.text = text
+}
 
 // assign parses the texts, and keeps them unless a stronger source has spoken.
 func (o *Option[T]) assign(texts []string, from source, origin string) error {
@@ -152,7 +168,7 @@ func (o *Option[T]) assign(texts []string, from source, origin string) error {
 		}
 	}
 	if from >= o.info.from {
-		o.Values, o.info.from, o.info.origin, o.info.text = values, from, origin, strings.Join(texts, ",")
+		o.store(values, from, origin, strings.Join(texts, ","))
 	}
 	return nil
 }
@@ -165,100 +181,20 @@ func (o *Option[T]) MarshalJSON() ([]byte, error) {
 	return json.Marshal(o.Values)
 }
 
-// A Number is a float64 that JSON can hold even if it is +Inf.
-type Number float64
-
-func (n Number) String() string {
-	if math.IsInf(float64(n), 1) {
-		return "inf"
+func texts[T any](values []T) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = fmt.Sprint(value)
 	}
-	return strconv.FormatFloat(float64(n), 'g', -1, 64)
+	return texts
 }
 
-// MarshalJSON writes +Inf as "inf".
-func (n Number) MarshalJSON() ([]byte, error) {
-	if math.IsInf(float64(n), 1) {
-		return json.Marshal(n.String())
+// arguments returns the values of the flags that would set the option, with
+// lists cut to the given length.
+func (o *Option[T]) arguments(most int) []string {
+	values := texts(atMost(most, o.Values))
+	if o.arity == list {
+		return []string{strings.Join(values, ",")}
 	}
-	return json.Marshal(float64(n))
-}
-
-// A Tunable is a number, or the word "best", which asks for a search.
-type Tunable struct {
-	Value float64
-	Best  bool
-}
-
-func (t Tunable) String() string {
-	if t.Best {
-		return "best"
-	}
-	return Number(t.Value).String()
-}
-
-// MarshalJSON writes the number or the word.
-func (t Tunable) MarshalJSON() ([]byte, error) {
-	if t.Best {
-		return json.Marshal("best")
-	}
-	return json.Marshal(t.Value)
-}
-
-// number returns a parser of the numbers that pass valid. remedy describes them.
-func number(valid func(float64) bool, remedy string) func(string) (Number, error) {
-	return func(text string) (Number, error) {
-		x, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(text), "−", "-"), 64)
-		switch {
-		case err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(x):
-			return 0, fmt.Errorf("%q is not a number; give %s", text, remedy)
-		case err != nil || !valid(x):
-			return 0, fmt.Errorf("%s is out of range; give %s", text, remedy)
-		}
-		return Number(x), nil
-	}
-}
-
-func between(lo, hi float64) func(string) (Number, error) {
-	return number(func(x float64) bool { return x >= lo && x <= hi }, fmt.Sprintf("a number from %g to %g", lo, hi))
-}
-
-// whole returns a parser of whole numbers, which may be written as 1e6.
-func whole(lo, hi int) func(string) (int, error) {
-	remedy := fmt.Sprintf("a whole number from %d to %d", lo, hi)
-	parse := number(func(x float64) bool { return x >= float64(lo) && x <= float64(hi) }, remedy)
-	return func(text string) (int, error) {
-		x, err := parse(text)
-		if err == nil && float64(x) != math.Trunc(float64(x)) {
-			err = fmt.Errorf("%s is a fraction; give %s", text, remedy)
-		}
-		return int(x), err
-	}
-}
-
-func tunable(text string) (Tunable, error) {
-	if text == "best" {
-		return Tunable{Best: true}, nil
-	}
-	x, err := number(func(x float64) bool { return x > 0 && x <= 1 }, "a number above 0 and at most 1, or best")(text)
-	return Tunable{Value: float64(x)}, err
-}
-
-func boolean(text string) (bool, error) {
-	value, err := strconv.ParseBool(text)
-	if err != nil {
-		err = fmt.Errorf("%q is not a switch; give true or false", text)
-	}
-	return value, err
-}
-
-func verbatim(text string) (string, error) { return text, nil }
-
-// OneOf returns a parser of the given words.
-func OneOf(words ...string) func(string) (string, error) {
-	return func(text string) (string, error) {
-		if text = strings.TrimSpace(text); !slices.Contains(words, text) {
-			return "", Unknown("value", text, words)
-		}
-		return text, nil
-	}
+	return values
 }

@@ -6,13 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
-	"example.com/dgamp/se/prior"
 )
 
 // A Scenario is checked settings, from which models are made. It is safe for
@@ -31,11 +28,12 @@ type Scenario struct {
 // Build checks the settings, which must be complete.
 func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) }
 
-func (s *Settings) build(priors *priorCache) (_ *Scenario, err error) {
-	c := &Scenario{Settings: s, priors: priors}
-	if c.Graph, err = s.graph(); err != nil {
-		return nil, s.Network.Info().Errorf("%w", err)
+func (s *Settings) build(priors *priorCache) (*Scenario, error) {
+	graph, err := s.graph()
+	if err != nil {
+		return nil, err
 	}
+	c := &Scenario{Settings: s, Graph: graph, priors: priors}
 	for _, step := range []func() error{c.parseAxes, c.checkLists, c.setPlan, c.setNodes, c.setComponents, c.checkAxes} {
 		if err := step(); err != nil {
 			return nil, err
@@ -44,87 +42,56 @@ func (s *Settings) build(priors *priorCache) (_ *Scenario, err error) {
 	return c, nil
 }
 
+// nodeLists returns the options whose values are dealt to the nodes' measurements.
+func (s *Settings) nodeLists() []Flag {
+	return []Flag{&s.NodeDelta, &s.SNR, &s.NoiseVar, &s.AssumeSNR, &s.Channel}
+}
+
 func (c *Scenario) checkLists() error {
 	s, nodes := c.Settings, c.Graph.Len()
-	for _, list := range []struct {
-		info  *Info
-		count int
-	}{
-		{s.NodeDelta.Info(), len(s.NodeDelta.Values)}, {s.SNR.Info(), len(s.SNR.Values)}, {s.AssumeSNR.Info(), len(s.AssumeSNR.Values)},
-		{s.Channel.Info(), len(s.Channel.Values)}, {s.T.Info(), len(s.T.Values)},
-	} {
-		if list.count > nodes {
-			return list.info.Errorf("a list of %d is longer than the network, which has %d; shorten it, or give a larger --network", list.count, nodes)
+	for _, list := range append(s.nodeLists(), &s.T) {
+		if list.length() > nodes {
+			return list.Info().Errorf("a list of %d is longer than the network, which has %d; shorten it, or give a larger --network", list.length(), nodes)
 		}
 	}
-	if names := len(s.NodeNames.Values); names > 0 && names != nodes {
-		return s.NodeNames.Info().Errorf("%d names for %d nodes; give one a node", names, nodes)
+	names := s.NodeNames.Values
+	if names != nil && len(names) != nodes {
+		return s.NodeNames.Info().Errorf("%d names for %d nodes; give one a node", len(names), nodes)
 	}
-	if names := slices.Sorted(slices.Values(s.NodeNames.Values)); len(slices.Compact(names)) < len(s.NodeNames.Values) {
+	distinct := slices.Compact(slices.Sorted(slices.Values(names)))
+	if len(distinct) < len(names) {
 		return s.NodeNames.Info().Errorf("a name is repeated; give each node its own")
 	}
 	return nil
 }
 
-func (c *Scenario) setPlan() (err error) {
-	s := c.Settings
-	plan := network.Plan{
-		Graph: c.Graph, Protocol: network.Protocols()[slices.Index(protocolNames(), s.Protocol.Value())],
-		LocalIters: s.T.Values, ConsensusIters: s.J.Value(), Gamma: s.Gamma.Value().Value,
-	}
-	// These two commands use naive consensus whatever the protocol is.
-	triesNaive := s.Command == "compare" || s.Command == "check"
-	switch {
-	case s.Command == "compare":
-		plan.Protocol = network.Central
-	case s.Gamma.Info().Typed() && plan.Protocol != network.Naive && !triesNaive:
-		return s.Gamma.Info().Errorf("only naive consensus has a step; add --protocol naive, or drop --gamma")
-	case plan.Protocol == network.Naive && plan.Period() > 1:
-		return s.T.Info().Errorf("conflicts with --protocol naive, which is defined for T = J = 1; drop one of the two")
-	case plan.Protocol == network.Naive && plan.StepsPerRound() > 1:
-		return s.J.Info().Errorf("conflicts with --protocol naive, which is defined for T = J = 1; drop one of the two")
-	case plan.Protocol.Propagates():
-		plan.Graph, err = c.Tree()
-	}
-	if err == nil && plan.Graph == nil {
-		err = s.Network.Info().Errorf("the graph has a cycle, and %v needs a tree; add --spanning-tree, or use --protocol naive", plan.Protocol)
-	}
-	c.base.Plan = plan
-	return err
-}
-
-// Tree returns the graph on which cp and weighted run, or nil if there is none.
-func (c *Scenario) Tree() (*network.Graph, error) {
-	if !c.Graph.IsTree() && !c.Settings.SpanningTree.Value() {
-		return nil, nil
-	}
-	tree, err := c.Graph.SpanningTree()
-	if err != nil {
-		err = c.Settings.SpanningTree.Info().Errorf("%w", err)
-	}
-	return tree, err
-}
-
-func (c *Scenario) setNodes() error {
-	s, nodes := c.Settings, c.Graph.Len()
-	deltas := s.NodeDelta.Values
-	if deltas == nil {
-		if !s.Delta.Info().IsSet() && c.axis("delta") == nil && s.Command != "recover" {
-			return errors.New("no number of measurements is given; add --delta 0.3, --node-delta LIST or --preset fig3")
-		}
-		deltas = []Number{cmp.Or(s.Delta.Value(), 1) / Number(nodes)}
-	}
-	// The lists repeat together after the least common multiple of their lengths.
+// listPeriod returns the number of nodes after which all the lists repeat
+// together: the least common multiple of their lengths, or the whole network.
+func (c *Scenario) listPeriod() int {
 	period := 1
-	for _, length := range []int{len(deltas), len(s.SNR.Values), len(s.Channel.Values), max(len(s.AssumeSNR.Values), 1)} {
-		for step := period; period%length != 0 && period < nodes; {
+	for _, list := range c.Settings.nodeLists() {
+		step := period
+		for period%max(list.length(), 1) != 0 && period < c.Graph.Len() {
 			period += step
 		}
 	}
-	c.base.Nodes = make([]se.Node, min(period, nodes))
+	return min(period, c.Graph.Len())
+}
+
+func (c *Scenario) setNodes() error {
+	s := c.Settings
+	deltas := s.NodeDelta.Values
+	if deltas == nil {
+		if !s.Delta.Info().IsSet() && !c.Varies("delta") && !s.DeltaFromData {
+			return errors.New("no number of measurements is given; add --delta 0.3, --node-delta LIST or --preset fig3")
+		}
+		deltas = []Number{cmp.Or(s.Delta.Value(), 1) / Number(c.Graph.Len())}
+	}
+	c.base.Nodes = make([]se.Node, c.listPeriod())
 	for l := range c.base.Nodes {
 		node := &c.base.Nodes[l]
-		node.Delta, node.NoiseVariance = float64(dealt(deltas, l)), se.NoiseVariance(float64(dealt(s.SNR.Values, l)))
+		node.Delta = float64(dealt(deltas, l))
+		node.NoiseVariance = s.noiseVariance(l)
 		if s.AssumeSNR.Values != nil {
 			node.AssumedNoise = new(se.NoiseVariance(float64(dealt(s.AssumeSNR.Values, l))))
 		}
@@ -136,49 +103,69 @@ func (c *Scenario) setNodes() error {
 	return nil
 }
 
+func (s *Settings) noiseVariance(l int) float64 {
+	if s.NoiseVar.Values != nil {
+		return float64(dealt(s.NoiseVar.Values, l))
+	}
+	return se.NoiseVariance(float64(dealt(s.SNR.Values, l)))
+}
+
 func dealt[T any](list []T, l int) T { return list[l%len(list)] }
 
 func (c *Scenario) setComponents() error {
 	s, first := c.Settings, c.Point(0)
-	if s.AssumePrior.Info().IsSet() && s.Denoiser.Value().Name() != "bayes" {
+	if s.AssumePrior.Info().IsSet() && !s.PosteriorMean() {
 		return s.AssumePrior.Info().Errorf("conflicts with %s, which uses no prior; drop one of the two", s.Denoiser.Info().Mention())
 	}
 	return cmp.Or(c.setPrior(&c.base, first), c.setChannels(&c.base, first), c.setDenoiser(&c.base, first))
 }
 
-// varied returns a component with the values that the axes of its kind have.
-func varied[T any](c *Scenario, component Component[T], kind string, values Point) Component[T] {
-	for i, axis := range c.Axes {
-		if axis.kind == kind {
-			component = component.with(axis.key, values[i])
+// varied returns an option's component with the values that the axes have for its keys.
+func varied[T any](c *Scenario, option *Info, component Component[T], values Point) Component[T] {
+	for i := range c.Axes {
+		if c.Axes[i].owner == option {
+			component = component.with(c.Axes[i].key, values[i])
 		}
 	}
 	return component
 }
 
-// blame names the axis of the given kind if there is one, and otherwise the option.
-func (c *Scenario) blame(kind string, option *Info, err error) error {
+// blame names an option, and an axis that varies one of its keys.
+func (c *Scenario) blame(option *Info, err error) error {
 	if err == nil {
 		return nil
 	}
-	if axis := c.axis(kind); axis != nil {
-		return fmt.Errorf("%s with --vary %s: %w", option.Mention(), axis.text, err)
+	for _, axis := range c.Axes {
+		if axis.owner == option {
+			return fmt.Errorf("%s with --vary %s: %w", option.Mention(), axis.text, err)
+		}
 	}
 	return option.Errorf("%w", err)
 }
 
 func (c *Scenario) setPrior(m *se.Model, values Point) (err error) {
-	m.Prior, err = c.priors.get(varied(c, c.Settings.Prior.Value(), "prior", values))
-	return c.blame("prior", c.Settings.Prior.Info(), err)
+	option := &c.Settings.Prior
+	m.Prior, err = c.priors.get(varied(c, option.Info(), option.Value(), values))
+	return c.blame(option.Info(), err)
+}
+
+// buildEach builds every component of a list.
+func buildEach[T any](c *Scenario, option *Option[Component[T]], values Point) ([]T, error) {
+	built := make([]T, len(option.Values))
+	for i, component := range option.Values {
+		var err error
+		built[i], err = varied(c, option.Info(), component, values).build()
+		if err != nil {
+			return nil, c.blame(option.Info(), err)
+		}
+	}
+	return built, nil
 }
 
 func (c *Scenario) setChannels(m *se.Model, values Point) error {
-	built := make([]channel.Channel, len(c.Settings.Channel.Values))
-	for i, component := range c.Settings.Channel.Values {
-		var err error
-		if built[i], err = varied(c, component, "channel", values).build(); err != nil {
-			return c.blame("channel", c.Settings.Channel.Info(), err)
-		}
+	built, err := buildEach(c, &c.Settings.Channel, values)
+	if err != nil {
+		return err
 	}
 	for l := range m.Nodes {
 		m.Nodes[l].Channel = dealt(built, l)
@@ -187,13 +174,14 @@ func (c *Scenario) setChannels(m *se.Model, values Point) error {
 }
 
 func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
-	if assumed := &c.Settings.AssumePrior; assumed.Info().IsSet() {
+	assumed, option := &c.Settings.AssumePrior, &c.Settings.Denoiser
+	if assumed.Info().IsSet() {
 		believed, err := c.priors.get(assumed.Value())
 		m.Denoiser = se.Bayes(believed)
-		return c.blame("assumed", assumed.Info(), err)
+		return c.blame(assumed.Info(), err)
 	}
-	m.Denoiser, err = varied(c, c.Settings.Denoiser.Value(), "denoiser", values).build()
-	return c.blame("denoiser", c.Settings.Denoiser.Info(), err)
+	m.Denoiser, err = varied(c, option.Info(), option.Value(), values).build()
+	return c.blame(option.Info(), err)
 }
 
 // Model returns the model of a scenario in which nothing varies.
@@ -208,49 +196,30 @@ func (c *Scenario) At(ctx context.Context, values Point, m *se.Model) (err error
 	if err := c.Untuned(values, m); err != nil {
 		return err
 	}
-	s := c.Settings
-	if s.Gamma.Value().Best && c.axis("gamma") == nil && m.Period() == 1 && (m.Protocol == network.Naive || s.Command == "compare" || s.Command == "check") {
-		naive := *m
-		naive.ConsensusIters = 1
-		m.Gamma, err = fixedpoint.BestGamma(ctx, naive)
+	if !c.Settings.Gamma.Value().Best || c.Varies("gamma") {
+		return nil
+	}
+	if m.Period() == 1 && (m.Protocol.HasStep() || c.Settings.AlwaysSteps) {
+		oneStep := *m
+		oneStep.ConsensusIters = 1
+		m.Gamma, err = fixedpoint.BestGamma(ctx, oneStep)
 	}
 	return err
 }
 
 // Untuned is At without the search for γ.
 func (c *Scenario) Untuned(values Point, m *se.Model) error {
-	nodes := m.Nodes[:0]
-	nodes = append(nodes, c.base.Nodes...)
+	spare := m.Nodes[:0]
 	*m = c.base
-	m.Nodes = nodes
+	m.Nodes = spare
+	m.Nodes = append(m.Nodes, c.base.Nodes...)
 	for i := range c.Axes {
-		if err := c.Axes[i].apply(m, values, values[i]); err != nil {
+		axis := &c.Axes[i]
+		if axis.owner == nil {
+			axis.set(m, values[i])
+		} else if err := axis.rebuild(m, values); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// A priorCache makes equal specifications share one prior, and so its table.
-type priorCache struct {
-	mu     sync.Mutex
-	priors map[string]*prior.Prior
-}
-
-func (c *priorCache) get(component Component[*prior.Prior]) (p *prior.Prior, err error) {
-	text := component.String()
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if p = c.priors[text]; p != nil {
-		return p, nil
-	}
-	if c.priors == nil {
-		c.priors = map[string]*prior.Prior{}
-	}
-	// The cache stops growing, so a long axis costs time and not memory. It
-	// never forgets, so an assumed prior stays the same as an equal true one.
-	if p, err = component.build(); err == nil && len(c.priors) < 2048 {
-		c.priors[text] = p
-	}
-	return p, err
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func decode(name string, data []byte) (*scenario.Settings, error) {
-	s := scenario.New("sweep")
+	s := scenario.New(scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid})
 	if err := s.Decode(name, data); err != nil {
 		return nil, err
 	}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/network"
 	"example.com/dgamp/theorem"
 )
 
@@ -26,7 +25,7 @@ func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	if s.Network.Info().Chosen() {
 		graph, err := s.graph()
 		if err != nil {
-			return nil, s.Network.Info().Errorf("%w", err)
+			return nil, err
 		}
 		d.nodes = graph.Len()
 	}
@@ -36,24 +35,32 @@ func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 
 // arguments returns the flags of a drawn scenario: the pinned ones, and the rest from the draw.
 func (d *Drawer) arguments(drawn theorem.Scenario) (entries []entry) {
-	s, nodes := d.pinned, cmp.Or(d.nodes, len(drawn.Parents)+1)
+	s := d.pinned
+	nodes := cmp.Or(d.nodes, len(drawn.Parents)+1)
 	draws := map[Flag]string{
 		&s.Network: formatEdges(drawn.Edges()),
-		&s.SNR:     join(drawn.SNRdB[:min(nodes, len(drawn.SNRdB))], ","),
 		&s.Prior:   fmt.Sprintf("bg:rho=%g", drawn.Rho),
 	}
+	if !s.NoiseVar.Info().Chosen() {
+		draws[&s.SNR] = join(atMost(nodes, drawn.SNRdB), ",")
+	}
 	if !s.Delta.Info().Chosen() {
-		draws[&s.NodeDelta] = join(drawn.Delta[:min(nodes, len(drawn.Delta))], ",")
+		draws[&s.NodeDelta] = join(atMost(nodes, drawn.Delta), ",")
 	}
 	if drawn.Clip != 0 {
 		draws[&s.Channel] = fmt.Sprintf("clip:threshold=%g", drawn.Clip)
 	}
-	if s.Protocol.Value() != network.Naive.String() {
-		draws[&s.T], draws[&s.J] = strings.Join(texts(drawn.LocalIters[:min(nodes, len(drawn.LocalIters))]), ","), fmt.Sprint(drawn.ConsensusIters)
+	if s.Protocol.Value().TakesLocalIters() {
+		draws[&s.T] = strings.Join(texts(atMost(nodes, drawn.LocalIters)), ",")
 	}
+	if s.Protocol.Value().TakesConsensusIters() {
+		draws[&s.J] = fmt.Sprint(drawn.ConsensusIters)
+	}
+	unpinned := []Flag{&s.Preset, &s.Iters, &s.NodeNames}
 	for _, f := range s.Flags() {
-		switch info := f.Info(); {
-		case info.Commands != nil || slices.Contains([]string{"preset", "iters", "node-name"}, info.Name):
+		info := f.Info()
+		switch {
+		case info.Group != Model || slices.Contains(unpinned, f):
 		case info.Chosen():
 			entries = append(entries, entry{key: info.Name, values: f.arguments(nodes)})
 		case draws[f] != "" && draws[f] != info.Default:
@@ -63,27 +70,11 @@ func (d *Drawer) arguments(drawn theorem.Scenario) (entries []entry) {
 	return entries
 }
 
-func texts[T any](values []T) []string {
-	texts := make([]string, len(values))
-	for i, value := range values {
-		texts[i] = fmt.Sprint(value)
-	}
-	return texts
-}
-
-// arguments returns the values of the flags that would set the option, with
-// lists cut to the given length.
-func (o *Option[T]) arguments(most int) []string {
-	values := texts(o.Values[:min(most, len(o.Values))])
-	if o.arity == list {
-		return []string{strings.Join(values, ",")}
-	}
-	return values
-}
+func atMost[T any](count int, list []T) []T { return list[:min(count, len(list))] }
 
 // Model returns the model of a drawn scenario.
 func (d *Drawer) Model(ctx context.Context, drawn theorem.Scenario) (se.Model, error) {
-	s := New("check")
+	s := New(d.pinned.Use)
 	for _, e := range d.arguments(drawn) {
 		if err := s.flag(e.key).assign(e.values, fromFlag, "--"+e.key); err != nil {
 			return se.Model{}, err
@@ -103,13 +94,13 @@ var shellSafe = regexp.MustCompile(`^[-\w.,:=/+]+$`)
 
 // Command returns the command that shows a counterexample again.
 func (d *Drawer) Command(c theorem.Counterexample) string {
-	words := []string{"dgamp", "check"}
+	words := []string{"dgamp", d.pinned.Name}
 	for _, e := range d.arguments(c.Scenario) {
 		for _, value := range e.values {
 			if !shellSafe.MatchString(value) {
 				value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
 			}
-			if d.pinned.flag(e.key).Type() == "bool" {
+			if d.pinned.flag(e.key).Info().IsSwitch() {
 				words = append(words, "--"+e.key+"="+value)
 			} else {
 				words = append(words, "--"+e.key, value)

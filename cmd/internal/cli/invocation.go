@@ -1,0 +1,128 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/cmd/internal/sink"
+	"example.com/dgamp/cmd/internal/view"
+)
+
+// An invocation is one run of a command, as its flags describe it.
+type invocation struct {
+	command        *command
+	args           []string
+	stdout, stderr io.Writer
+
+	request      job.Request
+	scenarioPath string
+	toleranceDB  *float64
+	demands      job.Demands
+
+	output  sink.Options
+	against view.Abscissa
+	sink    *sink.Sink
+	// streaming is set while rows go out as they are made.
+	streaming bool
+}
+
+func newInvocation(c *command) *invocation {
+	in := &invocation{command: c, output: sink.Options{Program: version}}
+	in.request = job.Request{Settings: scenario.New(c.use), Program: version, Observer: in}
+	return in
+}
+
+// grace is how long an interrupted computation gets to stop by itself.
+const grace = 500 * time.Millisecond
+
+// execute runs the command. An interrupt ends it promptly, whatever it is doing.
+func (in *invocation) execute(ctx context.Context) (err error) {
+	if err := in.checkFlags(); err != nil {
+		return err
+	}
+	in.sink, err = sink.Open(in.output, in.stdout, in.Warn)
+	if err != nil {
+		return err
+	}
+	done := make(chan error, 1)
+	go func() { done <- in.run(ctx) }()
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(grace):
+			err = ctx.Err()
+		}
+	}
+	return errors.Join(err, in.sink.Close(ctx.Err() != nil))
+}
+
+func (in *invocation) checkFlags() error {
+	r := &in.request
+	if r.Workers < 0 || r.Workers > maxWorkers {
+		return fmt.Errorf("--workers %d: out of range; give 1 to %d", r.Workers, maxWorkers)
+	}
+	if r.Shard != "" && (in.output.Path != "" || in.output.Plot != "") {
+		return fmt.Errorf("--shard %s: a shard has no result of its own; give -o and --plot to merge instead", r.Shard)
+	}
+	return nil
+}
+
+func (in *invocation) run(ctx context.Context) error {
+	s := in.request.Settings
+	if in.scenarioPath != "" {
+		if err := s.Load(in.scenarioPath); err != nil {
+			return fmt.Errorf("--scenario: %w", err)
+		}
+	}
+	if err := s.Complete(); err != nil {
+		return err
+	}
+	work, err := in.command.prepare(ctx, in)
+	if err != nil {
+		return err
+	}
+	if err := in.protectInputs(); err != nil {
+		return err
+	}
+	for _, warning := range s.Warnings {
+		in.Warn(warning)
+	}
+	if err := work(ctx); err != nil {
+		return job.Failure{Err: err}
+	}
+	return nil
+}
+
+// protectInputs refuses to write over a file that has been read, or the checkpoint.
+func (in *invocation) protectInputs() error {
+	s := in.request.Settings
+	return in.sink.Protect(append(slices.Clip(s.Inputs), in.request.Checkpoint), s.OwnResult)
+}
+
+// write writes a whole result, and returns its failure if it has one.
+func (in *invocation) write(ctx context.Context, r *view.Result) error {
+	if err := in.sink.Write(ctx, r); err != nil {
+		return err
+	}
+	return r.Failure
+}
+
+// Warn writes a line to standard error.
+func (in *invocation) Warn(text string) { fmt.Fprintln(in.stderr, "dgamp:", text) }
+
+// Track shows a progress bar on a terminal, unless rows are going there.
+func (in *invocation) Track(noun string, total int) job.Meter {
+	rowsOnTerminal := in.streaming && in.sink.WantsRows() && in.output.Path == "" && isTerminal(in.stdout)
+	if rowsOnTerminal || !isTerminal(in.stderr) {
+		return noBar{}
+	}
+	return startBar(in.stderr, noun, total)
+}

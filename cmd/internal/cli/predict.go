@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"context"
+
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/view"
+)
+
+func evolveCommand() *command {
+	return &command{
+		use: job.EvolveUse, short: "Predict each node's MSE at every iteration",
+		long: `Run state evolution, and report each node's MSE at every iteration t.
+
+Columns: t, node, consensus_steps, mse, v (the variance that the outer denoiser is told), xi_out,
+amplitude and sigma (the inner denoiser sees amplitude·X + N(0, sigma)).
+A recursion that diverges, or that does not converge when --iters is left open, exits 1.`,
+		example: `  dgamp evolve --preset fig2
+  dgamp evolve --network star:6 --delta 0.4 --snr-db 30,10 -T 2 --plot mse.png
+  dgamp evolve --delta 0.18 --start informed --iters 40 --format csv`,
+		flags: []flagGroup{againstFlag(view.ByIteration), plotFlags},
+		prepare: func(_ context.Context, in *invocation) (work, error) {
+			prepared, err := job.PrepareEvolve(in.request)
+			return presenting(in, prepared.Run, func(e *job.Evolution) *view.Result { return view.Evolve(e, in.against) }), err
+		},
+	}
+}
+
+func compareCommand() *command {
+	return &command{
+		use: job.CompareUse, short: "Compare the protocols with centralized GAMP",
+		long: `Solve for the fixed point that each protocol reaches, and count the consensus steps that it needs.
+cp and weighted apply to trees, naive to T = J = 1, and central always.
+
+Columns: protocol, node, mse, gap_db (to central), consensus_steps and iterations (to come within
+0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0), gamma, status.`,
+		example: `  dgamp compare --preset fig3
+  dgamp compare --network chain:4 --node-delta 0.2 --snr-db 30,30,30,-10
+  dgamp compare --preset fig5 --gamma best --plot protocols.pdf`,
+		flags: []flagGroup{againstFlag(view.ByStep), plotFlags},
+		prepare: func(_ context.Context, in *invocation) (work, error) {
+			prepared, err := job.PrepareCompare(in.request)
+			return presenting(in, prepared.Run, func(c *job.Comparison) *view.Result { return view.Compare(c, in.against) }), err
+		},
+	}
+}
+
+func fixedPointsCommand() *command {
+	return &command{
+		use: job.FixedPointsUse, short: "Find every fixed point, with its stability and potential",
+		long: `Solve for every fixed point of the recursion, stable or not. Under naive consensus, or with denoisers
+that are not Bayes-optimal, give those that the uninformed and informed starts lead to.
+
+Columns: index (largest MSE first), mse (the worst node's), slope, stable, potential (in nats per
+entry, less the first row's), reached, optimal. Under naive, mse_1, mse_2, … give each node's.
+The plot has the map against the diagonal, and the potential.`,
+		example: `  dgamp fixedpoints --delta 0.2 --plot map.png
+  dgamp fixedpoints --prior rademacher --channel sign --snr-db inf --delta 1.3
+  dgamp fixedpoints --preset fig2 --protocol naive`,
+		flags: []flagGroup{plotFlags},
+		prepare: func(_ context.Context, in *invocation) (work, error) {
+			prepared, err := job.PrepareFixedPoints(in.request)
+			return presenting(in, prepared.Run, view.FixedPoints), err
+		},
+	}
+}
+
+func thresholdCommand() *command {
+	return &command{
+		use: job.ThresholdUse, short: "Solve for the thresholds in one parameter",
+		long: `Solve for the values of one parameter at which the fixed points change. As the problem gets easier:
+
+  weak         the uninformative fixed point turns unstable
+  spinodal     a fixed point of low MSE appears
+  information  it becomes the optimum
+  algorithmic  the fixed point of high MSE vanishes
+
+Columns: kind, value, easier (the side, above or below), uncertainty. With no transition there
+are no rows. A range in which the recursion diverges, cycles or never settles is named in the notes.
+The plot has the fixed points against the parameter.`,
+		example: `  dgamp threshold --vary delta=0.05:1
+  dgamp threshold --delta 0.18 --vary snr-db=10:60
+  dgamp threshold --prior gauss --channel abs --snr-db inf --vary delta=0.2:2`,
+		flags: []flagGroup{plotFlags},
+		prepare: func(_ context.Context, in *invocation) (work, error) {
+			prepared, err := job.PrepareThreshold(in.request)
+			return presenting(in, prepared.Run, view.Threshold), err
+		},
+	}
+}
+
+func covarianceCommand() *command {
+	return &command{
+		use: job.CovarianceUse, short: "Integrate the covariances between iterations",
+		long: `Integrate the covariances between every two iterations, 0 ≤ tau ≤ t ≤ --iters. Left open, --iters is
+where the MSE settles, up to 40.
+
+Columns: node, tau, t, sigma (of the noise in the inner denoiser's input), cov (of the errors of the
+estimates), outer (E[M·M] of the outer denoiser). A .npy file holds one --quantity: a square matrix if
+there is one node to report, and otherwise one for each, stacked. The plot has heat maps for the first.`,
+		example: `  dgamp covariance --preset fig3 --iters 6 --node 1
+  dgamp covariance --preset fig3 --iters 30 -o cov.npy --plot cov.png`,
+		flags: []flagGroup{plotFlags, arrayOutput},
+		prepare: func(_ context.Context, in *invocation) (work, error) {
+			prepared, err := job.PrepareCovariance(in.request)
+			return presenting(in, prepared.Run, view.Covariance), err
+		},
+	}
+}

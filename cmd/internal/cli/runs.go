@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/view"
+)
+
+func validateCommand() *command {
+	return &command{
+		use: job.ValidateUse, short: "Hold the prediction against real runs at finite N",
+		long: `Run the real algorithm on random signals and matrices, and set its MSE beside the prediction. Each row
+is allowed a gap for sampling error and for finite N. Outside that allowance it differs. Inside, it agrees
+if the allowance is at most 1 dB, and is otherwise inconclusive. The runs agree if no row differs and the
+last iteration agrees at every node. Left open, --iters is where the MSE settles, up to 200.
+
+Columns: n, t, node, mse_se, mse_mean, mse_stderr, mse_median, diverged, gap_db, allowance_db, verdict, damping,
+and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance and kurtosis.
+--covariance adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
+A trial that diverges is counted, and stays in the statistics with its last values.`,
+		example: `  dgamp validate --preset fig3 --plot runs.png
+  dgamp validate --preset fig3 --n 1000,4000,16000 --trials 20
+  dgamp validate --preset fig3 --n 100000 --trials 4 --tolerance-db 0.3
+  dgamp validate --preset fig4 --n 500 --trials 10 --damping best`,
+		flags: []flagGroup{toleranceFlag, memoryFlag, workersFlag, resumeFlags, plotFlags},
+		prepare: func(ctx context.Context, in *invocation) (work, error) {
+			validate, err := job.PrepareValidate(ctx, in.request, in.toleranceDB)
+			if err != nil {
+				return nil, err
+			}
+			return in.validateWork(validate)
+		},
+	}
+}
+
+func (in *invocation) validateWork(validate *job.Validate) (work, error) {
+	if err := in.protectInputs(); err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context) error {
+		validation, err := validate.Run(ctx)
+		if validation == nil {
+			return err
+		}
+		return in.write(ctx, view.Validate(validation))
+	}, validate.Open()
+}
+
+func figureCommand() *command {
+	return &command{
+		use: job.FigureUse, short: "Recreate one of the paper's figures",
+		arguments: "2|3|4|5", args: cobra.MaximumNArgs(1),
+		long: `Recreate a result figure of the paper with its parameters: state evolution, and real runs. The paper
+used 10,000 trials a curve. "Largest MSE" is the largest, over the nodes, of each node's mean over trials.
+
+Columns: curve, n, damping, t, consensus_steps, mse_se, mse_mean, mse_stderr, mse_median, diverged.`,
+		example: `  dgamp figure 3 --trials 10 --plot fig3.png
+  dgamp figure 5 --trials 200 --plot fig5.pdf -o fig5.csv`,
+		flags: []flagGroup{workersFlag, memoryFlag, plotFlags},
+		prepare: func(ctx context.Context, in *invocation) (work, error) {
+			for _, number := range in.args {
+				if err := in.request.Settings.Figure.Set(number); err != nil {
+					return nil, fmt.Errorf("figure %s: %w", number, err)
+				}
+			}
+			prepared, err := job.PrepareFigure(ctx, in.request)
+			return presenting(in, prepared.Run, view.Figure), err
+		},
+	}
+}
+
+func recoverCommand() *command {
+	return &command{
+		use: job.RecoverUse, short: "Run D-GAMP on your own matrices and measurements",
+		long: `Recover a signal from your own data, in .npy or delimited text files. Give one pair of files for each
+node, or one pair whose rows are split evenly over --network. δ and the scale of the matrix come from
+the data, so --delta and --scaling are not taken, nor is "best".
+State --prior, --channel and --snr-db or --noise-var, in the units of the measurements. It warns if the
+measurements' power or the residuals contradict them.
+
+It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
+Columns: index (from 1), estimate, variance. A .npy file holds the estimate.`,
+		example: `  dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 -o x.npy
+  dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 --network star:4 --damping 0.9`,
+		flags: []flagGroup{memoryFlag, plotFlags, arrayOutput},
+		prepare: func(ctx context.Context, in *invocation) (work, error) {
+			prepared, err := job.PrepareRecover(ctx, in.request)
+			return func(ctx context.Context) error {
+				recovery, err := prepared.Run(ctx)
+				if err != nil {
+					return err
+				}
+				result, err := view.Recover(recovery)
+				if err != nil {
+					return err
+				}
+				return in.write(ctx, result)
+			}, err
+		},
+	}
+}

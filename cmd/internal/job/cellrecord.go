@@ -1,0 +1,59 @@
+package job
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"example.com/dgamp/fixedpoint/phase"
+)
+
+// A cell's payload is its MSE, MMSE, iterations and consensus steps as 64-bit
+// words, a byte of flags, a byte for the phase, and the text of its error.
+const (
+	wordBytes   = 8
+	flagsOffset = 4 * wordBytes
+	phaseOffset = flagsOffset + 1
+	errorOffset = phaseOffset + 1
+
+	convergedFlag = 1
+	settledFlag   = 2
+)
+
+func appendCell(out []byte, cell *phase.Cell) []byte {
+	for _, word := range [...]uint64{math.Float64bits(cell.MSE), math.Float64bits(cell.MMSE), uint64(cell.Iterations), uint64(cell.ConsensusSteps)} {
+		out = binary.LittleEndian.AppendUint64(out, word)
+	}
+	var flags byte
+	if cell.Converged {
+		flags |= convergedFlag
+	}
+	if cell.Settled {
+		flags |= settledFlag
+	}
+	out = append(out, flags, byte(cell.Phase))
+	if cell.Err != nil {
+		out = append(out, cell.Err.Error()...)
+	}
+	return out
+}
+
+func decodeCell(payload []byte) (phase.Cell, error) {
+	if len(payload) < errorOffset || phase.Phase(payload[phaseOffset]) > phase.Hard {
+		return phase.Cell{}, errors.New("the checkpoint holds a record that is not a cell")
+	}
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64(payload[i*wordBytes:]) }
+	cell := phase.Cell{
+		MSE:            math.Float64frombits(word(0)),
+		MMSE:           math.Float64frombits(word(1)),
+		Iterations:     int(word(2)),
+		ConsensusSteps: int(word(3)),
+		Converged:      payload[flagsOffset]&convergedFlag != 0,
+		Settled:        payload[flagsOffset]&settledFlag != 0,
+		Phase:          phase.Phase(payload[phaseOffset]),
+	}
+	if len(payload) > errorOffset {
+		cell.Err = errors.New(string(payload[errorOffset:]))
+	}
+	return cell, nil
+}

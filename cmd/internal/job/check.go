@@ -1,0 +1,175 @@
+package job
+
+import (
+	"context"
+	"slices"
+
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/se"
+	"example.com/dgamp/theorem"
+)
+
+// CheckUse is the settings of check.
+var CheckUse = scenario.Use{Name: "check", Takes: scenario.Model | scenario.Claims | scenario.Seed, AlwaysSteps: true}
+
+// Demands are what a check's verdicts are held against.
+type Demands struct {
+	// Required lists the claims that must hold. scenario.AllClaims among them
+	// requires every one that is tested and applies.
+	Required []string
+	// Baseline is a JSON result whose verdicts must not change, or empty.
+	Baseline string
+}
+
+// Check tests claims on one scenario, or on many random ones.
+type Check struct {
+	request  Request
+	demands  Demands
+	saved    []savedVerdict
+	claims   []theorem.Claim
+	scenario *scenario.Scenario // of a single check
+	drawer   *scenario.Drawer   // of a search
+}
+
+// Findings is the result of [Check].
+type Findings struct {
+	Settings *scenario.Settings
+	// Setup is nil for a search.
+	Setup *Setup
+	// Claims has a finding for each claim. In a search that is its first
+	// counterexample's, or else the closest call.
+	Claims []Finding
+	// CostlyEvery is how seldom a search tried the claims that need integrals, or 0 for always.
+	CostlyEvery int
+	// Breaches lists the ways in which the verdicts miss the demands.
+	Breaches []Breach
+}
+
+// A Finding is the verdict on one claim.
+type Finding struct {
+	theorem.Finding
+	// Survey is set in a search, and Commands then reproduce its counterexamples.
+	Survey   theorem.Survey
+	Commands []string
+}
+
+// Verdict is that on all the claims together: they fail if any does, and hold
+// if, besides, any applies.
+func (f *Findings) Verdict() theorem.Verdict {
+	var findings []theorem.Finding
+	for _, finding := range f.Claims {
+		findings = append(findings, finding.Finding)
+	}
+	return theorem.Overall(findings)
+}
+
+// PrepareCheck checks a request.
+func PrepareCheck(ctx context.Context, r Request, demands Demands) (*Check, error) {
+	c := &Check{request: r, demands: demands}
+	s := r.Settings
+	if err := c.readBaseline(); err != nil {
+		return nil, err
+	}
+	c.chooseClaims()
+	var err error
+	if s.Searching() {
+		if s.Iters.Info().IsSet() {
+			return nil, s.Iters.Info().Errorf("conflicts with --search, which runs each scenario to convergence; drop it")
+		}
+		c.drawer, err = s.Drawer(ctx)
+		return c, err
+	}
+	c.scenario, err = s.Build()
+	if err != nil {
+		return nil, err
+	}
+	limit := trajectoryLimit(c.scenario)
+	if slices.ContainsFunc(c.claims, func(claim theorem.Claim) bool { return claim.Costly }) {
+		limit = covarianceLimit(c.scenario)
+	}
+	return c, limit.check(c.scenario)
+}
+
+// chooseClaims picks those in --claims and those that are required. If neither
+// names any, or a baseline stands in for --claims, it picks all.
+func (c *Check) chooseClaims() {
+	option := &c.request.Settings.Claims
+	named := slices.Concat(option.Values, c.demands.Required)
+	unlisted := !option.Info().IsSet() && (len(named) == 0 || c.demands.Baseline != "" || slices.Contains(named, scenario.AllClaims))
+	all := unlisted || slices.Contains(option.Values, scenario.AllClaims)
+	var names []string
+	for _, claim := range theorem.Claims() {
+		if all || slices.Contains(named, claim.Name) {
+			c.claims = append(c.claims, claim)
+			names = append(names, claim.Name)
+		}
+	}
+	if !unlisted { // the result records all that it holds
+		option.Resolve(names...)
+	}
+}
+
+// Run does the work.
+func (c *Check) Run(ctx context.Context) (*Findings, error) {
+	result := &Findings{Settings: c.request.Settings}
+	test := c.testOne
+	if c.drawer != nil {
+		test = c.search
+	}
+	if err := test(ctx, result); err != nil {
+		return nil, err
+	}
+	result.Breaches = c.breaches(result)
+	return result, nil
+}
+
+func (c *Check) testOne(ctx context.Context, result *Findings) error {
+	setup, err := newSetup(ctx, c.scenario)
+	if err != nil {
+		return err
+	}
+	result.Setup = &setup
+	findings, err := theorem.Check(ctx, setup.Model, setup.Settings.Iterations(), c.claims...)
+	for _, finding := range findings {
+		result.Claims = append(result.Claims, Finding{Finding: finding})
+	}
+	return err
+}
+
+// costlyEvery is how seldom a search of all claims tests those that need integrals.
+const costlyEvery = 50
+
+func (c *Check) search(ctx context.Context, result *Findings) error {
+	s := c.request.Settings
+	if s.Claims.Values == nil {
+		result.CostlyEvery = costlyEvery
+	}
+	meter := c.request.Observer.Track("scenarios", s.Search.Value())
+	defer meter.Close()
+	surveys, err := theorem.Search{
+		Claims: c.claims, Count: s.Search.Value(), Seed: s.Seed.Value(), CostlyEvery: result.CostlyEvery,
+		Protocol: s.Protocol.Value().Protocol,
+		Build:    func(drawn theorem.Scenario) (se.Model, error) { return c.drawer.Model(ctx, drawn) },
+		Progress: cumulative(meter),
+	}.Run(ctx)
+	for _, survey := range surveys {
+		finding := Finding{Finding: survey.Closest, Survey: survey}
+		if len(survey.Counterexamples) > 0 {
+			finding.Finding = survey.Counterexamples[0].Finding
+		}
+		for _, counterexample := range survey.Counterexamples {
+			finding.Commands = append(finding.Commands, c.drawer.Command(counterexample))
+		}
+		result.Claims = append(result.Claims, finding)
+	}
+	return err
+}
+
+// cumulative returns a function that tells a meter how many units are done in all.
+func cumulative(meter Meter) func(done int) {
+	before := 0
+	return func(done int) {
+		meter.Add(done - before)
+		before = done
+	}
+}

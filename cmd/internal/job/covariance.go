@@ -1,0 +1,57 @@
+package job
+
+import (
+	"context"
+
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/se"
+)
+
+// CovarianceUse is the settings of covariance.
+var CovarianceUse = scenario.Use{Name: "covariance", Takes: scenario.Model | scenario.Covariances}
+
+// openCovarianceIterations is the most whose covariances are found unasked.
+const openCovarianceIterations = 40
+
+// Covariance integrates the covariances between iterations.
+type Covariance struct {
+	request  Request
+	scenario *scenario.Scenario
+	chosen   []int
+}
+
+// Covariances is the result of [Covariance].
+type Covariances struct {
+	Setup
+	// Nodes has every node's matrices, and Chosen lists those to report.
+	Nodes  []se.Covariance
+	Chosen []int
+}
+
+// PrepareCovariance checks a request.
+func PrepareCovariance(r Request) (*Covariance, error) {
+	c, err := r.Settings.Build()
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := c.ChosenNodes()
+	if err != nil {
+		return nil, err
+	}
+	return &Covariance{request: r, scenario: c, chosen: chosen}, covarianceLimit(c).check(c)
+}
+
+// Run does the work.
+func (c *Covariance) Run(ctx context.Context) (*Covariances, error) {
+	setup, err := newSetup(ctx, c.scenario)
+	if err != nil {
+		return nil, err
+	}
+	most := min(openCovarianceIterations, covarianceLimit(c.scenario).most)
+	err = c.request.resolveIterations(func() (int, bool, error) { return se.Horizon(ctx, setup.Model, most) })
+	if err != nil {
+		return nil, err
+	}
+	nodes, _, err := se.Covariances(ctx, setup.Model, setup.Settings.Iterations())
+	return &Covariances{Setup: setup, Nodes: nodes, Chosen: c.chosen}, err
+}

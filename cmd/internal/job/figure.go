@@ -1,0 +1,150 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/se"
+	"example.com/dgamp/validate"
+)
+
+// FigureUse is the settings of figure. The paper's figures fix their own scenarios.
+var FigureUse = scenario.Use{Name: "figure", Takes: scenario.Figure | scenario.Trials | scenario.Seed}
+
+// A PaperFigure is one of the paper's, as curves that vary the preset of its number.
+type PaperFigure struct {
+	Number int
+	Title  string
+	// ByStep is set if it runs along consensus steps, and not iterations, up to End.
+	ByStep bool
+	End    int
+	// StandIn is set if its network is tree8.
+	StandIn bool
+	Curves  []PaperCurve
+}
+
+// A PaperCurve is one experiment of a figure.
+type PaperCurve struct {
+	Name string
+	// settings are laid over the preset, as in a scenario file.
+	settings string
+	N        int
+	Damping  float64
+}
+
+func centralized(delta float64) string { return fmt.Sprintf("network = 'chain:1'\ndelta = %g", delta) }
+
+var paperFigures = []PaperFigure{{
+	Number: 2, Title: "Figure 2: linear measurements, chain of 4, N = 6400, M[l] = 480, ρ = 0.1, 30 dB", ByStep: true, End: 60,
+	Curves: []PaperCurve{
+		{Name: "T = 1, J = 1 (D-AMP)", N: 6400, Damping: 1},
+		{Name: "T = 1, J = 2 (D-AMP)", settings: "J = 2", N: 6400, Damping: 1},
+		{Name: "T = 2, J = 1", settings: "T = 2", N: 6400, Damping: 1},
+		{Name: "centralized AMP", settings: centralized(0.3), N: 6400, Damping: 1},
+	},
+}, {
+	Number: 3, Title: "Figure 3: clipping at 2, chain of 4, N = 4000, M[l] = 800, ρ = 0.1, 30 dB", ByStep: true, End: 30,
+	Curves: []PaperCurve{
+		{Name: "T = 1, J = 1", N: 4000, Damping: 1},
+		{Name: "T = 1, J = 2", settings: "J = 2", N: 4000, Damping: 1},
+		{Name: "T = 2, J = 1", settings: "T = 2", N: 4000, Damping: 1},
+		{Name: "T = 2 on odd nodes and 1 on even, J = 1", settings: "T = [2, 1]", N: 4000, Damping: 1},
+		{Name: "centralized GAMP", settings: centralized(0.8), N: 4000, Damping: 1},
+	},
+}, {
+	Number: 4, Title: "Figure 4: clipping at 2, tree of 8, M[l]/N = 0.05, ρ = 0.1, 30 dB", End: 80, StandIn: true,
+	Curves: []PaperCurve{
+		{Name: "D-GAMP, N = 500", N: 500, Damping: 0.9},
+		{Name: "D-GAMP, N = 1000", N: 1000, Damping: 1},
+		{Name: "D-GAMP, N = 2000", N: 2000, Damping: 1},
+		{Name: "centralized, N = 500", settings: centralized(0.4), N: 500, Damping: 0.9},
+		{Name: "centralized, N = 1000", settings: centralized(0.4), N: 1000, Damping: 0.95},
+		{Name: "centralized, N = 2000", settings: centralized(0.4), N: 2000, Damping: 0.95},
+	},
+}, {
+	Number: 5, Title: "Figure 5: clipping at 2, tree of 8, N = 600, ρ = 0.1, 30 dB", End: 35, StandIn: true,
+	Curves: []PaperCurve{
+		{Name: "cp, M[l] = 90", settings: "node-delta = 0.15", N: 600, Damping: 0.95},
+		{Name: "cp, M[l] = 150 and 30", N: 600, Damping: 0.95},
+		{Name: "weighted, M[l] = 150 and 30", settings: "protocol = 'weighted'", N: 600, Damping: 0.95},
+		{Name: "centralized, M = 720", settings: centralized(1.2), N: 600, Damping: 1},
+		{Name: "centralized, M[l] = 150 and 30", settings: "protocol = 'central'", N: 600, Damping: 1},
+	},
+}}
+
+// Figure runs the experiments of one of the paper's figures.
+type Figure struct {
+	request     Request
+	paper       PaperFigure
+	experiments []validate.Experiment
+}
+
+// FigureRuns is the result of [Figure].
+type FigureRuns struct {
+	PaperFigure
+	Settings *scenario.Settings
+	// Models and Reports have an entry for each curve.
+	Models  []se.Model
+	Reports []*validate.Report
+}
+
+// PrepareFigure checks a request.
+func PrepareFigure(ctx context.Context, r Request) (*Figure, error) {
+	number := &r.Settings.Figure
+	if !number.Info().IsSet() {
+		return nil, errors.New("no figure is named; give 2, 3, 4 or 5, as in 'dgamp figure 3 --plot fig3.png'")
+	}
+	f := &Figure{request: r, paper: paperFigures[number.Value()-paperFigures[0].Number]}
+	for _, curve := range f.paper.Curves {
+		m, err := f.paper.model(ctx, curve)
+		if err != nil {
+			return nil, err
+		}
+		e := r.experiment(m)
+		e.N, e.Damping, e.Iterations = curve.N, curve.Damping, f.paper.End
+		if f.paper.ByStep {
+			e.Iterations = f.paper.End / m.StepsPerRound() * m.Period()
+		}
+		if err := checkExperiment(ctx, e); err != nil {
+			return nil, err
+		}
+		f.experiments = append(f.experiments, e)
+	}
+	return f, nil
+}
+
+func (p PaperFigure) model(ctx context.Context, curve PaperCurve) (se.Model, error) {
+	s := scenario.New(EvolveUse)
+	if err := s.Decode("figure.toml", fmt.Appendf(nil, "preset = 'fig%d'\n%s", p.Number, curve.settings)); err != nil {
+		return se.Model{}, err
+	}
+	if err := s.Complete(); err != nil {
+		return se.Model{}, err
+	}
+	c, err := s.Build()
+	if err != nil {
+		return se.Model{}, err
+	}
+	return c.Model(ctx)
+}
+
+// Run does the work.
+func (f *Figure) Run(ctx context.Context) (*FigureRuns, error) {
+	defer holdMemory(f.request.memory())()
+	s := f.request.Settings
+	meter := f.request.Observer.Track("trials", len(f.experiments)*s.Trials.Value())
+	defer meter.Close()
+	result := &FigureRuns{PaperFigure: f.paper, Settings: s}
+	for _, e := range f.experiments {
+		e.Progress = func() { meter.Add(1) }
+		report, err := e.Run(ctx)
+		if err != nil {
+			return nil, err
+		}
+		result.Models = append(result.Models, e.Model)
+		result.Reports = append(result.Reports, report)
+	}
+	return result, nil
+}

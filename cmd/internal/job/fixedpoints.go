@@ -1,0 +1,46 @@
+package job
+
+import (
+	"context"
+
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/fixedpoint"
+)
+
+// FixedPointsUse is the settings of fixedpoints.
+var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model}
+
+// FixedPoints solves for the fixed points of one model.
+type FixedPoints struct {
+	scenario *scenario.Scenario
+}
+
+// A Landscape is the result of [FixedPoints].
+type Landscape struct {
+	Setup
+	fixedpoint.Landscape
+}
+
+// PrepareFixedPoints checks a request.
+func PrepareFixedPoints(r Request) (*FixedPoints, error) {
+	c, err := r.buildForFixedPoints()
+	return &FixedPoints{scenario: c}, err
+}
+
+// Run does the work.
+func (f *FixedPoints) Run(ctx context.Context) (*Landscape, error) {
+	setup, err := newSetup(ctx, f.scenario)
+	if err != nil {
+		return nil, err
+	}
+	landscape, err := fixedpoint.Find(ctx, setup.Model)
+	return &Landscape{Setup: setup, Landscape: landscape}, err
+}
+
+// curveSamples is enough for a smooth line.
+const curveSamples = 300
+
+// Curve samples the scalar map of a Complete landscape, down to the given MSE.
+func (l *Landscape) Curve(ctx context.Context, least float64) ([]fixedpoint.Sample, error) {
+	return fixedpoint.Curve(ctx, l.Model, least, curveSamples)
+}

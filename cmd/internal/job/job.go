@@ -1,0 +1,138 @@
+// Package job does each command's work: a request goes in, and a result comes
+// out. It never sees a flag, and prints nothing.
+//
+// A command has two steps. Its Prepare function checks the request, and its
+// errors are bad input unless they are a [Failure]. Run then does the work.
+package job
+
+import (
+	"context"
+	"fmt"
+
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+)
+
+// A Request is a command's complete settings, with the means to do its work.
+// Only the settings decide the result.
+type Request struct {
+	Settings *scenario.Settings
+	// Program is dgamp's version, which checkpoints record.
+	Program string
+	// Workers is the number of goroutines. Zero means one a core.
+	Workers int
+	// Memory is the bytes that real runs may use. Zero means what is available.
+	Memory float64
+	// Checkpoint is the file that finished work is saved in, and Shard the part
+	// of the work to do, as checkpoint.ParseShard reads it. Either may be empty.
+	Checkpoint, Shard string
+	Observer          Observer
+}
+
+// An Observer is told how the work goes, as it goes.
+type Observer interface {
+	// Warn is given what the user should know before the result.
+	Warn(text string)
+	// Track is called as a long step of so many units begins.
+	Track(noun string, total int) Meter
+}
+
+// A Meter is told of a step's progress.
+type Meter interface {
+	Add(units int)
+	Close()
+}
+
+// A Failure is an error that is not the input's fault.
+type Failure struct{ Err error }
+
+func (f Failure) Error() string { return f.Err.Error() }
+
+func (f Failure) Unwrap() error { return f.Err }
+
+func (r *Request) warnf(format string, args ...any) { r.Observer.Warn(fmt.Sprintf(format, args...)) }
+
+// A Setup is the problem that a result is about.
+type Setup struct {
+	*scenario.Scenario
+	// Model is the scenario's, or that of its first cell if anything varies.
+	Model se.Model
+	// Overlap is that of the start, if symmetry needs one.
+	Overlap float64
+}
+
+// newSetup makes the model of a scenario in which nothing varies.
+func newSetup(ctx context.Context, c *scenario.Scenario) (Setup, error) {
+	m, err := c.Model(ctx)
+	if err != nil {
+		return Setup{}, err
+	}
+	return setupOf(c, m)
+}
+
+// firstSetup makes the model of a scenario's first cell, without any search.
+func firstSetup(c *scenario.Scenario) (Setup, error) {
+	var m se.Model
+	if err := c.Untuned(c.Point(0), &m); err != nil {
+		return Setup{}, err
+	}
+	return setupOf(c, m)
+}
+
+func setupOf(c *scenario.Scenario, m se.Model) (Setup, error) {
+	overlap, err := m.StartOverlap()
+	return Setup{Scenario: c, Model: m, Overlap: overlap}, err
+}
+
+// buildForFixedPoints checks the scenario of a command that makes no iterations.
+func (r *Request) buildForFixedPoints() (*scenario.Scenario, error) {
+	if iters := r.Settings.Iters.Info(); iters.Typed() {
+		r.Settings.Warnf("%s solves for fixed points, so %s changes nothing", r.Settings.Name, iters.Mention())
+	}
+	return r.Settings.Build()
+}
+
+// An iterationLimit is the most iterations of some computation, with the reason.
+type iterationLimit struct {
+	most   int
+	reason string
+}
+
+func trajectoryLimit(c *scenario.Scenario) iterationLimit {
+	return iterationLimit{
+		most:   se.MaxStates/c.Graph.Len() - 1,
+		reason: fmt.Sprintf("nodes × iterations is limited to %d", se.MaxStates),
+	}
+}
+
+func covarianceLimit(c *scenario.Scenario) iterationLimit {
+	return iterationLimit{
+		most:   se.MaxCovarianceIterations(c.Graph.Len()),
+		reason: fmt.Sprintf("nodes × iterations² is limited to %d for covariances", se.MaxCovariances),
+	}
+}
+
+// check refuses an --iters that is over the limit.
+func (l iterationLimit) check(c *scenario.Scenario) error {
+	if c.Settings.Iterations() <= l.most {
+		return nil
+	}
+	return c.Settings.Iters.Info().Errorf("too many for %s, since %s; give at most %d", words.Count(c.Graph.Len(), "node"), l.reason, l.most)
+}
+
+// resolveIterations gives --iters, if it was left open, the value that choose returns.
+func (r *Request) resolveIterations(choose func() (iterations int, complete bool, err error)) error {
+	if r.Settings.Iters.Info().IsSet() {
+		return nil
+	}
+	iterations, complete, err := choose()
+	if err != nil {
+		return err
+	}
+	if !complete {
+		r.warnf("stopping at %d iterations, before the recursion has settled; --iters asks for more", iterations)
+	}
+	r.Settings.Iters.Resolve(iterations)
+	return nil
+}

@@ -1,0 +1,49 @@
+package job
+
+import (
+	"context"
+	"errors"
+
+	"example.com/dgamp/cmd/internal/checkpoint"
+	"example.com/dgamp/cmd/internal/scenario"
+)
+
+// MergeUse is the settings of merge, which takes them all from its shards.
+var MergeUse = scenario.Use{Name: "merge"}
+
+// A Merge is the job that some shards are of, with all its work done. One of the two is set.
+type Merge struct {
+	Sweep    *Sweep
+	Validate *Validate
+}
+
+// PrepareMerge checks the shards. Their settings take the place of the request's.
+// toleranceDB is as in [PrepareValidate].
+func PrepareMerge(ctx context.Context, r Request, paths []string, toleranceDB *float64) (Merge, error) {
+	if len(paths) == 0 {
+		return Merge{}, errors.New("merge needs files; list the --checkpoint file of every shard")
+	}
+	shards, err := checkpoint.OpenSet(paths, sameJob)
+	if err != nil {
+		return Merge{}, err
+	}
+	merge, err := prepareMerged(ctx, r, shards, toleranceDB)
+	if err != nil {
+		shards.Close()
+	}
+	return merge, err
+}
+
+func prepareMerged(ctx context.Context, r Request, shards *checkpoint.Set, toleranceDB *float64) (merge Merge, err error) {
+	r.Settings, err = storedSettings(shards.Header)
+	switch {
+	case err != nil:
+	case r.Settings.Use == ValidateUse:
+		merge.Validate, err = prepareValidate(ctx, r, toleranceDB, shards)
+	case toleranceDB != nil:
+		err = errors.New("--tolerance-db is for the shards of validate; drop it")
+	default:
+		merge.Sweep, err = prepareSweep(r, shards)
+	}
+	return merge, err
+}

@@ -1,0 +1,196 @@
+package job
+
+import (
+	"context"
+	"sync"
+
+	"example.com/dgamp/cmd/internal/checkpoint"
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/fixedpoint/phase"
+	"example.com/dgamp/se"
+)
+
+// SweepUse is the settings of sweep.
+var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid}
+
+// Sweep solves a grid of models. Its cells stream to a [Receiver], so that its
+// memory does not grow with the grid.
+type Sweep struct {
+	Setup
+	request Request
+	merged  *checkpoint.Set
+	journal *journal
+
+	receive Receiver
+	summary SweepSummary
+	records sync.Pool // of *[]byte
+}
+
+// A Receiver is given each run of consecutive cells, on any goroutine, with the
+// index of the first. The functions that it returns are called in order on one
+// goroutine, and the cells are valid until then.
+type Receiver func(first int, cells []phase.Cell) (emit func() error)
+
+// ListedCells is the most cells that a summary lists.
+const ListedCells = 25
+
+// A SweepSummary is the result of a [Sweep], beyond its cells.
+type SweepSummary struct {
+	// Phases counts the cells in each phase, and Failed those that lack a value.
+	Phases [phase.Hard + 1]int
+	Failed int
+	// Listed has cells from all over the grid.
+	Listed []IndexedCell
+	// Cheapest settles in the fewest consensus steps, if those were counted.
+	Cheapest IndexedCell
+}
+
+// An IndexedCell is a cell with its place in the grid.
+type IndexedCell struct {
+	Index int
+	phase.Cell
+}
+
+// PrepareSweep checks a request.
+func PrepareSweep(r Request) (*Sweep, error) { return prepareSweep(r, nil) }
+
+func prepareSweep(r Request, merged *checkpoint.Set) (*Sweep, error) {
+	c, err := r.buildForFixedPoints()
+	if err != nil {
+		return nil, err
+	}
+	setup, err := firstSetup(c)
+	if err != nil {
+		return nil, Failure{err}
+	}
+	return &Sweep{Setup: setup, request: r, merged: merged}, nil
+}
+
+// Open opens the checkpoint. It is the last check of the input, and the first
+// step to write a file.
+func (s *Sweep) Open() (err error) {
+	s.journal, err = s.request.openJournal(s.Cells(), s.merged)
+	return err
+}
+
+// Run does the work, after Open. A shard only saves its cells, and returns nil.
+func (s *Sweep) Run(ctx context.Context, receive Receiver) (*SweepSummary, error) {
+	s.receive = receive
+	done, err := s.replay(ctx)
+	if err == nil {
+		err = s.solve(ctx, done)
+	}
+	if err := s.journal.finish(err); err != nil || s.journal.sharded() {
+		return nil, err
+	}
+	return &s.summary, nil
+}
+
+// replayBatch is the number of saved cells that are passed on at a time.
+const replayBatch = 4096
+
+func (s *Sweep) replay(ctx context.Context) (int, error) {
+	var batch []phase.Cell
+	first := 0
+	flush := func() error {
+		err := s.pass(first, batch)()
+		first += len(batch)
+		batch = batch[:0]
+		return err
+	}
+	done, err := s.journal.replay(ctx, func(_ int, payload []byte) error {
+		cell, err := decodeCell(payload)
+		if err != nil {
+			return err
+		}
+		batch = append(batch, cell)
+		if len(batch) < replayBatch {
+			return nil
+		}
+		return flush()
+	})
+	if err != nil {
+		return 0, err
+	}
+	return done, flush()
+}
+
+// tableCells is how many cells must share a channel for its table to pay.
+const tableCells = 500
+
+// solve computes the shard's cells after those that are done.
+func (s *Sweep) solve(ctx context.Context, done int) error {
+	left := s.journal.Size() - done
+	meter := s.request.Observer.Track("cells", left)
+	defer meter.Close()
+	sweep := phase.Sweep{
+		Count: left, Steps: s.Settings.Steps.Value(), Workers: s.request.Workers, Tabulate: s.Cells() >= tableCells*s.Channels(),
+		Model: func(ctx context.Context, i int, m *se.Model) error {
+			return s.At(ctx, s.Point(s.journal.Shard.Unit(done+i)), m)
+		},
+	}
+	return sweep.Stream(ctx, func(first int, cells []phase.Cell) func() error {
+		save := s.save(done+first, cells)
+		pass := s.pass(done+first, cells)
+		return func() error {
+			meter.Add(len(cells))
+			if err := save(); err != nil {
+				return err
+			}
+			return pass()
+		}
+	})
+}
+
+func nothing() error { return nil }
+
+// save encodes a run of the shard's cells, and returns the function that stores them.
+func (s *Sweep) save(first int, cells []phase.Cell) (store func() error) {
+	if !s.journal.Saves() {
+		return nothing
+	}
+	buffer, reused := s.records.Get().(*[]byte)
+	if !reused {
+		buffer = new([]byte)
+	}
+	records := (*buffer)[:0]
+	var payload []byte
+	for i := range cells {
+		payload = appendCell(payload[:0], &cells[i])
+		records = checkpoint.AppendRecord(records, s.journal.Shard.Unit(first+i), payload)
+	}
+	*buffer = records
+	return func() error {
+		defer s.records.Put(buffer)
+		return s.journal.Store(records)
+	}
+}
+
+// pass is a [Receiver] that adds the cells to the summary, and hands them on.
+func (s *Sweep) pass(first int, cells []phase.Cell) (emit func() error) {
+	if s.journal.sharded() {
+		return nothing
+	}
+	handOn := s.receive(first, cells)
+	return func() error {
+		s.summary.add(first, cells, s.journal.Units)
+		return handOn()
+	}
+}
+
+func (s *SweepSummary) add(first int, cells []phase.Cell, total int) {
+	for i := range cells {
+		cell, index := &cells[i], first+i
+		s.Phases[cell.Phase]++
+		if cell.Err != nil {
+			s.Failed++
+		}
+		nextListed := len(s.Listed) * (total - 1) / (ListedCells - 1)
+		if total <= ListedCells || index == nextListed {
+			s.Listed = append(s.Listed, IndexedCell{Index: index, Cell: *cell})
+		}
+		if cell.Settled && (!s.Cheapest.Settled || cell.ConsensusSteps < s.Cheapest.ConsensusSteps) {
+			s.Cheapest = IndexedCell{Index: index, Cell: *cell}
+		}
+	}
+}

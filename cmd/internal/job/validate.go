@@ -1,0 +1,209 @@
+package job
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"example.com/dgamp/cmd/internal/checkpoint"
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/validate"
+)
+
+// ValidateUse is the settings of validate.
+var ValidateUse = scenario.Use{Name: "validate", Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping}
+
+// openRunIterations is the most that runs make unasked.
+const openRunIterations = 200
+
+// Validate holds the prediction against real runs: one experiment for each N. Its
+// units of work are their trials, in order.
+type Validate struct {
+	Setup
+	request     Request
+	toleranceDB *float64
+	merged      *checkpoint.Set
+	journal     *journal
+
+	experiments []validate.Experiment
+	// summary gathers the trials of the first experiment that has no report yet.
+	summary *validate.Summary
+	reports []*validate.Report
+}
+
+// A Validation is the result of [Validate].
+type Validation struct {
+	Setup
+	// Reports has one for each N. They are judged with ToleranceDB, if that is set.
+	Reports     []*validate.Report
+	ToleranceDB *float64
+}
+
+// Verdict returns the worst of the reports' verdicts.
+func (v *Validation) Verdict() validate.Verdict {
+	worst := validate.Agrees
+	for _, report := range v.Reports {
+		worst = max(worst, report.Verdict())
+	}
+	return worst
+}
+
+// PrepareValidate checks a request. toleranceDB, if set, takes the place of the
+// allowance for finite N.
+func PrepareValidate(ctx context.Context, r Request, toleranceDB *float64) (*Validate, error) {
+	if toleranceDB != nil && r.Shard != "" {
+		return nil, errors.New("--tolerance-db conflicts with --shard, which has no verdict; give it to merge")
+	}
+	return prepareValidate(ctx, r, toleranceDB, nil)
+}
+
+func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merged *checkpoint.Set) (*Validate, error) {
+	c, err := r.Settings.Build()
+	if err != nil {
+		return nil, err
+	}
+	r.warnOfIdleDampOuter()
+	limit, open := trajectoryLimit(c), openRunIterations
+	if r.Settings.Covariance.Value() {
+		limit, open = covarianceLimit(c), openCovarianceIterations
+	}
+	if err := limit.check(c); err != nil {
+		return nil, err
+	}
+	setup, err := newSetup(ctx, c)
+	if err != nil {
+		return nil, Failure{err}
+	}
+	e := r.experiment(setup.Model)
+	if merged != nil { // it makes no trials
+		e.Memory = 0
+	}
+	if err := r.resolveRunLength(ctx, e, min(open, limit.most)); err != nil {
+		return nil, Failure{err}
+	}
+	e.Iterations = r.Settings.Iterations()
+	v := &Validate{Setup: setup, request: r, toleranceDB: toleranceDB, merged: merged}
+	for _, e.N = range r.Settings.N.Values {
+		if err := checkExperiment(ctx, e); err != nil {
+			return nil, err
+		}
+		v.experiments = append(v.experiments, e)
+	}
+	return v, nil
+}
+
+// resolveRunLength settles an --iters that was left open. A job that is resumed
+// keeps the length that it began with.
+func (r *Request) resolveRunLength(ctx context.Context, e validate.Experiment, most int) error {
+	if r.Settings.Damping.Value().Best {
+		e.Damping = validate.TypicalDamping
+	}
+	return r.resolveIterations(func() (int, bool, error) {
+		if stored, found := r.storedIterations(); found {
+			return stored, true, nil
+		}
+		return e.Length(ctx, most)
+	})
+}
+
+// Open is as for a [Sweep].
+func (v *Validate) Open() (err error) {
+	v.journal, err = v.request.openJournal(len(v.experiments)*v.trials(), v.merged)
+	return err
+}
+
+func (v *Validate) trials() int { return v.Settings.Trials.Value() }
+
+// Run does the work, after Open. A shard only saves its trials, and returns nil.
+func (v *Validate) Run(ctx context.Context) (*Validation, error) {
+	defer holdMemory(v.request.memory())()
+	done, err := v.journal.replay(ctx, func(unit int, payload []byte) error { return v.restore(ctx, unit, payload) })
+	if err == nil && done < v.journal.Size() {
+		err = v.simulate(ctx, done)
+	}
+	if err := v.journal.finish(err); err != nil || v.journal.sharded() {
+		return nil, err
+	}
+	return &Validation{Setup: v.Setup, Reports: v.reports, ToleranceDB: v.toleranceDB}, nil
+}
+
+// simulate makes the shard's trials after those that are done.
+func (v *Validate) simulate(ctx context.Context, done int) error {
+	meter := v.request.Observer.Track("trials", v.journal.Size()-done)
+	defer meter.Close()
+	next := v.journal.Shard.Unit(done)
+	for i := next / v.trials(); i < len(v.experiments); i++ {
+		e := &v.experiments[i]
+		if e.Damping == 0 {
+			best, err := e.BestDamping(ctx)
+			if err != nil {
+				return err
+			}
+			e.Damping = best
+		}
+		e.Progress = func() { meter.Add(1) }
+		first := i * v.trials()
+		wanted := func(index int) bool {
+			ahead := first + index - next
+			return ahead >= 0 && ahead%v.journal.Shard.Count == 0
+		}
+		err := e.Each(ctx, wanted, func(index int, trial validate.Trial) error {
+			if err := v.save(first+index, trial); err != nil || v.journal.sharded() {
+				return err
+			}
+			return v.add(ctx, first+index, trial)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// save stores a trial after the damping that it ran with, which may have been searched for.
+func (v *Validate) save(unit int, trial validate.Trial) error {
+	if !v.journal.Saves() {
+		return nil
+	}
+	data, err := trial.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	damping := v.experiments[unit/v.trials()].Damping
+	payload := binary.LittleEndian.AppendUint64(nil, math.Float64bits(damping))
+	return v.journal.Store(checkpoint.AppendRecord(nil, unit, append(payload, data...)))
+}
+
+// restore adds a trial that save stored.
+func (v *Validate) restore(ctx context.Context, unit int, payload []byte) error {
+	var trial validate.Trial
+	if err := trial.UnmarshalBinary(payload[min(wordBytes, len(payload)):]); err != nil {
+		return err
+	}
+	v.experiments[unit/v.trials()].Damping = math.Float64frombits(binary.LittleEndian.Uint64(payload))
+	return v.add(ctx, unit, trial)
+}
+
+// add adds the next trial. After an experiment's last, it keeps only the report.
+func (v *Validate) add(ctx context.Context, unit int, trial validate.Trial) (err error) {
+	if v.summary == nil {
+		v.summary, err = validate.NewSummary(ctx, v.experiments[unit/v.trials()])
+		if err != nil {
+			return err
+		}
+	}
+	if err := v.summary.Add(trial); err != nil || (unit+1)%v.trials() != 0 {
+		return err
+	}
+	report, err := v.summary.Report(ctx)
+	if err != nil {
+		return err
+	}
+	if v.toleranceDB != nil {
+		report = report.WithTolerance(*v.toleranceDB)
+	}
+	v.reports = append(v.reports, report)
+	v.summary = nil
+	return nil
+}

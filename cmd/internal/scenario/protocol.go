@@ -1,0 +1,105 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/dgamp/se/network"
+)
+
+// A Protocol is one that is recorded by its name.
+type Protocol struct{ network.Protocol }
+
+// MarshalText returns the name.
+func (p Protocol) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
+
+func anyProtocol(network.Protocol) bool { return true }
+
+// protocolNames returns the names of the protocols that have a property.
+func protocolNames(has func(network.Protocol) bool) (names []string) {
+	for _, p := range network.Protocols() {
+		if has(p) {
+			names = append(names, p.String())
+		}
+	}
+	return names
+}
+
+// ProtocolsThat names the protocols that have a property, joined by a word such as "or".
+func ProtocolsThat(has func(network.Protocol) bool, conjunction string) string {
+	return strings.Join(protocolNames(has), " "+conjunction+" ")
+}
+
+func protocolUsage() string {
+	return strings.Join(protocolNames(anyProtocol), ", ") + " (dgamp's own, not the paper's: " + ProtocolsThat(network.Protocol.IsExtension, "and") + ")"
+}
+
+func parseProtocol(text string) (Protocol, error) {
+	names := Vocabulary{
+		What: "protocol", Words: protocolNames(anyProtocol), Models: true,
+		Synonyms: slices.Concat(synonyms("cp", "consensus-propagation"), synonyms("central", "centralized", "centralised")),
+	}
+	name, err := names.Parse(text)
+	if err != nil {
+		return Protocol{}, err
+	}
+	return Protocol{network.Protocols()[slices.Index(names.Words, name)]}, nil
+}
+
+// setPlan joins the graph, the protocol and the schedule.
+func (c *Scenario) setPlan() error {
+	s := c.Settings
+	plan := network.Plan{
+		Graph: c.Graph, Protocol: s.Protocol.Value().Protocol,
+		LocalIters: s.T.Values, ConsensusIters: s.J.Value(), Gamma: s.Gamma.Value().Value,
+	}
+	if s.EveryProtocol {
+		plan.Protocol = network.Central // it runs on any graph and schedule
+	}
+	if err := s.checkSchedule(plan); err != nil {
+		return err
+	}
+	c.base.Plan = plan
+	if !plan.Protocol.Propagates() {
+		return nil
+	}
+	tree, err := c.Tree()
+	if err == nil && tree == nil {
+		onAnyGraph := func(p network.Protocol) bool { return p.Communicates() && !p.Propagates() }
+		return s.Network.Info().Errorf("the graph has a cycle, and %v needs a tree; add --spanning-tree, or use --protocol %s", plan.Protocol, ProtocolsThat(onAnyGraph, "or"))
+	}
+	c.base.Graph = tree
+	return err
+}
+
+func (s *Settings) checkSchedule(plan network.Plan) error {
+	protocol := plan.Protocol
+	if s.Gamma.Info().Typed() && !protocol.HasStep() && !s.AlwaysSteps {
+		return s.Gamma.Info().Errorf("%s, or drop --gamma", stepRemedy())
+	}
+	if plan.FitsSchedule() {
+		return nil
+	}
+	culprit := s.J.Info()
+	if plan.Period() > 1 && !protocol.TakesLocalIters() {
+		culprit = s.T.Info()
+	}
+	return culprit.Errorf("conflicts with --protocol %v, which is defined for %s; drop one of the two", protocol, protocol.Schedules())
+}
+
+func stepRemedy() string {
+	names := ProtocolsThat(network.Protocol.HasStep, "or")
+	return "only " + names + " consensus has a step; add --protocol " + names
+}
+
+// Tree returns the graph for the protocols that need a tree, or nil if there is none.
+func (c *Scenario) Tree() (*network.Graph, error) {
+	if !c.Graph.IsTree() && !c.Settings.SpanningTree.Value() {
+		return nil, nil
+	}
+	tree, err := c.Graph.SpanningTree()
+	if err != nil {
+		return nil, c.Settings.SpanningTree.Info().Errorf("%w", err)
+	}
+	return tree, nil
+}

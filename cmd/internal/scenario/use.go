@@ -1,0 +1,48 @@
+package scenario
+
+// A Use says which settings a command has, and how it treats them.
+type Use struct {
+	// Name is the command's, for messages and results.
+	Name string
+	// Takes is the groups of options that it has.
+	Takes Group
+	// EveryProtocol is set if it runs all the protocols that apply, whichever is named.
+	EveryProtocol bool
+	// AlwaysSteps is set if it uses the step γ under any protocol.
+	AlwaysSteps bool
+	// DeltaFromData is set if it counts the measurements itself.
+	DeltaFromData bool
+}
+
+// A Group is a set of options that commands take together. Groups are joined with |.
+type Group uint
+
+// The groups.
+const (
+	// Model is the scenario flags.
+	Model Group = 1 << iota
+	// Start is where the recursion starts.
+	Start
+	// Comparison is the protocols to compare.
+	Comparison
+	// Range is one parameter between two ends, and Grid several with their values.
+	Range
+	Grid
+	// Covariances is the part of them to report.
+	Covariances
+	// Claims is those to test, and where.
+	Claims
+	// Figure is one of the paper's.
+	Figure
+	// Experiment is the sizes of real runs and what they measure, and Trials how they are drawn.
+	Experiment
+	Trials
+	// Seed is that of random numbers.
+	Seed
+	// Damping is that of real runs.
+	Damping
+	// Data is the user's own files.
+	Data
+)
+
+func (u Use) takes(groups Group) bool { return u.Takes&groups != 0 }

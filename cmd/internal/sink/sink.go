@@ -1,0 +1,159 @@
+// Package sink sends a result where it was asked for: to standard output or a
+// file, and to a plot. No file is damaged or left behind, however the work ends.
+package sink
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/output"
+	"example.com/dgamp/cmd/internal/table"
+)
+
+// A Sink is where one result goes.
+type Sink struct {
+	options Options
+	warn    func(text string)
+	encoder table.Encoder
+	chunks  sync.Pool // of *[]byte
+
+	// mu lets an interrupt close the files between two writes.
+	mu         sync.Mutex
+	writer     io.Writer
+	file, plot *output.File
+	// hasRows is set while the output ends in a whole row, and closed once nothing may follow.
+	hasRows, closed bool
+}
+
+// Open finds out, before any work, whether the result can be written. warn is
+// given the notes that the format has no room for.
+func Open(options Options, stdout io.Writer, warn func(text string)) (*Sink, error) {
+	format, err := options.chooseFormat()
+	if err != nil {
+		return nil, err
+	}
+	if options.Plot != "" && !slices.Contains(chart.Extensions, extension(options.Plot)) {
+		return nil, fmt.Errorf("--plot %s: the extension names no picture format; end it in .png, .svg or .pdf", options.Plot)
+	}
+	s := &Sink{options: options, warn: warn, encoder: table.Encoder{Format: format}, writer: stdout}
+	s.file, err = create("-o", options.Path)
+	if err != nil {
+		return nil, err
+	}
+	if s.file != nil {
+		s.writer = s.file
+	}
+	s.plot, err = create("--plot", options.Plot)
+	if err != nil {
+		return nil, errors.Join(err, s.Close(false))
+	}
+	return s, nil
+}
+
+// create returns nil for no path.
+func create(flag, path string) (*output.File, error) {
+	if path == "" {
+		return nil, nil
+	}
+	file, err := output.Create(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s %s: cannot write there: %w; give a file in a writable directory", flag, path, err)
+	}
+	return file, nil
+}
+
+// partialSuffix names the rows of an interrupted job, beside an earlier result.
+const partialSuffix = ".partial"
+
+// Protect refuses to write over a file that the job reads. ownResult is one that
+// may be replaced by a JSON result, since it is that result's scenario.
+func (s *Sink) Protect(inputs []string, ownResult string) error {
+	written := []string{s.options.Plot}
+	if s.options.Path != "" {
+		written = append(written, s.options.Path+partialSuffix)
+	}
+	if s.encoder.Format != table.JSON {
+		inputs = append(slices.Clip(inputs), ownResult)
+	}
+	if err := apart([]string{ownResult}, written); err != nil {
+		return err
+	}
+	return apart(inputs, append(written, s.options.Path))
+}
+
+func apart(read, written []string) error {
+	for _, input := range read {
+		for _, path := range written {
+			if input != "" && path != "" && output.Same(path, input) {
+				return fmt.Errorf("%s is both read and written; give the result another name", path)
+			}
+		}
+	}
+	return nil
+}
+
+// WantsRows reports whether the format has every row.
+func (s *Sink) WantsRows() bool {
+	return s.encoder.Format != table.Text && s.encoder.Format != table.NPY
+}
+
+var errClosed = errors.New("the output is closed")
+
+// write writes whole rows.
+func (s *Sink) write(data []byte) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return errClosed
+	}
+	_, err := s.writer.Write(data)
+	s.hasRows = err == nil
+	return err
+}
+
+// conclude writes the last bytes, and puts a file in its place.
+func (s *Sink) conclude(end []byte, suffix string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return errClosed
+	}
+	s.closed = true
+	if _, err := s.writer.Write(end); err != nil || s.file == nil {
+		return err
+	}
+	return s.file.Commit(suffix)
+}
+
+// Close removes what was not committed. After an interrupt the rows so far are
+// kept, but never in place of an earlier file. It may be called while the work goes on.
+func (s *Sink) Close(interrupted bool) (err error) {
+	s.mu.Lock()
+	keepRows := interrupted && s.hasRows && !s.closed
+	s.mu.Unlock()
+	if keepRows {
+		err = s.keepRows()
+	}
+	for _, f := range []*output.File{s.file, s.plot} {
+		if f != nil {
+			f.Discard()
+		}
+	}
+	return err
+}
+
+func (s *Sink) keepRows() error {
+	suffix := ""
+	if s.file != nil && s.file.Existed {
+		suffix = partialSuffix
+	}
+	err := s.conclude(s.encoder.Finish(table.Footer{}), suffix)
+	if err == nil && s.file != nil {
+		s.warn("the rows so far are in " + s.options.Path + suffix)
+	}
+	return err
+}

@@ -1,0 +1,147 @@
+package sink
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/view"
+)
+
+// Write writes a whole result.
+func (s *Sink) Write(ctx context.Context, r *view.Result) error {
+	if err := s.Begin(r); err != nil {
+		return err
+	}
+	if s.WantsRows() {
+		if err := s.writeRows(ctx, r.Rows); err != nil {
+			return err
+		}
+	}
+	return s.Finish(ctx, r)
+}
+
+// Begin writes what comes before the rows.
+func (s *Sink) Begin(r *view.Result) error {
+	if !s.WantsRows() {
+		return nil
+	}
+	settings, err := json.Marshal(r.Settings)
+	if err != nil {
+		return err
+	}
+	s.encoder.Header = table.Header{Program: s.options.Program, Command: r.Settings.Name, Scenario: settings, Columns: r.Columns}
+	start, err := s.encoder.Begin()
+	if err != nil {
+		return err
+	}
+	return s.write(start)
+}
+
+// chunkBytes is about how much is written at a time.
+const chunkBytes = 1 << 16
+
+func (s *Sink) writeRows(ctx context.Context, rows iter.Seq[[]table.Value]) error {
+	var chunk []byte
+	first := true
+	for row := range rows {
+		chunk = s.encoder.AppendRow(chunk, row, first)
+		first = false
+		if len(chunk) < chunkBytes {
+			continue
+		}
+		if err := errors.Join(ctx.Err(), s.write(chunk)); err != nil {
+			return err
+		}
+		chunk = chunk[:0]
+	}
+	return s.write(chunk)
+}
+
+// Encode formats count rows from the given index, after Begin and on any
+// goroutine. The functions that it returns write them, and must be called in order.
+func (s *Sink) Encode(first, count int, appendRow func(row []table.Value, index int) []table.Value) (write func() error) {
+	if !s.WantsRows() {
+		return func() error { return nil }
+	}
+	buffer, reused := s.chunks.Get().(*[]byte)
+	if !reused {
+		buffer = new([]byte)
+	}
+	chunk := (*buffer)[:0] // local, so that workers share no cache line
+	var row []table.Value
+	for index := first; index < first+count; index++ {
+		row = appendRow(row[:0], index)
+		chunk = s.encoder.AppendRow(chunk, row, index == 0)
+	}
+	*buffer = chunk
+	return func() error {
+		defer s.chunks.Put(buffer)
+		return s.write(*buffer)
+	}
+}
+
+// Finish writes what comes after the rows, and then the plot.
+func (s *Sink) Finish(ctx context.Context, r *view.Result) error {
+	end, err := s.ending(r)
+	if err != nil {
+		return err
+	}
+	if err := s.conclude(end, ""); err != nil {
+		return err
+	}
+	for _, note := range s.unseenNotes(r) {
+		s.warn(note)
+	}
+	if s.plot == nil {
+		return nil
+	}
+	return s.draw(ctx, r)
+}
+
+func (s *Sink) ending(r *view.Result) ([]byte, error) {
+	switch s.encoder.Format {
+	case table.Text:
+		short := r.Table()
+		return short.Render(r.Notes), nil
+	case table.NPY:
+		var array bytes.Buffer
+		err := r.Array().Write(&array)
+		return array.Bytes(), err
+	default:
+		return s.encoder.Finish(table.Footer{Complete: true, Notes: r.Notes, Verdict: r.Verdict, Summary: r.Summary}), nil
+	}
+}
+
+// unseenNotes returns those that the format has no room for, and warnings that
+// nobody may read where they are.
+func (s *Sink) unseenNotes(r *view.Result) []string {
+	switch {
+	case s.encoder.Format == table.Text && s.file == nil:
+		return nil
+	case s.encoder.Format == table.Text || s.encoder.Format == table.JSON:
+		return r.Warnings
+	}
+	return r.Notes
+}
+
+func (s *Sink) draw(ctx context.Context, r *view.Result) error {
+	figure, err := r.Figure(ctx)
+	if err != nil {
+		return fmt.Errorf("--plot %s: %w", s.options.Plot, err)
+	}
+	for _, credit := range r.Credits {
+		figure.Caption += " " + credit
+	}
+	if s.options.BarePlot {
+		figure.Title, figure.Caption = "", ""
+	}
+	if err := figure.Write(s.plot, extension(s.options.Plot)); err != nil {
+		return err
+	}
+	return s.plot.Commit("")
+}

@@ -1,0 +1,161 @@
+package view
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/fixedpoint"
+	"example.com/dgamp/se"
+)
+
+type comparison struct {
+	*job.Comparison
+	names nodeNames
+}
+
+// Compare presents the protocols' outcomes.
+func Compare(result *job.Comparison, against Abscissa) *Result {
+	c := comparison{Comparison: result, names: namesIn(result.Settings)}
+	r := newResult(&c.Setup)
+	for _, o := range c.Outcomes {
+		r.credit(o.Model.Protocol)
+	}
+	c.noteOmissions(r)
+	if central := c.Central().Point; central.Reached {
+		r.noteZero(&c.Model, central.MSE)
+	}
+	r.Columns = c.names.columns("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status")
+	r.Rows = c.rows
+	r.Table = c.table
+	r.Figure = func(ctx context.Context) (*chart.Figure, error) { return c.figure(ctx, against) }
+	return r
+}
+
+func (c comparison) noteOmissions(r *Result) {
+	var treeless []string
+	for _, o := range c.Omitted {
+		if o.NeedsTree {
+			treeless = append(treeless, o.Protocol.String())
+		}
+	}
+	if treeless != nil {
+		r.notef("%s are left out because the graph has a cycle; --spanning-tree brings them in.", strings.Join(treeless, " and "))
+	}
+	for _, o := range c.Omitted {
+		if !o.NeedsTree {
+			r.notef("%v is left out because it is defined for %s only.", o.Protocol, o.Protocol.Schedules())
+		}
+	}
+}
+
+func (c comparison) rows(yield func([]table.Value) bool) {
+	central := c.Central().Point
+	for _, o := range c.Outcomes {
+		protocol := table.String(o.Model.Protocol.String())
+		gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
+		for l := range c.Model.Len() {
+			var steps, iterations table.Value
+			if o.Iterations != nil {
+				steps = table.Int(o.Model.ConsensusSteps(o.Iterations[l]))
+				iterations = table.Int(o.Iterations[l])
+			}
+			mse := o.Point.NodeMSE(l)
+			gap := table.Float(gapDB(mse, central.MSE)).If(o.Point.Reached && central.Reached)
+			row := c.names.row(l, protocol, table.Int(l+1), table.Float(mse).If(o.Point.Reached), gap, steps, iterations, gamma, table.String(outcomeStatus(o)))
+			if !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+func gapDB(mse, central float64) float64 {
+	if mse == central {
+		return 0
+	}
+	return se.Decibels(mse) - se.Decibels(central)
+}
+
+// statusOK is the status of a row that has all its values.
+const statusOK = "ok"
+
+func outcomeStatus(o fixedpoint.Outcome) string {
+	switch {
+	case o.Unsettled != nil:
+		return o.Unsettled.Error()
+	case o.Status == se.Converged:
+		return statusOK
+	}
+	return o.Status.String()
+}
+
+func protocolName(m *se.Model) string {
+	if m.Protocol.HasStep() {
+		return fmt.Sprintf("%v (γ = %.4g)", m.Protocol, m.StepSize())
+	}
+	return m.Protocol.String()
+}
+
+func (c comparison) table() table.View {
+	view := table.View{Columns: []string{"protocol", mseLabel, "gap to central (dB)", "consensus steps"}}
+	view.Say("Each row is the protocol's worst node: its MSE at the fixed point, and the consensus steps to come within 0.1 dB of that. For central they are iterations.")
+	central := c.Central().Point
+	for _, o := range c.Outcomes {
+		steps := none
+		if o.Iterations != nil {
+			steps = strconv.Itoa(o.Model.ConsensusSteps(slices.Max(o.Iterations)))
+		}
+		mse := orNone(words.Decibels(o.Point.MSE), o.Point.Reached)
+		gap := orNone(words.Fixed(gapDB(o.Point.MSE, central.MSE), 3), o.Point.Reached && central.Reached)
+		view.Add(protocolName(&o.Model), mse, gap, steps)
+		switch status := outcomeStatus(o); {
+		case o.Status == se.ExactRecovery:
+			view.Say(fmt.Sprintf("%v: exact recovery; its steps are those to reach −120 dB.", o.Model.Protocol))
+		case status != statusOK:
+			view.Say(fmt.Sprintf("%v: %s.", o.Model.Protocol, status))
+		}
+	}
+	return view
+}
+
+// All curves run to the same place: a little past where the slowest settles.
+const (
+	shortestCurve = 10
+	pastSettling  = 1.25
+)
+
+func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure, error) {
+	end := float64(shortestCurve)
+	for _, o := range c.Outcomes {
+		if o.Iterations != nil {
+			end = max(end, pastSettling*float64(slices.Max(o.Iterations))*against.perIteration(&o.Model))
+		}
+	}
+	panel := chart.Panel{X: against.axis(), Y: chart.Axis{Label: largestMSELabel}}
+	for _, o := range c.Outcomes {
+		course, err := c.Course(ctx, o, int(end/against.perIteration(&o.Model)))
+		if err != nil {
+			return nil, err
+		}
+		series := against.curve(&o.Model, course.Iterations(), func(t int) float64 { return se.WorstMSE(course.States[t]) })
+		series.Name = protocolName(&o.Model)
+		series.Colour = int(o.Model.Protocol)
+		if !o.Model.Protocol.Communicates() {
+			series.Colour = chart.Black
+			series.Style = chart.Dashed
+		}
+		panel.Series = append(panel.Series, series)
+	}
+	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{panel}}
+	if against == ByStep {
+		figure.Caption = "For central, a step is an iteration."
+	}
+	return figure, nil
+}

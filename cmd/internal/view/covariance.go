@@ -1,0 +1,126 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+)
+
+type covariances struct {
+	*job.Covariances
+	names nodeNames
+	last  int // iteration
+}
+
+// Covariance presents the covariances between iterations.
+func Covariance(result *job.Covariances) *Result {
+	c := covariances{Covariances: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
+	r := newResult(&c.Setup)
+	r.Columns = c.names.columns("node", "tau", "t", "sigma", "cov", "outer")
+	r.Rows = c.rows
+	r.Table = c.table
+	r.Array = c.array
+	r.Figure = drawn(c.figure)
+	return r
+}
+
+// quantity returns the matrix of node l that --quantity names.
+func (c covariances) quantity(l int) *mat.SymDense {
+	switch c.Settings.Quantity.Value() {
+	case "sigma":
+		return c.Nodes[l].Sigma
+	case "outer":
+		return c.Nodes[l].Outer
+	}
+	return c.Nodes[l].Error
+}
+
+func (c covariances) rows(yield func([]table.Value) bool) {
+	for _, l := range c.Chosen {
+		node := c.Nodes[l]
+		for t := range c.last + 1 {
+			for tau := range t + 1 {
+				row := c.names.row(l, table.Int(l+1), table.Int(tau), table.Int(t),
+					table.Float(node.Sigma.At(tau, t)), table.Float(node.Error.At(tau, t)), table.Float(node.Outer.At(tau, t)))
+				if !yield(row) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func entries(matrix *mat.SymDense) []float64 { return mat.DenseCopyOf(matrix).RawMatrix().Data }
+
+func (c covariances) array() table.Array {
+	array := table.Array{Shape: []int{c.last + 1, c.last + 1}}
+	if len(c.Chosen) > 1 {
+		array.Shape = slices.Insert(array.Shape, 0, len(c.Chosen))
+	}
+	for _, l := range c.Chosen {
+		array.Data = append(array.Data, entries(c.quantity(l))...)
+	}
+	return array
+}
+
+// matrixColumns is about the most that fit a terminal.
+const matrixColumns = 9
+
+func (c covariances) table() table.View {
+	l := c.Chosen[0]
+	iterations := sample(c.last, matrixColumns)
+	view := table.View{Columns: []string{`tau \ t`}}
+	for i, tau := range iterations {
+		view.Columns = append(view.Columns, strconv.Itoa(tau))
+		row := make([]string, 1+i) // blank below the diagonal
+		row[0] = strconv.Itoa(tau)
+		for _, t := range iterations[i:] {
+			row = append(row, covarianceCell(c.quantity(l).At(tau, t)))
+		}
+		view.Add(row...)
+	}
+	name := c.Settings.Quantity.Value()
+	view.Say(fmt.Sprintf("%s(tau, t) of node %s, in dB; a value that is not positive is in brackets. --node and --quantity choose another, and --format csv has them all.",
+		name, c.names.of(l)))
+	if name == "cov" {
+		view.Say("The diagonal is the MSE. If the errors nest, as Theorem 5 says, each column is constant.")
+	}
+	return view
+}
+
+func covarianceCell(value float64) string {
+	if value > 0 {
+		return words.Decibels(value)
+	}
+	return fmt.Sprintf("(%.2g)", value)
+}
+
+func (c covariances) figure() *chart.Figure {
+	l := c.Chosen[0]
+	figure := &chart.Figure{Title: fmt.Sprintf("Node %s: %s", c.names.of(l), describe(c.Scenario))}
+	iterations := make([]float64, c.last+1)
+	for t := range iterations {
+		iterations[t] = float64(t)
+	}
+	addPanel := func(label string, matrix *mat.SymDense) {
+		field := &chart.Field{Label: label, X: iterations, Y: iterations}
+		for _, value := range entries(matrix) {
+			field.Z = append(field.Z, se.Decibels(value))
+			if value <= 0 {
+				figure.Caption = "Grey entries are negative, and white ones are zero."
+			}
+		}
+		figure.Panels = append(figure.Panels, chart.Panel{X: chart.Axis{Label: "t", Whole: true}, Y: chart.Axis{Label: "τ", Whole: true}, Field: field})
+	}
+	addPanel("cov(τ, t) (dB)", c.Nodes[l].Error)
+	addPanel("Σ(τ, t) (dB)", c.Nodes[l].Sigma)
+	return figure
+}

@@ -1,0 +1,172 @@
+package view
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+)
+
+type evolution struct {
+	*job.Evolution
+	names nodeNames
+	// open is set if the number of iterations was left to the recursion.
+	open bool
+}
+
+// Evolve presents a trajectory.
+func Evolve(result *job.Evolution, against Abscissa) *Result {
+	e := evolution{Evolution: result, names: namesIn(result.Settings), open: result.Settings.Iterations() == se.UntilConverged}
+	r := newResult(&e.Setup)
+	r.noteZero(&e.Model, se.WorstMSE(e.States[e.Iterations()]))
+	ending, failure := e.ending()
+	remarkable := failure != nil || e.Status != se.Converged && e.Status != se.Unfinished
+	if remarkable {
+		r.note(ending)
+	}
+	r.Failure = failure
+	summarize(r, statusSummary{Status: e.Status.String()})
+	r.Columns = e.names.columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma")
+	r.Rows = e.rows
+	r.Table = func() table.View {
+		view := e.table()
+		if !remarkable {
+			view.Say(ending)
+		}
+		return view
+	}
+	r.Figure = drawn(func() *chart.Figure { return e.figure(against) })
+	return r
+}
+
+// A statusSummary says how a recursion ends.
+type statusSummary struct {
+	Status string `json:"status"`
+}
+
+func (e evolution) rows(yield func([]table.Value) bool) {
+	for t, states := range e.States {
+		steps := table.Int(e.Model.ConsensusSteps(t))
+		for l, s := range states {
+			row := e.names.row(l, table.Int(t), table.Int(l+1), steps,
+				table.Float(s.MSE), table.Float(s.Variance), table.Float(s.XiOut), table.Float(s.Amplitude), table.Float(s.Sigma))
+			if !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+// ending says how the trajectory ended. The error is set if that is not what was asked for.
+func (e evolution) ending() (sentence string, failure error) {
+	last := e.Iterations()
+	worst := words.InDB(se.WorstMSE(e.States[last]))
+	if e.Model.Len() > 1 {
+		worst += " on the worst node"
+	}
+	switch e.Status {
+	case se.Converged:
+		return fmt.Sprintf("Converged to %s.", worst), nil
+	case se.ExactRecovery:
+		return "Exact recovery: with no noise, the MSE falls to 0.", nil
+	case se.Diverged:
+		return fmt.Sprintf("The recursion diverges, so the rows end at t = %d.", last), e.Cause
+	case se.Cycling:
+		sentence = "The recursion cycles, and has no limit."
+		failure = errors.New("the recursion cycles")
+	case se.Unfinished:
+		sentence = fmt.Sprintf("Still moving at t = %d, at %s.", last, worst)
+		failure = fmt.Errorf("the recursion has not converged in %d iterations; 'dgamp fixedpoints' solves for its limit", last)
+	}
+	if !e.open {
+		return sentence, nil
+	}
+	return sentence, failure
+}
+
+// A line is one column of the table and one curve of the plot.
+type line struct {
+	name string
+	mse  func(t int) float64
+}
+
+// lines returns each node of a network of at most so many, or else the best and the worst.
+func (e evolution) lines(most int) (lines []line) {
+	if e.Model.Len() > most {
+		byMSE := func(a, b se.State) int { return cmp.Compare(a.MSE, b.MSE) }
+		return []line{
+			{name: "best node", mse: func(t int) float64 { return slices.MinFunc(e.States[t], byMSE).MSE }},
+			{name: "worst node", mse: func(t int) float64 { return se.WorstMSE(e.States[t]) }},
+		}
+	}
+	for l := range e.Model.Len() {
+		lines = append(lines, line{name: "node " + e.names.of(l), mse: func(t int) float64 { return e.States[t][l].MSE }})
+	}
+	return lines
+}
+
+const (
+	// invisibleRatio is a change of 0.0005 dB, which the table's digits do not show.
+	invisibleRatio = 1.0001
+	// invisibleMSE is −200 dB.
+	invisibleMSE = 1e-20
+	// tableNodes and tableIterations are about the most that a short table has.
+	tableNodes, tableIterations = 6, 16
+)
+
+// visible returns the last iteration worth showing: when it was left open, the
+// one after which nothing is seen to move.
+func (e evolution) visible() int {
+	last := e.Iterations()
+	end := e.States[last]
+	alike := func(a, b se.State) bool { return max(a.MSE, b.MSE) <= invisibleRatio*min(a.MSE, b.MSE) }
+	for e.open && last > 1 {
+		before := e.States[last-1]
+		if se.WorstMSE(before) >= invisibleMSE && !slices.EqualFunc(before, end, alike) {
+			break
+		}
+		last--
+	}
+	return last
+}
+
+func (e evolution) table() table.View {
+	lines := e.lines(tableNodes)
+	view := table.View{Columns: []string{"t", "consensus steps"}}
+	for _, line := range lines {
+		view.Columns = append(view.Columns, line.name)
+	}
+	iterations := sample(e.visible(), tableIterations)
+	iterations[len(iterations)-1] = e.Iterations()
+	for _, t := range iterations {
+		row := []string{strconv.Itoa(t), strconv.Itoa(e.Model.ConsensusSteps(t))}
+		for _, line := range lines {
+			row = append(row, words.Decibels(line.mse(t)))
+		}
+		view.Add(row...)
+	}
+	view.Say("The predicted MSE in dB after t iterations. --format csv has every row.")
+	return view
+}
+
+func (e evolution) figure(against Abscissa) *chart.Figure {
+	panel := chart.Panel{X: against.axis(), Y: chart.Axis{Label: mseLabel}}
+	for i, line := range e.lines(chart.Colours) {
+		series := against.curve(&e.Model, e.visible(), line.mse)
+		series.Name = line.name
+		series.Colour = i
+		// Mirror-image nodes have one curve, and dashes let both show.
+		if slices.ContainsFunc(panel.Series, func(s chart.Series) bool { return slices.Equal(s.Y, series.Y) }) {
+			series.Style = chart.Dashed
+		}
+		panel.Series = append(panel.Series, series)
+	}
+	return &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{panel}}
+}

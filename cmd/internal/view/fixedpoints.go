@@ -1,0 +1,220 @@
+package view
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/fixedpoint"
+	"example.com/dgamp/se"
+)
+
+type landscape struct{ *job.Landscape }
+
+// FixedPoints presents those of a model.
+func FixedPoints(result *job.Landscape) *Result {
+	l := landscape{result}
+	r := newResult(&l.Setup)
+	l.noteScope(r)
+	for _, p := range l.Points {
+		r.noteZero(&l.Model, p.MSE)
+	}
+	summarize(r, statusSummary{Status: l.Status.String()})
+	r.Columns = []string{"index", "mse", "slope", "stable", "potential", "reached", "optimal"}
+	if len(l.Points) > 0 {
+		for node := range l.Points[0].Nodes {
+			r.Columns = append(r.Columns, fmt.Sprintf("mse_%d", node+1))
+		}
+	} else {
+		r.Failure = l.whyNone()
+	}
+	r.Rows = l.rows
+	r.Table = l.table
+	r.Figure = l.figure
+	return r
+}
+
+func (l landscape) whyNone() error {
+	if l.Status == se.Diverged {
+		return se.ErrDiverged
+	}
+	return fmt.Errorf("no fixed point was found, and the recursion is %v", l.Status)
+}
+
+func (l landscape) noteScope(r *Result) {
+	if !l.Complete {
+		r.note("The state is a vector here, so these are the fixed points that the uninformed and informed starts lead to. There may be others.")
+	}
+	switch {
+	case !l.Model.BayesOptimal():
+		r.note("The replica potential has no meaning for denoisers that are not Bayes-optimal.")
+		if l.Model.Protocol.Propagates() && l.Model.Len() > 1 {
+			r.note("With such denoisers, delays can also unsettle a point that is stable under full consensus; 'dgamp evolve' shows whether they do.")
+		}
+	case !l.HasPotential:
+		r.note("The replica potential belongs to the pooled problem, which this protocol does not solve; --protocol central shows it.")
+	}
+	switch l.Status {
+	case se.Diverged:
+		r.note("From the uninformed start the recursion diverges.")
+	case se.Cycling:
+		r.note("From the uninformed start the recursion cycles about a fixed point that is unstable.")
+	case se.Unfinished:
+		r.note("From the uninformed start the recursion never settles.")
+	case se.Converged, se.ExactRecovery:
+	}
+}
+
+func (l landscape) rows(yield func([]table.Value) bool) {
+	for i, p := range l.Points {
+		row := []table.Value{
+			table.Int(i + 1), table.Float(p.MSE), table.Float(p.Slope), table.Bool(p.Stable),
+			table.Float(p.Potential).If(l.HasPotential), table.Bool(p.Reached), table.Bool(p.Optimal).If(l.HasPotential),
+		}
+		for _, mse := range p.Nodes {
+			row = append(row, table.Float(mse))
+		}
+		if !yield(row) {
+			return
+		}
+	}
+}
+
+func stability(p fixedpoint.Point) string {
+	if p.Stable {
+		return "stable"
+	}
+	return "unstable"
+}
+
+func (l landscape) table() table.View {
+	view := table.View{Columns: []string{"index", mseLabel, "slope", "potential", ""}}
+	for i, p := range l.Points {
+		marks := []string{stability(p)}
+		if p.Reached {
+			marks = append(marks, "reached")
+		}
+		if p.Optimal {
+			marks = append(marks, "optimal")
+		}
+		view.Add(strconv.Itoa(i+1), words.Decibels(p.MSE), words.Short(p.Slope), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))
+		if p.Nodes != nil {
+			view.Say(fmt.Sprintf("At point %d the worst node is shown; the best has %s.", i+1, words.InDB(slices.Min(p.Nodes))))
+		}
+	}
+	reached, converges := l.Reached()
+	optimal, ranked := l.Optimal()
+	switch {
+	case ranked && reached.Optimal:
+		view.Say("The recursion reaches the optimal point, so no estimator does better.")
+	case ranked && converges:
+		view.Say(fmt.Sprintf("Hard phase: the recursion stops at %s, though the MMSE is %s.", words.InDB(reached.MSE), words.InDB(optimal.MSE)))
+	case converges:
+		view.Say("A point is stable if its slope is below 1.")
+	}
+	if l.Status == se.ExactRecovery {
+		view.Say("That is exact recovery.")
+	}
+	return view
+}
+
+// The scale of the map's plot, in shares of Var X or of a fixed point.
+const (
+	shallowestScale = 1e-2
+	deepestScale    = 1e-16
+	belowAPoint     = 0.1
+	// Where the last point is 0, the scale ends this far below the one before it, within these bounds.
+	towardsZero, deepestTowardsZero = 1e-3, 1e-8
+)
+
+// leastMSE returns where the plot's scale ends, and whether a point at 0 is off it.
+func (l landscape) leastMSE() (least float64, zeroOffScale bool) {
+	variance := l.Model.Prior.Variance()
+	last := l.Points[len(l.Points)-1]
+	if last.MSE > 0 {
+		return min(shallowestScale*variance, max(belowAPoint*last.MSE, deepestScale*variance)), false
+	}
+	before := l.Points[max(len(l.Points)-2, 0)]
+	return min(towardsZero*before.MSE+deepestTowardsZero*variance, towardsZero*variance), true
+}
+
+func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
+	figure := &chart.Figure{Title: describe(l.Scenario)}
+	if !l.Complete {
+		figure.Caption = "The map is not scalar here, so each fixed point is shown node by node."
+		figure.Panels = []chart.Panel{l.nodesPanel()}
+		return figure, nil
+	}
+	least, zeroOffScale := l.leastMSE()
+	if zeroOffScale {
+		figure.Caption = "The fixed point at an MSE of 0 is off the scale."
+	}
+	samples, err := l.Curve(ctx, least)
+	if err != nil {
+		return nil, err
+	}
+	var xs, next, change, potential []float64
+	for _, s := range samples {
+		x, y := se.Decibels(s.MSE), se.Decibels(s.Next)
+		if s.Next < belowAPoint*least {
+			y = math.NaN()
+		}
+		xs = append(xs, x)
+		next = append(next, y)
+		change = append(change, y-x)
+		potential = append(potential, s.Potential)
+	}
+	panel := func(label string, ys, guide []float64, height func(fixedpoint.Point) float64) chart.Panel {
+		series := []chart.Series{{X: xs[:len(guide)], Y: guide, Style: chart.Dotted, Colour: chart.Black}, {X: xs, Y: ys}}
+		return chart.Panel{X: chart.Axis{Label: mseLabel}, Y: chart.Axis{Label: label}, Series: append(series, l.marks(least, height)...)}
+	}
+	figure.Panels = []chart.Panel{
+		panel("next MSE (dB)", next, xs, func(p fixedpoint.Point) float64 { return se.Decibels(p.MSE) }),
+		panel("next MSE less this one (dB)", change, make([]float64, len(xs)), func(fixedpoint.Point) float64 { return 0 }),
+	}
+	if l.HasPotential {
+		figure.Panels = append(figure.Panels, panel("replica potential (nats)", potential, nil, func(p fixedpoint.Point) float64 { return p.Potential }))
+	}
+	return figure, nil
+}
+
+// marks returns a marker for each point on the scale.
+func (l landscape) marks(least float64, height func(fixedpoint.Point) float64) (marks []chart.Series) {
+	for _, p := range l.Points {
+		mark := chart.Series{Name: stability(p), Style: chart.Rings, Colour: 1, X: []float64{se.Decibels(p.MSE)}, Y: []float64{height(p)}}
+		if p.Stable {
+			mark.Style = chart.Dots
+		}
+		if p.MSE >= least {
+			marks = append(marks, mark)
+		}
+	}
+	return marks
+}
+
+// drawnNodes is the most nodes that a line runs through, and dottedNodes the most that get a dot each.
+const drawnNodes, dottedNodes = 2000, 50
+
+func (l landscape) nodesPanel() chart.Panel {
+	panel := chart.Panel{X: chart.Axis{Label: "node", Whole: true}, Y: chart.Axis{Label: mseLabel}}
+	for i, p := range l.Points {
+		series := chart.Series{Name: fmt.Sprintf("fixed point %d", i+1), Colour: i}
+		for _, node := range sample(l.Model.Len()-1, drawnNodes) {
+			series.X = append(series.X, float64(node+1))
+			series.Y = append(series.Y, se.Decibels(p.NodeMSE(node)))
+		}
+		panel.Series = append(panel.Series, series)
+		if l.Model.Len() <= dottedNodes {
+			series.Style = chart.Dots
+			panel.Series = append(panel.Series, series)
+		}
+	}
+	return panel
+}

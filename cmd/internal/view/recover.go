@@ -1,0 +1,178 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+	"example.com/dgamp/validate/learn"
+)
+
+type recovery struct{ *job.Recovery }
+
+type recoverySummary struct {
+	Converged  bool `json:"converged"`
+	Iterations int  `json:"iterations"`
+	// Fits is set if nothing in the data contradicts the model.
+	Fits      bool     `json:"fits"`
+	Predicted *float64 `json:"predicted_mse,omitempty"`
+	Own       *float64 `json:"own_mse,omitempty"`
+}
+
+// Recover presents an estimate of the signal. If the run diverged there is
+// nothing to present, and the error says what to do.
+func Recover(result *job.Recovery) (*Result, error) {
+	v := recovery{result}
+	if v.Divergence != nil {
+		return nil, fmt.Errorf("%w\nNo estimate is written. %s", v.Divergence, v.divergenceAdvice())
+	}
+	r := newResult(&v.Setup)
+	if v.DoubtfulMatrix {
+		r.note("A matrix is far from zero-mean i.i.d., so the figures below may be wrong.")
+	}
+	v.noteConvergence(r)
+	v.noteErrors(r)
+	if v.Model.Len() > 1 {
+		r.notef("The estimate is the mean of the %d nodes', which agree with it to a mean square of %.3g.", v.Model.Len(), v.Disagreement)
+	}
+	r.Columns = []string{"index", "estimate", "variance"}
+	r.Rows = v.rows
+	r.Table = v.table
+	r.Array = func() table.Array { return table.Array{Shape: []int{len(v.Estimate)}, Data: v.Estimate} }
+	r.Figure = drawn(v.figure)
+	return r, nil
+}
+
+// contradiction says how the data contradict the model, and what to change. It is empty if they do not.
+func (v recovery) contradiction() string {
+	d := v.Diagnosis
+	power := fmt.Sprintf("The measurements have a mean square of %.3g, where the prior and the noise imply %.3g", d.Power.Measured, d.Power.Expected)
+	const rescale = "rescale the measurements, or give the signal's size in --prior mixture:weights=…,means=…,variances=…"
+	switch {
+	case d.Cause == learn.WrongScale && d.Power.BelowNoise:
+		return power + ". The stated noise alone is more than that, so raise --snr-db, and " + rescale + "."
+	case d.Cause == learn.WrongScale && d.Power.Signal > 0:
+		return fmt.Sprintf("%s. That suggests a signal of mean square %.3g, against the prior's %.3g; %s, and check --snr-db.",
+			power, d.Power.Signal, v.Model.BelievedPrior().Power(), rescale)
+	case d.Cause == learn.WrongScale:
+		return power + "; check --channel, and " + rescale + "."
+	case d.Cause == learn.WrongNoise:
+		return fmt.Sprintf("The residuals contradict the stated noise. With this prior, the data fit at about --snr-db %.80s.", snrList(d.Noise))
+	case d.Cause == learn.WrongModel:
+		return fmt.Sprintf("The residuals are %.3g times what the model claims. Check --prior, --channel and --snr-db.", d.Residual)
+	}
+	return ""
+}
+
+func snrList(noises []float64) string {
+	texts := make([]string, len(noises))
+	for l, noise := range noises {
+		texts[l] = words.Fixed(-se.Decibels(noise), 0)
+	}
+	return strings.Join(texts, ",")
+}
+
+// divergenceAdvice names the cause that was found, and damping only if none was.
+// A doubtful matrix upsets every other test, so it comes first.
+func (v recovery) divergenceAdvice() string {
+	damping := dampingAdvice(v.Settings.Damping.Value().Value, v.Settings.DampOuter.Value())
+	if v.DoubtfulMatrix {
+		return "The likely cause is the matrix: remove its mean, and even out its rows and columns. Failing that, " + damping
+	}
+	return cmp.Or(v.contradiction(), "The measurements' power fits the model, and no other noise explains the failure; "+damping)
+}
+
+func (v recovery) noteConvergence(r *Result) {
+	iterations := words.Count(v.Iterations, "iteration")
+	if v.Converged {
+		r.notef("Converged after %s.", iterations)
+		return
+	}
+	r.notef("Not converged after %s.", iterations)
+	if v.Settings.Iterations() == se.UntilConverged {
+		r.Failure = fmt.Errorf("the estimate is still moving after %s. %s", iterations, v.divergenceAdvice())
+	}
+}
+
+// discordDB is the gap between the run's own MSE and the prediction that needs a warning.
+const discordDB = 6
+
+// noteErrors notes how good the estimate is said to be, and whether to believe it.
+func (v recovery) noteErrors(r *Result) {
+	summary := recoverySummary{Converged: v.Converged, Iterations: v.Iterations, Fits: v.Diagnosis.Cause == learn.NoCause}
+	if v.Unpredicted == nil {
+		summary.Predicted = &v.Predicted
+		r.notef("State evolution's predicted MSE for data of this size is %s.", bothWays(v.Predicted))
+	} else {
+		r.notef("State evolution has no predicted MSE: %v.", v.Unpredicted)
+	}
+	own := stat.Mean(v.Variance, nil)
+	if v.Settings.PosteriorMean() {
+		summary.Own = &own
+		r.notef("The run's own estimate of its MSE is %s.", bothWays(own))
+	} else {
+		r.note("With this denoiser the variance column is the algorithm's working variance, not a posterior one.")
+	}
+	comparable := v.Converged && v.Model.BayesOptimal() && v.Predicted > 0 && v.Model.Noisy() && v.Model.Prior.Components() != nil && !v.discrete()
+	switch {
+	case !summary.Fits:
+		r.warn("the data contradict the model, so neither the estimate nor these figures can be trusted. " + v.contradiction())
+	case comparable && math.Abs(se.Decibels(own/v.Predicted)) > discordDB:
+		r.warn("the run's own estimate is far from the prediction. Check --prior and --snr-db; or the problem may lie near a threshold.")
+	}
+	summarize(r, summary)
+}
+
+// discrete reports whether the MSE is made of rare wrong entries, which one signal does not measure.
+func (v recovery) discrete() bool { return v.Model.Prior.Components()[0].Variance == 0 }
+
+func bothWays(mse float64) string {
+	if mse == 0 {
+		return "0, which is exact recovery"
+	}
+	return fmt.Sprintf("%s (%s)", words.Short(mse), words.InDB(mse))
+}
+
+func (v recovery) rows(yield func([]table.Value) bool) {
+	for i, x := range v.Estimate {
+		if !yield([]table.Value{table.Int(i + 1), table.Float(x), table.Float(v.Variance[i])}) {
+			return
+		}
+	}
+}
+
+// largestEntries is how many the short table shows.
+const largestEntries = 10
+
+func (v recovery) table() table.View {
+	order := make([]int, len(v.Estimate))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(math.Abs(v.Estimate[b]), math.Abs(v.Estimate[a])) })
+	view := table.View{Columns: []string{"index", "estimate", "± deviation"}}
+	for _, i := range order[:min(len(order), largestEntries)] {
+		view.Add(strconv.Itoa(i+1), words.Short(v.Estimate[i]), fmt.Sprintf("%.3g", math.Sqrt(v.Variance[i])))
+	}
+	view.Say(fmt.Sprintf("The largest of %d entries. -o FILE.npy or FILE.csv has them all.", len(order)))
+	return view
+}
+
+func (v recovery) figure() *chart.Figure {
+	series := chart.Series{Style: chart.Dots, Y: v.Estimate}
+	for i := range v.Estimate {
+		series.X = append(series.X, float64(i+1))
+	}
+	panel := chart.Panel{X: chart.Axis{Label: "index", Whole: true}, Y: chart.Axis{Label: "estimate"}, Series: []chart.Series{series}}
+	return &chart.Figure{Title: "The recovered signal", Panels: []chart.Panel{panel}}
+}

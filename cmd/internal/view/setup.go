@@ -1,0 +1,138 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
+)
+
+// newResult returns a result with what a reader should know of its problem.
+func newResult(setup *job.Setup) *Result {
+	r := &Result{Settings: setup.Settings}
+	r.credit(setup.Settings.Protocol.Value().Protocol)
+	if setup.Settings.Gamma.Value().Best && setup.Model.Gamma > 0 && len(setup.Axes) == 0 {
+		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
+	}
+	if setup.Overlap > 0 {
+		r.notef("By symmetry the prior mean is a fixed point, so the start is given an overlap of %g with the signal (--overlap).", setup.Overlap)
+	}
+	return r
+}
+
+// credit says so if a protocol is not the paper's.
+func (r *Result) credit(protocol network.Protocol) {
+	if protocol.IsExtension() {
+		r.creditExtension(protocol.String())
+	}
+}
+
+func (r *Result) creditExtension(name string) {
+	text := name + " is dgamp's extension. Computation and simulation support it; the paper does not cover it."
+	if !slices.Contains(r.Credits, text) {
+		r.Credits = append(r.Credits, text)
+		r.note(text)
+	}
+}
+
+// noteZero explains an MSE of zero that is not exact recovery.
+func (r *Result) noteZero(m *se.Model, mse float64) {
+	if mse == 0 && m.Noisy() {
+		r.note(`With noise, an MSE of 0 ("exact") means one below −2700 dB, too small to represent.`)
+	}
+}
+
+// nodeNames are those that the user gave the nodes, or nil.
+type nodeNames []string
+
+func namesIn(s *scenario.Settings) nodeNames { return s.NodeNames.Values }
+
+// of returns the name of node l, or its number.
+func (n nodeNames) of(l int) string {
+	if n == nil {
+		return strconv.Itoa(l + 1)
+	}
+	return table.Printable(n[l])
+}
+
+// columns adds a column of names, if there are any.
+func (n nodeNames) columns(columns ...string) []string {
+	if n == nil {
+		return columns
+	}
+	return append(slices.Clip(columns), "name")
+}
+
+// noNode is the node of a row that is about none.
+const noNode = -1
+
+// row adds node l's name to a row, if there are names.
+func (n nodeNames) row(l int, cells ...table.Value) []table.Value {
+	switch {
+	case n == nil:
+		return cells
+	case l == noNode:
+		return append(cells, table.Value{})
+	}
+	return append(cells, table.String(n[l]))
+}
+
+// longestShape is the most of a network's specification that fits a title.
+const longestShape = 24
+
+// describe returns a scenario in a line, for the title of a plot. What varies is left out.
+func describe(c *scenario.Scenario) string {
+	s := c.Settings
+	channels := "mixed channels"
+	if len(s.Channel.Values) == 1 {
+		channels = s.Channel.Value().Title("channel", c.Varies)
+	}
+	parts := []string{s.Prior.Value().Title("prior", c.Varies), channels}
+	add := func(wanted bool, format string, args ...any) {
+		if wanted {
+			parts = append(parts, fmt.Sprintf(format, args...))
+		}
+	}
+	nodes, shape := c.Graph.Len(), s.Network.Value()
+	if len(shape) > longestShape {
+		shape = words.Count(nodes, "node")
+	}
+	add(s.Delta.Info().IsSet() && !c.Varies("delta"), "δ = %s", s.Delta.String())
+	add(s.NodeDelta.Info().IsSet() && !c.Varies("delta"), "δ[l] = %.40s", s.NodeDelta.String())
+	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
+	add(nodes > 1, "%s", shape)
+	add(nodes > 1 && !s.EveryProtocol, "%v", s.Protocol.Value())
+	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.String())
+	add(s.J.Value() > 1 && !c.Varies("J"), "J = %d", s.J.Value())
+	add(!s.PosteriorMean(), "%s", s.Denoiser.Value().Title("denoiser", c.Varies))
+	add(s.AssumePrior.Info().IsSet(), "assuming %s", s.AssumePrior.String())
+	add(s.AssumeSNR.Info().IsSet(), "assuming %.40s dB", list(s.AssumeSNR.Values))
+	add(s.Scaling.Value() == "rows", "1/N scaling")
+	return strings.Join(parts, ", ")
+}
+
+func describeNoise(s *scenario.Settings) string {
+	snr := list(s.SNR.Values)
+	switch {
+	case s.NoiseVar.Info().IsSet():
+		return fmt.Sprintf("σ² = %.40s", list(s.NoiseVar.Values))
+	case snr == "inf":
+		return "no noise"
+	}
+	return fmt.Sprintf("SNR %.40s dB", snr)
+}
+
+func list(values []scenario.Number) string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = value.String()
+	}
+	return strings.Join(texts, ",")
+}

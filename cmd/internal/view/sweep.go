@@ -1,0 +1,160 @@
+package view
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/fixedpoint/phase"
+)
+
+// A Sweep presents a sweep's cells as they come.
+type Sweep struct {
+	job   *job.Sweep
+	steps bool
+	total int
+	// axisCells holds each axis's values, ready to write.
+	axisCells [][]table.Value
+	// plot is nil unless there is to be one.
+	plot *sweepPlot
+}
+
+// NewSweep returns the view of a sweep that is about to run. Its error says why
+// a plot, if one is wanted, cannot be drawn.
+func NewSweep(sweep *job.Sweep, plots bool) (*Sweep, error) {
+	s := &Sweep{job: sweep, steps: sweep.Settings.Steps.Value(), total: sweep.Cells()}
+	for _, axis := range sweep.Axes {
+		cells := make([]table.Value, len(axis.Values))
+		for i, value := range axis.Values {
+			cells[i] = table.Repeated(value)
+		}
+		s.axisCells = append(s.axisCells, cells)
+	}
+	var err error
+	if plots {
+		s.plot, err = newSweepPlot(sweep)
+	}
+	return s, err
+}
+
+// Head returns what is known of the result before its rows.
+func (s *Sweep) Head() *Result {
+	r := newResult(&s.job.Setup)
+	if !s.job.Model.BayesOptimal() {
+		r.note("mmse and phase are those of the Bayes-optimal problem: with other denoisers there is no potential.")
+	}
+	r.Columns = append(s.axisNames(), "mse", "mmse", "phase", "status")
+	if s.steps {
+		r.Columns = append(r.Columns, "iterations", "consensus_steps")
+	}
+	return r
+}
+
+func (s *Sweep) axisNames() (names []string) {
+	for _, axis := range s.job.Axes {
+		names = append(names, axis.Name)
+	}
+	return names
+}
+
+func cellStatus(cell *phase.Cell) string {
+	if cell.Err != nil {
+		return cell.Err.Error()
+	}
+	return statusOK
+}
+
+// AppendRow appends the row of a cell. It is safe for concurrent use.
+func (s *Sweep) AppendRow(row []table.Value, index int, cell *phase.Cell) []table.Value {
+	stride := s.total
+	for _, values := range s.axisCells {
+		stride /= len(values)
+		row = append(row, values[index/stride%len(values)])
+	}
+	row = append(row, table.Float(cell.MSE).If(cell.Converged), table.Float(cell.MMSE).If(cell.Phase != phase.Unknown),
+		table.String(cell.Phase.String()), table.String(cellStatus(cell)))
+	if s.steps {
+		row = append(row, table.Int(cell.Iterations).If(cell.Settled), table.Int(cell.ConsensusSteps).If(cell.Settled))
+	}
+	return row
+}
+
+// Observe is shown all the cells, in order.
+func (s *Sweep) Observe(cells []phase.Cell) {
+	if s.plot != nil {
+		s.plot.add(cells)
+	}
+}
+
+type sweepSummary struct {
+	Cells      int `json:"cells"`
+	Unique     int `json:"unique"`
+	Impossible int `json:"impossible"`
+	Hard       int `json:"hard"`
+	Failed     int `json:"failed"`
+}
+
+// Result returns all of the result but its rows, once they are done.
+func (s *Sweep) Result(summary *job.SweepSummary) *Result {
+	r := s.Head()
+	if summary.Failed > 0 {
+		r.notef("%s of %d lack a value; the status column says why.", words.Count(summary.Failed, "cell"), s.total)
+	}
+	phases := summary.Phases
+	summarize(r, sweepSummary{Cells: s.total, Unique: phases[phase.Unique], Impossible: phases[phase.Impossible], Hard: phases[phase.Hard], Failed: summary.Failed})
+	r.Table = func() table.View { return s.table(summary) }
+	if s.plot != nil {
+		s.plot.anyFailed = summary.Failed > 0
+		r.Figure = s.plot.figure
+	}
+	return r
+}
+
+func (s *Sweep) table(summary *job.SweepSummary) table.View {
+	view := table.View{Columns: append(s.axisNames(), mseLabel, "MMSE (dB)", "phase")}
+	if s.steps {
+		view.Columns = append(view.Columns, "iterations", "consensus steps")
+	}
+	if summary.Failed > 0 {
+		view.Columns = append(view.Columns, "status")
+	}
+	for _, cell := range summary.Listed {
+		view.Add(s.tableRow(cell)[:len(view.Columns)]...)
+	}
+	phases := summary.Phases
+	view.Say("The MSE is the worst node's at the fixed point reached. The MMSE is the least that any estimator could get from all the measurements.")
+	view.Say(fmt.Sprintf("%s: %d unique, %d impossible, %d hard.", words.Count(s.total, "cell"), phases[phase.Unique], phases[phase.Impossible], phases[phase.Hard]))
+	if s.total > job.ListedCells {
+		view.Say(fmt.Sprintf("%d of them are shown. -o FILE.csv has every row.", job.ListedCells))
+	}
+	if cheapest := summary.Cheapest; cheapest.Settled {
+		view.Say(fmt.Sprintf("The least traffic is at %s: %s to come within 0.1 dB of %s.",
+			s.place(cheapest.Index), words.Count(cheapest.ConsensusSteps, "consensus step"), words.InDB(cheapest.MSE)))
+	}
+	return view
+}
+
+func (s *Sweep) tableRow(cell job.IndexedCell) (row []string) {
+	point := s.job.Point(cell.Index)
+	for i := range s.job.Axes {
+		row = append(row, words.Short(point[i]))
+	}
+	row = append(row, orNone(words.Decibels(cell.MSE), cell.Converged), orNone(words.Decibels(cell.MMSE), cell.Phase != phase.Unknown), cell.Phase.String())
+	if s.steps {
+		row = append(row, orNone(strconv.Itoa(cell.Iterations), cell.Settled), orNone(strconv.Itoa(cell.ConsensusSteps), cell.Settled))
+	}
+	return append(row, cellStatus(&cell.Cell))
+}
+
+// place returns a cell's values, as in "T = 3, J = 1".
+func (s *Sweep) place(index int) string {
+	point := s.job.Point(index)
+	var parts []string
+	for i, axis := range s.job.Axes {
+		parts = append(parts, axis.Name+" = "+words.Short(point[i]))
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,123 @@
+package view
+
+import (
+	"context"
+	"math"
+	"strconv"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/fixedpoint"
+	"example.com/dgamp/se"
+)
+
+type transitions struct{ *job.Transitions }
+
+// thresholdKinds says what happens at each kind of threshold, and how its line is drawn.
+var thresholdKinds = [...]struct {
+	event string
+	line  chart.Series
+}{
+	fixedpoint.Weak:        {event: "the uninformative fixed point turns unstable", line: chart.Series{Name: "weak", Colour: 1, Style: chart.Dashed}},
+	fixedpoint.Spinodal:    {event: "a fixed point of low MSE appears", line: chart.Series{Name: "spinodal", Colour: chart.Black, Style: chart.Dotted}},
+	fixedpoint.Information: {event: "it becomes the optimum", line: chart.Series{Name: "information", Colour: chart.Black, Style: chart.Dashed}},
+	fixedpoint.Algorithmic: {event: "the recursion starts to reach it", line: chart.Series{Name: "algorithmic", Colour: chart.Black}},
+}
+
+// A rangeSummary is a range in which the recursion has no limit.
+type rangeSummary struct {
+	Behaviour string  `json:"behaviour"`
+	From      float64 `json:"from"`
+	To        float64 `json:"to"`
+}
+
+type thresholdSummary struct {
+	Ranges []rangeSummary `json:"ranges"`
+}
+
+// Threshold presents the transitions in a parameter.
+func Threshold(result *job.Transitions) *Result {
+	t := transitions{result}
+	r := newResult(&t.Setup)
+	summary := thresholdSummary{Ranges: []rangeSummary{}}
+	for _, span := range t.Ranges {
+		r.notef("For %s from %.4g to %.4g the recursion %v.", t.Axis.Name, span.Lo, span.Hi, span.Behaviour)
+		summary.Ranges = append(summary.Ranges, rangeSummary{Behaviour: span.Behaviour.String(), From: span.Lo, To: span.Hi})
+	}
+	switch {
+	case len(t.Thresholds) == 0 && len(t.Ranges) > 0:
+		r.notef("There is no transition elsewhere for %s from %g to %g.", t.Axis.Name, t.Lo, t.Hi)
+	case len(t.Thresholds) == 0:
+		r.notef("There is no transition for %s from %g to %g: the MSE changes smoothly.", t.Axis.Name, t.Lo, t.Hi)
+	case !t.Model.Pools():
+		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
+	}
+	summarize(r, summary)
+	r.Columns = []string{"kind", "value", "easier", "uncertainty"}
+	r.Rows = t.rows
+	r.Table = t.table
+	r.Figure = t.figure
+	return r
+}
+
+func easierSide(t fixedpoint.Threshold) string {
+	if t.EasierAbove {
+		return "above"
+	}
+	return "below"
+}
+
+func (t transitions) rows(yield func([]table.Value) bool) {
+	for _, found := range t.Thresholds {
+		if !yield([]table.Value{table.String(found.Kind.String()), table.Float(found.Value), table.String(easierSide(found)), table.Float(found.Uncertainty)}) {
+			return
+		}
+	}
+}
+
+func (t transitions) table() table.View {
+	const digits = 8
+	view := table.View{Columns: []string{"kind", t.Axis.Name, "easier", "what happens there"}}
+	for _, found := range t.Thresholds {
+		view.Add(found.Kind.String(), strconv.FormatFloat(found.Value, 'g', digits, 64), easierSide(found), thresholdKinds[found.Kind].event)
+	}
+	return view
+}
+
+// branchFloorDB is where the scale of the branches ends.
+const branchFloorDB = -200
+
+func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
+	points, err := t.Branches(ctx)
+	if err != nil {
+		return nil, err
+	}
+	figure := &chart.Figure{Title: describe(t.Scenario)}
+	stable := chart.Series{Name: "stable", Style: chart.Dots}
+	unstable := chart.Series{Name: "unstable", Style: chart.Dots, Colour: 4}
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, p := range points {
+		y := se.Decibels(p.MSE)
+		if y < branchFloorDB {
+			figure.Caption = "Fixed points below −200 dB, exact recovery among them, are off the scale."
+			continue
+		}
+		series := &unstable
+		if p.Stable {
+			series = &stable
+		}
+		series.X = append(series.X, p.Value)
+		series.Y = append(series.Y, y)
+		low, high = min(low, y), max(high, y)
+	}
+	panel := chart.Panel{X: chart.Axis{Label: t.Axis.Label}, Y: chart.Axis{Label: "MSE at a fixed point (dB)"}, Series: []chart.Series{stable, unstable}}
+	for _, found := range t.Thresholds {
+		line := thresholdKinds[found.Kind].line
+		line.X = []float64{found.Value, found.Value}
+		line.Y = []float64{low, high}
+		panel.Series = append(panel.Series, line)
+	}
+	figure.Panels = []chart.Panel{panel}
+	return figure, nil
+}

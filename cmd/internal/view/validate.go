@@ -1,0 +1,157 @@
+package view
+
+import (
+	"fmt"
+	"strconv"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+	"example.com/dgamp/validate"
+)
+
+type validation struct {
+	*job.Validation
+	names nodeNames
+	last  int // iteration
+}
+
+// Validate presents real runs beside the prediction.
+func Validate(result *job.Validation) *Result {
+	v := validation{Validation: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
+	r := newResult(&v.Setup)
+	v.judge(r)
+	columns := []string{
+		"n", "t", "node", "mse_se", "mse_mean", "mse_stderr", "mse_median", "diverged", "gap_db", "verdict", "damping", "gaussian",
+		"inner_variance_se", "inner_variance", "inner_kurtosis", "outer_variance_se", "outer_variance", "outer_kurtosis",
+	}
+	if v.Settings.Covariance.Value() {
+		columns = append(columns, "tau", "sigma_se", "sigma_mean", "sigma_stderr", "cov_se", "cov_mean", "cov_stderr")
+	}
+	r.Columns = append(v.names.columns(columns...), "allowance_db")
+	r.Rows = v.rows
+	r.Table = v.table
+	r.Figure = drawn(v.figure)
+	return r
+}
+
+func standardError(report *validate.Report, c validate.Comparison) table.Value {
+	return table.Float(c.StdErr).If(report.Trials > 1)
+}
+
+// hasAllowance reports whether a comparison is judged by its gap.
+func hasAllowance(c validate.Comparison) bool { return c.Judged && !c.BelowFloor() }
+
+// row returns that of node l at iteration t, with any cells of a covariance.
+func (v validation) row(report *validate.Report, t, l int, covariance ...table.Value) []table.Value {
+	r := report.Rows[t][l]
+	cells := []table.Value{
+		table.Int(report.N), table.Int(t), table.Int(l + 1),
+		table.Float(r.MSE.Predicted), table.Float(r.MSE.Mean), standardError(report, r.MSE), table.Float(r.Median),
+		table.Int(r.Diverged), table.Float(r.MSE.GapDB()), table.String(r.MSE.Verdict().String()), table.Float(report.Damping),
+		table.Bool(r.Gaussian()).If(r.InnerVariance.Judged),
+		table.Float(r.InnerVariance.Predicted), table.Float(r.InnerVariance.Mean), table.Float(r.InnerKurtosis.Mean),
+		table.Float(r.OuterVariance.Predicted), table.Float(r.OuterVariance.Mean), table.Float(r.OuterKurtosis.Mean),
+	}
+	cells = v.names.row(l, append(cells, covariance...)...)
+	return append(cells, table.Float(r.MSE.AllowanceDB()).If(hasAllowance(r.MSE)))
+}
+
+func (v validation) rows(yield func([]table.Value) bool) {
+	for _, report := range v.Reports {
+		for _, p := range report.Pairs {
+			row := v.row(report, p.T, p.Node, table.Int(p.Tau),
+				table.Float(p.Sigma.Predicted), table.Float(p.Sigma.Mean), standardError(report, p.Sigma),
+				table.Float(p.Error.Predicted), table.Float(p.Error.Mean), standardError(report, p.Error))
+			if !yield(row) {
+				return
+			}
+		}
+		if report.Pairs != nil {
+			continue
+		}
+		for t, rows := range report.Rows {
+			for l := range rows {
+				if !yield(v.row(report, t, l)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// errorDB is the standard error of a mean, in dB.
+func errorDB(c validate.Comparison, trials int) string {
+	return orNone(words.Fixed(se.Decibels(1+c.StdErr/c.Mean), 3), trials > 1 && c.Mean > 0)
+}
+
+// fewestIterations is the least that the short table shows for each N.
+const fewestIterations = 5
+
+func (v validation) table() table.View {
+	view := table.View{Columns: []string{"N", "t", "predicted", "mean", "± error", "median", "gap", "allowance", "verdict", "diverged"}}
+	for _, report := range v.Reports {
+		for _, t := range sample(v.last, max(tableIterations/len(v.Reports), fewestIterations)) {
+			worst := report.Worst(t)
+			mse := worst.MSE
+			view.Add(strconv.Itoa(report.N), strconv.Itoa(t), words.Decibels(mse.Predicted), words.Decibels(mse.Mean), errorDB(mse, report.Trials),
+				words.Decibels(worst.Median), words.Fixed(mse.GapDB(), 3), orNone(words.Fixed(mse.AllowanceDB(), 3), hasAllowance(mse)),
+				mse.Verdict().String(), strconv.Itoa(worst.Diverged))
+		}
+	}
+	view.Say(fmt.Sprintf("The MSE in dB over %s, at the node whose mean is largest. --format csv has every row.", words.Count(v.Settings.Trials.Value(), "trial")))
+	return view
+}
+
+// worstPrediction returns the largest predicted MSE at each iteration.
+func worstPrediction(report *validate.Report) func(t int) float64 {
+	return func(t int) (worst float64) {
+		for _, row := range report.Rows[t] {
+			worst = max(worst, row.MSE.Predicted)
+		}
+		return worst
+	}
+}
+
+// mostMarkers is about as many as fit along a plot.
+const mostMarkers = 45
+
+// markers returns the runs of a report, with bars of one standard error. Their
+// name says how they were damped, and how many diverged.
+func markers(name string, report *validate.Report, m *se.Model, along Abscissa) chart.Series {
+	series := chart.Series{Name: name, Style: chart.Dots}
+	if report.Damping < 1 {
+		series.Name += fmt.Sprintf(", χ = %g", report.Damping)
+	}
+	if report.Diverged() > 0 {
+		series.Name += fmt.Sprintf(" (%d diverged)", report.Diverged())
+	}
+	iterations, xs := along.points(m, len(report.Rows)-1)
+	for _, i := range sample(len(xs)-1, mostMarkers) {
+		mse := report.Worst(iterations[i]).MSE
+		series.X = append(series.X, xs[i])
+		series.Y = append(series.Y, se.Decibels(mse.Mean))
+		series.Low = append(series.Low, se.Decibels(mse.Mean-mse.StdErr))
+		series.High = append(series.High, se.Decibels(mse.Mean+mse.StdErr))
+	}
+	return series
+}
+
+func runsCaption(trials int) string {
+	return fmt.Sprintf("Lines are state evolution. Markers are means of %s, at the node whose mean is largest, with bars of one standard error.", words.Count(trials, "trial"))
+}
+
+func (v validation) figure() *chart.Figure {
+	theory := ByIteration.curve(&v.Model, v.last, worstPrediction(v.Reports[len(v.Reports)-1]))
+	theory.Name = "state evolution"
+	theory.Colour = chart.Black
+	panel := chart.Panel{X: ByIteration.axis(), Y: chart.Axis{Label: largestMSELabel}, Series: []chart.Series{theory}}
+	for i, report := range v.Reports {
+		runs := markers(fmt.Sprintf("N = %d", report.N), report, &v.Model, ByIteration)
+		runs.Colour = i
+		panel.Series = append(panel.Series, runs)
+	}
+	return &chart.Figure{Title: describe(v.Scenario), Caption: runsCaption(v.Settings.Trials.Value()), Panels: []chart.Panel{panel}}
+}

@@ -1,0 +1,167 @@
+package view
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/validate"
+)
+
+// An experimentSummary is the verdict at one N, with its count of rows.
+type experimentSummary struct {
+	N            int    `json:"n"`
+	Verdict      string `json:"verdict"`
+	Judged       int    `json:"judged"`
+	Differing    int    `json:"differing"`
+	Inconclusive int    `json:"inconclusive"`
+	Diverged     int    `json:"diverged"`
+	SettleN      int    `json:"settle_n,omitempty"`
+	SettleTrials int    `json:"settle_trials,omitempty"`
+	Gaussian     string `json:"gaussian,omitempty"`
+	Covariances  string `json:"covariances,omitempty"`
+}
+
+type validationSummary struct {
+	Experiments []experimentSummary `json:"experiments"`
+}
+
+// judge puts the verdicts into the result. Under a tolerance, all but agreement is a failure.
+func (v validation) judge(r *Result) {
+	var summary validationSummary
+	var failures []error
+	for _, report := range v.Reports {
+		tally := report.Tally()
+		r.notef("N = %d: %s", report.N, strings.Join(v.sentences(report, tally), " "))
+		summary.Experiments = append(summary.Experiments, experimentSummary{
+			N: report.N, Verdict: report.Verdict().String(), Judged: tally.Judged, Differing: tally.Differing, Inconclusive: tally.Inconclusive,
+			Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
+			Gaussian: report.GaussianVerdict().String(), Covariances: report.CovarianceVerdict().String(),
+		})
+		if v.ToleranceDB != nil && !report.Agrees() {
+			failures = append(failures, v.toleranceFailure(report, tally))
+		}
+	}
+	for _, report := range v.Reports {
+		noteMethod(r, report)
+	}
+	r.Verdict = v.Verdict().String()
+	r.Failure = errors.Join(failures...)
+	summarize(r, summary)
+}
+
+func noteMethod(r *Result, report *validate.Report) {
+	if report.Damping < 1 {
+		r.note("State evolution describes undamped runs. A damped one is judged at its last iteration alone, where mse_se is the fixed point.")
+	}
+	if report.Overlap > 0 {
+		r.note("The runs were given the same start, made from the true signal. It stands in for a spectral method. Runs from so weak a start are fragile, and a larger --overlap or --n steadies them.")
+	}
+	if slices.ContainsFunc(report.Rows[len(report.Rows)-1], func(row validate.Row) bool { return row.MSE.BelowFloor() }) {
+		r.note("An MSE more than 220 dB below the signal's power is rounding error, so a prediction and runs that are both there agree.")
+	}
+}
+
+func (v validation) toleranceFailure(report *validate.Report, tally validate.Tally) error {
+	if report.Verdict() == validate.Differs {
+		return fmt.Errorf("at N = %d the runs are not within --tolerance-db %g of the prediction", report.N, *v.ToleranceDB)
+	}
+	cause := fmt.Sprintf("their sampling error is not within %d dB", validate.ConclusiveDB)
+	if tally.Moving > 0 || tally.Judged == 0 {
+		cause = "they have not come to rest"
+	}
+	return fmt.Errorf("at N = %d the runs are inconclusive, so they do not meet --tolerance-db %g: %s", report.N, *v.ToleranceDB, cause)
+}
+
+// sentences says what one experiment shows.
+func (v validation) sentences(report *validate.Report, tally validate.Tally) []string {
+	sentences := []string{v.verdictSentence(report, tally)}
+	add := func(wanted bool, sentence string) {
+		if wanted {
+			sentences = append(sentences, sentence)
+		}
+	}
+	diverged := report.Diverged()
+	add(diverged > 0, fmt.Sprintf("%d of %s diverged; %s.", diverged, words.Count(report.Trials, "trial"), dampingAdvice(report.Damping, v.Settings.DampOuter.Value())))
+	add(diverged == 0 && tally.Differing > 0, "If N is too small for the limit, a larger --n shrinks the gap.")
+	add(diverged == 0 && tally.Inconclusive > 0, v.inconclusiveSentence(tally))
+	add(v.Settings.Damping.Value().Best, fmt.Sprintf("The best damping is %g.", report.Damping))
+	gaussian, covariances := report.GaussianVerdict(), report.CovarianceVerdict()
+	add(gaussian != validate.NotJudged, gaussianSentences[gaussian])
+	add(covariances != validate.NotJudged, covarianceSentences[covariances])
+	return sentences
+}
+
+var gaussianSentences = [...]string{
+	validate.Agrees:       "The denoisers' inputs are Gaussian with the predicted variances (Theorem 1).",
+	validate.Inconclusive: "The test of Theorem 1, that the denoisers' inputs are Gaussian, is inconclusive.",
+	validate.Differs:      "The denoisers' inputs are not Gaussian with the predicted variances (Theorem 1).",
+}
+
+var covarianceSentences = [...]string{
+	validate.Agrees:       "The covariances agree with the integrals.",
+	validate.Inconclusive: "The test of the covariances is inconclusive.",
+	validate.Differs:      "The covariances differ from the integrals.",
+}
+
+func (v validation) verdictSentence(report *validate.Report, tally validate.Tally) string {
+	allowance := "sampling error and finite-size bias"
+	if v.ToleranceDB != nil {
+		allowance = fmt.Sprintf("sampling error and %g dB", *v.ToleranceDB)
+	}
+	gap := fmt.Sprintf("The largest gap is %s dB.", words.Fixed(tally.LargestGap.GapDB(), 2))
+	if tally.LargestGap.Verdict() == validate.Inconclusive {
+		gap = strings.TrimSuffix(gap, ".") + ", in a row that is inconclusive."
+	}
+	switch {
+	case report.Verdict() == validate.Agrees:
+		return fmt.Sprintf("the runs agree with the prediction, allowing for %s. %s", allowance, gap)
+	case tally.Differing > 0:
+		return fmt.Sprintf("the runs differ from the prediction in %d of %s, allowing for %s. %s", tally.Differing, words.Count(tally.Judged, "row"), allowance, gap)
+	case report.Verdict() == validate.Differs:
+		return "the runs differ from the prediction."
+	case tally.Judged == 0:
+		return "the runs are inconclusive: the recursion has no fixed point to hold damped runs against."
+	}
+	return "the runs are inconclusive: no row differs from the prediction, but the last iteration could not have shown an error."
+}
+
+// inconclusiveSentence counts the inconclusive rows, and says what would settle them.
+func (v validation) inconclusiveSentence(tally validate.Tally) string {
+	var remedies []string
+	if tally.Moving > 0 {
+		remedies = append(remedies, fmt.Sprintf("the damped runs are still moving, so give more than --iters %d", v.last))
+	}
+	if tally.N > 0 {
+		remedy := fmt.Sprintf("about --n %d", tally.N)
+		if tally.Trials > 0 {
+			remedy += fmt.Sprintf(", or --trials %d,", tally.Trials)
+		}
+		which := "them"
+		if tally.Moving+tally.Hopeless > 0 {
+			which = fmt.Sprint(tally.Inconclusive - tally.Moving - tally.Hopeless)
+		}
+		remedies = append(remedies, remedy+" would settle "+which)
+	}
+	if tally.Hopeless > 0 {
+		remedies = append(remedies, fmt.Sprintf("in %d the MSE is too small for any --n or --trials to measure", tally.Hopeless))
+	}
+	verb := "are"
+	if tally.Inconclusive == 1 {
+		verb = "is"
+	}
+	return fmt.Sprintf("%d of %s %s inconclusive: %s.", tally.Inconclusive, words.Count(tally.Judged, "row"), verb, strings.Join(remedies, "; "))
+}
+
+// dampingAdvice says what to try after runs with the given damping diverged.
+func dampingAdvice(damping float64, outer bool) string {
+	switch {
+	case damping == 1:
+		return "try --damping 0.9"
+	case !outer:
+		return "damping the estimate alone can itself be the cause, so add --damp-outer"
+	}
+	return fmt.Sprintf("try --damping %.2g", damping/2)
+}
