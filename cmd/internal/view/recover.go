@@ -123,11 +123,11 @@ func (v recovery) noteErrors(r *Result) {
 	} else {
 		r.note("With this denoiser the variance column is the algorithm's working variance, not a posterior one.")
 	}
-	comparable := v.Converged && v.Model.BayesOptimal() && v.Predicted > 0 && v.Model.Noisy() && v.Model.Prior.Components() != nil && !v.discrete()
+	resolvable := v.Converged && v.Model.BayesOptimal() && v.Predicted > 0 && v.Model.Noisy() && v.Model.Prior.Components() != nil && !v.discrete()
 	switch {
 	case !summary.Fits:
 		r.warn("the data contradict the model, so neither the estimate nor these figures can be trusted. " + v.contradiction())
-	case comparable && math.Abs(se.Decibels(own/v.Predicted)) > discordDB:
+	case resolvable && math.Abs(se.Decibels(own/v.Predicted)) > discordDB:
 		r.warn("the run's own estimate is far from the prediction. Check --prior and --snr-db; or the problem may lie near a threshold.")
 	}
 	summarize(r, summary)
