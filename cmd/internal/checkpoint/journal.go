@@ -54,11 +54,8 @@ func (j *Journal) Store(records []byte) error {
 	return j.File.Append(records)
 }
 
-// Close releases the files.
+// Close releases the file, if there is one.
 func (j *Journal) Close() error {
-	if j.Merged != nil {
-		j.Merged.Close()
-	}
 	if j.File == nil {
 		return nil
 	}

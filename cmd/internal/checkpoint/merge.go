@@ -206,6 +206,3 @@ func (p *part) ReadAt(buffer []byte, offset int64) (int, error) {
 	}
 	return file.ReadAt(buffer, offset)
 }
-
-// Close does nothing, since a set holds no file open.
-func (s *Set) Close() {}

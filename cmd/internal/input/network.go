@@ -75,11 +75,6 @@ func ReadNetwork(path string, options NetworkOptions) (Graph, error) {
 	return g, err
 }
 
-// ReadGraph is [ReadNetwork] for an undirected graph in any format.
-func ReadGraph(path string, maxNodes, maxEdges int) (Graph, error) {
-	return ReadNetwork(path, NetworkOptions{MaxNodes: maxNodes, MaxEdges: maxEdges})
-}
-
 func parseNetwork(s source, options NetworkOptions) (Graph, error) {
 	if err := refuseOversize(s, options); err != nil {
 		return Graph{}, err

@@ -27,14 +27,7 @@ func PrepareMerge(ctx context.Context, r Request, paths []string, toleranceDB *f
 	if err != nil {
 		return Merge{}, err
 	}
-	merge, err := prepareMerged(ctx, r, shards, toleranceDB)
-	if err != nil {
-		shards.Close()
-	}
-	return merge, err
-}
-
-func prepareMerged(ctx context.Context, r Request, shards *checkpoint.Set, toleranceDB *float64) (merge Merge, err error) {
+	var merge Merge
 	r.Settings, err = storedSettings(shards.Header)
 	switch {
 	case err != nil:

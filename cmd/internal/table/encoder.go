@@ -11,6 +11,15 @@ type Header struct {
 	Columns  []string        `json:"columns"`
 }
 
+// A Footer is what a JSON result says after its rows.
+type Footer struct {
+	// Complete is false if the rows were cut short.
+	Complete bool            `json:"complete"`
+	Verdict  string          `json:"verdict,omitempty"`
+	Summary  json.RawMessage `json:"summary,omitempty"`
+	Notes    []string        `json:"notes"`
+}
+
 // An Encoder turns rows into bytes. It has no state, so rows can be encoded in
 // parallel and joined in order.
 type Encoder struct {
@@ -50,11 +59,11 @@ func (e *Encoder) AppendRow(out []byte, row []Value, first bool) []byte {
 	}
 }
 
-// End returns what comes after the rows. complete is false if they were cut short.
-func (e *Encoder) End(notes []string, complete bool) []byte {
+// Finish returns what comes after the rows.
+func (e *Encoder) Finish(footer Footer) []byte {
 	switch e.Format {
 	case JSON:
-		return endJSON(notes, complete)
+		return endJSON(footer)
 	case LaTeX:
 		return []byte(endLaTeX)
 	default:

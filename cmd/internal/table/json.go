@@ -33,15 +33,12 @@ func appendJSONRow(out []byte, row []Value, columns []string, first bool) []byte
 	return append(out, '}')
 }
 
-func endJSON(notes []string, complete bool) []byte {
-	out := fmt.Appendf(nil, "\n],\"complete\":%t,\"notes\":[", complete)
-	for i, note := range notes {
-		if i > 0 {
-			out = append(out, ',')
-		}
-		out = appendJSON(out, String(note))
+func endJSON(footer Footer) []byte {
+	if footer.Notes == nil {
+		footer.Notes = []string{}
 	}
-	return append(out, "]}\n"...)
+	object, _ := json.Marshal(footer) // the summary is JSON already, and the rest cannot fail
+	return fmt.Appendf(nil, "\n],%s\n", bytes.TrimPrefix(object, []byte("{")))
 }
 
 func appendJSON(out []byte, v Value) []byte {

@@ -24,7 +24,7 @@ func encode(format table.Format, columns []string, rows ...[]table.Value) string
 	for i, row := range rows {
 		out = e.AppendRow(out, row, i == 0)
 	}
-	return string(append(out, e.End([]string{`a "note"`}, true)...))
+	return string(append(out, e.Finish(table.Footer{Complete: true, Notes: []string{`a "note"`}})...))
 }
 
 func TestFloatsRoundTrip(t *testing.T) {
