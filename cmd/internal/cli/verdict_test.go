@@ -82,3 +82,24 @@ func TestShortSearchSaysThatItIsTooShort(t *testing.T) {
 func TestThresholdNamesRangesWithoutALimit(t *testing.T) {
 	expect(t, "threshold --denoiser soft:alpha=0.5 --vary delta=0.05:1 --format csv", 0, "For delta from 0.05 to", "diverges")
 }
+
+func TestViewsNameWhatTheRecursionDoes(t *testing.T) {
+	const model = " --prior laplace --channel outlier:prob=0.1,variance=5 --snr-db inf --denoiser lasso:lambda=3.2 --format json --delta "
+	for delta, behaviour := range map[string]string{"0.05": "diverges", "0.5": "cycles"} {
+		for command, key := range map[string]string{"fixedpoints": "behaviour", "compare": "central"} {
+			_, stdout, _ := run(t, command+model+delta)
+			if !strings.Contains(stdout, "the recursion "+behaviour+", so") || !strings.Contains(stdout, `"`+key+`":"`+behaviour+`"`) {
+				t.Errorf("%s at delta %s does not say that it %s: %s", command, delta, behaviour, stdout)
+			}
+		}
+	}
+}
+
+func TestEvolveSaysWhenWeightsAreCapped(t *testing.T) {
+	const line = "evolve --prior gauss --denoiser soft:alpha=1.3 --delta 0.1 --iters 400 --protocol "
+	for protocol, want := range map[string]bool{"weighted": true, "cp": false} {
+		if got := strings.Contains(succeed(t, line+protocol), "capped"); got != want {
+			t.Errorf("%s: a note on capped weights: %v", protocol, got)
+		}
+	}
+}

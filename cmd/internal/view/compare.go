@@ -28,6 +28,7 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 		r.credit(o.Model.Protocol)
 	}
 	c.noteOmissions(r)
+	c.reportBehaviours(r)
 	if central := c.Central().Point; central.Reached {
 		r.noteZero(&c.Model, central.MSE)
 	}
@@ -53,6 +54,26 @@ func (c comparison) noteOmissions(r *Result) {
 			r.notef("%v is left out because it is defined for %s only.", o.Protocol, o.Protocol.Schedules())
 		}
 	}
+}
+
+// A comparisonSummary says what the recursion does, by protocol.
+type comparisonSummary struct {
+	Behaviours map[string]string `json:"behaviours"`
+}
+
+func (c comparison) reportBehaviours(r *Result) {
+	summary := comparisonSummary{Behaviours: map[string]string{}}
+	for _, o := range c.Outcomes {
+		behaviour := o.Behaviour
+		switch {
+		case behaviour != fixedpoint.Settles:
+			r.notef("Under %v the recursion %v, so it reaches no fixed point.", o.Model.Protocol, behaviour)
+		case !o.Point.Reached: // the solver gave up, and the status says why
+			behaviour = fixedpoint.Unresolved
+		}
+		summary.Behaviours[o.Model.Protocol.String()] = behaviourValues[behaviour]
+	}
+	summarize(r, summary)
 }
 
 func (c comparison) rows(yield func([]table.Value) bool) {
@@ -115,10 +136,11 @@ func (c comparison) table() table.View {
 		mse := orNone(words.Decibels(o.Point.MSE), o.Point.Reached)
 		gap := orNone(words.Fixed(gapDB(o.Point.MSE, central.MSE), 3), o.Point.Reached && central.Reached)
 		view.Add(protocolName(&o.Model), mse, gap, steps)
-		switch status := outcomeStatus(o); {
+		status := outcomeStatus(o)
+		switch {
 		case o.Status == se.ExactRecovery:
 			view.Say(fmt.Sprintf("%v: exact recovery; its steps are those to reach −120 dB.", o.Model.Protocol))
-		case status != statusOK:
+		case status != statusOK && o.Behaviour == fixedpoint.Settles: // the notes name the other behaviours
 			view.Say(fmt.Sprintf("%v: %s.", o.Model.Protocol, status))
 		}
 	}

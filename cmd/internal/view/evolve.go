@@ -31,6 +31,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	if remarkable {
 		r.note(ending)
 	}
+	e.noteCappedWeights(r)
 	r.Failure = failure
 	summarize(r, statusSummary{Status: e.Status.String()})
 	r.Columns = e.names.columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma")
@@ -44,6 +45,16 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	}
 	r.Figure = drawn(func() *chart.Figure { return e.figure(against) })
 	return r
+}
+
+func (e evolution) noteCappedWeights(r *Result) {
+	capped := func(s se.State) bool { return s.WeightCapped }
+	first := slices.IndexFunc(e.States, func(states []se.State) bool { return slices.ContainsFunc(states, capped) })
+	if first < 0 {
+		return
+	}
+	r.notef("From t = %d the variance that the denoiser claims is so far from its error that the weights of the messages are capped. "+
+		"The amplitude and sigma columns are those of the capped weights, and so is the MSE where messages of different ages are summed.", first)
 }
 
 // A statusSummary says how a recursion ends.

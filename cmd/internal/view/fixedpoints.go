@@ -18,6 +18,21 @@ import (
 
 type landscape struct{ *job.Landscape }
 
+// behaviourValues are the behaviours as a JSON summary spells them.
+var behaviourValues = [...]string{
+	fixedpoint.Settles:      "settles",
+	fixedpoint.Diverges:     "diverges",
+	fixedpoint.Cycles:       "cycles",
+	fixedpoint.NeverSettles: "never-settles",
+	fixedpoint.Unresolved:   "unresolved",
+}
+
+// A landscapeSummary says what the uninformed start does.
+type landscapeSummary struct {
+	Status    string `json:"status"`
+	Behaviour string `json:"behaviour"`
+}
+
 // FixedPoints presents those of a model.
 func FixedPoints(result *job.Landscape) *Result {
 	l := landscape{result}
@@ -26,7 +41,7 @@ func FixedPoints(result *job.Landscape) *Result {
 	for _, p := range l.Points {
 		r.noteZero(&l.Model, p.MSE)
 	}
-	summarize(r, statusSummary{Status: l.Status.String()})
+	summarize(r, landscapeSummary{Status: l.Status.String(), Behaviour: behaviourValues[l.Behaviour]})
 	r.Columns = []string{"index", "mse", "slope", "stable", "potential", "reached", "optimal"}
 	if len(l.Points) > 0 {
 		for node := range l.Points[0].Nodes {
@@ -45,7 +60,7 @@ func (l landscape) whyNone() error {
 	if l.Status == se.Diverged {
 		return se.ErrDiverged
 	}
-	return fmt.Errorf("no fixed point was found, and the recursion is %v", l.Status)
+	return fmt.Errorf("no fixed point was found, and the recursion %v", l.Behaviour)
 }
 
 func (l landscape) noteScope(r *Result) {
@@ -61,14 +76,8 @@ func (l landscape) noteScope(r *Result) {
 	case !l.HasPotential:
 		r.note("The replica potential belongs to the pooled problem, which this protocol does not solve; --protocol central shows it.")
 	}
-	switch l.Status {
-	case se.Diverged:
-		r.note("From the uninformed start the recursion diverges.")
-	case se.Cycling:
-		r.note("From the uninformed start the recursion cycles about a fixed point that is unstable.")
-	case se.Unfinished:
-		r.note("From the uninformed start the recursion never settles.")
-	case se.Converged, se.ExactRecovery:
+	if l.Behaviour != fixedpoint.Settles {
+		r.notef("From the uninformed start the recursion %v, so it reaches no fixed point.", l.Behaviour)
 	}
 }
 

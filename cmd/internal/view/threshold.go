@@ -2,6 +2,7 @@ package view
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -25,7 +26,7 @@ var thresholdKinds = [...]struct {
 	fixedpoint.Algorithmic: {event: "the recursion starts to reach it", line: chart.Series{Name: "algorithmic", Colour: chart.Black}},
 }
 
-// A rangeSummary is a range in which the recursion has no limit.
+// A rangeSummary is a range in which the recursion has no limit, or the search cannot tell.
 type rangeSummary struct {
 	Behaviour string  `json:"behaviour"`
 	From      float64 `json:"from"`
@@ -40,25 +41,40 @@ type thresholdSummary struct {
 func Threshold(result *job.Transitions) *Result {
 	t := transitions{result}
 	r := newResult(&t.Setup)
-	summary := thresholdSummary{Ranges: []rangeSummary{}}
-	for _, span := range t.Ranges {
-		r.notef("For %s from %.4g to %.4g the recursion %v.", t.Axis.Name, span.Lo, span.Hi, span.Behaviour)
-		summary.Ranges = append(summary.Ranges, rangeSummary{Behaviour: span.Behaviour.String(), From: span.Lo, To: span.Hi})
-	}
-	switch {
-	case len(t.Thresholds) == 0 && len(t.Ranges) > 0:
-		r.notef("There is no transition elsewhere for %s from %g to %g.", t.Axis.Name, t.Lo, t.Hi)
-	case len(t.Thresholds) == 0:
-		r.notef("There is no transition for %s from %g to %g: the MSE changes smoothly.", t.Axis.Name, t.Lo, t.Hi)
-	case !t.Model.Pools():
+	t.reportRanges(r)
+	if len(t.Thresholds) > 0 && !t.Model.Pools() {
 		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
 	}
-	summarize(r, summary)
 	r.Columns = []string{"kind", "value", "easier", "uncertainty"}
 	r.Rows = t.rows
 	r.Table = t.table
 	r.Figure = t.figure
 	return r
+}
+
+// reportRanges names the ranges. It says that there is no transition only if the
+// search has seen the whole interval.
+func (t transitions) reportRanges(r *Result) {
+	summary := thresholdSummary{Ranges: []rangeSummary{}}
+	resolved := true
+	for _, span := range t.Ranges {
+		summary.Ranges = append(summary.Ranges, rangeSummary{Behaviour: behaviourValues[span.Behaviour], From: span.Lo, To: span.Hi})
+		place := fmt.Sprintf("%s from %.4g to %.4g", t.Axis.Name, span.Lo, span.Hi)
+		if span.Behaviour == fixedpoint.Unresolved {
+			resolved = false
+			r.warn("the fixed points for " + place + " could not be resolved, so that range may hide thresholds.")
+		} else {
+			r.notef("For %s the recursion %v.", place, span.Behaviour)
+		}
+	}
+	summarize(r, summary)
+	switch {
+	case len(t.Thresholds) > 0 || !resolved:
+	case len(t.Ranges) > 0:
+		r.notef("There is no transition elsewhere for %s from %g to %g.", t.Axis.Name, t.Lo, t.Hi)
+	default:
+		r.notef("There is no transition for %s from %g to %g: the MSE changes smoothly.", t.Axis.Name, t.Lo, t.Hi)
+	}
 }
 
 func easierSide(t fixedpoint.Threshold) string {
