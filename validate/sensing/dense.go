@@ -72,7 +72,7 @@ func FromRows(rows, cols int, data []float64, p Precision) (Matrix, error) {
 		largest = max(largest, math.Abs(v))
 	}
 	if p == Double {
-		return &dense[float64]{kernel.NewDouble(cols, data), 1}, nil
+		return &dense[float64]{entries: kernel.NewDouble(cols, data), scale: 1}, nil
 	}
 
 	// Dividing by a power of two rounds nothing.
@@ -82,5 +82,5 @@ func FromRows(rows, cols int, data []float64, p Precision) (Matrix, error) {
 	for i, v := range data {
 		entries[i] = float32(v / scale)
 	}
-	return &dense[float32]{kernel.NewSingle(cols, entries), scale}, nil
+	return &dense[float32]{entries: kernel.NewSingle(cols, entries), scale: scale}, nil
 }

@@ -79,19 +79,28 @@ func (m *matrixFree[T]) Pass(back, x []float64, respond func(first int, z []floa
 	m.multiply(back, m.z, &m.left, &m.right)
 }
 
+const (
+	// leastNormal is the least float64 with all its digits. Its reciprocal is finite.
+	leastNormal = 0x1p-1022
+	// roundingLength is what rounding leaves of a unit vector that lies in the span: 16 ulps.
+	roundingLength = 0x1p-48
+	// A sum of squares within these bounds has lost nothing to underflow or overflow.
+	leastSafeSquare, mostSafeSquare = 1e-280, 1e280
+)
+
 // multiply sets out to the product with in, from the side near.
 func (m *matrixFree[T]) multiply(out, in []float64, near, far *side[T]) {
 	mustBeDrawn(m.drawn)
-	// Working on a unit vector keeps every square in range, and the floor keeps
-	// the reciprocal finite.
-	size := max(norm(in), 0x1p-1022)
+	// Working on a unit vector keeps every square in range.
+	size := max(norm(in), leastNormal)
 	if math.IsNaN(size) || math.IsInf(size, 0) {
 		for i := range out {
 			out[i] = math.NaN()
 		}
 		return
 	}
-	if length := near.decompose(1/size, in); length > 0 {
+	length := near.decompose(1/size, in)
+	if length > 0 {
 		kernel.Combine(near.rest, 1/length, near.rest, 0, near.rest)
 		m.normal.Fill(out)
 		far.condition(out, near.rest)
@@ -116,9 +125,9 @@ func (s *side[T]) decompose(scale float64, x []float64) float64 {
 	kernel.Combine(s.rest, 1, s.latest, -overlap, previous)
 	floats.Scale(overlap, s.coordinates)
 
-	const noise = 0x1p-48
 	rank, dimension := s.basis.Dims()
-	for length := norm(s.rest); length > noise; {
+	length := norm(s.rest)
+	for length > roundingLength {
 		s.basis.Sweep(s.rest, s.rest, func(first int, z []float64) {
 			for i, c := range z {
 				s.coordinates[first+i] += c
@@ -128,7 +137,8 @@ func (s *side[T]) decompose(scale float64, x []float64) float64 {
 		// A sweep leaves errors in proportion to what it removed, so the rest
 		// is orthogonal only if it is the greater part.
 		before := length
-		if length = norm(s.rest); length > before/math.Sqrt2 {
+		length = norm(s.rest)
+		if length > before/math.Sqrt2 {
 			if rank == dimension {
 				break
 			}
@@ -154,7 +164,8 @@ func (s *side[T]) condition(g, v []float64) {
 
 // norm returns ‖x‖, by the slow way that cannot overflow only where it must.
 func norm(x []float64) float64 {
-	if square := floats.Dot(x, x); 1e-280 < square && square < 1e280 {
+	square := floats.Dot(x, x)
+	if leastSafeSquare < square && square < mostSafeSquare {
 		return math.Sqrt(square)
 	}
 	return floats.Norm(x, 2)

@@ -85,10 +85,13 @@ func (p Precision) validate() error {
 	return nil
 }
 
+// The sizes of a float32 and a float64.
+const singleBytes, doubleBytes = 4, 8
+
 // bytes returns the size of one stored number.
 func (p Precision) bytes() float64 {
 	if p == Single {
-		return 4
+		return singleBytes
 	}
-	return 8
+	return doubleBytes
 }

@@ -34,7 +34,10 @@ func (s Spec) Bytes() float64 {
 		return overhead + s.Precision.bytes()*rows*cols
 	}
 	directions := float64(min(s.Products, s.Rows)) + float64(min(s.Products, s.Cols))
-	return overhead + s.Precision.bytes()*directions*(rows+cols) + 8*(3*rows+2*cols+2*directions)
+	stored := directions * (rows + cols)
+	// Each side has two vectors and two lists of coordinates, and the matrix has z.
+	scratch := 2*(rows+cols) + 2*directions + rows
+	return overhead + s.Precision.bytes()*stored + doubleBytes*scratch
 }
 
 // New allocates a matrix. Call its Redraw method before any product.

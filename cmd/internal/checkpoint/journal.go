@@ -1,9 +1,7 @@
 package checkpoint
 
 import (
-	"errors"
 	"fmt"
-	"os"
 )
 
 // A Journal is the finished units of a long job: none, those in its checkpoint,
@@ -64,16 +62,9 @@ func (j *Journal) Close() error {
 
 // ReadHeader returns the header of a checkpoint, and leaves the file as it is.
 func ReadHeader(path string) (Header, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // opening a pipe would block
-		return Header{}, fmt.Errorf("%s is not a regular file", path)
-	}
-	file, err := os.Open(path)
+	file, saved, err := openSaved(path)
 	if err != nil {
-		return Header{}, err
+		return Header{}, fmt.Errorf("%s: %w", path, err)
 	}
-	saved, err := readFile(file)
-	if err = errors.Join(err, file.Close()); err != nil {
-		return Header{}, err
-	}
-	return saved.Header, nil
+	return saved.Header, file.Close()
 }

@@ -50,7 +50,8 @@ type reader struct {
 
 // openSaved opens a checkpoint for reading. Its errors do not repeat the path.
 func openSaved(path string) (*os.File, *reader, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
 		return nil, nil, errNotRegular // opening a named pipe would wait for a writer
 	}
 	file, err := os.Open(path)

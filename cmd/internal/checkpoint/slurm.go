@@ -46,7 +46,8 @@ type earlierArray struct {
 // started, and its array could be a part of another, it looks in those of the
 // other tasks: the files whose names differ from its own only in the index.
 func (t arrayTask) findEarlierArray(checkpointPath string) (earlierArray, bool) {
-	if stored, ok := storedShard(checkpointPath); ok {
+	stored, ok := storedShard(checkpointPath)
+	if ok {
 		return earlierArray{path: checkpointPath, stored: stored, ours: stored}, stored != Whole
 	}
 	directory, name := filepath.Split(checkpointPath)

@@ -24,14 +24,16 @@ func refuseOversize(s source, options NetworkOptions) error {
 		return err
 	}
 	open := func() io.Reader { return s.reader() }
-	if wide, _ := wideEncoding(head); wide != nil {
+	wide, _ := wideEncoding(head)
+	if wide != nil {
 		open = func() io.Reader { return wide.NewDecoder().Reader(s.reader()) }
 	}
 	sample, ok := sampleNetwork(open(), options)
 	if !ok {
 		return nil
 	}
-	if lines, ok := sample.dimacsLines(); ok {
+	lines, ok := sample.dimacsLines()
+	if ok {
 		_, _, err := parseDIMACSProblem(lines[0], options)
 		return err
 	}

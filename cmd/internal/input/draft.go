@@ -34,7 +34,8 @@ func nameKey(name string) string { return strings.ReplaceAll(name, "\u00a0", " "
 
 // numberKey is also the same for two spellings of a number, such as 1 and 1.0e+00.
 func numberKey(name string) string {
-	if n, ok := wholeNumber(name); ok {
+	n, ok := wholeNumber(name)
+	if ok {
 		return strconv.Itoa(n)
 	}
 	return nameKey(name)

@@ -39,7 +39,8 @@ func parseDtype(description string) (dtype, error) {
 		order = binary.BigEndian
 	}
 	code := strings.TrimLeft(description, "<>|=")
-	if plain, ok := dtypeCodes[code]; ok {
+	plain, ok := dtypeCodes[code]
+	if ok {
 		code = plain
 	}
 	switch code {

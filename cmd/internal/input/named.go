@@ -42,7 +42,8 @@ func hasTwoSpellings(fields []string) bool {
 		if !ok {
 			continue
 		}
-		if earlier, seen := spellings[number]; seen && earlier != field {
+		earlier, seen := spellings[number]
+		if seen && earlier != field {
 			return true
 		}
 		spellings[number] = field

@@ -28,6 +28,9 @@ type npyHeader struct {
 	bytes   int64 // from the start of the file to the data
 }
 
+// newestNPYFormat is the major version of the last format that NumPy has defined.
+const newestNPYFormat = 3
+
 // readNPYHeader reads the magic string, the format's version, the length of a
 // Python dictionary, and the dictionary. It leaves file at the data.
 func readNPYHeader(file io.Reader) (npyHeader, error) {
@@ -36,7 +39,7 @@ func readNPYHeader(file io.Reader) (npyHeader, error) {
 		return npyHeader{}, errNPYHeader
 	}
 	major, minor := start[len(npyMagic)], start[len(npyMagic)+1]
-	if major < 1 || major > 3 || minor != 0 {
+	if major < 1 || major > newestNPYFormat || minor != 0 {
 		return npyHeader{}, fmt.Errorf("the file is in .npy format %d.%d, but only 1.0, 2.0 and 3.0 are known; save the array again with numpy.save", major, minor)
 	}
 	var length [4]byte

@@ -36,7 +36,8 @@ func (s source) text() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if wide, _ := wideEncoding(head); wide == nil && strings.Contains(head, "\x00") {
+	wide, _ := wideEncoding(head)
+	if wide == nil && strings.Contains(head, "\x00") {
 		return "", errNotText // without reading the rest
 	}
 	contents, err := s.contents()

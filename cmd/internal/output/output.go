@@ -28,7 +28,8 @@ type File struct {
 // Create checks that path can be written, without touching what is there.
 func Create(path string) (*File, error) {
 	f := &File{path: path}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
+	target, err := filepath.EvalSymlinks(path)
+	if err == nil {
 		f.path = target
 	}
 	info, err := os.Stat(path)
@@ -119,7 +120,8 @@ func (f *File) Commit(suffix string) error {
 	if err == nil {
 		return nil
 	}
-	if _, statErr := os.Lstat(written); errors.Is(statErr, fs.ErrNotExist) {
+	_, statErr := os.Lstat(written)
+	if errors.Is(statErr, fs.ErrNotExist) {
 		return fmt.Errorf("writing %s: its temporary file was moved or deleted during the run: %w", destination, cause(err))
 	}
 	return fmt.Errorf("writing %s: %w; the result is kept in %s", destination, cause(err), unhide(written, filepath.Ext(destination)))

@@ -94,10 +94,12 @@ func findGlyph(runes []rune) (glyph, bool) {
 }
 
 func baseGlyph(r rune) (glyph, bool) {
-	if source, ok := textSymbols[r]; ok {
+	source, ok := textSymbols[r]
+	if ok {
 		return glyph{source: source}, true
 	}
-	if source, ok := mathSymbols[r]; ok {
+	source, ok = mathSymbols[r]
+	if ok {
 		return glyph{source: source, isMath: true}, true
 	}
 	switch {

@@ -18,12 +18,15 @@ type blockKernels[T Float] struct {
 	addDots func(y []float64, b [height][]T, w [height]float64, a [height][]T, x []float64) [height]float64
 }
 
+// portableHeight is the number of rows that the portable kernels take in one loop.
+const portableHeight = 3
+
 func portableBlocks[T Float]() blockKernels[T] {
-	return blockKernels[T]{dotsPortable[T], addPortable[T], addDotsPortable[T]}
+	return blockKernels[T]{dots: dotsPortable[T], add: addPortable[T], addDots: addDotsPortable[T]}
 }
 
 func dotsPortable[T Float](a [height][]T, x []float64) (z [height]float64) {
-	for r := 0; r < height; r += 3 {
+	for r := 0; r < height; r += portableHeight {
 		a0, a1, a2 := a[r][:len(x)], a[r+1][:len(x)], a[r+2][:len(x)]
 		var z0, z1, z2 float64
 		for j, v := range x {
@@ -37,7 +40,7 @@ func dotsPortable[T Float](a [height][]T, x []float64) (z [height]float64) {
 }
 
 func addPortable[T Float](y []float64, b [height][]T, w [height]float64) {
-	for r := 0; r < height; r += 3 {
+	for r := 0; r < height; r += portableHeight {
 		b0, b1, b2 := b[r][:len(y)], b[r+1][:len(y)], b[r+2][:len(y)]
 		w0, w1, w2 := w[r], w[r+1], w[r+2]
 		for j, v := range y {

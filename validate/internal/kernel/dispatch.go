@@ -13,7 +13,7 @@ type implementation struct {
 	spikeSlab       func(dst, in []float64, scale, logOdds, curvature, shrink, slabVariance float64) float64
 	narrow          func(dst []float32, src []float64)
 	widen           func(dst []float64, src []float32)
-	normals         func(dst []float32, state *[4][4]uint64)
+	normals         func(dst []float32, state *[stateWords][generators]uint64)
 }
 
 // batch is the most entries that a kernel takes in one step.

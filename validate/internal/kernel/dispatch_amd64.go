@@ -11,8 +11,8 @@ func accelerated() []implementation {
 	}
 	avx2 := implementation{
 		name:            "AVX2",
-		single:          blockKernels[float32]{dotsSingleAVX2, addSingleAVX2, addDotsSingleAVX2},
-		double:          blockKernels[float64]{dotsDoubleAVX2, addDoubleAVX2, addDotsDoubleAVX2},
+		single:          blockKernels[float32]{dots: dotsSingleAVX2, add: addSingleAVX2, addDots: addDotsSingleAVX2},
+		double:          blockKernels[float64]{dots: dotsDoubleAVX2, add: addDoubleAVX2, addDots: addDotsDoubleAVX2},
 		read:            readAVX2,
 		combine:         combineAVX2,
 		squaredDistance: squaredDistanceAVX2,
@@ -26,8 +26,8 @@ func accelerated() []implementation {
 	}
 	avx512 := avx2
 	avx512.name = "AVX-512"
-	avx512.single = blockKernels[float32]{dotsSingleAVX512, addSingleAVX512, addDotsSingleAVX512}
-	avx512.double = blockKernels[float64]{dotsDoubleAVX512, addDoubleAVX512, addDotsDoubleAVX512}
+	avx512.single = blockKernels[float32]{dots: dotsSingleAVX512, add: addSingleAVX512, addDots: addDotsSingleAVX512}
+	avx512.double = blockKernels[float64]{dots: dotsDoubleAVX512, add: addDoubleAVX512, addDots: addDotsDoubleAVX512}
 	avx512.read = readAVX512
 	return []implementation{avx512, avx2}
 }

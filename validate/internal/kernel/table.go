@@ -43,10 +43,13 @@ func (t *Table[T]) Append(row []float64) {
 	t.store(t.data[end:], row)
 }
 
+// drawnAtOnce is the most entries that one call draws. Assembly cannot be
+// preempted, so one long call would hold off an interrupt.
+const drawnAtOnce = 1 << 16
+
 // Draw replaces every entry by a standard normal number.
 func (t *Table[T]) Draw(n *Normal) {
-	// Assembly cannot be preempted, so one long call would hold off an interrupt.
-	for part := range slices.Chunk(t.data, 1<<16) {
+	for part := range slices.Chunk(t.data, drawnAtOnce) {
 		t.draw(n, part)
 	}
 }

@@ -103,7 +103,8 @@ var constants = map[uint64]Mem{}
 
 // bits64 returns a 256-bit constant that repeats one word.
 func bits64(word uint64) Mem {
-	if _, ok := constants[word]; !ok {
+	_, emitted := constants[word]
+	if !emitted {
 		constants[word] = GLOBL(fmt.Sprintf("x%016x", word), RODATA|NOPTR)
 		for lane := range 4 {
 			DATA(8*lane, U64(word))
