@@ -85,7 +85,9 @@ func countedFit(f *networkFile) fit {
 		return conceivable
 	case len(counts) > widestEdge || !slices.ContainsFunc(sizes(counts), couldCountLines):
 		return unfit
-	case len(counts) == widestEdge && counts[2] > 1: // more like a weight than a flag
+	case len(counts) == widestEdge && (counts[2] > 1 || allHaveWidth(list.rows, widestEdge)): // more like a weight than a flag
+		return possible
+	case lines == 1: // nobody counts a single edge
 		return possible
 	}
 	return likely

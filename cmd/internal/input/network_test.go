@@ -137,6 +137,8 @@ func TestLessLikelyReadingsAreNoted(t *testing.T) {
 		{misleading(t, "pandas-header.csv"), chain5, reading{"headed-edges", chain4}},
 		{"0,1,2\n1,2,0.5\n2,3,0.5\n3,4,0.5\n", chain5, reading{"headed-edges", chain4}},
 		{"1 2 1\n2 3 1\n3 4 1\n4 5 1\n", chain5, reading{"labelled-edges", star5}},
+		{"4 3 1\n0 1 1\n1 2 1\n2 3 1\n", chain5, reading{"counted-edges", chain4}},
+		{"1 2\n0 1\n", "1-2 2-3", reading{"counted-edges", "1-2"}},
 	} {
 		got, notes, err := readAs(t, c.file, NetworkOptions{})
 		if err != nil || got != c.usual || !strings.Contains(notes, "--network-format "+c.other.format) {
