@@ -67,7 +67,7 @@ func (v recovery) contradiction() string {
 	case d.Cause == learn.WrongScale:
 		return power + "; check --channel, and " + rescale + "."
 	case d.Cause == learn.WrongNoise:
-		return fmt.Sprintf("The residuals contradict the stated noise. With this prior, the data fit at about --snr-db %.80s.", snrList(d.Noise))
+		return fmt.Sprintf("The residuals contradict the stated noise. With this prior, the data fit at about --snr-db %.80s; if the noise is known, check --prior and --channel.", snrList(d.Noise))
 	case d.Cause == learn.WrongModel:
 		return fmt.Sprintf("The residuals are %.3g times what the model claims. Check --prior, --channel and --snr-db.", d.Residual)
 	}
