@@ -3,7 +3,8 @@ package input
 import (
 	"errors"
 	"fmt"
-	"regexp"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // Array is a matrix of finite real numbers, with at least one entry.
@@ -38,7 +39,7 @@ var arrayFormats = []arrayFormat{
 }
 
 var (
-	matrixMarketMark = regexp.MustCompile(`(?i)\A\s*%+\s*MatrixMarket`)
+	matrixMarketMark = pattern.New(`(?i)\A\s*%+\s*MatrixMarket`)
 	errMatrixMarket  = errors.New("the Matrix Market format is not supported; save the full matrix as CSV or .npy")
 )
 

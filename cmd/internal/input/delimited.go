@@ -2,8 +2,9 @@ package input
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // readDelimited reads a matrix from delimited text.
@@ -15,7 +16,7 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if matrixMarketMark.MatchString(text[:min(len(text), headBytes)]) {
+	if matrixMarketMark().MatchString(text[:min(len(text), headBytes)]) {
 		return nil, errMatrixMarket
 	}
 	t, err := parseTable(fromCodePage(text, notes))
@@ -51,18 +52,18 @@ const decimal = `(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?`
 
 var (
 	// complexNumber matches 1+2i, (1+2j), 1.0 + 2.0im, 2*I and the (1,2) of Octave and C++.
-	complexNumber = regexp.MustCompile(`\(?([-+]?` + decimal + ` ?[-+] ?|[-+]|\b)` + decimal + `\*?(im|[ijIJ])\b\)?` +
+	complexNumber = pattern.New(`\(?([-+]?` + decimal + ` ?[-+] ?|[-+]|\b)` + decimal + `\*?(im|[ijIJ])\b\)?` +
 		`|\( *[-+]?` + decimal + ` *, *[-+]?` + decimal + ` *\)`)
-	word = regexp.MustCompile(`\pL{3}`)
+	word = pattern.New(`\pL{3}`)
 )
 
 // blameComplex replaces an error by its cause, if the table holds complex numbers.
 func (t *table) blameComplex(err error) error {
 	for _, l := range t.lines {
-		if !strings.ContainsAny(l.text, "ijIJ(") || word.MatchString(l.text) {
+		if !strings.ContainsAny(l.text, "ijIJ(") || word().MatchString(l.text) {
 			continue
 		}
-		number := complexNumber.FindString(l.text)
+		number := complexNumber().FindString(l.text)
 		if number != "" {
 			return fmt.Errorf("line %d: %s is complex, %s", l.number, quote(number), complexAdvice)
 		}

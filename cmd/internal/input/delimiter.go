@@ -2,9 +2,10 @@ package input
 
 import (
 	"errors"
-	"regexp"
 	"strings"
 	"unicode"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // A delimiter is the character between fields.
@@ -19,11 +20,11 @@ const (
 )
 
 var (
-	quoted = regexp.MustCompile(`"[^"]*"`)
+	quoted = pattern.New(`"[^"]*"`)
 	// Tabs beside another delimiter only align the columns.
 	padded = strings.NewReplacer(",\t", ",", ";\t", ";")
 	// In "1,5 2,25" the commas are decimal marks.
-	spacedNumbers = regexp.MustCompile(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+$`)
+	spacedNumbers = pattern.New(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+$`)
 )
 
 // sampleLines is enough lines to outvote a few odd ones.
@@ -34,12 +35,12 @@ const sampleLines = 25
 func detectDelimiter(lines []line) delimiter {
 	var sample []string
 	for _, l := range lines[max(len(lines)-sampleLines, 0):] {
-		sample = append(sample, padded.Replace(quoted.ReplaceAllString(strings.TrimSpace(l.text), `""`)))
+		sample = append(sample, padded.Replace(quoted().ReplaceAllString(strings.TrimSpace(l.text), `""`)))
 	}
 	usual := func(f func(string) bool) bool { return f(sample[len(sample)-1]) || 2*count(sample, f) > len(sample) }
 	for _, d := range []delimiter{tab, semicolon, comma, bar} {
 		if usual(func(text string) bool { return strings.Contains(text, string(d)) }) {
-			if d == comma && usual(spacedNumbers.MatchString) {
+			if d == comma && usual(spacedNumbers().MatchString) {
 				return spaces
 			}
 			return d

@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // dimacsFormat has a line "p edge NODES EDGES", then lines "e FROM TO" or
@@ -14,8 +15,8 @@ import (
 var dimacsFormat = networkFormat{name: "dimacs", description: "in the DIMACS format", read: readDIMACS, fit: dimacsFit}
 
 var (
-	dimacsProblem = regexp.MustCompile(`^\s*[pP]\s+([a-zA-Z]+)\s+(\d+)\s+(\d+)\s*$`)
-	dimacsComment = regexp.MustCompile(`^\s*[cC]`)
+	dimacsProblem = pattern.New(`^\s*[pP]\s+([a-zA-Z]+)\s+(\d+)\s+(\d+)\s*$`)
+	dimacsComment = pattern.New(`^\s*[cC]`)
 )
 
 // dimacsLines returns the lines from the problem line on, if that is the first
@@ -25,8 +26,8 @@ func (f *networkFile) dimacsLines() (lines []line, ok bool) {
 		return nil, false
 	}
 	for i, l := range f.table.lines {
-		if !dimacsComment.MatchString(l.text) {
-			return f.table.lines[i:], dimacsProblem.MatchString(l.text)
+		if !dimacsComment().MatchString(l.text) {
+			return f.table.lines[i:], dimacsProblem().MatchString(l.text)
 		}
 	}
 	return nil, false
@@ -56,7 +57,7 @@ func readDIMACS(f *networkFile) (*draft, error) {
 	for _, l := range lines[1:] {
 		fields := strings.Fields(strings.ToLower(l.text))
 		switch {
-		case len(fields) == 0 || dimacsComment.MatchString(l.text):
+		case len(fields) == 0 || dimacsComment().MatchString(l.text):
 			continue
 		case fields[0] == "n" || fields[0] == "v": // a node's weight, role or place
 			firstExtra = cmp.Or(firstExtra, l.number)
@@ -90,7 +91,7 @@ func readDIMACS(f *networkFile) (*draft, error) {
 }
 
 func parseDIMACSProblem(l line, options NetworkOptions) (nodes, edges int, err error) {
-	match := dimacsProblem.FindStringSubmatch(l.text)
+	match := dimacsProblem().FindStringSubmatch(l.text)
 	nodes, nodesErr := strconv.Atoi(match[2])
 	edges, edgesErr := strconv.Atoi(match[3])
 	switch {

@@ -4,8 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // A dtype is one of NumPy's types of real number.
@@ -27,8 +28,8 @@ var dtypeCodes = map[string]string{
 }
 
 var (
-	complexCode    = regexp.MustCompile(`^(c\d+|[FDG]|complex\d*|c(single|double|longdouble))$`)
-	longDoubleCode = regexp.MustCompile(`^(f12|f16|g|longdouble|float96|float128)$`)
+	complexCode    = pattern.New(`^(c\d+|[FDG]|complex\d*|c(single|double|longdouble))$`)
+	longDoubleCode = pattern.New(`^(f12|f16|g|longdouble|float96|float128)$`)
 )
 
 // parseDtype reads a description such as "<f8". One with no byte order is
@@ -70,9 +71,9 @@ func parseDtype(description string) (dtype, error) {
 		return dtype{size: 1, decode: func(b []byte) float64 { return float64(min(b[0], 1)) }}, nil
 	}
 	switch {
-	case complexCode.MatchString(code):
+	case complexCode().MatchString(code):
 		return dtype{}, fmt.Errorf("the array is complex, with dtype %s, %s", quote(description), complexAdvice)
-	case longDoubleCode.MatchString(code):
+	case longDoubleCode().MatchString(code):
 		return dtype{}, fmt.Errorf("the array has dtype %s, whose layout depends on the machine; save it with .astype(float)", quote(description))
 	}
 	return dtype{}, fmt.Errorf("the array has dtype %s, but real numbers are needed; save a dense array of floats or integers", quote(description))

@@ -1,9 +1,10 @@
 package input
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // endHeadings are the usual headings of an edge's two ends, in the form that
@@ -122,12 +123,12 @@ func isNumberedHeader(r record, rows []record) bool {
 		!slices.ContainsFunc(column(rows, 0), isDigits) && !slices.ContainsFunc(column(rows, 1), isDigits)
 }
 
-var countHeading = regexp.MustCompile(`^(?i)(n|m|(n|num|number|numberof)?(nodes|vertices|edges|links|arcs))[:=]?$`)
+var countHeading = pattern.New(`^(?i)(n|m|(n|num|number|numberof)?(nodes|vertices|edges|links|arcs))[:=]?$`)
 
 // statesCount reports whether r is a line such as "nodes 5" above numbered nodes.
 func statesCount(r record, rows []record) bool {
 	name := r.fields[0]
-	return countHeading.MatchString(plainHeading(name)) && all(rows[len(rows)-1].fields, isNumber) &&
+	return countHeading().MatchString(plainHeading(name)) && all(rows[len(rows)-1].fields, isNumber) &&
 		!slices.ContainsFunc(rows, func(row record) bool { return slices.Contains(row.fields, name) })
 }
 

@@ -1,9 +1,10 @@
 package input
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // labelledFormat is an edge list with a label before each edge: the row names of
@@ -49,12 +50,12 @@ func (f *networkFile) hasShortHeader() bool {
 
 var (
 	// defaultHeading is what R calls a column with no name.
-	defaultHeading = regexp.MustCompile(`^(V|X|Var)\d+$`)
+	defaultHeading = pattern.New(`^(V|X|Var)\d+$`)
 	// quotedLabel matches R's "1" 2 3, where only the row's name is text.
-	quotedLabel = regexp.MustCompile(`^"\d+"[\t,; ]+\d+[\t,; ]+\d`)
+	quotedLabel = pattern.New(`^"\d+"[\t,; ]+\d+[\t,; ]+\d`)
 	// labelHeading and weightHeading match plain headings.
-	labelHeading  = regexp.MustCompile(`^(id|index|idx|row|rowid|no|nr|key|label|(edge|link)(id|no)?)$`)
-	weightHeading = regexp.MustCompile(`^(w|weights?|cost|length|dist|distance|capacity|value)$`)
+	labelHeading  = pattern.New(`^(id|index|idx|row|rowid|no|nr|key|label|(edge|link)(id|no)?)$`)
+	weightHeading = pattern.New(`^(w|weights?|cost|length|dist|distance|capacity|value)$`)
 )
 
 // declaresLabels reports whether the header or the quotes leave no doubt that
@@ -70,10 +71,10 @@ func (f *networkFile) declaresLabels() bool {
 	top := len(f.list.above)
 	lines := f.table.lines[top:]
 	if !f.hasShortHeader() {
-		return !hasHeader && all(lines, func(l line) bool { return quotedLabel.MatchString(l.text) }) && isIndex(column(f.list.rows, 0))
+		return !hasHeader && all(lines, func(l line) bool { return quotedLabel().MatchString(l.text) }) && isIndex(column(f.list.rows, 0))
 	}
 	startsQuoted := func(l line) bool { return strings.HasPrefix(l.text, `"`) }
-	isFromR := all(header.fields, defaultHeading.MatchString) || all(f.table.lines[top-1:], startsQuoted)
+	isFromR := all(header.fields, defaultHeading().MatchString) || all(f.table.lines[top-1:], startsQuoted)
 	return isFromR && (f.labelledEndsAreAlike() || isIndex(column(f.list.rows, 0)))
 }
 
@@ -93,9 +94,9 @@ func labelledFit(f *networkFile) fit {
 	labels := column(rows, 0)
 	areWords := !slices.ContainsFunc(labels, isNumber)
 	switch {
-	case hasHeader && weightHeading.MatchString(plainHeading(header.fields[2])):
+	case hasHeader && weightHeading().MatchString(plainHeading(header.fields[2])):
 		return unfit
-	case hasHeader && labelHeading.MatchString(plainHeading(header.fields[0])):
+	case hasHeader && labelHeading().MatchString(plainHeading(header.fields[0])):
 		return likely
 	case areWords && all(column(rows, 1), isWhole): // as in "e 1 2"
 		return likely

@@ -2,9 +2,10 @@ package input
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // A layout says where a table's numbers are.
@@ -64,21 +65,21 @@ func findLayout(t *table, notes *notes) (layout, error) {
 }
 
 // corner matches what pandas, R and MATLAB put above a column of row labels.
-var corner = regexp.MustCompile(`^(|Unnamed: 0|[Ii]ndex|Row)$`)
+var corner = pattern.New(`^(|Unnamed: 0|[Ii]ndex|Row)$`)
 
 // hasCorner reports whether r is a header over labelled rows.
 func hasCorner(r record) bool {
 	labels := r.fields[1:]
-	return len(labels) > 0 && corner.MatchString(r.fields[0]) && (isIndex(labels) || !slices.ContainsFunc(labels, meantAsNumber))
+	return len(labels) > 0 && corner().MatchString(r.fields[0]) && (isIndex(labels) || !slices.ContainsFunc(labels, meantAsNumber))
 }
 
 // fraction finds a number such as 1.5 among words, but not a date.
-var fraction = regexp.MustCompile(`(^|\s)[-+]?\d+[.,]\d+(\s|$)`)
+var fraction = pattern.New(`(^|\s)[-+]?\d+[.,]\d+(\s|$)`)
 
 // isHeading reports whether r is a title or a header over rows of some width.
 // A title such as "Run 3" may hold numbers if it cannot be a mistyped row.
 func isHeading(r record, width int) bool {
-	if len(r.fields) <= width+1 && slices.ContainsFunc(r.fields, fraction.MatchString) {
+	if len(r.fields) <= width+1 && slices.ContainsFunc(r.fields, fraction().MatchString) {
 		return false
 	}
 	numbers := count(r.fields, meantAsNumber)
@@ -116,26 +117,26 @@ func hasNumberedColumns(t *table, notes *notes) (bool, error) {
 
 var (
 	// A comma between digits alone may be a delimiter or a decimal mark.
-	loneComma = regexp.MustCompile(`^\s*([-+]?\d+)(,\d+)?([eE][-+]?\d+)?\s*$`)
+	loneComma = pattern.New(`^\s*([-+]?\d+)(,\d+)?([eE][-+]?\d+)?\s*$`)
 	// No pair of integers is written like -0,5 or 1,05.
-	notTwoIntegers = regexp.MustCompile(`^\s*-0,|,0\d`)
+	notTwoIntegers = pattern.New(`^\s*-0,|,0\d`)
 )
 
 // settleLoneCommas decides whether lines such as "1,5" hold one number or two,
 // and if one, stops t from splitting them.
 func settleLoneCommas(t *table, vector bool, notes *notes) error {
-	top := slices.IndexFunc(t.lines, func(l line) bool { return loneComma.MatchString(l.text) })
-	if top < 0 || !all(t.lines[top:], func(l line) bool { return loneComma.MatchString(l.text) }) {
+	top := slices.IndexFunc(t.lines, func(l line) bool { return loneComma().MatchString(l.text) })
+	if top < 0 || !all(t.lines[top:], func(l line) bool { return loneComma().MatchString(l.text) }) {
 		return nil
 	}
 	lines := t.lines[top:]
-	if !slices.ContainsFunc(lines, func(l line) bool { return notTwoIntegers.MatchString(l.text) }) {
+	if !slices.ContainsFunc(lines, func(l line) bool { return notTwoIntegers().MatchString(l.text) }) {
 		if !vector || top > 0 && strings.Contains(t.lines[top-1].text, ",") {
 			return nil
 		}
 		var left []string
 		for _, l := range lines {
-			left = append(left, loneComma.FindStringSubmatch(l.text)[1])
+			left = append(left, loneComma().FindStringSubmatch(l.text)[1])
 		}
 		if len(lines) == 1 || isIndex(left) {
 			return fmt.Errorf("line %d: %s could be one number or two; write one number on each line, with a decimal point", lines[0].number, quote(lines[0].text))

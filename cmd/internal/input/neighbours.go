@@ -3,9 +3,10 @@ package input
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // neighboursFormat is an adjacency list. An edge may be listed at either end or at both.
@@ -14,12 +15,12 @@ var neighboursFormat = networkFormat{
 }
 
 // nodeAndColon matches the start of a line such as "1: 2 5", but not of "a:1,b:2".
-var nodeAndColon = regexp.MustCompile(`^\s*([^\s,;:"]+)\s*:(\s|$)`)
+var nodeAndColon = pattern.New(`^\s*([^\s,;:"]+)\s*:(\s|$)`)
 
 // hasColons reports whether every line starts with a node and a colon, and no
 // two with the same node.
 func (f *networkFile) hasColons() bool {
-	if f.table == nil || !all(f.table.lines, func(l line) bool { return nodeAndColon.MatchString(l.text) }) {
+	if f.table == nil || !all(f.table.lines, func(l line) bool { return nodeAndColon().MatchString(l.text) }) {
 		return false
 	}
 	return areDistinct(column(colonRows(f.table.lines), 0))

@@ -2,12 +2,13 @@ package input
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // A networkFile is a network's file as rows, before any format is assumed.
@@ -82,7 +83,7 @@ func networkFromText(text string, options NetworkOptions) (*networkFile, error) 
 }
 
 // dictionary matches the attributes with which NetworkX ends each edge.
-var dictionary = regexp.MustCompile(`[\t,; ]\{(['"].*)?\} *$`)
+var dictionary = pattern.New(`[\t,; ]\{(['"].*)?\} *$`)
 
 func (f *networkFile) dropDictionaries() {
 	noted := false
@@ -104,7 +105,7 @@ func cutDictionary(text string) (bare string, isEmpty bool) {
 	if !strings.Contains(text, "{") {
 		return text, true
 	}
-	match := dictionary.FindStringSubmatchIndex(text)
+	match := dictionary().FindStringSubmatchIndex(text)
 	if match == nil {
 		return text, true
 	}

@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 const npyMagic = "\x93NUMPY"
@@ -68,14 +69,14 @@ const pythonString = `[uU]?(?:'[^']*'|"[^"]*")`
 
 var (
 	// npyEntry matches a key and its value: a string, a truth value or a tuple.
-	npyEntry = regexp.MustCompile(`^\s*(` + pythonString + `)\s*:\s*(` + pythonString + `|True|False|\([^()]*\))\s*(?:,|$)`)
+	npyEntry = pattern.New(`^\s*(` + pythonString + `)\s*:\s*(` + pythonString + `|True|False|\([^()]*\))\s*(?:,|$)`)
 	// npyFields matches the start of a dtype that is a list of named fields.
-	npyFields = regexp.MustCompile(`['"]descr['"]\s*:\s*\[`)
+	npyFields = pattern.New(`['"]descr['"]\s*:\s*\[`)
 )
 
 // parseNPYDictionary reads the three keys, in any order and spacing.
 func parseNPYDictionary(text string) (npyHeader, error) {
-	if npyFields.MatchString(text) {
+	if npyFields().MatchString(text) {
 		return npyHeader{}, errors.New("the array holds records with named fields, but plain numbers are needed; save one field, or use numpy.lib.recfunctions.structured_to_unstructured")
 	}
 	entries, opened := strings.CutPrefix(strings.TrimSpace(text), "{")
@@ -85,7 +86,7 @@ func parseNPYDictionary(text string) (npyHeader, error) {
 	}
 	var dtype, order, shape string
 	for strings.TrimSpace(entries) != "" {
-		match := npyEntry.FindStringSubmatch(entries)
+		match := npyEntry().FindStringSubmatch(entries)
 		if match == nil {
 			return npyHeader{}, errNPYHeader
 		}

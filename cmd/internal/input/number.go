@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // spelling turns a decimal comma, a typeset minus and Fortran's exponent into
@@ -74,18 +75,18 @@ func countsFrom(first int, fields []string) bool {
 func isIndex(fields []string) bool { return countsFrom(0, fields) || countsFrom(1, fields) }
 
 var (
-	missingValue = regexp.MustCompile(`^(#.*|[-+]?(?i:nan|inf|infinity|n/?a|null|none|true|false)|[-–?.]+)$`)
-	mistyped     = regexp.MustCompile(`^[^\pL]*[OolI]?[.,]?\p{Nd}|^\S*\d[.,]\d|^\pL[.,]\d`)
-	phrase       = regexp.MustCompile(`\s.*\pL{3}|\pL{3}.*\s`)
+	missingValue = pattern.New(`^(#.*|[-+]?(?i:nan|inf|infinity|n/?a|null|none|true|false)|[-–?.]+)$`)
+	mistyped     = pattern.New(`^[^\pL]*[OolI]?[.,]?\p{Nd}|^\S*\d[.,]\d|^\pL[.,]\d`)
+	phrase       = pattern.New(`\s.*\pL{3}|\pL{3}.*\s`)
 )
 
 // meantAsNumber tells a number, even a mistyped or missing one, from a heading.
 func meantAsNumber(field string) bool {
-	return isNumber(field) || missingValue.MatchString(field) || mistyped.MatchString(field) && !phrase.MatchString(field)
+	return isNumber(field) || missingValue().MatchString(field) || mistyped().MatchString(field) && !phrase().MatchString(field)
 }
 
 // thousands matches what could be either 1,234 or 1.234.
-var thousands = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2},\d{3}$`)
+var thousands = pattern.New(`^[-+−]?[1-9]\d{0,2},\d{3}$`)
 
 // A cell is a field and its line.
 type cell struct {
@@ -108,7 +109,7 @@ func (m *decimalMarks) see(c cell) {
 		if m.comma.line == 0 {
 			m.comma = c
 		}
-		m.certain = !thousands.MatchString(c.text)
+		m.certain = !thousands().MatchString(c.text)
 	}
 }
 

@@ -2,8 +2,9 @@ package input
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // patternLength is the fewest values that are unlikely to follow a pattern by chance.
@@ -61,7 +62,7 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 		}
 	}
 	// A file cut inside 1.25e-05 still ends in a number, but a very different one.
-	if t.cutShort && exponents >= max(len(a.Data)-1, patternLength) && !fullExponent.MatchString(last.text) {
+	if t.cutShort && exponents >= max(len(a.Data)-1, patternLength) && !fullExponent().MatchString(last.text) {
 		return Array{}, fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
 			last.line, quote(last.text))
 	}
@@ -71,7 +72,7 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 	return a, marks.check(t.delimiter)
 }
 
-var fullExponent = regexp.MustCompile(`[eE][-+]?\d\d+$`)
+var fullExponent = pattern.New(`[eE][-+]?\d\d+$`)
 
 func errRagged(r, model record) error {
 	return fmt.Errorf("line %d ends at column %d, but line %d at column %d; make the rows equally long, and check that the file is not truncated",

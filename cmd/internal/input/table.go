@@ -3,8 +3,9 @@ package input
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // A table is delimited text without its comments and blank rows. Its lines are
@@ -30,11 +31,11 @@ type record struct {
 
 var (
 	// Excel's first line may declare the delimiter.
-	declaration = regexp.MustCompile(`^"?(?i:sep)=([\t,;| ])"?[\t,; ]*$`)
+	declaration = pattern.New(`^"?(?i:sep)=([\t,;| ])"?[\t,; ]*$`)
 	// Cells such as #N/A and #DIV/0! are data, not comments.
-	errorCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])([\t,; ]|$)`)
+	errorCell = pattern.New(`^#(N/A|NV|[A-Z/0]+[!?])([\t,; ]|$)`)
 	// After data, a comment needs space around its mark, unlike "Node #1".
-	inlineComment = regexp.MustCompile(`^((?:[^"]|"[^"]*")*?)[\t ][#%]+ +\pL`)
+	inlineComment = pattern.New(`^((?:[^"]|"[^"]*")*?)[\t ][#%]+ +\pL`)
 )
 
 var (
@@ -56,8 +57,8 @@ func parseTable(text string) (*table, error) {
 			return nil, fmt.Errorf("line %d is over the limit of %d MiB; use .npy", number, maxLineBytes>>20)
 		}
 		content, ended := strings.CutSuffix(raw, "\n")
-		if len(t.lines) == 0 && declaration.MatchString(content) {
-			t.delimiter = delimiter(declaration.FindStringSubmatch(content)[1])
+		if len(t.lines) == 0 && declaration().MatchString(content) {
+			t.delimiter = delimiter(declaration().FindStringSubmatch(content)[1])
 			continue
 		}
 		content = withoutComment(content)
@@ -77,10 +78,10 @@ func withoutComment(text string) string {
 		return text
 	}
 	start := strings.TrimSpace(text)
-	if (start[0] == '#' || start[0] == '%') && !errorCell.MatchString(start) {
+	if (start[0] == '#' || start[0] == '%') && !errorCell().MatchString(start) {
 		return ""
 	}
-	match := inlineComment.FindStringSubmatch(text)
+	match := inlineComment().FindStringSubmatch(text)
 	if match != nil {
 		return match[1]
 	}

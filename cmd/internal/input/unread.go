@@ -2,33 +2,34 @@ package input
 
 import (
 	"fmt"
-	"regexp"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // unreadFormats are those that have no reader. They are recognized because parts
 // of them could pass for an edge list of another graph.
 var unreadFormats = []struct {
 	name string
-	mark *regexp.Regexp
+	mark pattern.Pattern
 }{
 	{name: "Matrix Market", mark: matrixMarketMark},
-	{name: "Pajek", mark: regexp.MustCompile(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
-	{name: "GraphML or other XML", mark: regexp.MustCompile(`(?i)\A\s*<(\?xml|!--|!doctype|graphml|gexf|graph\b|html)`)},
-	{name: "GML", mark: regexp.MustCompile(`(?m)^\s*graph\s*\[`)},
-	{name: "Graphviz DOT", mark: regexp.MustCompile(`(?im)^\s*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{\s*([^'}\s]|\z)`)},
-	{name: "JSON or a literal of a programming language", mark: regexp.MustCompile(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
-	{name: "LEDA", mark: regexp.MustCompile(`(?m)^LEDA\.GRAPH`)},
-	{name: "UCINET DL", mark: regexp.MustCompile(`(?i)\A\s*dl[\s,]+n\s*=`)},
-	{name: "GUESS GDF", mark: regexp.MustCompile(`(?im)^(node|edge)def>`)},
-	{name: "Trivial Graph Format", mark: regexp.MustCompile(`\A\s*(\d+ +[^\d\s#{][^\n]*\n+)+# *\n\s*\d+ +\d`)},
-	{name: "ISO 2022 text", mark: regexp.MustCompile(`\x1b[$(]`)},
+	{name: "Pajek", mark: pattern.New(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
+	{name: "GraphML or other XML", mark: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|graphml|gexf|graph\b|html)`)},
+	{name: "GML", mark: pattern.New(`(?m)^\s*graph\s*\[`)},
+	{name: "Graphviz DOT", mark: pattern.New(`(?im)^\s*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{\s*([^'}\s]|\z)`)},
+	{name: "JSON or a literal of a programming language", mark: pattern.New(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
+	{name: "LEDA", mark: pattern.New(`(?m)^LEDA\.GRAPH`)},
+	{name: "UCINET DL", mark: pattern.New(`(?i)\A\s*dl[\s,]+n\s*=`)},
+	{name: "GUESS GDF", mark: pattern.New(`(?im)^(node|edge)def>`)},
+	{name: "Trivial Graph Format", mark: pattern.New(`\A\s*(\d+ +[^\d\s#{][^\n]*\n+)+# *\n\s*\d+ +\d`)},
+	{name: "ISO 2022 text", mark: pattern.New(`\x1b[$(]`)},
 }
 
 // refuseUnread refuses a network in a format that has no reader.
 func refuseUnread(text string) error {
 	head := text[:min(len(text), headBytes)]
 	for _, format := range unreadFormats {
-		if format.mark.MatchString(head) {
+		if format.mark().MatchString(head) {
 			return fmt.Errorf("the file looks like %s, which is not read; save an edge list or an adjacency matrix as UTF-8 text, as NetworkX's write_edgelist does", format.name)
 		}
 	}

@@ -3,8 +3,9 @@ package table
 import (
 	"bytes"
 	"encoding/csv"
-	"regexp"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // NameColumn holds the user's names for nodes. A word such as inf or true is a
@@ -37,11 +38,11 @@ const textMark = "'"
 
 func appendCSVText(out []byte, s string, isName bool) []byte {
 	switch {
-	case isName && !isPlainName(s) && nameWouldChange.MatchString(s):
+	case isName && !isPlainName(s) && nameWouldChange().MatchString(s):
 		s = textMark + s
 	case isPlainWord(s) || isPlainName(s):
 		return append(out, s...)
-	case textWouldChange.MatchString(s):
+	case textWouldChange().MatchString(s):
 		s = textMark + s
 	}
 	buffer := bytes.NewBuffer(out)
@@ -86,6 +87,6 @@ const (
 )
 
 var (
-	textWouldChange = regexp.MustCompile(formula + `|` + numeral)
-	nameWouldChange = regexp.MustCompile(formula + `|` + marked + `|(?i)^\s*(` + missing + `|` + truth + `|` + amount + `|` + date + `)\s*$`)
+	textWouldChange = pattern.New(formula + `|` + numeral)
+	nameWouldChange = pattern.New(formula + `|` + marked + `|(?i)^\s*(` + missing + `|` + truth + `|` + amount + `|` + date + `)\s*$`)
 )

@@ -2,8 +2,9 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 func beginMarkdown(headings []Value) []byte {
@@ -21,10 +22,10 @@ var markdownEscaper = strings.NewReplacer(
 	`\`, `\\`, `|`, `\|`, `*`, `\*`, `_`, `\_`, "`", "\\`", `[`, `\[`, `]`, `\]`, `~`, `\~`, `$`, `\$`, `<`, `&lt;`, `>`, `&gt;`, `&`, `&amp;`)
 
 // snakeCase matches names whose underscores Markdown leaves alone.
-var snakeCase = regexp.MustCompile(`^[a-z0-9]+(_[a-z0-9]+)*$`)
+var snakeCase = pattern.New(`^[a-z0-9]+(_[a-z0-9]+)*$`)
 
 func appendMarkdown(out []byte, v Value) []byte {
-	if v.kind == text && !snakeCase.MatchString(v.text) {
+	if v.kind == text && !snakeCase().MatchString(v.text) {
 		v.text = markdownEscaper.Replace(Printable(v.text))
 	}
 	return v.appendPlain(out, printedDigits)

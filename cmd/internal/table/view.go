@@ -1,12 +1,13 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	pretty "github.com/jedib0t/go-pretty/v6/table"
 	prettytext "github.com/jedib0t/go-pretty/v6/text"
+
+	"example.com/dgamp/cmd/internal/pattern"
 )
 
 // A View is a short table for a person, with what it means.
@@ -30,7 +31,7 @@ const (
 	maxTextWidth = 56
 )
 
-var numeric = regexp.MustCompile(`^[-+]?(\d|inf$)|^(exact|none|…|)$`)
+var numeric = pattern.New(`^[-+]?(\d|inf$)|^(exact|none|…|)$`)
 
 // Render returns the view, with the notes below it.
 func (v *View) Render(notes []string) []byte {
@@ -45,10 +46,10 @@ func (v *View) Render(notes []string) []byte {
 		}
 		out.WriteString(paragraph + "\n")
 	}
-	return trailingSpace.ReplaceAll([]byte(out.String()), nil)
+	return trailingSpace().ReplaceAll([]byte(out.String()), nil)
 }
 
-var trailingSpace = regexp.MustCompile(`(?m) +$`)
+var trailingSpace = pattern.New(`(?m) +$`)
 
 func (v *View) grid() string {
 	writer := pretty.NewWriter()
@@ -71,7 +72,7 @@ func (v *View) grid() string {
 	for _, cells := range v.Rows {
 		writer.AppendRow(row(cells))
 		for i, cell := range cells {
-			if !numeric.MatchString(cell) {
+			if !numeric().MatchString(cell) {
 				configs[i] = pretty.ColumnConfig{Number: i + 1, WidthMax: maxTextWidth, WidthMaxEnforcer: prettytext.WrapSoft}
 			}
 		}
