@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
@@ -59,12 +60,11 @@ func (t transitions) reportRanges(r *Result) {
 	resolved := true
 	for _, span := range t.Ranges {
 		summary.Ranges = append(summary.Ranges, rangeSummary{Behaviour: behaviourValues[span.Behaviour], From: span.Lo, To: span.Hi})
-		place := fmt.Sprintf("%s from %.4g to %.4g", t.Axis.Name, span.Lo, span.Hi)
 		if span.Behaviour == fixedpoint.Unresolved {
 			resolved = false
-			r.warn("the fixed points for " + place + " could not be resolved, so that range may hide thresholds.")
+			r.warn(t.sentence(span))
 		} else {
-			r.notef("For %s the recursion %v.", place, span.Behaviour)
+			r.note(t.sentence(span))
 		}
 	}
 	summarize(r, summary)
@@ -75,6 +75,15 @@ func (t transitions) reportRanges(r *Result) {
 	default:
 		r.notef("There is no transition for %s from %g to %g: the MSE changes smoothly.", t.Axis.Name, t.Lo, t.Hi)
 	}
+}
+
+// sentence says what happens in a range.
+func (t transitions) sentence(span fixedpoint.Range) string {
+	place := fmt.Sprintf("For %s from %.4g to %.4g", t.Axis.Name, span.Lo, span.Hi)
+	if span.Behaviour == fixedpoint.Unresolved {
+		return place + " the fixed points could not be resolved, so that range may hide thresholds."
+	}
+	return fmt.Sprintf("%s the recursion %v.", place, span.Behaviour)
 }
 
 func easierSide(t fixedpoint.Threshold) string {
@@ -135,5 +144,8 @@ func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
 		panel.Series = append(panel.Series, line)
 	}
 	figure.Panels = []chart.Panel{panel}
+	for _, span := range t.Ranges {
+		figure.Caption = strings.TrimSpace(figure.Caption + " " + t.sentence(span))
+	}
 	return figure, nil
 }

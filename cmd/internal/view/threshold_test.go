@@ -16,7 +16,7 @@ func TestUnresolvedRangeMayHideThresholds(t *testing.T) {
 	if strings.Contains(strings.Join(r.Notes, " "), "no transition") {
 		t.Errorf("the notes claim too much: %q", r.Notes)
 	}
-	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "from 1 to 2 could not be resolved, so that range may hide thresholds") {
+	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "from 1 to 2 the fixed points could not be resolved, so that range may hide thresholds") {
 		t.Errorf("the warnings are %q", r.Warnings)
 	}
 	const want = `{"ranges":[{"behaviour":"diverges","from":0,"to":1},{"behaviour":"unresolved","from":1,"to":2}]}`
