@@ -76,7 +76,8 @@ func newRoot(stdout, stderr io.Writer) *cobra.Command {
 		Long: `dgamp predicts the error of decentralized GAMP (D-GAMP), in which the nodes of a network each hold
 some measurements of one signal and recover it by talking only to their neighbours.
 
-Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 130 interrupted.`,
+Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 130 interrupted,
+141 the output's pipe was closed.`,
 		Example: `  dgamp compare --preset fig3
   dgamp evolve --network chain:4 --delta 0.3 --plot mse.png
   dgamp sweep --vary delta=0.05:0.4:200 --vary snr-db=0:60:200 --plot phase.pdf

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/words"
 )
 
 const (
@@ -132,7 +134,7 @@ func (a *Axis) parseLinearGrid(parts []string, s *Settings) error {
 		return err
 	}
 	lo, hi := a.Values[0], a.Values[len(a.Values)-1]
-	reading := fmt.Sprintf("warning: --vary %s is read as LO:HI:COUNT, with %d from %g to %g", a.text, len(a.Values), lo, hi)
+	reading := fmt.Sprintf("warning: --vary %s is read as LO:HI:COUNT, with %s from %g to %g", a.text, words.Count(len(a.Values), "value"), lo, hi)
 	switch {
 	case possible && (lo == hi || stepped.plausible(a.usualMost)):
 		s.Warnf("%s. If you meant MATLAB's LO:STEP:HI, write %s=%s", reading, a.Name, stepped.list())
