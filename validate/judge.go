@@ -141,7 +141,8 @@ func (j *judge) judgeDampedEnd(ctx context.Context, rows [][]Row) error {
 	for l := range rows[j.Iterations] {
 		end := &rows[j.Iterations][l].MSE
 		end.Predicted = limit.NodeMSE(l)
-		end.Moving = j.tooShort(l, end.Predicted) || j.drifts(rows, l)
+		diverged := rows[j.Iterations][l].Diverged > 0 // more iterations would not help
+		end.Moving = !diverged && (j.tooShort(l, end.Predicted) || j.drifts(rows, l))
 		j.judgeMSE(end, j.Iterations, l)
 	}
 	return nil

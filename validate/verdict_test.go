@@ -141,6 +141,13 @@ func TestDampedRunsAreJudgedOnceAtRest(t *testing.T) {
 	}
 }
 
+func TestDampedRunsThatDivergeDiffer(t *testing.T) {
+	r := report(t, validate.Experiment{Model: chain(1, 0.5, nil), N: 2000, Trials: 3, Damping: 0.02, Iterations: 100})
+	if r.Diverged() != 3 || r.Tally().Differing != 1 {
+		t.Errorf("%d diverged, %+v", r.Diverged(), r.Tally())
+	}
+}
+
 func TestExactRecoveryAgreesAtTheLengthChosen(t *testing.T) {
 	noiseFree, binary, oneBit := chain(1, 0.8, nil), chain(1, 0.8, nil), chain(1, 2.5, channel.Sign())
 	noiseFree.Nodes[0].NoiseVariance, oneBit.Nodes[0].NoiseVariance = 0, 0
