@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/normal"
 	"example.com/dgamp/se/prior"
 )
 
@@ -48,15 +49,58 @@ func split(a, b *view, covariance float64) (sides [2]side, noise float64) {
 	return [2]side{{view: a, scale: alpha}, {view: b, scale: beta}}, noise
 }
 
-// errorCovariance integrates cov_{τ,t} to the absolute tolerance tol. For any
-// prior the integral is over the S and U of split alone, and it degrades
-// gracefully as the inputs merge and α and β vanish.
-func (p *pairs) errorCovariance(key errorKey, tol float64) (float64, error) {
-	b := p.model.view(key.late)
-	if key.fromStart {
-		return p.startCovariance(&b, tol)
+// rareCrossings returns the likeliest values of S at which an input strays from a
+// mixture's component to a distant feature of its rule. At high SNR the whole
+// error of a discrete signal arises there. Gauss–Hermite rules do not reach so
+// far, and would agree on 0, so the features are narrow enough to rule them out.
+func rareCrossings(sides [2]side, noise, tol float64) []quadrature.Feature {
+	const (
+		distant   = 5    // in standard deviations: the reach of the lower Gauss–Hermite rules
+		tailReach = 8    // in standard deviations, beyond which 1e-15 is left
+		slight    = 1e-3 // the part of tol that may be overlooked
+	)
+	var crossings []quadrature.Feature
+	for _, c := range sides[0].signal.Components() {
+		variance := c.Variance + noise
+		for _, side := range sides {
+			total := variance + side.scale*side.scale
+			for _, f := range side.features {
+				gap := f.At - c.Mean
+				distance := math.Abs(gap) / math.Sqrt(total)
+				if distance < distant || gap*gap*normal.Density(distance) < slight*tol {
+					continue
+				}
+				// Given the crossing, S is normal, and the range must take in its far tail too.
+				likeliest := c.Mean + gap*variance/total
+				tail := math.Copysign(tailReach*side.scale*math.Sqrt(variance/total), gap)
+				width := math.Sqrt(variance) / 2
+				crossings = append(crossings,
+					quadrature.Feature{At: likeliest, Width: width},
+					quadrature.Feature{At: likeliest + tail, Width: width})
+			}
+		}
 	}
+	return crossings
+}
+
+// errorCovariance integrates cov_{τ,t} to the absolute tolerance tol.
+func (p *pairs) errorCovariance(key errorKey, tol float64) (float64, error) {
+	if key.fromStart {
+		late := p.model.view(key.late)
+		return p.startCovariance(&late, tol)
+	}
+	covariance, ok := p.mixtureCovariance(key, tol)
+	if ok {
+		return covariance, nil
+	}
+	return p.adaptiveCovariance(key, tol)
+}
+
+// adaptiveCovariance serves any prior and denoiser. The integral is over the S and
+// U of split alone, and it degrades gracefully as the inputs merge and α and β vanish.
+func (p *pairs) adaptiveCovariance(key errorKey, tol float64) (float64, error) {
 	a := p.model.view(key.early)
+	b := p.model.view(key.late)
 	sides, noise := split(&a, &b, key.noise)
 	alpha, beta := sides[0].scale, sides[1].scale
 	var outer, inner []quadrature.Feature
@@ -65,6 +109,7 @@ func (p *pairs) errorCovariance(key errorKey, tol float64) (float64, error) {
 			outer = append(outer, quadrature.Feature{At: f.At, Width: math.Hypot(f.Width, side.scale)})
 		}
 	}
+	outer = append(outer, rareCrossings(sides, noise, tol)...)
 	copies := 1.0
 	if p.even {
 		copies = 2

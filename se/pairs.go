@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
 )
 
 // deadOverlap is the power of an estimate, relative to Var X, below which its
@@ -31,6 +32,8 @@ type pairs struct {
 	overlap float64
 	// even is set if negating X negates every estimate, which halves the integrals.
 	even bool
+	// components is set if the inner denoiser is the true posterior mean of a mixture.
+	components []prior.Component
 
 	errorIntegrals integrals[errorKey]
 	outerIntegrals integrals[productKey]
@@ -42,7 +45,11 @@ func (c *Checked) newPairs() (*pairs, error) {
 		return nil, err
 	}
 	even := c.model.Prior.Symmetric() && isOdd(c.model.InnerDenoiser())
-	return &pairs{Checked: c, overlap: overlap, even: even}, nil
+	p := &pairs{Checked: c, overlap: overlap, even: even}
+	if c.optimal {
+		p.components = c.model.Prior.Components()
+	}
+	return p, nil
 }
 
 // An innerPass is one run of an inner module: its input, and the MSE that came of it.

@@ -58,3 +58,29 @@ func tailShare(edge, known, uncertain float64) (float64, error) {
 	}, 1, []quadrature.Feature{{Width: 1 / sd}}, informationTolerance)
 	return weight * result.Value[0], err
 }
+
+func (c cell) ends() cell { return c }
+
+func (cell) blur() float64 { return 0 }
+
+func (c cell) probabilityAt(origin, mean, sd float64) float64 {
+	lo := (c.lo - origin - mean) / sd
+	hi := (c.hi - origin - mean) / sd
+	if lo+hi < 0 { // the smaller tails keep their digits
+		lo, hi = -hi, -lo
+	}
+	if hi == inf {
+		return normal.Tail(lo)
+	}
+	return normal.Tail(lo) - normal.Tail(hi)
+}
+
+func (c cell) scoreAt(origin, mean, sd float64) float64 {
+	switch {
+	case c.hi == inf:
+		return -normal.Hazard((c.lo-origin-mean)/sd) / sd
+	case c.lo == -inf:
+		return normal.Hazard((mean-(c.hi-origin))/sd) / sd
+	}
+	return -normal.Truncate(mean, sd, c.lo-origin, c.hi-origin).Shift / sd
+}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/lattice"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -99,4 +100,31 @@ func (c clip) correlate(truth, a, b Belief) (products, error) {
 	p.addCell(cell{c.hi, inf}, truth, a, b)
 	p.addPassed(normal.Truncate(truth.Mean, math.Sqrt(truth.spread()), c.lo, c.hi), truth, a, b)
 	return p, nil
+}
+
+func (c clip) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
+	pair := newOutcomePair(noise, a, b, factor(a, b, errorCovariance))
+	if !pair.regular() {
+		return 0, false
+	}
+	copies := 1.0
+	if c.hi < inf { // the upper limit mirrors the lower
+		copies = 2
+	}
+	saturated, ok := lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
+		return copies * pair.sum(mesh, cell{lo: -inf, hi: c.lo}, tol)
+	})
+	return saturated + c.passedCovariance(noise, a, b, errorCovariance), ok
+}
+
+// passedCovariance is the part of E[M_a·M_b] in which y = s = z + w. There M is
+// (θ − s) over the claimed variance, and θ − s is normal given s.
+func (c clip) passedCovariance(noise float64, a, b Estimate, errorCovariance float64) float64 {
+	total := b.Power - 2*b.Bias + b.Error + noise // Var s
+	passed := normal.Truncate(0, math.Sqrt(total), c.lo, c.hi)
+	withA := a.Bias - a.Error - noise // Cov(θ_a − s, s)
+	withB := b.Bias - b.Error - noise
+	shrink := passed.Variance + passed.Shift*passed.Shift - 1
+	product := errorCovariance + noise + withA*withB/total*shrink
+	return passed.Mass * product / (a.Variance + a.Noise) / (b.Variance + b.Noise)
 }

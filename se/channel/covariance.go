@@ -14,17 +14,43 @@ type covariancer interface {
 
 var _ = []covariancer{abs{}, outlier{}}
 
+// A meshCovariancer has a faster way still, on fixed meshes or in closed form. It
+// reports false where that does not meet tol.
+type meshCovariancer interface {
+	meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool)
+}
+
+var _ = []meshCovariancer{linear{}, clip{}, quantizer{}, logistic{}, outlier{}}
+
 // Covariance returns E[M_a·M_b] for two estimates whose errors θ − z have the
 // given covariance, to the absolute tolerance tol. It integrates over both
 // estimates; their joint law may be singular.
 func Covariance(ch Channel, noise float64, a, b Estimate, errorCovariance, tol float64) (float64, error) {
-	// b is the better estimate, unless that is too near zero to measure the other by.
+	a, b = ordered(a, b)
+	fast, ok := ch.(meshCovariancer)
+	if ok {
+		covariance, met := fast.meshCovariance(noise, a, b, errorCovariance, tol)
+		if met {
+			return covariance, nil
+		}
+	}
+	return adaptiveCovariance(ch, noise, a, b, errorCovariance, tol)
+}
+
+// ordered puts the better estimate second, unless that is too near zero to measure the other by.
+func ordered(a, b Estimate) (Estimate, Estimate) {
+	const faint = 1e-3 // a power, relative to the error
 	if a.Error < b.Error {
 		a, b = b, a
 	}
-	if b.Power < min(a.Power, 1e-3*b.Error) {
-		a, b = b, a
+	if b.Power < min(a.Power, faint*b.Error) {
+		return b, a
 	}
+	return a, b
+}
+
+// adaptiveCovariance is [Covariance] by nested adaptive integrals, for ordered estimates.
+func adaptiveCovariance(ch Channel, noise float64, a, b Estimate, errorCovariance, tol float64) (float64, error) {
 	var result quadrature.Result
 	var err error
 	if fast, ok := ch.(covariancer); ok {

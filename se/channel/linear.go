@@ -51,3 +51,8 @@ func (p *products) addPassed(within normal.Truncated, truth, a, b Belief) {
 	p.ab += scatter / b.spread()
 	p.aa += scatter / a.spread()
 }
+
+func (linear) meshCovariance(noise float64, a, b Estimate, errorCovariance, _ float64) (float64, bool) {
+	covariance := (errorCovariance + noise) / (a.Variance + a.Noise) / (b.Variance + b.Noise)
+	return covariance, math.Abs(covariance) < inf
+}

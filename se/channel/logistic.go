@@ -7,6 +7,7 @@ import (
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
+	"example.com/dgamp/se/internal/lattice"
 )
 
 // Logistic returns the channel in which y = +1 with probability
@@ -76,4 +77,30 @@ func (l logistic) correlate(truth, a, b Belief) (products, error) {
 		p.add(l.gain*l.gain*fast.Exp(actual[y].value), ofA[y].first, -ofA[y].second, ofB[y].first)
 	}
 	return p, nil
+}
+
+// meshCovariance sums over y = +1, which y = −1 mirrors.
+func (l logistic) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
+	pair := newOutcomePair(noise, a, b, factor(a, b, errorCovariance))
+	if !pair.regular() {
+		return 0, false
+	}
+	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
+		return 2 * pair.sum(mesh, plusOne(l), tol)
+	})
+}
+
+// A plusOne is the [outcome] y = +1 of a logistic channel.
+type plusOne logistic
+
+func (plusOne) ends() cell { return cell{lo: 0, hi: inf} }
+
+func (o plusOne) blur() float64 { return 1 / o.gain }
+
+func (o plusOne) probabilityAt(origin, mean, sd float64) float64 {
+	return fast.Exp(smoothSigmoid(o.gain*(origin+mean), o.gain*sd).value)
+}
+
+func (o plusOne) scoreAt(origin, mean, sd float64) float64 {
+	return -o.gain * smoothSigmoid(o.gain*(origin+mean), o.gain*sd).first
 }

@@ -3,10 +3,12 @@ package channel
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
+	"example.com/dgamp/se/internal/lattice"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -174,4 +176,73 @@ func (o outlier) covariance(noise float64, a, b Estimate, errorCovariance, tol f
 		total.Value[0] += part.weight * result.Value[0]
 	}
 	return total, nil
+}
+
+// meshCovariance splits each score into the wide part's, which is linear, and an
+// excess that dies where the wide part takes over.
+func (o outlier) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
+	lawA := o.residual(Belief{Variance: a.Variance, Noise: a.Noise})
+	lawB := o.residual(Belief{Variance: b.Variance, Noise: b.Noise})
+	if !(lawA.narrow > 0 && lawB.narrow > 0) {
+		return 0, false
+	}
+	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
+		sum := 0.0
+		for _, part := range o.parts(noise) {
+			sdA, sdB := math.Sqrt(a.Error+part.noise), math.Sqrt(b.Error+part.noise)
+			shared := errorCovariance + part.noise
+			ownA := (a.Error - errorCovariance) / (a.Error + part.noise)
+			ownB := (b.Error - errorCovariance) / (b.Error + part.noise)
+			joint := lattice.Joint{
+				Correlation: shared / sdA / sdB,
+				Spread:      math.Sqrt(max(ownA+ownB-ownA*ownB, 0)), // it is negative only by rounding
+				Reach:       lattice.Reach(lawA.largestScore(sdA)*lawB.largestScore(sdB), tol),
+			}
+			excessA, excessB := lawA.excess(sdA, joint.Reach), lawB.excess(sdB, joint.Reach)
+			product := shared / lawA.wide / lawB.wide
+			product += shared / sdA / lawB.wide * mesh.Moment(&excessA)
+			product += shared / sdB / lawA.wide * mesh.Moment(&excessB)
+			product += mesh.Product(&excessA, &excessB, joint)
+			sum += part.weight * product
+		}
+		return sum
+	})
+}
+
+// A noisePart is one kind of noise, with its probability.
+type noisePart struct {
+	weight, noise float64
+}
+
+func (o outlier) parts(noise float64) [2]noisePart {
+	return [2]noisePart{{weight: 1 - o.probability, noise: noise}, {weight: o.probability, noise: o.variance}}
+}
+
+// largestScore bounds the score for a miss of up to ten times sd.
+func (r residual) largestScore(sd float64) float64 {
+	const deviations = 10
+	return deviations * sd / r.narrow
+}
+
+// excess returns the score less the wide part's, as a function of miss/sd. It
+// counts within reach of 0, until the narrow part is as unlikely as that is.
+func (r residual) excess(sd, reach float64) lattice.Factor {
+	gap := 1/r.narrow - 1/r.wide
+	if gap == 0 {
+		return lattice.Factor{Fill: func(points []float64) { clear(points) }, Smooth: 1, Odd: true}
+	}
+	curve := gap * sd * sd / 2 // the log odds of the wide part are curve·u² − logOdds
+	end := min(reach, math.Sqrt((reach*reach/2+max(r.logOdds, 0))/curve))
+	pole := cmplx.Sqrt(complex(r.logOdds/curve, math.Pi/curve))
+	return lattice.Factor{
+		Fill: func(points []float64) {
+			for i, u := range points {
+				points[i] = gap * sd * u * sigmoid(r.logOdds-curve*u*u)
+			}
+		},
+		Lo:     -end,
+		Hi:     end,
+		Smooth: imag(pole),
+		Odd:    true,
+	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
+	"example.com/dgamp/se/internal/lattice"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -156,4 +157,19 @@ func endCorrection(x, h float64) float64 {
 		odd = x*even - float64(2*j+2)*odd
 	}
 	return sum * normal.Density(x)
+}
+
+// meshCovariance sums over the cells above 0, which the others mirror.
+func (q quantizer) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
+	pair := newOutcomePair(noise, a, b, factor(a, b, errorCovariance))
+	if !pair.regular() {
+		return 0, false
+	}
+	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
+		sum := 0.0
+		for k := range q.half {
+			sum += pair.sum(mesh, q.cell(k), tol)
+		}
+		return 2 * sum
+	})
 }
