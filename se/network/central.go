@@ -9,11 +9,11 @@ var centralRules = rules{
 // A pool gives every node the sum of all the messages, at once.
 type pool struct {
 	nodes int
-	own   messages
+	own   slots
 	total []float64
 }
 
-func newPool(p Plan, own messages, _ Layout) route {
+func newPool(p Plan, own slots, _ Layout) route {
 	return &pool{nodes: p.Len(), own: own, total: make([]float64, own.width)}
 }
 

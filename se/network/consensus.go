@@ -1,6 +1,10 @@
 package network
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Layout is the shape of a message: Linear entries, which scale with the
 // sender's weight as an estimate does, then Quadratic ones, which scale with
@@ -13,7 +17,7 @@ type Layout struct {
 // carries the scalars of state evolution and the vectors of a real run. It
 // allocates nothing after it is made, and a step costs time linear in the edges.
 type Consensus struct {
-	own   messages // by node
+	own   slots // by node
 	route route
 }
 
@@ -32,7 +36,10 @@ func NewConsensus(p Plan, layout Layout) (*Consensus, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	own := newMessages(p.Len(), layout.Linear+layout.Quadratic)
+	if p.Protocol.Mixes() {
+		return nil, fmt.Errorf("%v has no consensus of single messages; use a Tracker", p.Protocol)
+	}
+	own := newSlots(p.Len(), layout.Linear+layout.Quadratic)
 	return &Consensus{own: own, route: p.Protocol.rules().newRoute(p, own, layout)}, nil
 }
 
@@ -65,17 +72,17 @@ func (c *Consensus) Exchange(roundStarts bool) { c.route.exchange(roundStarts) }
 // own current one included. The slice is valid until the next call.
 func (c *Consensus) Sum(l int) []float64 { return c.route.sum(l) }
 
-// messages is a row of messages of one width.
-type messages struct {
+// slots is a row of messages of one width.
+type slots struct {
 	data  []float64
 	width int
 }
 
-func newMessages(count, width int) messages {
-	return messages{data: make([]float64, count*width), width: width}
+func newSlots(count, width int) slots {
+	return slots{data: make([]float64, count*width), width: width}
 }
 
-func (m messages) at(i int) []float64 { return m.data[i*m.width : (i+1)*m.width] }
+func (m slots) at(i int) []float64 { return m.data[i*m.width : (i+1)*m.width] }
 
 // vectorWidth is the width from which a call of a vector routine pays.
 const vectorWidth = 16

@@ -16,29 +16,27 @@ const (
 	MaxEdges = 2_000_000
 )
 
-// An Edge joins two nodes.
+// An Edge joins two nodes. As an arc of a directed graph it has the sender first.
 type Edge [2]int
 
-// A Graph is a connected, undirected graph. It never changes.
+// A Graph is a connected graph. It never changes. If it is [Graph.Directed], all
+// but its [Graph.Arcs] describe it with the directions left out.
 type Graph struct {
 	// The arcs out of node l are first[l] … first[l+1]−1, by rising target.
 	first, target []int
 	reverse       []int // the arc that runs the other way
+	// directed holds the arcs that carry messages, if not all do or if they fail
+	// apart. It is nil for an undirected graph.
+	directed []Edge
 }
 
-// New returns the graph with the given edges, each listed once.
+// New returns the undirected graph with the given edges, each listed once.
 func New(nodes int, edges []Edge) (*Graph, error) {
-	if err := checkSize(nodes, len(edges)); err != nil {
+	if err := checkEdges(nodes, edges); err != nil {
 		return nil, err
 	}
 	g := &Graph{first: make([]int, nodes+1), target: make([]int, 2*len(edges)), reverse: make([]int, 2*len(edges))}
 	for _, e := range edges {
-		switch {
-		case min(e[0], e[1]) < 0 || max(e[0], e[1]) >= nodes:
-			return nil, fmt.Errorf("edge %d-%d is outside nodes 1 to %d", e[0]+1, e[1]+1, nodes)
-		case e[0] == e[1]:
-			return nil, fmt.Errorf("edge %d-%d is a self-loop; remove it", e[0]+1, e[1]+1)
-		}
 		g.first[e[0]+1]++
 		g.first[e[1]+1]++
 	}
@@ -47,34 +45,44 @@ func New(nodes int, edges []Edge) (*Graph, error) {
 	}
 	next := slices.Clone(g.first)
 	for _, e := range edges {
-		g.target[next[e[0]]], g.target[next[e[1]]] = e[1], e[0]
-		next[e[0]]++
-		next[e[1]]++
+		for end, l := range e {
+			g.target[next[l]] = e[1-end]
+			next[l]++
+		}
 	}
-	copy(next, g.first)
-	for l := range nodes {
-		slices.Sort(g.neighbours(l))
-		for i, k := range g.neighbours(l) {
-			if i > 0 && k == g.neighbours(l)[i-1] {
-				return nil, fmt.Errorf("edge %d-%d is listed twice; list it once", l+1, k+1)
+	if err := g.pairArcs(); err != nil {
+		return nil, err
+	}
+	if unreached := slices.Index(g.Distances(0), -1); unreached >= 0 {
+		return nil, &DisconnectedError{Node: unreached}
+	}
+	return g, nil
+}
+
+// pairArcs sorts each node's arcs, and finds their reverses.
+func (g *Graph) pairArcs() error {
+	next := slices.Clone(g.first)
+	for l := range g.Len() {
+		neighbours := g.neighbours(l)
+		slices.Sort(neighbours)
+		for i, k := range neighbours {
+			if i > 0 && k == neighbours[i-1] {
+				return fmt.Errorf("edge %d-%d is listed twice; list it once", l+1, k+1)
 			}
 			g.reverse[g.first[l]+i] = next[k]
 			next[k]++
 		}
 	}
-	if k := slices.Index(g.Distances(0), -1); k >= 0 {
-		return nil, &DisconnectedError{k}
-	}
-	return g, nil
+	return nil
 }
 
-// A DisconnectedError means that no path leads from the first node to Node.
+// A DisconnectedError means that no path leads from the node From to Node.
 type DisconnectedError struct {
-	Node int
+	Node, From int
 }
 
 func (e *DisconnectedError) Error() string {
-	return fmt.Sprintf("the graph is not connected: no path leads from node 1 to node %d; add an edge between its parts", e.Node+1)
+	return fmt.Sprintf("the graph is not connected: no path leads from node %d to node %d; add an edge between its parts", e.From+1, e.Node+1)
 }
 
 func checkSize(nodes, edges int) error {
@@ -83,6 +91,21 @@ func checkSize(nodes, edges int) error {
 	}
 	if edges > MaxEdges {
 		return fmt.Errorf("%d edges are over the limit of %d; use a smaller graph", edges, MaxEdges)
+	}
+	return nil
+}
+
+func checkEdges(nodes int, edges []Edge) error {
+	if err := checkSize(nodes, len(edges)); err != nil {
+		return err
+	}
+	for _, e := range edges {
+		switch {
+		case min(e[0], e[1]) < 0 || max(e[0], e[1]) >= nodes:
+			return fmt.Errorf("edge %d-%d is outside nodes 1 to %d", e[0]+1, e[1]+1, nodes)
+		case e[0] == e[1]:
+			return fmt.Errorf("edge %d-%d is a self-loop; remove it", e[0]+1, e[1]+1)
+		}
 	}
 	return nil
 }
@@ -121,12 +144,15 @@ func (g *Graph) Edges() []Edge {
 func (g *Graph) IsTree() bool { return len(g.target) == 2*(g.Len()-1) }
 
 // Distances returns the number of hops from node l to each node.
-func (g *Graph) Distances(l int) []int {
-	distance := slices.Repeat([]int{-1}, g.Len())
-	distance[l] = 0
-	queue := append(make([]int, 0, g.Len()), l)
+func (g *Graph) Distances(l int) []int { return hops(g.Len(), l, g.neighbours) }
+
+// hops returns the distances from a node along next, or −1 where no path leads.
+func hops(nodes, from int, next func(l int) []int) []int {
+	distance := slices.Repeat([]int{-1}, nodes)
+	distance[from] = 0
+	queue := append(make([]int, 0, nodes), from)
 	for i := 0; i < len(queue); i++ {
-		for _, k := range g.neighbours(queue[i]) {
+		for _, k := range next(queue[i]) {
 			if distance[k] < 0 {
 				distance[k] = distance[queue[i]] + 1
 				queue = append(queue, k)
@@ -140,38 +166,6 @@ func (g *Graph) Distances(l int) []int {
 // graph it is a lower bound, within a factor of two.
 func (g *Graph) Diameter() int {
 	distance := g.Distances(0)
-	return slices.Max(g.Distances(slices.Index(distance, slices.Max(distance))))
-}
-
-// SpanningTree returns a spanning tree of least depth: the breadth-first tree
-// of a node whose farthest node is nearest.
-func (g *Graph) SpanningTree() (*Graph, error) {
-	if g.IsTree() {
-		return g, nil
-	}
-	// Each search bounds every node's depth from below, which rules most out.
-	const budget = 2e9
-	bound := make([]int, g.Len())
-	var best []int
-	depth, spent := g.Len(), 0.0
-	for root := 0; bound[root] < depth && depth > 1; root = slices.Index(bound, slices.Min(bound)) {
-		if spent += float64(len(g.target)); spent > budget {
-			return nil, fmt.Errorf("finding the centre of this graph of %d nodes would take too long; give a tree", g.Len())
-		}
-		distance := g.Distances(root)
-		farthest := slices.Max(distance)
-		if farthest < depth {
-			best, depth = distance, farthest
-		}
-		for k, d := range distance {
-			bound[k] = max(bound[k], d, farthest-d)
-		}
-	}
-	var edges []Edge
-	for l, d := range best {
-		if i := slices.IndexFunc(g.neighbours(l), func(k int) bool { return best[k] < d }); i >= 0 {
-			edges = append(edges, Edge{g.neighbours(l)[i], l})
-		}
-	}
-	return New(g.Len(), edges)
+	farthest := slices.Index(distance, slices.Max(distance))
+	return slices.Max(g.Distances(farthest))
 }

@@ -10,12 +10,12 @@ var naiveRules = rules{
 type neighbourhood struct {
 	graph  *Graph
 	gamma  float64
-	own    messages
+	own    slots
 	linear int // the entries that scale with a weight, and not with its square
 	total  []float64
 }
 
-func newNeighbourhood(p Plan, own messages, layout Layout) route {
+func newNeighbourhood(p Plan, own slots, layout Layout) route {
 	return &neighbourhood{graph: p.Network(), gamma: p.StepSize(), own: own, linear: layout.Linear, total: make([]float64, own.width)}
 }
 

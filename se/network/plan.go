@@ -23,6 +23,16 @@ type Plan struct {
 	ConsensusIters int
 	// Gamma is the step γ of [Naive]. Zero means 1/(largest degree + 1).
 	Gamma float64
+
+	// Mixing is that of [Tracking]. Nil means [Metropolis], or [Push] on a directed graph.
+	Mixing *Mixing
+	// LinkLoss is the probability that a link is down in a consensus step of
+	// Tracking, and LinkSeed decides which are. Zero means 1.
+	LinkLoss float64
+	LinkSeed uint64
+	// Plain turns off the blending of Tracking's inputs. Its MSE can then rise,
+	// and stall where there is no fixed point.
+	Plain bool
 }
 
 var single = &Graph{first: []int{0, 0}}
@@ -80,17 +90,28 @@ func (p Plan) ConsensusSteps(t int) int {
 	return p.StepsPerRound() * ((t + p.Period() - 1) / p.Period())
 }
 
-// Delay returns the rounds that the slowest message spends on its way.
+// Delay returns the rounds that the slowest message spends on its way. Under a
+// protocol that mixes, that is about when a first share of it arrives.
 func (p Plan) Delay() int {
-	if !p.Protocol.Propagates() {
+	if !p.Protocol.Propagates() && !p.Protocol.Mixes() {
 		return 0
 	}
-	return max(p.Network().Diameter()-1, 0) / p.StepsPerRound()
+	hops := p.Network().Diameter()
+	if p.Network().OneWay() {
+		hops = p.Len() - 1
+	}
+	return max(hops-1, 0) / p.StepsPerRound()
 }
 
 // ReachesConsensus reports whether all nodes end with one and the same input.
 // Otherwise each has its own MSE at a fixed point.
-func (p Plan) ReachesConsensus() bool { return p.Len() == 1 || p.Protocol.rules().agrees }
+func (p Plan) ReachesConsensus() bool {
+	return p.Len() == 1 || p.Protocol.rules().agrees && !p.MayStall()
+}
+
+// MayStall reports whether the MSE can come to rest while the estimates keep
+// moving. Only running the recursion tells where it ends.
+func (p Plan) MayStall() bool { return p.Plain && p.Protocol.Mixes() && p.Len() > 1 }
 
 // Under returns the plan with another protocol, and with as much of its
 // schedule as that protocol has.
@@ -123,8 +144,12 @@ func (p Plan) Validate() error {
 		return fmt.Errorf("γ is %g; give a step above 0 and at most 1", p.Gamma)
 	case !p.FitsSchedule():
 		return fmt.Errorf("%v is defined for %s only", p.Protocol, p.Protocol.Schedules())
+	case p.Protocol.Mixes():
+		return p.validateMixing()
+	case p.Protocol.Communicates() && p.Network().OneWay():
+		return fmt.Errorf("%w, and %v needs links that go both ways; %v does not", ErrOneWay, p.Protocol, Tracking)
 	case p.Protocol.Propagates() && !p.Network().IsTree():
-		return fmt.Errorf("%w, and %v needs a tree", ErrCycle, p.Protocol)
+		return fmt.Errorf("%w, and %v needs a tree; %v runs on any graph", ErrCycle, p.Protocol, Tracking)
 	}
 	return nil
 }

@@ -17,21 +17,21 @@ var weightedRules = rules{
 type relay struct {
 	graph  *Graph
 	steps  int
-	own    messages
-	inbox  messages // by arc l→k: what l last received from k
-	outbox messages // the next inbox
+	own    slots
+	inbox  slots // by arc l→k: what l last received from k
+	outbox slots // the next inbox
 
 	suffix, total []float64
 }
 
-func newRelay(p Plan, own messages, _ Layout) route {
+func newRelay(p Plan, own slots, _ Layout) route {
 	g := p.Network()
 	return &relay{
 		graph:  g,
 		steps:  min(p.StepsPerRound(), g.Diameter()), // further steps would repeat the last
 		own:    own,
-		inbox:  newMessages(len(g.target), own.width),
-		outbox: newMessages(len(g.target), own.width),
+		inbox:  newSlots(len(g.target), own.width),
+		outbox: newSlots(len(g.target), own.width),
 		suffix: make([]float64, own.width),
 		total:  make([]float64, own.width),
 	}

@@ -17,6 +17,10 @@ const (
 	Naive
 	// Central pools all messages at once, weighted by ξ: centralized GAMP.
 	Central
+	// Tracking mixes one vector a node over any connected graph, and tracks the
+	// average of the messages as they change (see [Tracker]). It is dgamp's
+	// extension, supported by computation and simulation and not by the paper.
+	Tracking
 )
 
 // catalogue holds each protocol's rules. Other code asks a protocol what it
@@ -26,6 +30,7 @@ var catalogue = [...]*rules{
 	Weighted:    &weightedRules,
 	Naive:       &naiveRules,
 	Central:     &centralRules,
+	Tracking:    &trackingRules,
 }
 
 // rules are all that the rest of dgamp knows of a protocol.
@@ -39,11 +44,12 @@ type rules struct {
 	hasStep        bool // it uses Plan.Gamma
 	localIters     bool // it is defined for T > 1
 	consensusIters bool // it is defined for J > 1
+	mixes          bool // an input is a table of weights over all past messages
 	extension      bool // it is dgamp's and not the paper's
 
-	// newRoute returns the way in which messages are summed, and stored the
-	// number of messages that it keeps.
-	newRoute func(p Plan, own messages, layout Layout) route
+	// newRoute returns the way in which messages are summed, unless the protocol
+	// mixes. stored returns the number of messages that it keeps.
+	newRoute func(p Plan, own slots, layout Layout) route
 	stored   func(p Plan) int
 }
 
@@ -85,6 +91,11 @@ func (p Protocol) Propagates() bool { return p.rules().propagates }
 // Communicates reports whether messages travel along the graph's edges. If not,
 // the protocol is the centralized algorithm that the others are measured against.
 func (p Protocol) Communicates() bool { return p.rules().communicates }
+
+// Mixes reports whether a node's input holds every past message, with the weights
+// that a [Tracker] gives. Such a protocol uses the plan's Mixing, LinkLoss,
+// LinkSeed and Plain, runs on directed graphs, and has no [Consensus].
+func (p Protocol) Mixes() bool { return p.rules().mixes }
 
 // HasStep reports whether the protocol uses the step γ of [Plan.Gamma].
 func (p Protocol) HasStep() bool { return p.rules().hasStep }

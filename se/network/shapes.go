@@ -35,10 +35,13 @@ func tree(nodes int, parent func(l int) int) (*Graph, error) {
 	return New(nodes, edges)
 }
 
+// shortestRing is the fewest nodes whose closing edge is a new one.
+const shortestRing = 3
+
 // Ring returns the nodes in a circle.
 func Ring(nodes int) (*Graph, error) {
-	if nodes < 3 {
-		return nil, fmt.Errorf("a ring of %d nodes; give at least 3", nodes)
+	if nodes < shortestRing {
+		return nil, fmt.Errorf("a ring of %d nodes; give at least %d", nodes, shortestRing)
 	}
 	chain, err := Chain(nodes)
 	if err != nil {
