@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
 )
 
 // The ranges of a node's parameters.
@@ -39,8 +40,14 @@ func (m *Model) Validate() error {
 			return fmt.Errorf("node %d has %w", l+1, err)
 		}
 	}
+	if m.Protocol.Mixes() && !m.BayesOptimal() {
+		return fmt.Errorf("%v %w; %v takes any denoisers, on a spanning tree", m.Protocol, ErrNotOptimal, network.Weighted)
+	}
 	return m.Plan.Validate()
 }
+
+// ErrNotOptimal means that a theory was asked for that does not cover the model's denoisers.
+var ErrNotOptimal = errors.New("needs Bayes-optimal denoisers, with the true prior and noise")
 
 func (n *Node) validate() error {
 	if !(n.Delta >= MinDelta && n.Delta <= MaxDelta) {
@@ -69,6 +76,7 @@ type Checked struct {
 	kinds   []nodeKind
 	kindOf  []int
 	optimal bool
+	classes []int // as network.Plan.Classes gives them, once they are needed
 }
 
 // A nodeKind is a set of equal nodes, with what their outer module needs.
@@ -100,6 +108,7 @@ func (c *Checked) Reset(m *Model) error {
 	}
 	c.model = *m
 	c.optimal = m.BayesOptimal()
+	c.classes = nil
 	kinds := []Kind{{Node: m.Node(0), Count: m.Len()}}
 	c.kindOf = oneKind
 	if len(m.Nodes) > 1 {

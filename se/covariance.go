@@ -44,6 +44,9 @@ func (c *Checked) Covariances(ctx context.Context, iterations int) ([]Covariance
 	if iterations < 0 || iterations > most {
 		return nil, nil, fmt.Errorf("the covariance of %d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), most)
 	}
+	if c.model.Protocol.Mixes() {
+		return c.trackingCovariances(ctx, iterations)
+	}
 	trajectory, err := c.Evolve(ctx, Uninformed, iterations)
 	if err != nil {
 		return nil, nil, err

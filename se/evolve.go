@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 )
 
@@ -30,7 +29,8 @@ type Status int
 const (
 	// Unfinished means that it was still moving at the last iteration.
 	Unfinished Status = iota
-	// Converged means that every MSE is within about 1e-10 of its limit.
+	// Converged means that every MSE is within about 1e-10 of its limit, or
+	// within [TrackingTolerance] under a protocol that mixes.
 	Converged
 	// ExactRecovery means that noise-free measurements bring every MSE to 0.
 	ExactRecovery
@@ -55,6 +55,8 @@ type Trajectory struct {
 
 // Iterations returns the last t.
 func (t *Trajectory) Iterations() int { return len(t.States) - 1 }
+
+func (t *Trajectory) last() []State { return t.States[t.Iterations()] }
 
 // WorstMSE returns the largest MSE among the states.
 func WorstMSE(states []State) float64 {
@@ -84,49 +86,82 @@ func (c *Checked) Evolve(ctx context.Context, start Start, iterations int) (*Tra
 	if iterations == UntilConverged {
 		return c.EvolveToEnd(ctx, start, UntilConverged)
 	}
-	return c.evolve(ctx, start, iterations, func(Status) bool { return false })
+	return c.evolve(ctx, start, iterations, never)
 }
 
 // EvolveToEnd is Evolve [UntilConverged], but gives up after limit iterations if
 // that is sooner than it otherwise would. The limit may be UntilConverged too.
 func (c *Checked) EvolveToEnd(ctx context.Context, start Start, limit int) (*Trajectory, error) {
 	m := &c.model
-	iterations := min(c.mostIterations(), patience)
-	if !c.optimal {
-		iterations = min(iterations, generalPatience)
-	}
+	iterations := c.Patience()
 	if limit != UntilConverged {
 		iterations = min(iterations, limit)
 	}
-	trajectory, err := c.evolve(ctx, start, iterations, func(s Status) bool { return s != Unfinished })
+	trajectory, err := c.evolve(ctx, start, iterations, ended)
 	if err != nil {
 		return nil, err
 	}
-	end := trajectory.States[trajectory.Iterations()]
-	if trajectory.Status == Unfinished && !m.Noisy() && WorstMSE(end) < vanishedMSE*m.Prior.Variance() {
+	if trajectory.Status == Unfinished && !m.Noisy() && WorstMSE(trajectory.last()) < vanishedMSE*m.Prior.Variance() {
 		trajectory.Status = ExactRecovery
 	}
 	return trajectory, nil
 }
 
-func (c *Checked) mostIterations() int { return min(MaxIterations, MaxStates/c.model.Len()-1) }
+// MostIterations returns the most iterations that [Checked.Evolve] makes.
+func (c *Checked) MostIterations() int {
+	if c.model.Protocol.Mixes() {
+		return c.trackingCost().mostIterations()
+	}
+	return min(MaxIterations, MaxStates/c.model.Len()-1)
+}
+
+// Patience returns the most iterations that are made in waiting for convergence.
+func (c *Checked) Patience() int {
+	switch {
+	case c.model.Protocol.Mixes():
+		return c.trackingCost().patience()
+	case !c.optimal:
+		return min(c.MostIterations(), generalPatience)
+	}
+	return min(c.MostIterations(), patience)
+}
+
+// CheckIterations reports why [Checked.Evolve] would refuse so many iterations, if it would.
+func (c *Checked) CheckIterations(iterations int) error {
+	if c.model.Protocol.Mixes() {
+		return c.trackingCost().check(iterations)
+	}
+	if iterations < 0 || iterations > c.MostIterations() {
+		return fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), c.MostIterations())
+	}
+	return nil
+}
+
+// A stopRule says whether a trajectory is long enough.
+type stopRule func(*Trajectory) bool
+
+func never(*Trajectory) bool   { return false }
+func ended(t *Trajectory) bool { return t.Status != Unfinished }
 
 // evolve runs the recursion for t = 0 … iterations, or until it is done.
-func (c *Checked) evolve(ctx context.Context, start Start, iterations int, done func(Status) bool) (*Trajectory, error) {
-	if iterations < 0 || iterations > c.mostIterations() {
-		return nil, fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), c.mostIterations())
+func (c *Checked) evolve(ctx context.Context, start Start, iterations int, done stopRule) (*Trajectory, error) {
+	if err := c.CheckIterations(iterations); err != nil {
+		return nil, err
 	}
 	r, err := c.NewRecursion(start)
 	if err != nil {
 		return nil, err
 	}
+	return r.follow(ctx, c.newWatch(), iterations, done)
+}
+
+func (r *Recursion) follow(ctx context.Context, w *watch, iterations int, done stopRule) (*Trajectory, error) {
 	trajectory := &Trajectory{}
-	watch := c.newWatch()
-	for t := 0; t <= iterations && !done(trajectory.Status); t++ {
+	for t := 0; t <= iterations && (t == 0 || !done(trajectory)); t++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		states, err := r.Step()
+		states, err := r.StepContext(ctx)
 		if errors.Is(err, ErrDiverged) && t > 0 {
 			trajectory.Status = Diverged
 			trajectory.Cause = err
@@ -136,38 +171,9 @@ func (c *Checked) evolve(ctx context.Context, start Start, iterations int, done 
 			return nil, err
 		}
 		trajectory.States = append(trajectory.States, slices.Clone(states))
-		if t%r.period == 0 {
-			trajectory.Status = watch.observe(trajectory.States[t])
+		if t%w.period == 0 {
+			trajectory.Status = w.observe(trajectory.States[t])
 		}
 	}
 	return trajectory, nil
-}
-
-// Horizon returns the number of iterations, from 1 to limit, that show all of a
-// recursion's course: until it is within 0.01 dB of its end, or below −120 dB.
-// complete is false if limit cut that short.
-func Horizon(ctx context.Context, m Model, limit int) (iterations int, complete bool, err error) {
-	const (
-		lookAhead = 4     // times limit, to find where the recursion ends
-		settledDB = 0.01  // from that end
-		floor     = 1e-12 // times Var X
-	)
-	trajectory, err := Evolve(ctx, m, Uninformed, min(lookAhead*limit, MaxStates/m.Len()-1))
-	if err != nil {
-		return 0, false, err
-	}
-	end := trajectory.States[trajectory.Iterations()]
-	iterations = 1
-	for t, states := range trajectory.States {
-		worst := WorstMSE(states) / m.Prior.Variance()
-		if worst < floor || worst > runawayError {
-			break
-		}
-		for l := range states {
-			if math.Abs(Decibels(states[l].MSE/end[l].MSE)) > settledDB {
-				iterations = t + 1
-			}
-		}
-	}
-	return min(iterations, limit), iterations <= limit, nil
 }

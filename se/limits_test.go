@@ -20,7 +20,7 @@ func TestRunawayClaimIsReportedAsItIs(t *testing.T) {
 		"falling":  {Delta: 0.9},
 		"outliers": {Delta: 0.1, NoiseVariance: 0.01, Channel: must(channel.Outlier(0.1, 5))},
 	} {
-		for _, protocol := range network.Protocols() {
+		for _, protocol := range summing() {
 			m := se.Model{Prior: prior.Gaussian(), Nodes: []se.Node{node}, Denoiser: must(se.Soft(alpha))}
 			m.Protocol = protocol
 			got := must(se.Evolve(t.Context(), m, se.Uninformed, iterations))
@@ -42,7 +42,7 @@ func TestRunawayClaimIsReportedAsItIs(t *testing.T) {
 
 func TestErrorSettlesAfterTheClaimLeavesFloat64(t *testing.T) {
 	for _, c := range []struct{ delta, claim float64 }{{0.12, math.Inf(1)}, {0.9, 0}} {
-		for _, protocol := range network.Protocols() {
+		for _, protocol := range summing() {
 			m := se.Model{Prior: prior.Gaussian(), Nodes: []se.Node{{Delta: c.delta / 2}}, Denoiser: must(se.Soft(1.3))}
 			m.Plan = network.Plan{Graph: must(network.Chain(2)), Protocol: protocol}
 			got := must(se.Evolve(t.Context(), m, se.Uninformed, 2000))

@@ -1,6 +1,7 @@
 package se
 
 import (
+	"errors"
 	"slices"
 
 	"example.com/dgamp/se/network"
@@ -27,6 +28,9 @@ func NewMap(m Model) (*Map, error) {
 
 // NewMap is the function [NewMap].
 func (c *Checked) NewMap() (*Map, error) {
+	if c.model.MayStall() {
+		return nil, errors.New("without blending the estimates may never stand still, so no map describes the end; run the recursion")
+	}
 	f := &Map{checked: c, modules: c.newModules()}
 	if !c.model.ReachesConsensus() {
 		consensus, err := network.NewConsensus(c.model.Plan, messageLayout)

@@ -1,10 +1,8 @@
 package se
 
 import (
+	"context"
 	"fmt"
-	"slices"
-
-	"example.com/dgamp/se/network"
 )
 
 // A State describes one node at one iteration t.
@@ -30,15 +28,19 @@ type State struct {
 }
 
 // A Recursion is state evolution in progress. A step costs time linear in the
-// number of nodes, and allocates nothing if the denoisers are Bayes-optimal.
+// number of nodes, and allocates nothing if the denoisers are Bayes-optimal. Under
+// a protocol that mixes, step t takes t integrals a node (see [MaxTrackedPairs]).
 type Recursion struct {
-	checked   *Checked
-	modules   modules
-	consensus *network.Consensus
-	period    int
-	t         int
-	states    []State
-	next      []Estimate
+	stepper stepper
+	t       int
+	states  []State
+}
+
+// A stepper is one kind of recursion.
+type stepper interface {
+	// step makes iteration t, and writes each node's state in it over that in t − 1.
+	step(ctx context.Context, t int, states []State) error
+	impose(l int, e Estimate)
 }
 
 // NewRecursion returns a recursion that is about to make iteration 0.
@@ -52,81 +54,44 @@ func NewRecursion(m Model, start Start) (*Recursion, error) {
 
 // NewRecursion is the function [NewRecursion].
 func (c *Checked) NewRecursion(start Start) (*Recursion, error) {
-	m := &c.model
-	consensus, err := network.NewConsensus(m.Plan, messageLayout)
-	if err != nil {
-		return nil, err
-	}
 	first, err := c.start(start)
 	if err != nil {
 		return nil, err
 	}
-	return &Recursion{
-		checked:   c,
-		modules:   c.newModules(),
-		consensus: consensus,
-		period:    m.Period(),
-		states:    make([]State, m.Len()),
-		next:      slices.Repeat([]Estimate{first}, m.Len()),
-	}, nil
+	var s stepper
+	if c.model.Protocol.Mixes() {
+		s, err = c.newTracking(first)
+	} else {
+		s, err = c.newSummation(first)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c.recursionOf(s), nil
+}
+
+func (c *Checked) recursionOf(s stepper) *Recursion {
+	return &Recursion{stepper: s, states: make([]State, c.model.Len())}
 }
 
 // Step makes the next iteration and returns each node's state in it. The slice
 // is overwritten by the next call. After an error, which may be [ErrDiverged],
 // the recursion cannot go on.
-func (r *Recursion) Step() ([]State, error) {
-	r.modules.forget()
-	place := r.t % r.period
-	for l := range r.states {
-		if err := r.send(l, place); err != nil {
-			return nil, fmt.Errorf("iteration %d, node %d: %w", r.t, l+1, err)
-		}
-	}
-	r.consensus.Exchange(place == 0)
-	for l := range r.states {
-		if err := r.receive(l, place); err != nil {
-			return nil, fmt.Errorf("iteration %d, node %d: %w", r.t, l+1, err)
-		}
+func (r *Recursion) Step() ([]State, error) { return r.StepContext(context.Background()) }
+
+// StepContext is Step, but can be interrupted within an iteration that takes long.
+func (r *Recursion) StepContext(ctx context.Context) ([]State, error) {
+	if err := r.stepper.step(ctx, r.t, r.states); err != nil {
+		return nil, err
 	}
 	r.t++
 	return r.states, nil
 }
 
 // Impose replaces the estimate with which node l begins the next iteration.
-// Messages that are on their way stay as they are.
-func (r *Recursion) Impose(l int, e Estimate) { r.next[l] = e }
+// Messages that are on their way stay as they are. Under a protocol that mixes
+// the next step is then an error, since that needs the estimate's covariances.
+func (r *Recursion) Impose(l int, e Estimate) { r.stepper.impose(l, e) }
 
-// send runs node l's outer module: m → v → ξ_out → the node's message.
-func (r *Recursion) send(l, place int) error {
-	m := &r.checked.model
-	kind := r.checked.kind(l)
-	state := &r.states[l]
-	state.Estimate = r.next[l]
-	state.Variance = r.checked.kinds[kind].row * state.Claimed
-	if !m.Moves(l, place) {
-		return nil
-	}
-	out, err := r.modules.outer(kind, state.Estimate)
-	if err != nil {
-		return err
-	}
-	state.XiOut = out.xi / out.overshoot
-	state.WeightCapped = out.overshoot != 1 && m.Protocol.Weighs()
-	*(*message)(r.consensus.Message(l)) = out.message(m.Protocol)
-	return nil
-}
-
-// receive runs node l's inner module: the summed messages → (a, Σ) → the next m.
-func (r *Recursion) receive(l, place int) (err error) {
-	if !r.checked.model.Moves(l, place) {
-		return nil
-	}
-	sum := message(r.consensus.Sum(l))
-	nodes := float64(len(r.states))
-	state := &r.states[l]
-	state.Amplitude = sum[signalSum] / nodes
-	state.Sigma = sum[noiseSum] / nodes
-	state.Input = sum.input(nodes)
-	r.next[l], err = r.modules.inner(state.Input)
-	return err
-}
+// atNode says where a step failed.
+func atNode(t, l int, err error) error { return fmt.Errorf("iteration %d, node %d: %w", t, l+1, err) }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"testing"
 	"time"
 
@@ -40,6 +41,11 @@ var (
 	clipped = must(channel.Clip(2))
 )
 
+// summing lists the protocols that hold one message of a node at a time.
+func summing() []network.Protocol {
+	return slices.DeleteFunc(network.Protocols(), network.Protocol.Mixes)
+}
+
 func figure3() se.Model {
 	return se.Model{
 		Prior: sparse, Plan: network.Plan{Graph: must(network.Chain(4))},
@@ -51,7 +57,7 @@ func drawModel(t *rapid.T) se.Model {
 	nodes := rapid.IntRange(1, 12).Draw(t, "nodes")
 	m := se.Model{Prior: sparse, Scaling: se.Scaling(rapid.IntRange(0, 1).Draw(t, "scaling"))}
 	m.Graph = must(network.RandomTree(nodes, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "tree"), 0))))
-	if m.Protocol = rapid.SampledFrom(network.Protocols()).Draw(t, "protocol"); m.Protocol == network.Naive {
+	if m.Protocol = rapid.SampledFrom(summing()).Draw(t, "protocol"); m.Protocol == network.Naive {
 		m.Gamma = rapid.Float64Range(0.01, 0.6).Draw(t, "gamma")
 	} else {
 		m.LocalIters = rapid.SliceOfN(rapid.IntRange(1, 3), 0, nodes).Draw(t, "T")
@@ -123,7 +129,7 @@ func TestRecursionMatchesClosedForm(t *testing.T) {
 type opaque struct{ se.Denoiser }
 
 func TestGeneralRecursionReducesToBayes(t *testing.T) {
-	for _, protocol := range network.Protocols() {
+	for _, protocol := range summing() {
 		m := figure3()
 		m.Protocol, m.Scaling = protocol, se.Rows
 		m.Nodes = append(m.Nodes, se.Node{Delta: 0.3, NoiseVariance: 1e-12, Channel: channel.Sign()})

@@ -27,15 +27,38 @@ const (
 
 // A watch decides, round by round, whether a recursion has ended.
 type watch struct {
-	noisy, optimal bool
-	delay          int // rounds before the last message arrives
-	round, calm    int
-	step           float64
-	last, mark     []State // the previous round, and one at a power of two
+	noisy    bool
+	monotone bool // so it cannot cycle
+	// tolerance bounds the sum of the steps to come, and rounding is a step that
+	// the integrals' error alone can make.
+	tolerance, rounding float64
+	// atRest, if set, is a further condition for convergence.
+	atRest func([]State) bool
+
+	period      int
+	delay       int // rounds before the last message arrives
+	round, calm int
+	step        float64
+	last, mark  []State // the previous round, and one at a power of two
 }
 
 func (c *Checked) newWatch() *watch {
-	return &watch{noisy: c.model.Noisy(), optimal: c.optimal, delay: c.model.Delay()}
+	m := &c.model
+	w := &watch{
+		noisy: m.Noisy(), monotone: c.optimal, tolerance: convergenceTolerance, rounding: roundingStep,
+		period: m.Period(), delay: m.Delay(),
+	}
+	if !c.optimal {
+		w.rounding = generalRoundingStep
+	}
+	if m.Protocol.Mixes() {
+		w.tolerance, w.rounding = TrackingTolerance/trackingMargin, trackingRoundingStep
+		w.monotone = !m.MayStall()
+	}
+	if m.Protocol.Mixes() && !m.MayStall() {
+		w.atRest = c.heardFromAll
+	}
+	return w
 }
 
 // observe takes the states at the start of a round, and keeps them.
@@ -56,11 +79,7 @@ func (w *watch) judge(states []State) Status {
 	// Near a threshold the steps are small long before the end, so what counts
 	// is the sum of all the steps to come, at the present rate of decay.
 	step := distance(states, w.last)
-	rounding := roundingStep
-	if !w.optimal {
-		rounding = generalRoundingStep
-	}
-	if step < rounding || step < convergenceTolerance*(1-step/w.step) {
+	if step < w.rounding || step < w.tolerance*(1-step/w.step) {
 		w.calm++
 	} else {
 		w.calm = 0
@@ -69,9 +88,9 @@ func (w *watch) judge(states []State) Status {
 	switch {
 	case WorstMSE(states) == 0 && !w.noisy && w.calm > 0:
 		return ExactRecovery
-	case w.calm >= calmRounds:
+	case w.calm >= calmRounds && (w.atRest == nil || w.atRest(states)):
 		return Converged
-	case !w.optimal && step > cycleStep && distance(states, w.mark) < cycleReturn*step:
+	case !w.monotone && step > cycleStep && distance(states, w.mark) < cycleReturn*step:
 		return Cycling
 	}
 	return Unfinished
