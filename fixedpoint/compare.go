@@ -28,11 +28,12 @@ type Outcome struct {
 // Compare returns the outcome of each protocol that applies to the model's
 // graph and schedule, in the order of network.Protocols. Central, which always
 // applies, has no schedule and comes last. If tree is not nil, cp and weighted
-// run on it in place of the model's graph.
+// run on it in place of the model's graph. Tracking, which costs far more than the
+// others, is left to [CompareProtocols] and [Reach].
 func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, error) {
 	var applicable []network.Protocol
 	for _, protocol := range network.Protocols() {
-		if variant(m, tree, protocol).Plan.Validate() == nil {
+		if !protocol.Mixes() && variant(m, tree, protocol).Plan.Validate() == nil {
 			applicable = append(applicable, protocol)
 		}
 	}
@@ -66,7 +67,7 @@ func CompareProtocols(ctx context.Context, m se.Model, tree *network.Graph, prot
 		models = append(models, variant(m, tree, protocol))
 	}
 	return iter.MapErr(models, func(m *se.Model) (Outcome, error) {
-		outcome, err := outcomeOf(ctx, *m)
+		outcome, err := Reach(ctx, *m, se.UntilConverged)
 		if err != nil {
 			return Outcome{}, fmt.Errorf("%v: %w", m.Protocol, err)
 		}
@@ -74,13 +75,19 @@ func CompareProtocols(ctx context.Context, m se.Model, tree *network.Graph, prot
 	})
 }
 
-func outcomeOf(ctx context.Context, m se.Model) (Outcome, error) {
-	var solver Solver
+// Reach returns the outcome of one model. If that takes more than limit iterations
+// of the recursion, it is Unsettled. The limit may be se.UntilConverged.
+func Reach(ctx context.Context, m se.Model, limit int) (Outcome, error) {
+	solver := Solver{limit: limit}
 	landscape, err := solver.Outline(ctx, m)
 	outcome := Outcome{Model: m, Status: landscape.Status, Behaviour: landscape.Behaviour}
 	if reached, ok := landscape.Reached(); ok {
 		outcome.Point = reached
-		outcome.Iterations, err = settling(ctx, &solver.model, reached)
+		budget := iterationBudget(&solver.model)
+		if limit != se.UntilConverged {
+			budget = min(budget, limit)
+		}
+		outcome.Iterations, err = settling(ctx, &solver.model, reached, budget)
 	}
 	if errors.Is(err, ErrUnsettled) || errors.Is(err, se.ErrDiverged) {
 		outcome.Unsettled = err

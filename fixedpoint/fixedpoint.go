@@ -6,6 +6,8 @@
 // central) mean of the nodes' ξ, and [Find] isolates all its fixed points.
 // Under naive consensus, or with other denoisers, the state is a vector, and
 // Find gives the fixed points that the uninformed and informed starts lead to.
+// Tracking has the scalar map of central. Without blending it may stall short of
+// those fixed points, so Find then runs the recursion and gives its end.
 //
 // [Trace] follows them along a parameter, and reports where they jump and where
 // the recursion reaches none.
@@ -29,7 +31,7 @@ import (
 type Point struct {
 	// MSE is the worst node's. Zero is exact recovery, or with noise an MSE that underflows.
 	MSE float64
-	// Nodes holds each node's MSE under naive consensus. It is nil where all share one.
+	// Nodes holds each node's MSE under naive consensus and plain tracking. It is nil where all share one.
 	Nodes []float64
 	// SNR is at the input of the worst node's inner denoiser.
 	SNR float64
@@ -110,6 +112,16 @@ type Solver struct {
 	scalar scalarMap
 	scan   scan
 	points []Point
+	// limit, if set, is the most iterations of the recursion itself.
+	limit int
+}
+
+// patience returns the most iterations that are made in running the loaded model to its end.
+func (s *Solver) patience() int {
+	if s.limit > 0 {
+		return min(s.limit, s.model.Patience())
+	}
+	return s.model.Patience()
 }
 
 // Find is like the function [Find], but the next call overwrites the Points.
@@ -120,8 +132,11 @@ func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
 	if err := s.load(&m); err != nil {
 		return Landscape{}, err
 	}
-	if s.isScalar() {
+	switch {
+	case s.isScalar():
 		return s.findScalar(ctx)
+	case m.MayStall():
+		return s.findByRunning(ctx)
 	}
 	return s.findVector(ctx)
 }
@@ -133,8 +148,11 @@ func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
 	if err := s.load(&m); err != nil {
 		return Landscape{}, err
 	}
-	if s.isScalar() {
+	switch {
+	case s.isScalar():
 		return s.outlineScalar(ctx)
+	case m.MayStall():
+		return s.findByRunning(ctx)
 	}
 	return s.outlineVector(ctx)
 }

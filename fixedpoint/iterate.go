@@ -16,23 +16,32 @@ const (
 	maxGeneralIterations = 5000
 )
 
-// iterate runs the recursion from the uninformed start until done says so.
-func iterate(ctx context.Context, model *se.Checked, done func(t int, states []se.State) bool) error {
+// iterationBudget returns the most iterations that are spent on one question.
+func iterationBudget(model *se.Checked) int {
+	m := model.Model()
+	budget := min(se.MaxIterations, maxNodeSteps/m.Len())
+	switch {
+	case m.Protocol.Mixes():
+		return model.Patience()
+	case !model.BayesOptimal():
+		return min(budget, maxGeneralIterations)
+	}
+	return budget
+}
+
+// iterate runs the recursion from the uninformed start until done says so, within a budget of iterations.
+func iterate(ctx context.Context, model *se.Checked, budget int, done func(t int, states []se.State) bool) error {
 	r, err := model.NewRecursion(se.Uninformed)
 	if err != nil {
 		return err
 	}
 	m := model.Model()
-	budget := min(se.MaxIterations, maxNodeSteps/m.Len())
-	if !model.BayesOptimal() {
-		budget = min(budget, maxGeneralIterations)
-	}
 	crossing := m.Delay() * m.Period()
 	if crossing >= budget {
 		return fmt.Errorf("the recursion %w: its messages need %d iterations to cross the network, and %d are allowed", ErrUnsettled, crossing, budget)
 	}
 	for t := range budget {
-		states, err := r.Step()
+		states, err := r.StepContext(ctx)
 		if err := errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}

@@ -141,7 +141,7 @@ func basinByIterating(ctx context.Context, model *se.Checked, points []Point) (r
 	m := model.Model()
 	window := (m.Delay() + 2) * m.Period()
 	together := 0 // iterations for which all have been in one basin
-	err = iterate(ctx, model, func(t int, states []se.State) bool {
+	err = iterate(ctx, model, iterationBudget(model), func(t int, states []se.State) bool {
 		for l := range states {
 			own := basin(points, states[l].MSE)
 			if own != reached {

@@ -26,17 +26,17 @@ func Settling(ctx context.Context, m se.Model, target Point) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	return settling(ctx, model, target)
+	return settling(ctx, model, target, iterationBudget(model))
 }
 
-func settling(ctx context.Context, model *se.Checked, target Point) ([]int, error) {
+func settling(ctx context.Context, model *se.Checked, target Point, budget int) ([]int, error) {
 	m := model.Model()
 	signal, _ := m.Prior.Centred() // a huge mean makes no error small
 	iterations := make([]int, m.Len())
 	arrived := m.Delay() * m.Period()
 	window := stayingRounds * m.Period()
 	stayed := 0
-	err := iterate(ctx, model, func(t int, states []se.State) bool {
+	err := iterate(ctx, model, budget, func(t int, states []se.State) bool {
 		stayed++
 		for l := range states {
 			off := math.Abs(se.Decibels(states[l].MSE / target.NodeMSE(l)))

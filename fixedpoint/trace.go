@@ -42,6 +42,9 @@ const (
 // Denoisers that are not Bayes-optimal may reach no fixed point. Each range where
 // the solver finds none is named by running the recursion itself at some values
 // in it, and the search goes on beyond it.
+//
+// Where the plan may stall, the recursion is run at every value. That finds the
+// jumps of 3 dB or more in its end, to the uncertainty that each one states.
 func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, error) {
 	if !(lo < hi && hi-lo < math.Inf(1)) {
 		return Transitions{}, fmt.Errorf("thresholds from %g to %g: give a finite range, lower end first", lo, hi)
@@ -49,6 +52,9 @@ func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, err
 	t := tracer{ctx: ctx, family: family, lo: lo, hi: hi, logarithmic: lo > 0 && hi > logRange*lo}
 	if !t.logarithmic {
 		t.scale = (hi - lo) * nearZero
+	}
+	if t.load(lo, traceOverlap) && t.solver.model.Model().MayStall() {
+		return t.traceByRunning()
 	}
 	left := t.measure(lo, allKinds)
 	for i := 1; i <= cells; i++ {

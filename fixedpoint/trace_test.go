@@ -205,7 +205,7 @@ func TestCompareProtocols(t *testing.T) {
 	if _, err := fixedpoint.CompareProtocols(t.Context(), m, nil, asked); err == nil {
 		t.Error("naive was accepted with T = 2")
 	}
-	if got := must(fixedpoint.Compare(t.Context(), m, nil)); len(got) != len(network.Protocols())-1 {
+	if got := must(fixedpoint.Compare(t.Context(), m, nil)); len(got) != 3 {
 		t.Errorf("with T = 2, %d protocols apply", len(got))
 	}
 }

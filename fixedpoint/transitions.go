@@ -18,11 +18,16 @@ const (
 	// the solver or an integral failed, or because they jump erratically. There
 	// may be thresholds in such a range.
 	Unresolved
+	// Stalls means that its MSE comes to rest where there is no fixed point, while
+	// the estimates keep moving. Only tracking without blending does that. The
+	// landscape's one point is then that MSE. It has none, and the status
+	// se.Unfinished, if the MSE is still creeping up to its limit.
+	Stalls
 )
 
 // String completes the sentence "The recursion …".
 func (b Behaviour) String() string {
-	names := [...]string{"settles", "diverges", "cycles", "never settles", "could not be resolved"}
+	names := [...]string{"settles", "diverges", "cycles", "never settles", "could not be resolved", "stalls"}
 	if b < 0 || int(b) >= len(names) {
 		return fmt.Sprintf("Behaviour(%d)", int(b))
 	}
@@ -43,6 +48,7 @@ type Transitions struct {
 	// kind, or several. Where exact recovery sets in without a jump, the last
 	// three kinds coincide.
 	Thresholds []Threshold
-	// Ranges are in order of value. Bayes-optimal denoisers have none.
+	// Ranges are in order of value. Bayes-optimal denoisers have none, unless the plan
+	// may stall, and all ends are then good to about 1%.
 	Ranges []Range
 }

@@ -62,6 +62,11 @@ func (f fate) status(m *se.Model) se.Status {
 	switch f.behaviour {
 	case Settles:
 		return arrival(m, f.point)
+	case Stalls:
+		if f.point == nil {
+			return se.Unfinished
+		}
+		return se.Converged
 	case Diverges:
 		return se.Diverged
 	}

@@ -34,6 +34,8 @@ type Cell struct {
 	// Converged is set if MSE is: the worst node's, at the fixed point reached.
 	Converged bool
 	MSE       float64
+	// Stalled is set if that MSE is no fixed point's, as for fixedpoint.Stalls.
+	Stalled bool
 	// MMSE is that of the pooled problem. It is set unless Phase is Unknown.
 	MMSE  float64
 	Phase Phase
@@ -47,6 +49,7 @@ type Cell struct {
 
 var (
 	errCycles       = errors.New("the recursion cycles")
+	errCreeps       = errors.New("the recursion stalls, and its MSE is still creeping up")
 	errNeverSettles = errors.New("the recursion never settles")
 )
 
@@ -55,6 +58,7 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps boo
 	reached, converged := landscape.Reached()
 	cell.MSE = reached.MSE
 	cell.Converged = converged
+	cell.Stalled = landscape.Behaviour == fixedpoint.Stalls
 	switch {
 	case err != nil:
 		cell.Err = err
@@ -62,6 +66,8 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps boo
 		cell.Err = se.ErrDiverged
 	case landscape.Behaviour == fixedpoint.Cycles:
 		cell.Err = errCycles
+	case !converged && cell.Stalled:
+		cell.Err = errCreeps
 	case !converged:
 		cell.Err = errNeverSettles
 	case steps:
