@@ -33,11 +33,11 @@ func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
 }
 
 // distinctErrors counts the MSEs that chance moves apart. The nodes' errors rise
-// and fall together once each has heard from all the others.
+// and fall together once each has heard from all the others, unless they mix.
 func (p *plan) distinctErrors() int {
 	states := p.Iterations + 1
 	apart := states
-	if p.Model.ReachesConsensus() {
+	if p.Model.ReachesConsensus() && !p.Model.Protocol.Mixes() {
 		apart = min((p.Model.Delay()+1)*p.Model.Period(), states)
 	}
 	return states + (p.Model.Len()-1)*apart

@@ -61,7 +61,7 @@ func follows(t *testing.T, e validate.Experiment, toleranceDB float64) {
 }
 
 func TestEveryProtocolFollowsThePrediction(t *testing.T) {
-	for _, protocol := range network.Protocols() {
+	for _, protocol := range []network.Protocol{network.Propagation, network.Weighted, network.Naive, network.Central} {
 		t.Run(protocol.String(), func(t *testing.T) {
 			m := figure3()
 			m.Protocol = protocol
@@ -69,6 +69,18 @@ func TestEveryProtocolFollowsThePrediction(t *testing.T) {
 			m = figure2()
 			m.Protocol = protocol
 			follows(t, validate.Experiment{Model: m, N: 6400, Iterations: 45, Trials: 20}, math.Inf(1))
+		})
+	}
+}
+
+func TestTrackingFollowsThePrediction(t *testing.T) {
+	lossy := network.Plan{Graph: must(network.NewDirected(4, []network.Edge{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 2}})), LinkLoss: 0.3, ConsensusIters: 2}
+	for name, plan := range map[string]network.Plan{"directed and lossy": lossy, "plain": {Graph: must(network.Ring(4)), Plain: true}} {
+		t.Run(name, func(t *testing.T) {
+			m := figure3()
+			m.Plan, m.Protocol = plan, network.Tracking
+			m.Nodes = append(m.Nodes, se.Node{Delta: 0.1, NoiseVariance: 0.01})
+			follows(t, validate.Experiment{Model: m, N: 50_000, Iterations: 7, Trials: 12, Covariance: true}, 0.3)
 		})
 	}
 }

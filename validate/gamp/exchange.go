@@ -10,6 +10,9 @@ type exchange interface {
 	communicate(roundStarts bool)
 	// receive returns what has reached node l. It is valid until the next call.
 	receive(l int) reception
+	// mixed reports whether the network has done all that it can with the last messages.
+	// Where they are relayed, it is enough that they have had time to arrive.
+	mixed() bool
 	reset()
 }
 
@@ -24,12 +27,15 @@ type reception struct {
 	echo     []float64
 }
 
-func newExchange(plan network.Plan, nodes []node, n int) (exchange, error) {
-	consensus, err := network.NewConsensus(plan, network.Layout{Linear: n + 1, Quadratic: scalars - 1})
+func newExchange(p *Problem, nodes []node, n int) (exchange, error) {
+	if p.Protocol.Mixes() {
+		return newTracking(p, nodes, n), nil
+	}
+	consensus, err := network.NewConsensus(p.Plan, network.Layout{Linear: n + 1, Quadratic: scalars - 1})
 	if err != nil {
 		return nil, err
 	}
-	return &summation{protocol: plan.Protocol, consensus: consensus, nodes: nodes, n: n}, nil
+	return &summation{protocol: p.Protocol, consensus: consensus, nodes: nodes, n: n}, nil
 }
 
 // A summation is an exchange in which one message of each node counts at a time.
@@ -47,6 +53,8 @@ const (
 	noiseSum          // c²·⟨ẑ²⟩/ξ_out², which estimates Σ̄
 	scalars
 )
+
+func (s *summation) mixed() bool { return true }
 
 func (s *summation) reset() { s.consensus.Reset() }
 

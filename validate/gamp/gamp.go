@@ -87,7 +87,10 @@ func (p *Problem) validate() (n int, err error) {
 	if p.Start != nil && (len(p.Start) != n || !(p.StartError >= 0)) {
 		return 0, fmt.Errorf("a start of length %d and MSE %g for a signal of length %d", len(p.Start), p.StartError, n)
 	}
-	return n, nil
+	if p.Protocol.Mixes() && p.Len() > se.MaxTrackedNodes {
+		return 0, fmt.Errorf("%d nodes, but each keeps a weight for every message, so %v takes %d at most", p.Len(), p.Protocol, se.MaxTrackedNodes)
+	}
+	return n, p.Plan.Validate()
 }
 
 // Model returns the model whose state evolution describes the problem, if the
@@ -110,6 +113,9 @@ func Bytes(plan network.Plan, rows, n, iterations int) float64 {
 	const wordBytes = 8
 	vectors := float64(plan.Messages() + 2*plan.Len() + 1) // the messages, the estimates, their damped copies and scratch space
 	rowVectors := 3.0                                      // z̃, ẑ and the Onsager term
-	_ = iterations
-	return wordBytes * (vectors*float64(n) + rowVectors*float64(rows))
+	words := vectors*float64(n) + rowVectors*float64(rows)
+	if plan.Protocol.Mixes() {
+		words += trackingWords(float64(plan.Len()), float64(rows), float64(n), float64(iterations))
+	}
+	return wordBytes * words
 }

@@ -30,8 +30,9 @@ type node struct {
 	// precision is the one of them by which the node's message is weighted.
 	xi, power, precision float64
 
-	// With outer damping, blended is the damped ξ·x̂ that goes with the damped ẑ,
-	// and correction the Onsager term of all that the damped estimate holds.
+	// With outer damping, blended is the damped ξ·x̂ that goes with the damped ẑ.
+	// correction is then the Onsager term of all that the damped estimate holds, as
+	// it is under a protocol that mixes, whose weights rest on that term being exact.
 	blended, correction []float64
 }
 
@@ -50,6 +51,8 @@ func newNode(p *Problem, data Node, n int) node {
 	}
 	if p.DampOuter && p.Damping < 1 {
 		made.blended = make([]float64, n)
+	}
+	if (p.DampOuter || p.Protocol.Mixes()) && p.Damping < 1 {
 		made.correction = make([]float64, rows)
 	}
 	made.leastVariance = made.varianceFloor(p.Prior)

@@ -46,9 +46,15 @@ const (
 	uselessSize, uselessMisfit = 10, 100
 )
 
+// trackingPatience is the [Patience] of a protocol that mixes.
+const trackingPatience = 500
+
 // Patience returns the iterations that a run should be given to converge.
 func Patience(plan network.Plan, damping float64) int {
 	const undamped, crossings, dampedSteps = 1000, 4, 200
+	if plan.Protocol.Mixes() { // an iteration costs more than the one before
+		return trackingPatience
+	}
 	slowed := 0.0
 	if damping > 0 {
 		slowed = math.Min(dampedSteps/damping, network.MaxSchedule)
@@ -97,7 +103,7 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 		if err != nil {
 			return nil, err
 		}
-		converged = resting && r.t > allArrived
+		converged = resting && r.t > allArrived && r.exchange.mixed()
 	}
 	return r.recovery(inputs, converged)
 }

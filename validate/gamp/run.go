@@ -36,7 +36,7 @@ func New(p Problem) (*Run, error) {
 	for _, data := range p.Nodes {
 		r.nodes = append(r.nodes, newNode(&p, data, n))
 	}
-	r.exchange, err = newExchange(p.Plan, r.nodes, n)
+	r.exchange, err = newExchange(&p, r.nodes, n)
 	if err != nil {
 		return nil, err
 	}
