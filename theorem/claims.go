@@ -1,6 +1,8 @@
 package theorem
 
 import (
+	"fmt"
+
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 )
@@ -12,7 +14,14 @@ var (
 	relayed      = Hypothesis{Text: "the cp or weighted protocol", Holds: func(m *se.Model) bool { return m.Protocol.Propagates() }}
 	severalNodes = Hypothesis{Text: "two nodes or more", Holds: func(m *se.Model) bool { return m.Len() > 1 }}
 	oneIteration = Hypothesis{Text: "T = 1", Holds: func(m *se.Model) bool { return m.Period() == 1 }}
-	fromTheMean  = Hypothesis{Text: "a start at the prior mean, which symmetry rules out here", Holds: func(m *se.Model) bool {
+	twoWay       = Hypothesis{Text: "links that go both ways", Holds: func(m *se.Model) bool { return !m.Network().OneWay() }}
+	tracked      = Hypothesis{Text: "the tracking protocol", Holds: func(m *se.Model) bool { return m.Protocol.Mixes() }}
+	fitsTables   = Hypothesis{Text: fmt.Sprintf("at most %d nodes", maxTableNodes), Holds: func(m *se.Model) bool { return m.Len() <= maxTableNodes }}
+	pooledStart  = Hypothesis{Text: "the start that centralized GAMP has", Holds: func(m *se.Model) bool {
+		pooled := centralized(*m)
+		return fromTheMean.Holds(m) == fromTheMean.Holds(&pooled)
+	}}
+	fromTheMean = Hypothesis{Text: "a start at the prior mean, which symmetry rules out here", Holds: func(m *se.Model) bool {
 		overlap, err := m.StartOverlap()
 		return overlap == 0 || err != nil // the test itself reports the error
 	}}
@@ -33,7 +42,7 @@ func Claims() []Claim {
 	}, {
 		Name: "naive-differs", Source: "Theorem 4",
 		Statement:  "No fixed point of naive consensus is one of centralized GAMP.",
-		Hypotheses: []Hypothesis{severalNodes, oneIteration},
+		Hypotheses: []Hypothesis{severalNodes, oneIteration, twoWay},
 		Test:       testNaiveDiffers,
 	}, {
 		Name: "consistency", Source: "Theorem 5", Costly: true,
@@ -74,6 +83,16 @@ func Claims() []Claim {
 		Statement:  "With any nodes, weighted and centralized GAMP have the same fixed points.",
 		Hypotheses: []Hypothesis{onTree},
 		Test:       matchesCentral(network.Weighted),
+	}, {
+		Name: "tracking-optimal", Source: "dgamp's own, not the paper's",
+		Statement:  "On any connected graph, tracking ends at the MSE of centralized GAMP, and is never ahead of it.",
+		Hypotheses: []Hypothesis{tracked, fromTheMean},
+		Test:       testTrackingOptimal,
+	}, {
+		Name: "general-error-model", Source: "Theorem 6", Costly: true,
+		Statement:  "The protocol, written as tables of weights in the general error model, gives its own MSE and covariances.",
+		Hypotheses: []Hypothesis{bayesOptimal, fitsTables, pooledStart},
+		Test:       testErrorModel,
 	}}
 }
 

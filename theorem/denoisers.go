@@ -80,6 +80,9 @@ func testConsistentInputs(ctx context.Context, e *Evidence, tally *Tally) error 
 		return err
 	}
 	general := e.Model
+	if general.Protocol.Mixes() { // it has no general recursion, so the estimates' messages are pooled
+		general = centralized(general)
+	}
 	general.Denoiser = opaque{Denoiser: general.InnerDenoiser()}
 	r, err := se.NewRecursion(general, se.Uninformed)
 	if err != nil {

@@ -1,6 +1,11 @@
 package theorem
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"slices"
+
+	"example.com/dgamp/se/network"
+)
 
 // The values that are drawn, plainest first.
 var (
@@ -24,10 +29,14 @@ const streamStep = 0x9e3779b97f4a7c15
 
 // draw returns a search's scenario of at most the given number of nodes. Half
 // have equal nodes. Users cite seeds, so the order of the draws must not change.
-func draw(seed uint64, index, maxNodes int) Scenario {
+func draw(seed uint64, index, maxNodes int, cycles bool) Scenario {
 	rng := rand.New(rand.NewPCG(seed, uint64(index)*streamStep))
 	isHeads := func() bool { return rng.IntN(2) == 0 }
-	nodes := 2 + rng.IntN(maxNodes-1)
+	fewest := 2
+	if cycles {
+		fewest = 3
+	}
+	nodes := fewest + rng.IntN(maxNodes-fewest+1)
 	s := Scenario{LocalIters: []int{1}, ConsensusIters: 1}
 	s.Rho = pick(rng, densities, 1)[0]
 	s.Clip = pick(rng, clips, 1)[0]
@@ -42,7 +51,24 @@ func draw(seed uint64, index, maxNodes int) Scenario {
 		s.LocalIters = pick(rng, iterCounts, 1+rng.IntN(2))
 		s.ConsensusIters = pick(rng, iterCounts, 1)[0]
 	}
+	if cycles {
+		s.Chords = drawChords(rng, s.Edges(), nodes)
+	}
 	return s
+}
+
+// drawChords returns one or more of the edges that a tree lacks.
+func drawChords(rng *rand.Rand, tree []network.Edge, nodes int) []network.Edge {
+	var absent []network.Edge
+	for b := range nodes {
+		for a := range b {
+			if !slices.Contains(tree, network.Edge{a, b}) {
+				absent = append(absent, network.Edge{a, b})
+			}
+		}
+	}
+	rng.Shuffle(len(absent), func(i, j int) { absent[i], absent[j] = absent[j], absent[i] })
+	return absent[:1+rng.IntN(min(len(absent), nodes))]
 }
 
 // drawTree lets each node extend a path, join the last hub or join any node, at

@@ -40,6 +40,7 @@ type Evidence struct {
 	iterations  int
 	trajectory  *se.Trajectory
 	covariances []se.Covariance
+	longer      *Evidence // of the same model, until it converges
 	// cut is the last iteration that the claim under test was shown, if the
 	// recursion had not settled by then, and otherwise uncut.
 	cut int
@@ -58,6 +59,17 @@ func (e *Evidence) Trajectory(ctx context.Context) (*se.Trajectory, error) {
 		e.cut = e.trajectory.Iterations()
 	}
 	return e.trajectory, nil
+}
+
+// toTheEnd returns the recursion until it converges, whatever the check's iterations.
+func (e *Evidence) toTheEnd(ctx context.Context) (*se.Trajectory, error) {
+	if e.iterations == se.UntilConverged {
+		return e.Trajectory(ctx)
+	}
+	if e.longer == nil {
+		e.longer = &Evidence{Model: e.Model, iterations: se.UntilConverged}
+	}
+	return e.longer.Trajectory(ctx)
 }
 
 // Covariances returns each node's covariances, with the states that they cover.

@@ -13,7 +13,9 @@ import (
 // lists are dealt to the nodes in turn.
 type Scenario struct {
 	// Parents[i] is the earlier node that node i+1 is joined to.
-	Parents        []int
+	Parents []int
+	// Chords are further edges, which close cycles.
+	Chords         []network.Edge
 	Delta, SNRdB   []float64 // of each node
 	LocalIters     []int
 	ConsensusIters int
@@ -21,13 +23,13 @@ type Scenario struct {
 	Clip           float64 // the clipping threshold, or 0 for the linear channel
 }
 
-// Edges returns the edges of the tree.
+// Edges returns those of the tree, and then the chords.
 func (s Scenario) Edges() []network.Edge {
 	edges := make([]network.Edge, len(s.Parents))
 	for i, parent := range s.Parents {
 		edges[i] = network.Edge{parent, i + 1}
 	}
-	return edges
+	return append(edges, s.Chords...)
 }
 
 // Model returns the scenario under a protocol. It has as much of the

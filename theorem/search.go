@@ -14,12 +14,13 @@ import (
 	"example.com/dgamp/se/prior"
 )
 
-// A Search tests claims on seeded random trees, schedules and parameters.
+// A Search tests claims on seeded random graphs, schedules and parameters.
 type Search struct {
 	Claims []Claim
 	Count  int
 	Seed   uint64
-	// Protocol is that of every scenario, unless Build is set.
+	// Protocol is that of every scenario, unless Build is set. Under one that mixes,
+	// the graphs have cycles and at most five nodes.
 	Protocol network.Protocol
 	// Build, if set, replaces [Scenario.Model], so that a caller can pin a part
 	// of every scenario. It is called from several goroutines.
@@ -36,7 +37,7 @@ const CostlyIterations = 5
 
 const (
 	// maxNodes is the size of the largest tree that is drawn. maxCostlyNodes
-	// replaces it where the Costly claims are rationed.
+	// replaces it where the Costly claims are rationed, or every claim takes integrals.
 	maxNodes       = 16
 	maxCostlyNodes = 5
 	// batchSize is the scenarios that are tried in parallel. It is fixed, so that
@@ -134,10 +135,10 @@ func sharePriors(protocol network.Protocol) func(Scenario) (se.Model, error) {
 func (s Search) try(ctx context.Context, index int, surveys []Survey) ([]Counterexample, error) {
 	triesCostly := index%max(s.CostlyEvery, 1) == 0 && slices.ContainsFunc(s.Claims, func(c Claim) bool { return c.Costly })
 	nodes := maxNodes
-	if triesCostly && s.CostlyEvery > 1 {
+	if triesCostly && s.CostlyEvery > 1 || s.Protocol.Mixes() {
 		nodes = maxCostlyNodes
 	}
-	scenario := draw(s.Seed, index, nodes)
+	scenario := draw(s.Seed, index, nodes, s.Protocol.Mixes())
 	m, err := s.Build(scenario)
 	if err != nil {
 		return nil, err

@@ -3,6 +3,8 @@ package theorem
 import (
 	"context"
 	"slices"
+
+	"example.com/dgamp/se/network"
 )
 
 // shrink takes plainer steps for as long as the claim still fails.
@@ -48,6 +50,9 @@ func (s Scenario) simpler() (steps []Scenario) {
 	for l := len(s.Parents); l > 0 && len(s.Parents) > 1; l-- {
 		try(func(n *Scenario) { n.merge(l) })
 	}
+	for i := range s.Chords {
+		try(func(n *Scenario) { n.Chords = slices.Delete(slices.Clone(n.Chords), i, i+1) })
+	}
 	if !slices.Equal(s.LocalIters, []int{1}) {
 		try(func(n *Scenario) { n.LocalIters = []int{1} })
 	}
@@ -69,15 +74,29 @@ func (s Scenario) simpler() (steps []Scenario) {
 	return steps
 }
 
-// merge removes node l, and hands its children to its parent.
+// merge removes node l, and hands its children and chords to its parent.
 func (s *Scenario) merge(l int) {
 	heir := s.Parents[l-1]
 	s.Parents = slices.Delete(slices.Clone(s.Parents), l-1, l)
+	renumber := func(node int) int {
+		switch {
+		case node == l:
+			return heir
+		case node > l:
+			return node - 1
+		}
+		return node
+	}
 	for i, parent := range s.Parents {
-		if parent == l {
-			s.Parents[i] = heir
-		} else if parent > l {
-			s.Parents[i]--
+		s.Parents[i] = renumber(parent)
+	}
+	chords := s.Chords
+	s.Chords = nil
+	for _, chord := range chords {
+		a, b := renumber(chord[0]), renumber(chord[1])
+		edge := network.Edge{min(a, b), max(a, b)}
+		if a != b && !slices.Contains(s.Edges(), edge) {
+			s.Chords = append(s.Chords, edge)
 		}
 	}
 }

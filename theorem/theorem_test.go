@@ -45,6 +45,11 @@ func unequal(m *se.Model) {
 	m.Nodes[0].Delta, m.Nodes[1].Delta = 0.25, 0.05
 }
 
+func tracking(m *se.Model) {
+	m.Graph, m.Protocol = must(network.Ring(4)), network.Tracking
+	m.Nodes = []se.Node{{Delta: 0.2, NoiseVariance: 0.1}}
+}
+
 func TestVerdicts(t *testing.T) {
 	for name, c := range map[string]struct {
 		model      se.Model
@@ -56,6 +61,10 @@ func TestVerdicts(t *testing.T) {
 			figure3(unequal, func(m *se.Model) { m.Protocol, m.LocalIters = network.Weighted, []int{2, 1} }),
 			map[string]Verdict{"same-fixed-points": NotApplicable, "naive-differs": NotApplicable},
 		},
+		"tracking": {
+			figure3(tracking),
+			map[string]Verdict{"nested-covariance": Fails, "tree-covariance": NotApplicable, "same-fixed-points": NotApplicable, "weighted-optimal": NotApplicable},
+		},
 		"complete graph": {
 			figure3(func(m *se.Model) { m.Graph, m.Protocol = must(network.Complete(4)), network.Naive }),
 			map[string]Verdict{"naive-differs": Fails, "tree-covariance": NotApplicable, "same-fixed-points": NotApplicable, "weighted-optimal": NotApplicable},
@@ -63,7 +72,7 @@ func TestVerdicts(t *testing.T) {
 	} {
 		for _, f := range must(Check(t.Context(), c.model, 5, Claims()...)) {
 			want, exception := c.exceptions[f.Claim.Name]
-			if !exception {
+			if !exception && (f.Claim.Name != "tracking-optimal" || c.model.Protocol.Mixes()) {
 				want = Holds
 			}
 			if f.Verdict != want || (f.Margin() < 0) != (want == Fails) || want == NotApplicable && f.Reason == "" {
@@ -129,17 +138,19 @@ func TestEveryClaimCanFail(t *testing.T) {
 	unweighted.Test = matchesCentral(network.Propagation)
 
 	broken := map[string]*Evidence{
-		"tree-covariance":   fast,
-		"same-fixed-points": evidence(unequal),
-		"naive-differs":     evidence(func(m *se.Model) { m.Graph, m.Gamma = must(network.Chain(2)), 0.5 }),
-		"consistency":       evidence(wrongOuter),
-		"nested-covariance": evidence(),
-		"monotone-mse":      evidence(unequal),
-		"converges":         evidence(func(m *se.Model) { m.Denoiser, m.Nodes = must(se.Soft(0.1)), []se.Node{{Delta: 0.05}} }),
-		"outer-optimal":     evidence(wrongOuter),
-		"outer-covariance":  evidence(wrongOuter, func(m *se.Model) { m.Protocol = network.Central }),
-		"positive-definite": filled,
-		"weighted-optimal":  evidence(unequal),
+		"tree-covariance":     fast,
+		"same-fixed-points":   evidence(unequal),
+		"naive-differs":       evidence(func(m *se.Model) { m.Graph, m.Gamma = must(network.Chain(2)), 0.5 }),
+		"consistency":         evidence(wrongOuter),
+		"nested-covariance":   evidence(),
+		"monotone-mse":        evidence(unequal),
+		"converges":           evidence(func(m *se.Model) { m.Denoiser, m.Nodes = must(se.Soft(0.1)), []se.Node{{Delta: 0.05}} }),
+		"outer-optimal":       evidence(wrongOuter),
+		"outer-covariance":    evidence(wrongOuter, func(m *se.Model) { m.Protocol = network.Central }),
+		"positive-definite":   filled,
+		"weighted-optimal":    evidence(unequal),
+		"tracking-optimal":    evidence(unequal), // which runs cp
+		"general-error-model": fast,
 	}
 	for _, claim := range Claims() {
 		if claim.Name == unweighted.Name {
@@ -148,6 +159,32 @@ func TestEveryClaimCanFail(t *testing.T) {
 		claim.Hypotheses = nil
 		if f, err := broken[claim.Name].judge(t.Context(), claim); err != nil || f.Verdict != Fails {
 			t.Errorf("%s: %v, %v (%v)", claim.Name, f.Verdict, err, f.Witness)
+		}
+	}
+}
+
+func TestSearchUnderTrackingDrawsCycles(t *testing.T) {
+	for index := range 200 {
+		s := draw(1, index, maxCostlyNodes, true)
+		if m := must(s.Model(network.Tracking)); m.Network().IsTree() || m.Validate() != nil {
+			t.Fatalf("%+v: %v", s, m.Validate())
+		}
+		for _, step := range s.simpler() {
+			if _, err := step.Model(network.Tracking); err != nil {
+				t.Fatalf("%+v shrinks to %+v: %v", s, step, err)
+			}
+		}
+	}
+}
+
+func TestTablesReproduceEveryProtocol(t *testing.T) {
+	for _, protocol := range network.Protocols() {
+		for index := range 4 {
+			m := must(draw(2, index, 4, protocol.Mixes()).Model(protocol))
+			m.LinkLoss, m.Plain = 0.3*float64(index%2), index == 2
+			if f := must(Check(t.Context(), m, 5, named("general-error-model")))[0]; f.Verdict != Holds {
+				t.Errorf("%v, scenario %d: %v: %v", protocol, index, f.Verdict, f.Witness)
+			}
 		}
 	}
 }
@@ -177,7 +214,7 @@ func TestSeedsKeepTheirScenarios(t *testing.T) {
 		},
 		3: {Parents: []int{0, 0, 1, 3}, Delta: []float64{0.2}, SNRdB: []float64{60}, LocalIters: []int{1}, ConsensusIters: 1, Rho: 0.1},
 	} {
-		if got := draw(1, index, maxNodes); !reflect.DeepEqual(got, want) {
+		if got := draw(1, index, maxNodes, false); !reflect.DeepEqual(got, want) {
 			t.Errorf("scenario %d of seed 1 is %+v, want %+v", index, got, want)
 		}
 	}

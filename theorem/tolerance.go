@@ -21,6 +21,11 @@ const (
 	// limitTolerance is for the end of a recursion against a solved fixed point.
 	// A slow recursion stops farther from its limit than its last step is long.
 	limitTolerance = 1e-7
+	// trackingTolerance takes the place of stepTolerance and limitTolerance under tracking, whose
+	// blending amplifies the integrals' error.
+	trackingTolerance = se.TrackingTolerance
+	// tableTolerance is for two recursions of covariances, each from its own integrals.
+	tableTolerance = 1e-7
 	// leastSeparation is how far apart two solved fixed points must be to differ.
 	leastSeparation = 1e-9
 	// correlationTolerance is for an entry of a correlation matrix. An eigenvalue

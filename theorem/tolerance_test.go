@@ -86,6 +86,12 @@ func nearMisses() []nearMiss {
 		{claim: "converges", tolerance: 1.8e-7, spoil: spoilStates(figure3(), se.UntilConverged, func(_, last *se.State, size float64) {
 			last.MSE *= 1 + size
 		})},
+		{claim: "tracking-optimal", tolerance: 1.4e-6, spoil: spoilStates(figure3(tracking), se.UntilConverged, func(_, last *se.State, size float64) {
+			last.MSE *= 1 + size
+		})},
+		{claim: "general-error-model", tolerance: 1.1e-7, spoil: spoilCovariances(figure3(), func(c se.Covariance, size float64) {
+			c.Error.SetSym(0, 1, c.Error.At(0, 1)*(1+size))
+		})},
 		{claim: "consistency", tolerance: 1e-8, spoil: wrongOuter},
 		{claim: "consistency", tolerance: 1e-8, spoil: spoilStates(figure3(), 1, func(before, _ *se.State, size float64) {
 			before.Input.Claimed *= 1 + size

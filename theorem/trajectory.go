@@ -14,10 +14,14 @@ func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 	if err != nil {
 		return err
 	}
+	tolerance := stepTolerance
+	if e.Model.Protocol.Mixes() {
+		tolerance = trackingTolerance
+	}
 	for t := 1; t < len(trajectory.States); t++ {
 		for l, now := range trajectory.States[t] {
 			w := Witness{Quantity: "the later MSE", Node: l, Tau: t - 1, T: t, Got: now.MSE, Want: trajectory.States[t-1][l].MSE}
-			tally.AtMost(w, stepTolerance*conditioning(now.MSE))
+			tally.AtMost(w, tolerance*conditioning(now.MSE))
 		}
 	}
 	return nil
@@ -26,10 +30,7 @@ func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 // testConverges runs to the end, whatever the check's iterations, and holds
 // that end against the fixed points found by solving.
 func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
-	if e.iterations != se.UntilConverged {
-		e = &Evidence{Model: e.Model, iterations: se.UntilConverged}
-	}
-	trajectory, err := e.Trajectory(ctx)
+	trajectory, err := e.toTheEnd(ctx)
 	if err != nil {
 		return err
 	}
@@ -37,7 +38,7 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 	end := trajectory.States[t]
 	switch trajectory.Status {
 	case se.Unfinished:
-		tally.Note(fmt.Sprintf("undecided: the recursion is still moving after %d iterations", t))
+		tally.Note(undecided(t))
 		return nil
 	case se.Cycling, se.Diverged:
 		tally.Note("the recursion ends as: " + trajectory.Status.String())
@@ -49,14 +50,27 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 		return nil
 	case se.Converged, se.ExactRecovery:
 	}
-	landscape, err := fixedpoint.Find(ctx, e.Model)
+	if e.Model.Protocol.Mixes() { // its fixed points are central's, and an end elsewhere is a stall
+		return endsAt(ctx, centralized(e.Model), trajectory, trackingTolerance, tally)
+	}
+	return endsAt(ctx, e.Model, trajectory, limitTolerance, tally)
+}
+
+func undecided(iterations int) string {
+	return fmt.Sprintf("undecided: the recursion is still moving after %d iterations", iterations)
+}
+
+// endsAt holds the end of a trajectory against the fixed point that is solved for in a model.
+func endsAt(ctx context.Context, m se.Model, trajectory *se.Trajectory, tolerance float64, tally *Tally) error {
+	landscape, err := fixedpoint.Find(ctx, m)
 	if err != nil {
 		return err
 	}
 	reached, _ := landscape.Reached()
-	for l := range end {
-		w := Witness{Quantity: "the last MSE", Node: l, Tau: t, T: t, Got: end[l].MSE, Want: reached.NodeMSE(l)}
-		tally.Equal(w, limitTolerance*conditioning(end[l].MSE))
+	t := trajectory.Iterations()
+	for l, end := range trajectory.States[t] {
+		w := Witness{Quantity: "the last MSE", Node: l, Tau: t, T: t, Got: end.MSE, Want: reached.NodeMSE(l)}
+		tally.Equal(w, tolerance*conditioning(end.MSE))
 	}
 	return nil
 }
