@@ -30,7 +30,8 @@ func compareCommand() *command {
 	return &command{
 		use: job.CompareUse, short: "Compare the protocols with centralized GAMP",
 		long: `Solve for the fixed point that each protocol reaches, and count the consensus steps that it needs.
-cp and weighted apply to trees, naive to T = J = 1, and central always.
+cp and weighted apply to trees, naive to T = J = 1, and central always. On a graph with cycles, tracking
+joins them if it settles within a few seconds; --protocols chooses them, and waits for it.
 
 Columns: protocol, node, mse, gap_db (to central), consensus_steps and iterations (to come within
 0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0), gamma, status.`,

@@ -61,6 +61,9 @@ func startBar(terminal io.Writer, noun string, total int) *bar {
 func (b *bar) Add(units int) { b.tracker.Increment(int64(units)) }
 
 func (b *bar) Close() {
+	if b.tracker.Total == 0 { // it had no end to reach
+		b.tracker.MarkAsDone()
+	}
 	if !b.tracker.IsDone() {
 		b.tracker.MarkAsErrored()
 	}

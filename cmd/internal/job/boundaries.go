@@ -41,7 +41,7 @@ func (s *Sweep) Boundaries(ctx context.Context, x, y int) (Boundaries, error) {
 		return lines, err
 	}
 	pooled, err := trace(fixedpoint.Pooled)
-	if err != nil || s.Model.Pools() || !s.Model.BayesOptimal() || s.Settings.Gamma.Value().Best {
+	if err != nil || s.Model.Pools() || !s.Model.BayesOptimal() || s.MayStall() || s.Settings.Gamma.Value().Best {
 		return Boundaries{Pooled: pooled}, err
 	}
 	own, err := trace(func(m se.Model) se.Model { return m })

@@ -18,6 +18,7 @@ const (
 
 	convergedFlag = 1
 	settledFlag   = 2
+	stalledFlag   = 4
 )
 
 func appendCell(out []byte, cell *phase.Cell) []byte {
@@ -30,6 +31,9 @@ func appendCell(out []byte, cell *phase.Cell) []byte {
 	}
 	if cell.Settled {
 		flags |= settledFlag
+	}
+	if cell.Stalled {
+		flags |= stalledFlag
 	}
 	out = append(out, flags, byte(cell.Phase))
 	if cell.Err != nil {
@@ -50,6 +54,7 @@ func decodeCell(payload []byte) (phase.Cell, error) {
 		ConsensusSteps: int(word(3)),
 		Converged:      payload[flagsOffset]&convergedFlag != 0,
 		Settled:        payload[flagsOffset]&settledFlag != 0,
+		Stalled:        payload[flagsOffset]&stalledFlag != 0,
 		Phase:          phase.Phase(payload[phaseOffset]),
 	}
 	if len(payload) > errorOffset {

@@ -129,6 +129,8 @@ func (c *Check) testOne(ctx context.Context, result *Findings) error {
 		return err
 	}
 	result.Setup = &setup
+	ctx, stop := c.request.showRecursions(ctx, se.UntilConverged)
+	defer stop()
 	findings, err := theorem.Check(ctx, setup.Model, setup.Settings.Iterations(), c.claims...)
 	for _, finding := range findings {
 		result.Claims = append(result.Claims, Finding{Finding: finding})

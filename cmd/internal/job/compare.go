@@ -2,10 +2,13 @@ package job
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 )
 
@@ -14,6 +17,7 @@ var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.
 
 // Compare finds where each protocol ends.
 type Compare struct {
+	request  Request
 	scenario *scenario.Scenario
 	tree     *network.Graph
 }
@@ -23,16 +27,28 @@ type Comparison struct {
 	Setup
 	// Outcomes end with that of the centralized algorithm.
 	Outcomes []fixedpoint.Outcome
-	// Omitted lists the protocols that do not apply.
+	// Omitted lists the protocols that are left out.
 	Omitted []Omission
 }
 
 // An Omission is a protocol that is left out, and why.
 type Omission struct {
 	Protocol network.Protocol
-	// NeedsTree is set if the graph has a cycle. Otherwise the schedule is the cause.
-	NeedsTree bool
+	Obstacle Obstacle
 }
+
+// An Obstacle is what keeps a protocol out of a comparison.
+type Obstacle int
+
+// The obstacles.
+const (
+	noObstacle Obstacle = iota
+	HasCycle
+	HasOneWayLink
+	WrongSchedule
+	NotOptimal
+	TooSlow
+)
 
 // PrepareCompare checks a request.
 func PrepareCompare(r Request) (*Compare, error) {
@@ -41,13 +57,13 @@ func PrepareCompare(r Request) (*Compare, error) {
 		return nil, err
 	}
 	if protocol := r.Settings.Protocol.Info(); protocol.Typed() {
-		r.Settings.Warnf("compare runs every protocol that applies, so %s changes nothing", protocol.Mention())
+		r.Settings.Warnf("compare runs every protocol that applies, so %s changes nothing; --protocols chooses them", protocol.Mention())
 	}
 	tree, err := c.Tree()
 	if err != nil {
 		return nil, err
 	}
-	return &Compare{scenario: c, tree: tree}, trajectoryLimit(c).check(c)
+	return &Compare{request: r, scenario: c, tree: tree}, trajectoryLimit(c).check(c)
 }
 
 // Run does the work.
@@ -56,17 +72,106 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
+	ctx, stop := c.request.showRecursions(ctx, se.UntilConverged)
+	defer stop()
 	result := &Comparison{Setup: setup}
-	for _, protocol := range network.Protocols() {
-		plan := setup.Model.Plan
-		plan.Protocol = protocol
-		needsTree := protocol.Propagates() && c.tree == nil
-		if needsTree || !plan.FitsSchedule() {
-			result.Omitted = append(result.Omitted, Omission{Protocol: protocol, NeedsTree: needsTree})
+	listed := setup.Settings.Protocols.Values != nil
+	var sure, ifQuick []network.Protocol
+	for _, protocol := range c.candidates() {
+		obstacle := c.obstacle(setup.Model, protocol)
+		switch {
+		case obstacle != noObstacle:
+			result.Omitted = append(result.Omitted, Omission{Protocol: protocol, Obstacle: obstacle})
+		case protocol.Mixes() && !listed:
+			ifQuick = append(ifQuick, protocol)
+		default:
+			sure = append(sure, protocol)
 		}
 	}
-	result.Outcomes, err = fixedpoint.Compare(ctx, setup.Model, c.tree)
-	return result, err
+	result.Outcomes, err = fixedpoint.CompareProtocols(ctx, setup.Model, c.tree, sure)
+	if err != nil {
+		return nil, err
+	}
+	for _, protocol := range ifQuick {
+		if err := result.addIfQuick(ctx, protocol); err != nil {
+			return nil, err
+		}
+	}
+	return result, nil
+}
+
+// candidates returns those in --protocols, or else all. One that mixes is then
+// tried only where there is a cycle, or a setting of its own.
+func (c *Compare) candidates() (protocols []network.Protocol) {
+	s := c.scenario.Settings
+	for _, listed := range s.Protocols.Values {
+		protocols = append(protocols, listed.Protocol)
+	}
+	if protocols != nil {
+		return protocols
+	}
+	if !c.scenario.Graph.IsTree() || slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
+		return network.Protocols()
+	}
+	return slices.DeleteFunc(network.Protocols(), network.Protocol.Mixes)
+}
+
+func (c *Compare) obstacle(m se.Model, protocol network.Protocol) Obstacle {
+	m.Protocol = protocol
+	switch {
+	case protocol.Propagates() && c.tree == nil:
+		return HasCycle
+	case !m.FitsSchedule():
+		return WrongSchedule
+	case protocol.Mixes() && !m.BayesOptimal():
+		return NotOptimal
+	case protocol.Communicates() && !protocol.Mixes() && !protocol.Propagates() && m.Network().OneWay():
+		return HasOneWayLink
+	}
+	return noObstacle
+}
+
+// The distinct nodes × iterations² that take a few seconds, with linear channels and with others.
+const (
+	quickLinearPairs = 150_000
+	quickPairs       = 30_000
+)
+
+// quickIterations returns those that a protocol which mixes makes in a few seconds.
+func quickIterations(m se.Model) (int, error) {
+	checked, err := se.Check(m)
+	if err != nil {
+		return 0, err
+	}
+	pairs := quickLinearPairs
+	if slices.ContainsFunc(m.Nodes, func(n se.Node) bool { return n.Channel != channel.Linear() }) {
+		pairs = quickPairs
+	}
+	return min(int(math.Sqrt(float64(pairs/checked.DistinctNodes()))), checked.MostIterations()), nil
+}
+
+// addIfQuick puts a protocol that mixes before central, if it settles within a few seconds.
+func (c *Comparison) addIfQuick(ctx context.Context, protocol network.Protocol) error {
+	m := c.Model
+	m.Protocol = protocol
+	limit, err := quickIterations(m)
+	if err != nil {
+		return err
+	}
+	// It is never ahead of central, and has to cross the network.
+	hopeless := limit <= slices.Max(append([]int{0}, c.Central().Iterations...))+m.Delay()
+	if !hopeless {
+		outcome, err := fixedpoint.Reach(ctx, m, limit)
+		if err != nil {
+			return err
+		}
+		if outcome.Unsettled == nil {
+			c.Outcomes = slices.Insert(c.Outcomes, len(c.Outcomes)-1, outcome)
+			return nil
+		}
+	}
+	c.Omitted = append(c.Omitted, Omission{Protocol: protocol, Obstacle: TooSlow})
+	return nil
 }
 
 // Central returns the outcome of the centralized algorithm.
@@ -75,8 +180,16 @@ func (c *Comparison) Central() fixedpoint.Outcome { return c.Outcomes[len(c.Outc
 // Course returns an outcome's trajectory, for --iters or else about so many iterations.
 func (c *Comparison) Course(ctx context.Context, o fixedpoint.Outcome, about int) (*se.Trajectory, error) {
 	iterations := c.Settings.Iterations()
-	if iterations == se.UntilConverged {
-		iterations = min(about, trajectoryLimit(c.Scenario).most, se.MaxIterations)
+	if iterations != se.UntilConverged {
+		return se.Evolve(ctx, o.Model, se.Uninformed, iterations)
+	}
+	iterations = min(about, trajectoryLimit(c.Scenario).most, se.MaxIterations)
+	if o.Model.Protocol.Mixes() {
+		quick, err := quickIterations(o.Model)
+		if err != nil {
+			return nil, err
+		}
+		iterations = min(iterations, slices.Max(append([]int{quick}, o.Iterations...)))
 	}
 	return se.Evolve(ctx, o.Model, se.Uninformed, iterations)
 }

@@ -52,6 +52,8 @@ func (c *Covariance) Run(ctx context.Context) (*Covariances, error) {
 	if err != nil {
 		return nil, err
 	}
+	ctx, stop := c.request.showRecursions(ctx, setup.Settings.Iterations())
+	defer stop()
 	nodes, _, err := se.Covariances(ctx, setup.Model, setup.Settings.Iterations())
 	return &Covariances{Setup: setup, Nodes: nodes, Chosen: c.chosen}, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
 )
 
@@ -12,6 +13,7 @@ var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.St
 
 // Evolve runs state evolution.
 type Evolve struct {
+	request  Request
 	scenario *scenario.Scenario
 }
 
@@ -19,6 +21,8 @@ type Evolve struct {
 type Evolution struct {
 	Setup
 	*se.Trajectory
+	// Stalled is set if the MSE has converged where there is no fixed point.
+	Stalled bool
 }
 
 // PrepareEvolve checks a request.
@@ -27,7 +31,7 @@ func PrepareEvolve(r Request) (*Evolve, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Evolve{scenario: c}, trajectoryLimit(c).check(c)
+	return &Evolve{request: r, scenario: c}, trajectoryLimit(c).check(c)
 }
 
 // Run does the work.
@@ -41,6 +45,12 @@ func (e *Evolve) Run(ctx context.Context) (*Evolution, error) {
 		start = se.Informed
 		setup.Overlap = 0
 	}
+	ctx, stop := e.request.showRecursions(ctx, setup.Settings.Iterations())
+	defer stop()
 	trajectory, err := se.Evolve(ctx, setup.Model, start, setup.Settings.Iterations())
-	return &Evolution{Setup: setup, Trajectory: trajectory}, err
+	result := &Evolution{Setup: setup, Trajectory: trajectory}
+	if err == nil && trajectory.Status == se.Converged && setup.Model.Protocol.Mixes() {
+		result.Stalled, err = fixedpoint.Stalled(ctx, setup.Model, trajectory.States[trajectory.Iterations()])
+	}
+	return result, err
 }

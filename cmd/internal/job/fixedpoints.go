@@ -5,6 +5,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
+	"example.com/dgamp/se"
 )
 
 // FixedPointsUse is the settings of fixedpoints.
@@ -12,6 +13,7 @@ var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model}
 
 // FixedPoints solves for the fixed points of one model.
 type FixedPoints struct {
+	request  Request
 	scenario *scenario.Scenario
 }
 
@@ -24,7 +26,7 @@ type Landscape struct {
 // PrepareFixedPoints checks a request.
 func PrepareFixedPoints(r Request) (*FixedPoints, error) {
 	c, err := r.buildForFixedPoints()
-	return &FixedPoints{scenario: c}, err
+	return &FixedPoints{request: r, scenario: c}, err
 }
 
 // Run does the work.
@@ -33,6 +35,8 @@ func (f *FixedPoints) Run(ctx context.Context) (*Landscape, error) {
 	if err != nil {
 		return nil, err
 	}
+	ctx, stop := f.request.showRecursions(ctx, se.UntilConverged)
+	defer stop()
 	landscape, err := fixedpoint.Find(ctx, setup.Model)
 	return &Landscape{Setup: setup, Landscape: landscape}, err
 }

@@ -90,7 +90,11 @@ func (r *Request) buildForFixedPoints() (*scenario.Scenario, error) {
 	if iters := r.Settings.Iters.Info(); iters.Typed() {
 		r.Settings.Warnf("%s solves for fixed points, so %s changes nothing", r.Settings.Name, iters.Mention())
 	}
-	return r.Settings.Build()
+	c, err := r.Settings.Build()
+	if err != nil || !c.MayStall() && !r.Settings.Steps.Value() {
+		return c, err
+	}
+	return c, checkTracking(c)
 }
 
 // An iterationLimit is the most iterations of some computation, with the reason.
@@ -106,6 +110,25 @@ func trajectoryLimit(c *scenario.Scenario) iterationLimit {
 	}
 }
 
+// checkTracking refuses a recursion that is beyond the limits of a protocol that mixes.
+func checkTracking(c *scenario.Scenario) error {
+	var m se.Model
+	if err := c.Untuned(c.Point(0), &m); err != nil || !m.Protocol.Mixes() {
+		return err
+	}
+	checked, err := se.Check(m)
+	if err != nil {
+		return err
+	}
+	if err := checked.CheckIterations(0); err != nil {
+		return c.Settings.Network.Info().Errorf("%w", err)
+	}
+	if err := checked.CheckIterations(max(c.Settings.Iterations(), 0)); err != nil {
+		return c.Settings.Iters.Info().Errorf("%w", err)
+	}
+	return nil
+}
+
 func covarianceLimit(c *scenario.Scenario) iterationLimit {
 	return iterationLimit{
 		most:   se.MaxCovarianceIterations(c.Graph.Len()),
@@ -113,10 +136,10 @@ func covarianceLimit(c *scenario.Scenario) iterationLimit {
 	}
 }
 
-// check refuses an --iters that is over the limit.
+// check refuses an --iters that is over the limit, or over the protocol's own.
 func (l iterationLimit) check(c *scenario.Scenario) error {
 	if c.Settings.Iterations() <= l.most {
-		return nil
+		return checkTracking(c)
 	}
 	return c.Settings.Iters.Info().Errorf("too many for %s, since %s; give at most %d", words.Count(c.Graph.Len(), "node"), l.reason, l.most)
 }

@@ -88,7 +88,7 @@ func checkRecoverSettings(s *scenario.Settings) error {
 	if !s.Noise().Info().Chosen() {
 		s.Warnf("taking the noise variance to be %g; --snr-db or --noise-var states it", se.NoiseVariance(float64(s.SNR.Value())))
 	}
-	if files > 1 && !s.Network.Info().Chosen() {
+	if files > 1 && !s.Network.Info().Chosen() && !s.MixingImpliesNetwork() {
 		s.Network.Resolve(fmt.Sprintf("chain:%d", files))
 		s.Warnf("joining the %d nodes in a chain; --network joins them otherwise", files)
 	}

@@ -39,6 +39,8 @@ type SweepSummary struct {
 	// Phases counts the cells in each phase, and Failed those that lack a value.
 	Phases [phase.Hard + 1]int
 	Failed int
+	// Stalled counts those whose MSE is no fixed point's.
+	Stalled int
 	// Listed has cells from all over the grid.
 	Listed []IndexedCell
 	// Cheapest settles in the fewest consensus steps, if those were counted.
@@ -184,6 +186,9 @@ func (s *SweepSummary) add(first int, cells []phase.Cell, total int) {
 		s.Phases[cell.Phase]++
 		if cell.Err != nil {
 			s.Failed++
+		}
+		if cell.Stalled {
+			s.Stalled++
 		}
 		nextListed := len(s.Listed) * (total - 1) / (ListedCells - 1)
 		if total <= ListedCells || index == nextListed {

@@ -14,6 +14,7 @@ var ThresholdUse = scenario.Use{Name: "threshold", Takes: scenario.Model | scena
 
 // Threshold solves for the thresholds in one parameter.
 type Threshold struct {
+	request  Request
 	scenario *scenario.Scenario
 }
 
@@ -29,7 +30,7 @@ type Transitions struct {
 // PrepareThreshold checks a request.
 func PrepareThreshold(r Request) (*Threshold, error) {
 	c, err := r.buildForFixedPoints()
-	return &Threshold{scenario: c}, err
+	return &Threshold{request: r, scenario: c}, err
 }
 
 // Run does the work.
@@ -41,6 +42,8 @@ func (t *Threshold) Run(ctx context.Context) (*Transitions, error) {
 	setup.Overlap = 0 // thresholds are those of a start with next to none
 	axis := t.scenario.Axes[0]
 	result := &Transitions{Setup: setup, Axis: axis, Lo: axis.Values[0], Hi: axis.Values[1]}
+	ctx, stop := t.request.showRecursions(ctx, se.UntilConverged)
+	defer stop()
 	result.Transitions, err = fixedpoint.Trace(ctx, result.family(ctx), result.Lo, result.Hi)
 	return result, err
 }
@@ -58,16 +61,24 @@ type BranchPoint struct {
 	fixedpoint.Point
 }
 
-// branchSteps is enough for the branches to read as lines.
-const branchSteps = 200
+// branchSteps is enough for the branches to read as lines, and runSteps takes its
+// place where each point takes a whole recursion.
+const (
+	branchSteps = 200
+	runSteps    = 24
+)
 
 // Branches returns the fixed points at evenly spaced values. Where the recursion
 // never settles there are none.
 func (t *Transitions) Branches(ctx context.Context) ([]BranchPoint, error) {
 	var points []BranchPoint
 	var solver fixedpoint.Solver
-	for i := range branchSteps + 1 {
-		value := min(t.Lo+(t.Hi-t.Lo)*float64(i)/branchSteps, t.Hi)
+	steps := branchSteps
+	if t.MayStall() {
+		steps = runSteps
+	}
+	for i := range steps + 1 {
+		value := min(t.Lo+(t.Hi-t.Lo)*float64(i)/float64(steps), t.Hi)
 		m, err := t.family(ctx)(value)
 		if err != nil {
 			return nil, err

@@ -82,6 +82,10 @@ func (s *Settings) defineNetwork() {
 		Name: "network-format", Group: Model, Choices: input.NetworkFormats(),
 		Usage: "how to read a network file whose content is ambiguous",
 	})
+	defineSwitch(s, &s.Directed, Info{
+		Name: "directed", Group: Model, Sparse: true,
+		Usage: "keep the directions in a network file; an adjacency matrix is read as [from, to]",
+	})
 	define(s, &s.NodeNames, repeated, verbatim, Info{
 		Name: "node-name", Group: Model, Placeholder: "TEXT",
 		Usage: "a name for the output; repeat it for every node",
@@ -139,6 +143,10 @@ func (s *Settings) defineAnalyses() {
 	defineChoice(s, &s.Start, Info{
 		Name: "start", Group: Start, Default: "uninformed", Choices: []string{"uninformed", "informed"},
 		Usage: "from the prior mean, or from the signal itself",
+	})
+	define(s, &s.Protocols, list, parseProtocol, Info{
+		Name: "protocols", Group: Comparison, Placeholder: "LIST", Choices: protocolNames(anyProtocol), Sparse: true,
+		Usage: "those to set beside central (default: all that apply, with tracking on a graph with cycles if it is quick)",
 	})
 	define(s, &s.Vary, repeated, verbatim, Info{
 		Name: "vary", Group: Range | Grid, Placeholder: "NAME=RANGE",

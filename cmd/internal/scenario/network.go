@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se/network"
 )
 
@@ -25,6 +26,10 @@ var shapes = []shape{
 	{name: "random-tree", example: "random-tree:20,seed=1", build: randomTree},
 	{name: "ring", example: "ring:5", build: sized(network.Ring), synonyms: []string{"cycle", "circle"}},
 	{name: "complete", example: "complete:4", build: sized(network.Complete), synonyms: []string{"full", "clique", "fully-connected"}},
+	{name: "grid", example: "grid:3x4", build: lattice(network.Grid), synonyms: []string{"lattice"}},
+	{name: "torus", example: "torus:4x4", build: lattice(network.Torus)},
+	{name: "geometric", example: "geometric:12,radius=0.5,seed=1", build: geometric, synonyms: []string{"random-geometric", "rgg"}},
+	{name: "arcs", example: "arcs:1-2,2-3,3-1", build: (*Settings).arcGraph},
 	{name: "edges", example: "edges:1-2,2-3", build: (*Settings).edgeGraph},
 	{name: "file", example: "file:PATH", build: (*Settings).readGraph},
 }
@@ -45,21 +50,39 @@ func shapeNames() Vocabulary {
 	return names
 }
 
-// parseNetwork gives a network's kind its usual name. Its argument is read when it is built.
-func parseNetwork(text string) (string, error) {
+func parseNetwork(text string) (string, error) { return parseSpec(shapeNames(), text) }
+
+// parseSpec gives the kind in KIND:ARGUMENT its usual name. The argument is read when it is built.
+func parseSpec(kinds Vocabulary, text string) (string, error) {
 	given, argument, hasArgument := strings.Cut(strings.TrimSpace(text), ":")
-	name, err := shapeNames().Parse(given)
+	name, err := kinds.Parse(given)
 	if hasArgument {
 		name += ":" + argument
 	}
 	return name, err
 }
 
-// graph builds the network.
+// links builds the network, and the mixing on it, which is nil by default.
+func (s *Settings) links() (*network.Graph, *network.Mixing, error) {
+	mixing, err := s.mixing()
+	if err != nil {
+		return nil, nil, err
+	}
+	if s.MixingImpliesNetwork() {
+		s.Network.Resolve(formatGraph(mixing.Graph()))
+	}
+	graph, err := s.graph()
+	return graph, mixing, err
+}
+
 func (s *Settings) graph() (*network.Graph, error) {
 	name, argument, _ := strings.Cut(s.Network.Value(), ":")
-	if _, isFile := cutFilePrefix(s.Network.Value()); !isFile && s.NetworkFormat.Info().Typed() {
+	_, isFile := cutFilePrefix(s.Network.Value())
+	switch {
+	case !isFile && s.NetworkFormat.Info().Typed():
 		return nil, s.NetworkFormat.Info().Errorf("that is for --network file:PATH; drop it")
+	case !isFile && s.Directed.Value() && name != "arcs":
+		return nil, s.Directed.Info().Errorf("that is for --network file:PATH; drop it, or list the arcs, as in --network arcs:1-2,2-3,3-1")
 	}
 	kind := shapes[slices.Index(shapeNames().Words, name)]
 	graph, err := kind.build(s, argument)
@@ -94,9 +117,13 @@ func tree8(_ *Settings, argument string) (*network.Graph, error) {
 	return network.Tree8(), nil
 }
 
-// cutSeed splits a trailing ",seed=S" off an argument, and returns its generator.
+// cutSeed takes ",seed=S" out of an argument, and returns its generator.
 func cutSeed(argument string) (rest string, rng *rand.Rand, err error) {
 	rest, text, seeded := strings.Cut(strings.ToLower(argument), ",seed=")
+	text, after, more := strings.Cut(text, ",")
+	if more {
+		rest += "," + after
+	}
 	seed := uint64(1)
 	if seeded {
 		seed, err = parseSeed(text)
@@ -114,6 +141,46 @@ func randomTree(_ *Settings, argument string) (*network.Graph, error) {
 		return nil, err
 	}
 	return network.RandomTree(nodes, rng)
+}
+
+func lattice(build func(rows, columns int) (*network.Graph, error)) func(*Settings, string) (*network.Graph, error) {
+	return func(_ *Settings, argument string) (*network.Graph, error) {
+		first, second, _ := strings.Cut(strings.NewReplacer("X", "x", "×", "x").Replace(argument), "x")
+		rows, errRows := parseNodes(first)
+		columns, errColumns := parseNodes(second)
+		if errRows != nil || errColumns != nil {
+			return nil, fmt.Errorf("%q is not a size; write the rows and the columns, as in 3x4", argument)
+		}
+		return build(rows, columns)
+	}
+}
+
+func geometric(_ *Settings, argument string) (*network.Graph, error) {
+	rest, rng, err := cutSeed(argument)
+	if err != nil {
+		return nil, err
+	}
+	size, distance, found := strings.Cut(rest, ",radius=")
+	if !found {
+		return nil, errors.New("it needs a radius; write it as geometric:12,radius=0.5")
+	}
+	nodes, err := parseSize(size)
+	if err != nil {
+		return nil, err
+	}
+	radius, err := parseFinite(distance)
+	if err != nil {
+		return nil, fmt.Errorf("the radius: %w", err)
+	}
+	return network.Geometric(nodes, float64(radius), rng)
+}
+
+func (s *Settings) arcGraph(argument string) (*network.Graph, error) {
+	nodes, arcs, err := s.parsePairs(argument)
+	if err != nil {
+		return nil, err
+	}
+	return network.NewDirected(nodes, arcs)
 }
 
 func (s *Settings) edgeGraph(argument string) (*network.Graph, error) {
@@ -150,6 +217,29 @@ func (s *Settings) parsePairs(text string) (nodes int, edges []network.Edge, err
 		s.Warnf("%s counts nodes from 0; the output and other messages count them from 1", s.Network.Info().Mention())
 	}
 	return last - first + 1, edges, nil
+}
+
+// formatGraph returns the --network that lists a graph.
+func formatGraph(g *network.Graph) string {
+	if g.Directed() && g.Len() > 1 {
+		return "arcs:" + formatPairs(g.Arcs())
+	}
+	return formatEdges(g.Edges())
+}
+
+func describeGraph(g *network.Graph) string {
+	if g.Directed() {
+		return describeSize(g.Len(), len(g.Arcs()), true)
+	}
+	return describeSize(g.Len(), len(g.Edges()), false)
+}
+
+func describeSize(nodes, links int, directed bool) string {
+	noun := "edge"
+	if directed {
+		noun = "arc"
+	}
+	return words.Count(nodes, "node") + " and " + words.Count(links, noun)
 }
 
 func formatEdges(edges []network.Edge) string {

@@ -18,7 +18,8 @@ const namesShown = 12
 // readGraph reads a network, and rewrites the settings as its edges and names, so
 // that a result or a checkpoint does not depend on the file.
 func (s *Settings) readGraph(path string) (*network.Graph, error) {
-	file, err := input.ReadNetwork(path, input.NetworkOptions{MaxNodes: network.MaxNodes, MaxEdges: network.MaxEdges, Format: s.NetworkFormat.Value()})
+	options := input.NetworkOptions{MaxNodes: network.MaxNodes, MaxEdges: network.MaxEdges, Format: s.NetworkFormat.Value(), Directed: s.Directed.Value()}
+	file, err := input.ReadNetwork(path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -28,19 +29,24 @@ func (s *Settings) readGraph(path string) (*network.Graph, error) {
 	for i, e := range file.Edges {
 		edges[i] = e
 	}
-	size := fmt.Sprintf("%s and %s", words.Count(file.Nodes, "node"), words.Count(len(edges), "edge"))
-	graph, err := network.New(file.Nodes, edges)
+	size := describeSize(file.Nodes, len(edges), options.Directed)
+	build := network.New
+	if options.Directed {
+		build = network.NewDirected
+	}
+	graph, err := build(file.Nodes, edges)
 	var apart *network.DisconnectedError
 	if errors.As(err, &apart) {
 		return nil, fmt.Errorf("its graph of %s is not connected: no path leads from node %q to node %q; add an edge between its parts",
-			size, file.Names[0], file.Names[apart.Node])
+			size, file.Names[apart.From], file.Names[apart.Node])
 	}
 	if err != nil {
 		return nil, err
 	}
 	s.Warnf("%s has %s", path, size)
 	s.adoptNames(path, file.Names)
-	s.Network.Values = []string{formatEdges(graph.Edges())}
+	s.Network.Values = []string{formatGraph(graph)}
+	s.Directed.Resolve(false)
 	s.NetworkFormat.clear()
 	return graph, nil
 }

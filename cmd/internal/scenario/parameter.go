@@ -48,6 +48,9 @@ var parameters = []parameter{{
 	Name: "gamma", Label: "γ", parse: floatParser(between(1e-9, 1)), usualMost: 1,
 	set: func(m *se.Model, gamma float64) { m.Gamma = gamma }, replaces: replacedGamma,
 }, {
+	Name: "link-loss", Label: "link loss", parse: floatParser(parseLinkLoss), usualMost: 1,
+	set: func(m *se.Model, loss float64) { m.LinkLoss = loss }, replaces: replacedLinkLoss,
+}, {
 	Name: "T", Label: "T", Whole: true, parse: floatParser(parseSchedule), usualMost: usualMost,
 	set:      func(m *se.Model, iters float64) { m.LocalIters = []int{int(iters)} },
 	replaces: func(s *Settings) (*Info, error) { return s.T.Info(), nil },
@@ -109,6 +112,13 @@ func replacedGamma(s *Settings) (*Info, error) {
 		return nil, errors.New(stepRemedy())
 	}
 	return s.Gamma.Info(), nil
+}
+
+func replacedLinkLoss(s *Settings) (*Info, error) {
+	if !s.Protocol.Value().Mixes() {
+		return nil, errors.New(mixingRemedy())
+	}
+	return s.LinkLoss.Info(), nil
 }
 
 // keyParameters returns the keys of an option's components, as in "prior.rho".

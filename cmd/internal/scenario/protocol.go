@@ -37,7 +37,7 @@ func protocolUsage() string {
 func parseProtocol(text string) (Protocol, error) {
 	names := Vocabulary{
 		What: "protocol", Words: protocolNames(anyProtocol), Models: true,
-		Synonyms: slices.Concat(synonyms("cp", "consensus-propagation"), synonyms("central", "centralized", "centralised")),
+		Synonyms: slices.Concat(synonyms("cp", "consensus-propagation"), synonyms("central", "centralized", "centralised"), synonyms("tracking", "average-tracking")),
 	}
 	name, err := names.Parse(text)
 	if err != nil {
@@ -59,7 +59,14 @@ func (c *Scenario) setPlan() error {
 	if err := s.checkSchedule(plan); err != nil {
 		return err
 	}
+	if err := c.setTracking(&plan); err != nil {
+		return err
+	}
 	c.base.Plan = plan
+	onOneWayLinks := plan.Protocol.Mixes() || !plan.Protocol.Communicates() || plan.Protocol.Propagates() && s.SpanningTree.Value()
+	if c.Graph.OneWay() && !onOneWayLinks {
+		return s.Network.Info().Errorf("%w, and %v needs links that go both ways; use --protocol %s", network.ErrOneWay, plan.Protocol, ProtocolsThat(network.Protocol.Mixes, "or"))
+	}
 	if !plan.Protocol.Propagates() {
 		return nil
 	}

@@ -22,6 +22,7 @@ type Scenario struct {
 	Axes []Axis
 
 	base   se.Model // with each axis at its first value
+	mixing *network.Mixing
 	priors *priorCache
 }
 
@@ -29,11 +30,11 @@ type Scenario struct {
 func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) }
 
 func (s *Settings) build(priors *priorCache) (*Scenario, error) {
-	graph, err := s.graph()
+	graph, mixing, err := s.links()
 	if err != nil {
 		return nil, err
 	}
-	c := &Scenario{Settings: s, Graph: graph, priors: priors}
+	c := &Scenario{Settings: s, Graph: graph, mixing: mixing, priors: priors}
 	for _, step := range []func() error{c.parseAxes, c.checkLists, c.setPlan, c.setNodes, c.setComponents, c.checkAxes} {
 		if err := step(); err != nil {
 			return nil, err
@@ -183,6 +184,9 @@ func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
 	m.Denoiser, err = varied(c, option.Info(), option.Value(), values).build()
 	return c.blame(option.Info(), err)
 }
+
+// MayStall is network.Plan.MayStall for every cell.
+func (c *Scenario) MayStall() bool { return c.base.MayStall() }
 
 // Model returns the model of a scenario in which nothing varies.
 func (c *Scenario) Model(ctx context.Context) (m se.Model, err error) {

@@ -22,8 +22,8 @@ type Drawer struct {
 // Drawer checks the settings of a search.
 func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	d := &Drawer{pinned: s}
-	if s.Network.Info().Chosen() {
-		graph, err := s.graph()
+	if s.Network.Info().Chosen() || s.MixingImpliesNetwork() {
+		graph, _, err := s.links()
 		if err != nil {
 			return nil, err
 		}
@@ -38,8 +38,10 @@ func (d *Drawer) arguments(drawn theorem.Scenario) (entries []entry) {
 	s := d.pinned
 	nodes := cmp.Or(d.nodes, len(drawn.Parents)+1)
 	draws := map[Flag]string{
-		&s.Network: formatEdges(drawn.Edges()),
-		&s.Prior:   fmt.Sprintf("bg:rho=%g", drawn.Rho),
+		&s.Prior: fmt.Sprintf("bg:rho=%g", drawn.Rho),
+	}
+	if !s.MixingImpliesNetwork() {
+		draws[&s.Network] = formatEdges(drawn.Edges())
 	}
 	if !s.NoiseVar.Info().Chosen() {
 		draws[&s.SNR] = join(atMost(nodes, drawn.SNRdB), ",")

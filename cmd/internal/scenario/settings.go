@@ -34,10 +34,14 @@ type Settings struct {
 	Scaling, Preset          Option[string]
 
 	Network, NodeNames, NetworkFormat Option[string]
-	SpanningTree                      Option[bool]
-	Protocol                          Option[Protocol]
+	SpanningTree, Directed            Option[bool]
+	Protocol, Protocols               Option[Protocol]
 	Gamma                             Option[Tunable]
 	T, J, Iters                       Option[int]
+
+	Blend, Mixing Option[string]
+	LinkLoss      Option[Number]
+	LinkSeed      Option[uint64]
 
 	Start, Vary, Quantity, Claims, Engine Option[string]
 	Steps, Covariance, DampOuter          Option[bool]
@@ -55,6 +59,7 @@ func New(use Use) *Settings {
 	s := &Settings{Use: use}
 	s.defineSignal()
 	s.defineNetwork()
+	s.defineTracking()
 	s.defineBeliefs()
 	s.defineAnalyses()
 	s.defineRuns()

@@ -53,7 +53,7 @@ func (f findings) searched() bool { return f.Setup == nil }
 func (f findings) creditClaims(r *Result) {
 	for _, finding := range f.Claims {
 		for _, protocol := range network.Protocols() {
-			if strings.HasPrefix(finding.Claim.Name, protocol.String()+"-") {
+			if strings.HasPrefix(finding.Claim.Name, protocol.String()+"-") && finding.Verdict != theorem.NotApplicable {
 				r.credit(protocol)
 			}
 		}

@@ -42,16 +42,28 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 func (c comparison) noteOmissions(r *Result) {
 	var treeless []string
 	for _, o := range c.Omitted {
-		if o.NeedsTree {
+		if o.Obstacle == job.HasCycle {
 			treeless = append(treeless, o.Protocol.String())
 		}
 	}
-	if treeless != nil {
+	switch len(treeless) {
+	case 0:
+	case 1:
+		r.notef("%s is left out because the graph has a cycle; --spanning-tree brings it in.", treeless[0])
+	default:
 		r.notef("%s are left out because the graph has a cycle; --spanning-tree brings them in.", strings.Join(treeless, " and "))
 	}
 	for _, o := range c.Omitted {
-		if !o.NeedsTree {
+		switch o.Obstacle {
+		case job.WrongSchedule:
 			r.notef("%v is left out because it is defined for %s only.", o.Protocol, o.Protocol.Schedules())
+		case job.HasOneWayLink:
+			r.notef("%v is left out because it needs links that go both ways.", o.Protocol)
+		case job.NotOptimal:
+			r.notef("%v is left out because it needs Bayes-optimal denoisers.", o.Protocol)
+		case job.TooSlow:
+			r.notef("%v is left out because it would take more than a few seconds; --protocols %[1]v runs it all the same.", o.Protocol)
+		default:
 		}
 	}
 }
@@ -107,10 +119,15 @@ func gapDB(mse, central float64) float64 {
 // statusOK is the status of a row that has all its values.
 const statusOK = "ok"
 
+// statusStalled is that of a row whose MSE is constant, but no fixed point's.
+const statusStalled = "stalled"
+
 func outcomeStatus(o fixedpoint.Outcome) string {
 	switch {
 	case o.Unsettled != nil:
 		return o.Unsettled.Error()
+	case o.Behaviour == fixedpoint.Stalls:
+		return statusStalled
 	case o.Status == se.Converged:
 		return statusOK
 	}
@@ -120,6 +137,9 @@ func outcomeStatus(o fixedpoint.Outcome) string {
 func protocolName(m *se.Model) string {
 	if m.Protocol.HasStep() {
 		return fmt.Sprintf("%v (γ = %.4g)", m.Protocol, m.StepSize())
+	}
+	if m.MayStall() {
+		return m.Protocol.String() + " (plain)"
 	}
 	return m.Protocol.String()
 }

@@ -27,13 +27,13 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	r := newResult(&e.Setup)
 	r.noteZero(&e.Model, se.WorstMSE(e.States[e.Iterations()]))
 	ending, failure := e.ending()
-	remarkable := failure != nil || e.Status != se.Converged && e.Status != se.Unfinished
+	remarkable := failure != nil || e.Stalled || e.Status != se.Converged && e.Status != se.Unfinished
 	if remarkable {
 		r.note(ending)
 	}
 	e.noteCappedWeights(r)
 	r.Failure = failure
-	summarize(r, statusSummary{Status: e.Status.String()})
+	summarize(r, statusSummary{Status: e.Status.String(), Stalled: e.Stalled})
 	r.Columns = e.names.columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma")
 	r.Rows = e.rows
 	r.Table = func() table.View {
@@ -59,7 +59,8 @@ func (e evolution) noteCappedWeights(r *Result) {
 
 // A statusSummary says how a recursion ends.
 type statusSummary struct {
-	Status string `json:"status"`
+	Status  string `json:"status"`
+	Stalled bool   `json:"stalled,omitempty"`
 }
 
 func (e evolution) rows(yield func([]table.Value) bool) {
@@ -84,6 +85,9 @@ func (e evolution) ending() (sentence string, failure error) {
 	}
 	switch e.Status {
 	case se.Converged:
+		if e.Stalled {
+			return fmt.Sprintf("The MSE stalls at %s, which is no fixed point of centralized GAMP: %s.", worst, e.stallCause()), nil
+		}
 		return fmt.Sprintf("Converged to %s.", worst), nil
 	case se.ExactRecovery:
 		return "Exact recovery: with no noise, the MSE falls to 0.", nil
@@ -93,6 +97,9 @@ func (e evolution) ending() (sentence string, failure error) {
 		sentence = "The recursion cycles, and has no limit."
 		failure = errors.New("the recursion cycles")
 	case se.Unfinished:
+		if e.open && e.Model.MayStall() {
+			return fmt.Sprintf("Still moving at t = %d, at %s.", last, worst), fmt.Errorf("the recursion has not converged in %d iterations; without blending it may never do so", last)
+		}
 		sentence = fmt.Sprintf("Still moving at t = %d, at %s.", last, worst)
 		failure = fmt.Errorf("the recursion has not converged in %d iterations; 'dgamp fixedpoints' solves for its limit", last)
 	}
@@ -100,6 +107,13 @@ func (e evolution) ending() (sentence string, failure error) {
 		return sentence, nil
 	}
 	return sentence, failure
+}
+
+func (e evolution) stallCause() string {
+	if e.Model.MayStall() {
+		return "without blending, the estimates keep moving"
+	}
+	return "blending keeps what the start knew of the signal"
 }
 
 // A line is one column of the table and one curve of the plot.

@@ -25,6 +25,7 @@ var behaviourValues = [...]string{
 	fixedpoint.Cycles:       "cycles",
 	fixedpoint.NeverSettles: "never-settles",
 	fixedpoint.Unresolved:   "unresolved",
+	fixedpoint.Stalls:       "stalls",
 }
 
 // A landscapeSummary says what the uninformed start does.
@@ -63,8 +64,12 @@ func (l landscape) whyNone() error {
 	return fmt.Errorf("no fixed point was found, and the recursion %v", l.Behaviour)
 }
 
+const plainNote = "Without blending, tracking can stall at a constant MSE that is no fixed point, so the recursion was run."
+
 func (l landscape) noteScope(r *Result) {
-	if !l.Complete {
+	if l.Model.MayStall() {
+		r.note(plainNote + " The row is where the uninformed start ends, and its slope is the rate at which it got there.")
+	} else if !l.Complete {
 		r.note("The state is a vector here, so these are the fixed points that the uninformed and informed starts lead to. There may be others.")
 	}
 	switch {

@@ -109,6 +109,8 @@ func describe(c *scenario.Scenario) string {
 	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
 	add(nodes > 1, "%s", shape)
 	add(nodes > 1 && !s.EveryProtocol, "%v", s.Protocol.Value())
+	add(c.MayStall(), "no blending")
+	add(s.LinkLoss.Value() > 0 && !c.Varies("link-loss"), "link loss %v", s.LinkLoss.Value())
 	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.String())
 	add(s.J.Value() > 1 && !c.Varies("J"), "J = %d", s.J.Value())
 	add(!s.PosteriorMean(), "%s", s.Denoiser.Value().Title("denoiser", c.Varies))

@@ -64,6 +64,9 @@ func cellStatus(cell *phase.Cell) string {
 	if cell.Err != nil {
 		return cell.Err.Error()
 	}
+	if cell.Stalled {
+		return statusStalled
+	}
 	return statusOK
 }
 
@@ -103,6 +106,9 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	if summary.Failed > 0 {
 		r.notef("%s of %d lack a value; the status column says why.", words.Count(summary.Failed, "cell"), s.total)
 	}
+	if summary.Stalled > 0 {
+		r.notef("In %s of %d the MSE stalls, and is no fixed point's.", words.Count(summary.Stalled, "cell"), s.total)
+	}
 	phases := summary.Phases
 	summarize(r, sweepSummary{Cells: s.total, Unique: phases[phase.Unique], Impossible: phases[phase.Impossible], Hard: phases[phase.Hard], Failed: summary.Failed})
 	r.Table = func() table.View { return s.table(summary) }
@@ -118,7 +124,7 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 	if s.steps {
 		view.Columns = append(view.Columns, "iterations", "consensus steps")
 	}
-	if summary.Failed > 0 {
+	if summary.Failed > 0 || summary.Stalled > 0 {
 		view.Columns = append(view.Columns, "status")
 	}
 	for _, cell := range summary.Listed {

@@ -43,6 +43,9 @@ func Threshold(result *job.Transitions) *Result {
 	t := transitions{result}
 	r := newResult(&t.Setup)
 	t.reportRanges(r)
+	if t.Model.MayStall() {
+		r.note(plainNote + " That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
+	}
 	if len(t.Thresholds) > 0 && !t.Model.Pools() {
 		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
 	}
@@ -101,11 +104,19 @@ func (t transitions) rows(yield func([]table.Value) bool) {
 	}
 }
 
+// shownValue gives a threshold's uncertainty too, where that would show in its digits.
+func shownValue(t fixedpoint.Threshold) string {
+	const digits, coarse = 8, 1e-4
+	if t.Uncertainty > coarse*math.Abs(t.Value) {
+		return fmt.Sprintf("%.4g ± %.1g", t.Value, t.Uncertainty)
+	}
+	return strconv.FormatFloat(t.Value, 'g', digits, 64)
+}
+
 func (t transitions) table() table.View {
-	const digits = 8
 	view := table.View{Columns: []string{"kind", t.Axis.Name, "easier", "what happens there"}}
 	for _, found := range t.Thresholds {
-		view.Add(found.Kind.String(), strconv.FormatFloat(found.Value, 'g', digits, 64), easierSide(found), thresholdKinds[found.Kind].event)
+		view.Add(found.Kind.String(), shownValue(found), easierSide(found), thresholdKinds[found.Kind].event)
 	}
 	return view
 }
