@@ -57,6 +57,7 @@ func Example_ownModel() {
 		fmt.Println(err)
 		return
 	}
-	fmt.Printf("%.2f dB predicted; the runs agree: %v\n", se.Decibels(report.Worst(3).MSE.Predicted), report.Agrees())
-	// Output: -10.12 dB predicted; the runs agree: true
+	mse := report.Worst(3).MSE
+	fmt.Printf("%.2f dB predicted; within the runs' allowance: %v\n", se.Decibels(mse.Predicted), mse.Agrees())
+	// Output: -10.12 dB predicted; within the runs' allowance: true
 }

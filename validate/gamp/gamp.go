@@ -90,7 +90,7 @@ func (p *Problem) validate() (n int, err error) {
 	if p.Protocol.Mixes() && p.Len() > se.MaxTrackedNodes {
 		return 0, fmt.Errorf("%d nodes, but each keeps a weight for every message, so %v takes %d at most", p.Len(), p.Protocol, se.MaxTrackedNodes)
 	}
-	return n, p.Plan.Validate()
+	return n, p.Validate()
 }
 
 // Model returns the model whose state evolution describes the problem, if the

@@ -24,7 +24,12 @@ var root, _ = filepath.Abs("../../..")
 // TestMain lets the test binary stand in for dgamp, for tests that need a process.
 func TestMain(m *testing.M) {
 	if os.Getenv("RUN_AS_DGAMP") != "" {
-		os.Exit(cli.Main())
+		status := cli.Main()
+		if os.Getenv("SHOW_PEAK") != "" { // the peak in rusage would include the parent's
+			own, _ := os.ReadFile("/proc/self/status")
+			fmt.Printf("%s", own)
+		}
+		os.Exit(status)
 	}
 	os.Exit(m.Run())
 }

@@ -263,16 +263,20 @@ func TestResumedJobKeepsItsLength(t *testing.T) {
 
 func TestRunsStayWithinTheirMemory(t *testing.T) {
 	if runtime.GOOS != "linux" {
-		t.Skip("the peak is in other units elsewhere")
+		t.Skip("the peak is read from /proc")
 	}
 	const allowed, program = 0.25 * (1 << 30), 48 << 20
 	const line = "validate --delta 0.5 --iters 1 --trials 1 --engine dense --memory 0.25 "
 	for _, flags := range []string{"--n 10000,10100,10200", "--n 10000 --damping best"} {
 		cmd := process(t, line+flags)
-		if output, err := cmd.CombinedOutput(); err != nil {
+		cmd.Env = append(cmd.Env, "SHOW_PEAK=1")
+		output, err := cmd.CombinedOutput()
+		_, figure, _ := strings.Cut(string(output), "VmHWM:")
+		var kibibytes float64
+		if _, scanErr := fmt.Sscan(figure, &kibibytes); err != nil || scanErr != nil {
 			t.Fatalf("%s: %v: %s", flags, err, output)
 		}
-		if peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024; peak > allowed+program {
+		if peak := kibibytes * 1024; peak > allowed+program {
 			t.Errorf("%s: a peak of %.0f MiB", flags, peak/(1<<20))
 		}
 	}
