@@ -51,7 +51,7 @@ func Example_ownModel() {
 	}
 	report, err := validate.Experiment{
 		Model: se.Model{Prior: signal, Nodes: []se.Node{{Delta: 2, NoiseVariance: 0.01, Channel: liar}}},
-		N:     2000, Iterations: 3, Trials: 4, Engine: sensing.MatrixFree,
+		N:     4000, Iterations: 3, Trials: 4, Engine: sensing.MatrixFree,
 	}.Run(context.Background())
 	if err != nil {
 		fmt.Println(err)
