@@ -25,7 +25,7 @@ A trial that diverges is counted, and stays in the statistics with its last valu
 		example: `  dgamp validate --preset fig3 --plot runs.png
   dgamp validate --preset fig3 --n 1000,4000,16000 --trials 20
   dgamp validate --preset fig3 --n 100000 --trials 4 --tolerance-db 0.3
-  dgamp validate --preset fig4 --n 500 --trials 10 --damping best`,
+  dgamp validate --preset fig4 --n 500 --trials 5 --damping best`,
 		flags: []flagGroup{toleranceFlag, memoryFlag, workersFlag, resumeFlags, plotFlags},
 		prepare: func(ctx context.Context, in *invocation) (work, error) {
 			validate, err := job.PrepareValidate(ctx, in.request, in.toleranceDB)
@@ -59,7 +59,7 @@ used 10,000 trials a curve. "Largest MSE" is the largest, over the nodes, of eac
 
 Columns: curve, n, damping, t, consensus_steps, mse_se, mse_mean, mse_stderr, mse_median, diverged.`,
 		example: `  dgamp figure 3 --trials 10 --plot fig3.png
-  dgamp figure 5 --trials 200 --plot fig5.pdf -o fig5.csv`,
+  dgamp figure 5 --trials 40 --plot fig5.pdf -o fig5.csv`,
 		flags: []flagGroup{workersFlag, memoryFlag, plotFlags},
 		prepare: func(ctx context.Context, in *invocation) (work, error) {
 			for _, number := range in.args {
