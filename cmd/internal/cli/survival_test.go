@@ -265,9 +265,9 @@ func TestRunsStayWithinTheirMemory(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("the peak is read from /proc")
 	}
-	const allowed, program = 0.25 * (1 << 30), 48 << 20
-	const line = "validate --delta 0.5 --iters 1 --trials 1 --engine dense --memory 0.25 "
-	for _, flags := range []string{"--n 10000,10100,10200", "--n 10000 --damping best"} {
+	const allowed, program = 0.1 * (1 << 30), 48 << 20
+	const line = "validate --delta 0.5 --iters 1 --trials 1 --engine dense --memory 0.1 "
+	for _, flags := range []string{"--n 6800,6900,7000", "--n 7000 --damping best"} {
 		cmd := process(t, line+flags)
 		cmd.Env = append(cmd.Env, "SHOW_PEAK=1")
 		output, err := cmd.CombinedOutput()
