@@ -56,6 +56,15 @@ func (abs) Outputs(b Belief) Outputs {
 
 func (abs) Edges() []quadrature.Feature { return []quadrature.Feature{{}} }
 
+func (abs) symmetric() bool { return true }
+
+// allowForRounding allows for the parts of the slope, which cancel near θ = 0.
+func (abs) allowForRounding(tol quadrature.Tolerance, _, claimed float64) quadrature.Tolerance {
+	const rounding = 1e-14 // relative to 1/claimed, the size of each part
+	tol.Abs = rounding / claimed
+	return tol
+}
+
 func (abs) correlate(truth, a, b Belief) (products, error) {
 	sd := math.Sqrt(truth.spread())
 	thetaA, thetaB := truth.Mean+a.Mean, truth.Mean+b.Mean
@@ -75,46 +84,6 @@ func (abs) correlate(truth, a, b Belief) (products, error) {
 		return nil
 	}, 3, features, outputTolerance)
 	return products{result.Value[0], result.Value[1], result.Value[2]}, err
-}
-
-// covariance is [Covariance] over θ_b and s = z + w. Given both θ_a is normal, and
-// the mean of its tanh is that of a sigmoid, so no third integral is needed.
-func (c abs) covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (quadrature.Result, error) {
-	law := factor(a, b, errorCovariance)
-	varianceA, varianceB := a.Variance+a.Noise, b.Variance+b.Noise
-	// θ_b − s = miss[0]·u + sd·w, and θ_a − θ_b = apart[0]·u + along·w + N(0, across²).
-	sd := math.Sqrt(law.miss[1]*law.miss[1] + law.rest + noise)
-	along, across := law.apart[1]*law.miss[1]/sd, law.apart[1]*math.Sqrt(law.rest+noise)/sd
-	outer := edgeFeatures(nil, c.Edges(), 0, law.estimate, varianceB/4)
-	return overEstimate(c, func(u float64, out []float64) error {
-		theta := law.estimate * u
-		steepest := max(math.Abs(theta)/varianceB, math.Abs(theta+law.apart[0]*u)/varianceA)
-		var features []quadrature.Feature
-		if at := (theta - law.miss[0]*u) / sd; math.Abs(at) < 9 {
-			features = []quadrature.Feature{{At: at, Width: 1 / (2 * sd * steepest)}}
-		}
-		result, err := quadrature.Normal(func(w float64, out []float64) error {
-			miss, apart := law.miss[0]*u+sd*w, law.apart[0]*u+along*w
-			s := theta - miss
-			scoreB, _ := unfold(theta, s, miss, varianceB)
-			thetaA := (law.estimate+law.apart[0])*u + along*w
-			if mean, spread := thetaA*s/varianceA, across*math.Abs(s)/varianceA; math.Abs(mean)+4*spread < 0.02 {
-				out[0] = scoreB * (thetaA - s*smallTanh(mean, spread*spread)) / varianceA
-			} else {
-				out[0] = scoreB * (miss + apart + 2*s*fast.Exp(smoothSigmoid(-2*mean, 2*spread).value)) / varianceA
-			}
-			return nil
-		}, 1, features, quadrature.Tolerance{Rel: 1e-12, Abs: tol / 8 * math.Exp(u*u/2)})
-		out[0] = result.Value[0]
-		return err
-	}, 1, outer, quadrature.Tolerance{Rel: 1e-12, Abs: tol})
-}
-
-// smallTanh is E[tanh X] for a normal X within about 0.02 of 0, from four terms of
-// its series. There the sigmoid is so near ½ that its digits would cancel.
-func smallTanh(mean, variance float64) float64 {
-	m2, v := mean*mean, variance
-	return mean * (1 - (m2+3*v)/3 + 2*(m2*m2+10*m2*v+15*v*v)/15 - 17*(m2*m2*(m2+21*v)+105*v*v*(m2+v))/315)
 }
 
 // absFisher tabulates the information at θ for unit variance, divided by

@@ -82,5 +82,5 @@ func (c cell) scoreAt(origin, mean, sd float64) float64 {
 	case c.lo == -inf:
 		return normal.Hazard((mean-(c.hi-origin))/sd) / sd
 	}
-	return -normal.Truncate(mean, sd, c.lo-origin, c.hi-origin).Shift / sd
+	return -normal.Shift((c.lo-origin-mean)/sd, (c.hi-origin-mean)/sd) / sd
 }

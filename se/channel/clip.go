@@ -79,6 +79,8 @@ func (c clip) Edges() []quadrature.Feature {
 	return []quadrature.Feature{{At: c.lo}, {At: c.hi}}
 }
 
+func (c clip) symmetric() bool { return c.lo == -c.hi }
+
 func (clip) tabulable() {}
 
 func (c clip) information(known, unknown, noise float64) (float64, error) {
@@ -120,11 +122,9 @@ func (c clip) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol 
 // passedCovariance is the part of E[M_a·M_b] in which y = s = z + w. There M is
 // (θ − s) over the claimed variance, and θ − s is normal given s.
 func (c clip) passedCovariance(noise float64, a, b Estimate, errorCovariance float64) float64 {
-	total := b.Power - 2*b.Bias + b.Error + noise // Var s
+	total := b.inputVariance(noise)
 	passed := normal.Truncate(0, math.Sqrt(total), c.lo, c.hi)
-	withA := a.Bias - a.Error - noise // Cov(θ_a − s, s)
-	withB := b.Bias - b.Error - noise
 	shrink := passed.Variance + passed.Shift*passed.Shift - 1
-	product := errorCovariance + noise + withA*withB/total*shrink
+	product := errorCovariance + noise + a.missCovariance(noise)*b.missCovariance(noise)/total*shrink
 	return passed.Mass * product / (a.Variance + a.Noise) / (b.Variance + b.Noise)
 }

@@ -20,7 +20,7 @@ type meshCovariancer interface {
 	meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool)
 }
 
-var _ = []meshCovariancer{linear{}, clip{}, quantizer{}, logistic{}, outlier{}}
+var _ = []meshCovariancer{linear{}, clip{}, quantizer{}, abs{}, logistic{}, outlier{}}
 
 // Covariance returns E[M_a·M_b] for two estimates whose errors θ − z have the
 // given covariance, to the absolute tolerance tol. It integrates over both

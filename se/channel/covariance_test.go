@@ -21,6 +21,7 @@ func meshChannels() []namedChannel {
 		{name: "sign", Channel: Sign()},
 		{name: "quantize", Channel: quantizer{half: 2, step: 1}},
 		{name: "fine quantize", Channel: quantizer{half: 8, step: 0.3}},
+		{name: "abs", Channel: abs{}},
 		{name: "logistic", Channel: logistic{gain: 4}},
 		{name: "steep logistic", Channel: logistic{gain: 300}},
 		{name: "outlier", Channel: outlier{probability: 0.1, variance: 5}},
@@ -131,8 +132,8 @@ func TestMeshCovarianceMatchesAdaptive(t *testing.T) {
 }
 
 func BenchmarkCovariance(b *testing.B) {
-	const noise, late = 1e-3, 1e-2
-	for _, ch := range append(meshChannels(), namedChannel{name: "abs", Channel: abs{}}) {
+	const noise, late = 1e-3, 0.05
+	for _, ch := range meshChannels() {
 		for _, excess := range []float64{10, 1e-4} {
 			early, better := posteriorEstimate(late*(1+excess)), posteriorEstimate(late)
 			c := pairCase{
@@ -149,6 +150,28 @@ func BenchmarkCovariance(b *testing.B) {
 					}
 				}
 			})
+		}
+	}
+}
+
+// The worse estimate's score turns far outside the place where the better one's does.
+func TestAbsCovarianceOfDistantEstimates(t *testing.T) {
+	const early, late, noise = 1.4e-6, 6.7e-10, 4.3e-10
+	a, b := posteriorEstimate(early), posteriorEstimate(late)
+	c := pairCase{a: a.estimate(noise, 1), b: b.estimate(noise, 1), noise: noise, errorCovariance: a.errorCovariance(b, late)}
+	// The better estimate has all that the worse one knows, so E[M_a·M_b] = E[M_a²].
+	want, err := Information(abs{}, c.a.Power, c.a.Error, noise)
+	if err != nil {
+		t.Fatal(err)
+	}
+	tol := c.tolerance(t, abs{})
+	for name, covariance := range map[string]func(Channel, float64, Estimate, Estimate, float64, float64) (float64, error){
+		"fast":     Covariance,
+		"adaptive": adaptiveCovariance,
+	} {
+		got, err := covariance(abs{}, noise, c.a, c.b, c.errorCovariance, tol)
+		if err != nil || !(math.Abs(got-want) <= tol) {
+			t.Errorf("%s: %.15g (%v), want %.15g ± %.2g", name, got, err, want, tol)
 		}
 	}
 }

@@ -50,6 +50,8 @@ func (logistic) Outputs(Belief) Outputs { return Outputs{Atoms: []float64{-1, 1}
 
 func (l logistic) Edges() []quadrature.Feature { return []quadrature.Feature{{Width: 1 / l.gain}} }
 
+func (logistic) symmetric() bool { return true }
+
 func (logistic) blurs()     {}
 func (logistic) tabulable() {}
 
@@ -85,10 +87,18 @@ func (l logistic) meshCovariance(noise float64, a, b Estimate, errorCovariance, 
 	if !pair.regular() {
 		return 0, false
 	}
+	var o outcome = plusOne(l)
+	if pair.steepness(o) > tabulatedSteepness {
+		o = tabulateOutcome(o, pair.sdRest, pair.sdA)
+	}
 	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
-		return 2 * pair.sum(mesh, plusOne(l), tol)
+		return 2 * pair.sum(mesh, o, tol)
 	})
 }
+
+// tabulatedSteepness is that from which the inner rule, of some six nodes, takes
+// more values of the sigmoid's mean than a table does.
+const tabulatedSteepness = 0.04
 
 // A plusOne is the [outcome] y = +1 of a logistic channel.
 type plusOne logistic

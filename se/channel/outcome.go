@@ -3,6 +3,7 @@ package channel
 import (
 	"math"
 
+	"example.com/dgamp/se/internal/chebyshev"
 	"example.com/dgamp/se/internal/lattice"
 )
 
@@ -15,7 +16,7 @@ type outcome interface {
 	ends() cell
 	// blur returns the scale of a logistic variable that is added to z + w, or 0.
 	blur() float64
-	// at returns the probability and the score for z + w ~ N(origin + mean, sd²).
+	// probabilityAt and scoreAt are for z + w ~ N(origin + mean, sd²).
 	probabilityAt(origin, mean, sd float64) float64
 	scoreAt(origin, mean, sd float64) float64
 }
@@ -87,21 +88,19 @@ func (p *outcomePair) sumNear(mesh *lattice.Mesh, o outcome, edge float64, span 
 	origin := edge / p.estimate
 	margin := reach * (p.sdGivenU + o.blur()*reach/2)
 	bias := p.miss[0] * origin
-	blur := o.blur() * math.Pi / erfcZero // the sigmoid's pole is at iπ
-	widthA := math.Hypot(p.sdA, blur)
 	axis := lattice.Axis{
 		Origin: origin,
 		Lo:     max(-reach-origin, span.lo/p.estimate, (ends.lo-edge-margin+bias)/p.gain),
 		Hi:     min(reach-origin, span.hi/p.estimate, (ends.hi-edge+margin+bias)/p.gain),
 		Step: stepInWidths / norm(1,
-			(p.estimate+p.apart[0])/widthA,
-			p.estimate/math.Hypot(p.sdB, blur),
-			p.gain/math.Hypot(p.sdGivenU, blur)),
+			(p.estimate+p.apart[0])/endWidth(o, p.sdA),
+			p.estimate/endWidth(o, p.sdB),
+			p.gain/endWidth(o, p.sdGivenU)),
 	}
 	if axis.Lo >= axis.Hi {
 		return 0
 	}
-	rule := mesh.Rule(norm(p.apart[1]/widthA, p.miss[1]/math.Hypot(p.sdRest, blur)) / erfcZero)
+	rule := mesh.Rule(p.steepness(o))
 	return mesh.Expect(axis, func(offset float64) float64 {
 		u := origin + offset
 		thetaB := p.estimate * offset
@@ -114,6 +113,70 @@ func (p *outcomePair) sumNear(mesh *lattice.Mesh, o outcome, edge float64, span 
 		}
 		return sum * o.scoreAt(edge, thetaB, p.sdB)
 	})
+}
+
+// steepness is the reciprocal of the distance, in v, to the integrand's nearest singularity.
+func (p *outcomePair) steepness(o outcome) float64 {
+	return norm(p.apart[1]/endWidth(o, p.sdA), p.miss[1]/endWidth(o, p.sdRest)) / erfcZero
+}
+
+// endWidth returns the width of an outcome's ends, as a belief of the given standard
+// deviation sees them. The sigmoid's pole is at iπ.
+func endWidth(o outcome, sd float64) float64 { return math.Hypot(sd, o.blur()*math.Pi/erfcZero) }
+
+// A tabulatedOutcome reads a costly outcome from tables, for one standard deviation
+// of the probability and one of the score. Its end must be at 0.
+type tabulatedOutcome struct {
+	outcome
+	probability, score outcomeTable
+}
+
+// An outcomeTable holds a function of the mean, in units of an end's width.
+type outcomeTable struct {
+	curve     *chebyshev.Curve
+	sd, width float64
+}
+
+func tabulateOutcome(o outcome, probabilitySD, scoreSD float64) *tabulatedOutcome {
+	scoreWidth := endWidth(o, scoreSD)
+	return &tabulatedOutcome{
+		outcome:     o,
+		probability: newOutcomeTable(o.probabilityAt, probabilitySD, endWidth(o, probabilitySD), 1),
+		score:       newOutcomeTable(o.scoreAt, scoreSD, scoreWidth, 1/scoreWidth),
+	}
+}
+
+// newOutcomeTable tabulates f, whose values are of the given size near the end.
+func newOutcomeTable(f func(origin, mean, sd float64) float64, sd, width, size float64) outcomeTable {
+	const (
+		span      = 48    // in widths, either side of the end; beyond it f itself is called
+		piece     = 1.5   // in widths
+		tolerance = 1e-13 // of the size, which is the least that package se asks of a covariance
+	)
+	curve := chebyshev.NewCurve(
+		func(x float64) (float64, error) { return f(0, width*x, sd), nil },
+		-span, span, piece,
+		func(_, y float64) float64 { return tolerance * (size + math.Abs(y)) })
+	return outcomeTable{curve: curve, sd: sd, width: width}
+}
+
+func (t *outcomeTable) at(mean float64) float64 {
+	value, _ := t.curve.At(mean / t.width) // its function cannot fail
+	return value
+}
+
+func (o *tabulatedOutcome) probabilityAt(origin, mean, sd float64) float64 {
+	if sd != o.probability.sd {
+		return o.outcome.probabilityAt(origin, mean, sd)
+	}
+	return o.probability.at(origin + mean)
+}
+
+func (o *tabulatedOutcome) scoreAt(origin, mean, sd float64) float64 {
+	if sd != o.score.sd {
+		return o.outcome.scoreAt(origin, mean, sd)
+	}
+	return o.score.at(origin + mean)
 }
 
 // norm returns the Euclidean norm of the terms.

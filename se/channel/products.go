@@ -79,17 +79,3 @@ func (p *products) addOutput(ch Channel, y, width float64, truth, a, b Belief) e
 	p.add(weight, scoreA, slopeA, scoreB)
 	return err
 }
-
-// edgeFeatures appends the channel's edges as seen from θ = offset + scale·u by
-// a belief of the given variance, for u standard normal.
-func edgeFeatures(features, edges []quadrature.Feature, offset, scale, variance float64) []quadrature.Feature {
-	if scale == 0 {
-		return features
-	}
-	for _, edge := range edges {
-		if at := (edge.At - offset) / scale; math.Abs(at) < 9 {
-			features = append(features, quadrature.Feature{At: at, Width: math.Sqrt(variance+edge.Width*edge.Width) / math.Abs(scale)})
-		}
-	}
-	return features
-}

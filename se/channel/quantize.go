@@ -89,6 +89,16 @@ func (q quantizer) Edges() []quadrature.Feature {
 	return edges
 }
 
+func (quantizer) symmetric() bool { return true }
+
+// allowForRounding allows for that of θ at the outermost edge, since all the
+// information is at the edges.
+func (q quantizer) allowForRounding(tol quadrature.Tolerance, actual, _ float64) quadrature.Tolerance {
+	const rounding = 1e-16
+	tol.Rel += rounding * float64(q.half-1) * q.step / math.Sqrt(actual)
+	return tol
+}
+
 func (q quantizer) correlate(truth, a, b Belief) (products, error) {
 	var p products
 	reach := cellReach * math.Sqrt(truth.spread())

@@ -6,10 +6,9 @@
 // exp(−2π·d/step) for a function whose nearest singularity is d from the real
 // axis. The inner one gets that rule too, or a Gauss–Hermite rule. The caller
 // says how smooth the function is, and [Settle] checks it: every sum is taken on
-// two meshes that interlace in both variables. Their leading errors have
-// opposite signs, so the difference measures the error of either, and the mean
-// is far better than both. That holds for a function whose spectrum decays, as
-// that of a step or a bump does. It is not for one that oscillates.
+// meshes that are finer and finer in both variables, until two in a row agree.
+// Their difference is then the error of the coarser, and the finer is about a
+// hundred times better.
 package lattice
 
 import (
@@ -19,42 +18,39 @@ import (
 )
 
 const (
-	// attempts is the number of pairs of meshes that are tried, and refinement
-	// the ratio of each one's step to the last's.
-	attempts   = 3
-	refinement = 0.7
 	// maxPoints is the most points along one axis. Beyond it the function has
 	// scales so far apart that adaptive panels are cheaper.
 	maxPoints = 2000
+	// agreementShare is the part of the tolerance by which two meshes may differ.
+	// The rest allows for a coarser mesh that is accurate by chance.
+	agreementShare = 1.0 / 8
 	// truncationShare is the part of the tolerance that a range may leave out.
 	truncationShare = 1e-3
 	// Farthest is the distance, in standard deviations, at which the normal density underflows.
 	Farthest = 38.5
 )
 
+// scales lists the steps of successive meshes, relative to those that the caller asks
+// for. No two are in a simple ratio, so they do not alias the same frequency.
+var scales = [...]float64{1.17, 1, 0.79, 0.59}
+
 // A Mesh is one set of points at which to sum.
 type Mesh struct {
-	scale  float64 // of the steps that the caller asks for
-	second bool    // the points lie between those of the first mesh
-	failed bool    // a sum needed too many points, and was left out
+	level  int  // an index of scales
+	failed bool // a sum needed too many points, and was left out
 }
 
-// Settle returns the mean of sum over two interlacing meshes on which it agrees
-// to within tol. It reports false if it finds none.
+// Settle returns sum on the first mesh on which it is well within tol of its value
+// on the mesh before. It reports false if there is none.
 func Settle(tol float64, sum func(*Mesh) float64) (float64, bool) {
-	mesh := Mesh{scale: 1}
-	for range attempts {
-		mesh.second = false
-		first := sum(&mesh)
-		if mesh.failed {
-			break
+	var mesh Mesh
+	coarser := sum(&mesh)
+	for mesh.level = 1; mesh.level < len(scales) && !mesh.failed; mesh.level++ {
+		finer := sum(&mesh)
+		if !mesh.failed && math.Abs(finer-coarser) <= agreementShare*tol {
+			return finer, true
 		}
-		mesh.second = true
-		second := sum(&mesh)
-		if !mesh.failed && math.Abs(first-second) <= tol {
-			return (first + second) / 2, true
-		}
-		mesh.scale *= refinement
+		coarser = finer
 	}
 	return 0, false
 }
@@ -73,31 +69,26 @@ func Reach(size, tol float64) float64 {
 // which a function is negligible, and a step that resolves the function.
 type Axis struct {
 	Origin, Lo, Hi, Step float64
-	// Even says that the function is, about an Origin of 0, so half the range will do.
-	Even bool
 }
 
-// points are the multiples first … last of step, moved by shift steps.
+// points are the multiples first … last of step.
 type points struct {
 	first, last int
-	step, shift float64
+	step        float64
 }
 
-func (p points) at(i int) float64 { return (float64(i) + p.shift) * p.step }
+func (p points) at(i int) float64 { return float64(i) * p.step }
 
 // cover returns the mesh's points in [lo, hi].
 func (m *Mesh) cover(lo, hi, step float64) points {
 	// Beyond this many steps from the origin, rounding would move the points visibly.
 	const farthestIndex = 1e9
-	p := points{last: -1, step: step * m.scale}
-	if m.second {
-		p.shift = 0.5
-	}
+	p := points{last: -1, step: step * scales[m.level]}
 	if lo >= hi {
 		return p
 	}
-	first := math.Ceil(lo/p.step - p.shift)
-	last := math.Floor(hi/p.step - p.shift)
+	first := math.Ceil(lo / p.step)
+	last := math.Floor(hi / p.step)
 	if !(last-first < maxPoints && math.Abs(first) < farthestIndex) {
 		m.failed = true
 		return p
@@ -106,20 +97,34 @@ func (m *Mesh) cover(lo, hi, step float64) points {
 	return p
 }
 
+// ExpectGraded returns E[f(U)] for an even f that is negligible beyond reach, and
+// changes near 0 over the given width and elsewhere over its distance from 0.
+// It sums over t, for U = width·sinh t.
+func (m *Mesh) ExpectGraded(width, reach float64, f func(u float64) float64) float64 {
+	// A normal density in U stays bounded for t within π/4 of the real axis, and
+	// its error is then about exp(−2π·(π/4)/step).
+	const step = 0.14
+	p := m.cover(0, math.Asinh(reach/width), step)
+	sum := 0.0
+	for i := p.first; i <= p.last; i++ {
+		t := p.at(i)
+		u := width * math.Sinh(t)
+		weight := math.Hypot(width, u) * normal.Density(u)
+		if t > 0 {
+			weight *= 2
+		}
+		sum += weight * f(u)
+	}
+	return sum * p.step
+}
+
 // Expect returns E[f(U − axis.Origin)] for a standard normal U.
 func (m *Mesh) Expect(axis Axis, f func(offset float64) float64) float64 {
-	if axis.Even {
-		axis.Lo = 0
-	}
 	p := m.cover(axis.Lo, axis.Hi, axis.Step)
 	sum := 0.0
 	for i := p.first; i <= p.last; i++ {
 		offset := p.at(i)
-		weight := normal.Density(axis.Origin + offset)
-		if axis.Even && offset > 0 {
-			weight *= 2
-		}
-		sum += weight * f(offset)
+		sum += normal.Density(axis.Origin+offset) * f(offset)
 	}
 	return sum * p.step
 }

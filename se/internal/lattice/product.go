@@ -11,15 +11,15 @@ import (
 
 const (
 	// stepsToPole is the number of steps to the nearest singularity. It leaves
-	// either mesh an error of exp(−2π·4.6) = 3e-13 times the residue.
+	// an error of exp(−2π·4.6) = 3e-13 times the residue.
 	stepsToPole = 4.6
 	// smoothest is the distance to a singularity beyond which it is the normal
-	// density that limits the step.
+	// density that limits the step. It also keeps a rule from overlooking a
+	// singularity that [Discount] has moved.
 	smoothest = 2.5
 	// stepsToSpread is the least number of steps in the standard deviation of
-	// the inner variable. It keeps the one error that both meshes share, that of
-	// the diagonal across them, below exp(−2π²·1.6²) = 1e-22 for a smooth function
-	// and 1e-17 beside a pole.
+	// the inner variable. It leaves an error of exp(−2π²·1.6²) = 1e-22 for a smooth
+	// function, and 1e-14 beside a pole.
 	stepsToSpread = 1.6
 	// narrowSpread is the spread, in distances to the nearest singularity, below
 	// which a Gauss–Hermite rule for each row takes fewer values than one table.
@@ -38,7 +38,23 @@ type Factor struct {
 	Odd bool
 }
 
-func (f *Factor) step() float64 { return min(f.Smooth, smoothest) / stepsToPole }
+// smooth returns Smooth as far as it can be relied on.
+func (f *Factor) smooth() float64 { return min(f.Smooth, smoothest) }
+
+func (f *Factor) step() float64 { return f.smooth() / stepsToPole }
+
+// Discount returns the distance to a singularity that asks for the same step as one
+// at the given distance, whose weight is only exp(−rarity). It is +Inf for one
+// that is too rare to count.
+func Discount(distance, rarity float64) float64 {
+	// full is the error of a step, as a negative logarithm, with room for a
+	// residue that is some hundreds of times larger at a rare place.
+	const full = 2*math.Pi*stepsToPole + 6
+	if rarity >= full {
+		return math.Inf(1)
+	}
+	return distance * full / (full - rarity)
+}
 
 // A Joint law of two standard normal variables gives either as Correlation
 // times the other, plus Spread times an independent one.
@@ -110,7 +126,7 @@ func (m *Mesh) Product(f, g *Factor, joint Joint) float64 {
 	switch {
 	case len(w.rows) == 0:
 		return 0
-	case joint.Spread < narrowSpread*g.Smooth:
+	case joint.Spread < narrowSpread*g.smooth():
 		return m.sumByRule(w, rows, g, joint)
 	}
 	return m.sumByTable(w, rows, g, joint)
@@ -118,7 +134,7 @@ func (m *Mesh) Product(f, g *Factor, joint Joint) float64 {
 
 // sumByRule takes the mean of g for each row by a Gauss–Hermite rule.
 func (m *Mesh) sumByRule(w *workspace, rows points, g *Factor, joint Joint) float64 {
-	rule := m.Rule(joint.Spread / g.Smooth)
+	rule := m.Rule(joint.Spread / g.smooth())
 	w.columns = slices.Grow(w.columns[:0], len(w.rows))
 	values := w.columns[:len(w.rows)]
 	total := 0.0

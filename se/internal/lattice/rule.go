@@ -11,7 +11,7 @@ const (
 	// maxOrder is the highest that package quadrature offers.
 	maxOrder = 128
 	// ruleError is the relative error that an order is chosen for.
-	ruleError = 1e-13
+	ruleError = 1e-12
 )
 
 // A Rule is a Gauss–Hermite rule: E[f(V)] ≈ Σ Weights[i]·f(Nodes[i]). It is
@@ -27,13 +27,10 @@ var rules [maxOrder + 1]struct {
 }
 
 // Rule returns the mesh's rule for a function of a standard normal variable whose
-// nearest singularity is 1/steepness from the real axis. The second mesh has
-// one node more than the first, so their nodes interlace.
+// nearest singularity is 1/steepness from the real axis. Each mesh has at
+// least one node more than the last.
 func (m *Mesh) Rule(steepness float64) Rule {
-	n := order(steepness / m.scale)
-	if m.second {
-		n++
-	}
+	n := order(steepness/scales[m.level]) + m.level
 	if n > maxOrder {
 		m.failed = true
 		return Rule{}

@@ -16,6 +16,8 @@ const (
 	root2Pi    = math.Sqrt2 * math.SqrtPi
 	// farTail is where moments found from the hazard would lose over three digits.
 	farTail = 5
+	// negligibleDecay is the fall in log density, to 1e-26, beyond which an interval's far end has no effect.
+	negligibleDecay = 60
 )
 
 // Density is the standard normal density φ(x).
@@ -140,6 +142,30 @@ func Truncate(mean, sd, lo, hi float64) Truncated {
 	scale := 1 / mass
 	shift *= scale
 	return Truncated{mass, mean + sd*shift, shift, 1 + second*scale - shift*shift}
+}
+
+// Shift is the mean of a standard normal variable restricted to the finite interval
+// (lo, hi). It is [Truncate]'s Shift to 1e-13, at a part of the cost.
+func Shift(lo, hi float64) float64 {
+	// leastWidth is that below which the difference of two tails loses over two digits.
+	const leastWidth = 0.01
+	width := hi - lo
+	switch {
+	case lo+hi < 0:
+		return -Shift(-hi, -lo)
+	case width < leastWidth:
+		return Truncate(0, 1, lo, hi).Shift
+	case lo < 0:
+		tailLo, densityLo := tailAndDensity(lo)
+		tailHi, densityHi := tailAndDensity(hi)
+		return (densityLo - densityHi) / (tailLo - tailHi)
+	}
+	decay := width * (lo + hi) / 2
+	if decay > negligibleDecay {
+		return 1 / mills(lo)
+	}
+	ratio := fast.Exp(-decay) // φ(hi)/φ(lo)
+	return (1 - ratio) / (mills(lo) - ratio*mills(hi))
 }
 
 // distant handles (a, a+width) in the far tail, as the difference of two

@@ -69,3 +69,15 @@ func ExampleTruncate() {
 	fmt.Printf("%.6f %.6g\n", far.Mean, far.Variance)
 	// Output: 39.025607 0.000654883
 }
+
+func TestShiftMatchesTruncate(t *testing.T) {
+	for lo := -45.0; lo < 45; lo += 0.37 {
+		for _, width := range []float64{1e-6, 0.0101, 0.1, 1, 3, 20, 1e3} {
+			got := normal.Shift(lo, lo+width)
+			want := normal.Truncate(0, 1, lo, lo+width).Shift
+			if !(math.Abs(got-want) <= 1e-13*max(1, math.Abs(want))) {
+				t.Errorf("Shift(%g, %g) = %.16g, want %.16g", lo, lo+width, got, want)
+			}
+		}
+	}
+}
