@@ -33,7 +33,8 @@ func Hermite(n int) (nodes, weights []float64, err error) {
 func hermite(n int) (nodes, weights []float64) {
 	rule := &hermiteRules[n]
 	rule.once.Do(func() {
-		rule.nodes, rule.weights = make([]float64, n), make([]float64, n)
+		rule.nodes = make([]float64, n)
+		rule.weights = make([]float64, n)
 		quad.Hermite{}.FixedLocations(rule.nodes, rule.weights, math.Inf(-1), math.Inf(1))
 		for i := range n { // gonum's weight function is exp(−x²)
 			rule.nodes[i] *= math.Sqrt2

@@ -31,7 +31,13 @@ var (
 	}
 )
 
-const panelPoints = 21
+const (
+	panelPoints = 21
+	// safety is QUADPACK's factor on the difference of the two rules.
+	safety = 200
+	// rounding is the least relative error that a panel claims.
+	rounding = 0x1p-52
+)
 
 // A panel is one interval with its integrals. On an infinite end, lo and hi
 // are values of t in [0, 1), and x = origin + stretch·t/(1−t).
@@ -57,43 +63,50 @@ func (p *panel) span() (lo, hi float64) {
 	return min(a, b), max(a, b)
 }
 
-// integrate fills in the panel's sums, weighting f by the standard normal
-// density if gaussian is set. out is scratch space, one entry an integrand.
-func (p *panel) integrate(f Integrand, out []float64, gaussian bool) error {
+// integrate fills in the panel's sums for n integrands, weighting f by the standard
+// normal density if gaussian is set.
+func (w *workspace) integrate(p *panel, f Integrand, n int, gaussian bool) error {
 	mid, half := (p.lo+p.hi)/2, (p.hi-p.lo)/2
-	var gauss [MaxIntegrands]float64
-	p.sums = sums{}
 	var xs, scales [panelPoints]float64
 	for k := range panelPoints {
-		xs[k], scales[k] = p.point(mid + half*kronrodNodes[k/2]*float64(1-2*(k%2)))
+		side := float64(1 - 2*(k%2))
+		xs[k], scales[k] = p.point(mid + half*kronrodNodes[k/2]*side)
 		if gaussian {
 			scales[k] = math.Exp(-xs[k]*xs[k]/2) * (1 / (math.Sqrt2 * math.SqrtPi))
 		}
+		scales[k] *= half
 	}
 	for k, x := range xs {
-		if err := f(x, out); err != nil {
+		if err := f(x, w.values[k][:n]); err != nil {
 			return err
 		}
-		node, scale := k/2, scales[k]*half
-		for i, y := range out {
-			y *= scale
-			p.value[i] += kronrodWeights[node] * y
-			p.size[i] += kronrodWeights[node] * math.Abs(y)
-			gauss[i] += gaussWeights[node] * y
-		}
 	}
-	for i := range out {
-		if !finite(p.size[i]) {
+	for i := range n {
+		var kronrod, gauss, size float64
+		for k := range panelPoints {
+			y := w.values[k][i] * scales[k]
+			kronrod += kronrodWeights[k/2] * y
+			size += kronrodWeights[k/2] * math.Abs(y)
+			gauss += gaussWeights[k/2] * y
+		}
+		if !finite(size) {
 			lo, hi := p.span()
 			return fmt.Errorf("%w in [%g, %g]", ErrNotFinite, lo, hi)
 		}
-		if p.size[i] > 0 {
-			// The difference is the error of the Gauss rule. The Kronrod rule has
-			// half as much degree again, so once both converge its error is about
-			// the 3/2 power of that, here with QUADPACK's safety factor.
-			gap := min(1, 200*math.Abs(p.value[i]-gauss[i])/p.size[i])
-			p.err[i] = p.size[i] * max(gap*math.Sqrt(gap), 0x1p-52)
-		}
+		p.value[i] = kronrod
+		p.size[i] = size
+		p.err[i] = kronrodError(kronrod-gauss, size)
 	}
 	return nil
+}
+
+// kronrodError estimates the error of the Kronrod rule, given ∫|f|. The difference
+// of the two rules is the error of the Gauss rule. The Kronrod rule has half as much
+// degree again, so once both converge its error is about the 3/2 power of that.
+func kronrodError(difference, size float64) float64 {
+	if size == 0 {
+		return 0
+	}
+	gap := min(1, safety*math.Abs(difference)/size)
+	return size * max(gap*math.Sqrt(gap), rounding)
 }

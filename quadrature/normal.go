@@ -5,8 +5,21 @@ import (
 	"math"
 )
 
-// farthest is where the standard normal density underflows.
-const farthest = 38.5
+// Distances and widths are in standard deviations.
+const (
+	// farthest is where the standard normal density underflows.
+	farthest = 38.5
+	// reach leaves out 1e-19 of the probability.
+	reach = 9.0
+	// smoothWidth is the narrowest feature for which the ladder tends to suffice.
+	smoothWidth = 0.6
+	// gradedReach is how far from a feature the panels are graded. The bulkCuts
+	// make panels of about that size anyway.
+	gradedReach = 3
+)
+
+// bulkCuts divide the normal density into parts that one panel resolves.
+var bulkCuts = [...]cut{{at: -3.5, slack: 1.5}, {at: 0, slack: 1.5}, {at: 3.5, slack: 1.5}}
 
 // ladder lists the Gauss–Hermite orders that are tried in turn.
 var ladder = [...]int{3, 5, 9, 14, 22, 32, 44, 58}
@@ -26,60 +39,60 @@ func Normal(f Integrand, n int, features []Feature, tol Tolerance) (Result, erro
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 
-	const reach = 9.0
-	lo, hi, narrowest := -reach, reach, math.Inf(1)
-	for _, feature := range features {
-		if math.Abs(feature.At) < farthest {
-			narrowest = min(narrowest, feature.Width)
-			end := math.Copysign(min(math.Sqrt(feature.At*feature.At+reach*reach), farthest), feature.At)
-			lo, hi = min(lo, end), max(hi, end)
-		}
-	}
+	lo, hi, narrowest := survey(features)
 	spent := 0
-	if narrowest >= 0.6 {
-		result, agreed, err := w.climb(f, n, narrowest, tol)
+	if narrowest >= smoothWidth {
+		result, agreed, err := w.climb(f, n, rungs(narrowest), tol)
 		if agreed || err != nil {
 			return result, err
 		}
 		spent = result.Evaluations
 	}
-	w.cuts = append(w.cuts[:0], cut{-3.5, 1.5}, cut{0, 1.5}, cut{3.5, 1.5})
+	w.cuts = append(w.cuts[:0], bulkCuts[:]...)
 	for _, feature := range features {
-		w.grade(feature, 3)
+		w.grade(feature, gradedReach)
 	}
 	w.layOut(lo, hi)
 	return w.refine(f, n, true, tol, spent)
 }
 
-// climb tries the Gauss–Hermite rules, starting higher for narrower features.
-func (w *workspace) climb(f Integrand, n int, narrowest float64, tol Tolerance) (result Result, agreed bool, err error) {
-	orders := ladder[:]
-	switch {
-	case narrowest < 2:
-		orders = orders[3:]
-	case narrowest < 8:
-		orders = orders[2:]
-	case narrowest < 100:
-		orders = orders[1:]
+// survey returns the range to integrate over, and the narrowest feature in it.
+func survey(features []Feature) (lo, hi, narrowest float64) {
+	lo, hi = -reach, reach
+	narrowest = math.Inf(1)
+	for _, feature := range features {
+		if math.Abs(feature.At) < farthest {
+			narrowest = min(narrowest, feature.Width)
+			distance := min(math.Sqrt(feature.At*feature.At+reach*reach), farthest)
+			end := math.Copysign(distance, feature.At)
+			lo = min(lo, end)
+			hi = max(hi, end)
+		}
 	}
-	out := w.out[:n]
+	return lo, hi, narrowest
+}
+
+// rungs returns the orders to try. Those too low for the narrowest feature would be wasted.
+func rungs(narrowest float64) []int {
+	// The least width for which each of the first orders is worth trying.
+	leastWidths := [...]float64{100, 8, 2}
+	for rung, least := range leastWidths {
+		if narrowest >= least {
+			return ladder[rung:]
+		}
+	}
+	return ladder[len(leastWidths):]
+}
+
+// climb tries the Gauss–Hermite rules of the given orders until two in a row agree.
+func (w *workspace) climb(f Integrand, n int, orders []int, tol Tolerance) (result Result, agreed bool, err error) {
 	for rung, order := range orders {
 		if result.Evaluations+order > tol.budget() {
 			break
 		}
 		var s sums
-		nodes, weights := hermite(order)
-		for k, x := range nodes {
-			if err := f(x, out); err != nil {
-				return Result{}, false, err
-			}
-			for i, y := range out {
-				if !finite(y) {
-					return Result{}, false, fmt.Errorf("%w at %g", ErrNotFinite, x)
-				}
-				s.value[i] += weights[k] * y
-				s.size[i] += weights[k] * math.Abs(y)
-			}
+		if err := s.addHermite(f, w.out[:n], order); err != nil {
+			return Result{}, false, err
 		}
 		for i := range n {
 			s.err[i] = math.Abs(s.value[i] - result.Value[i])
@@ -90,4 +103,22 @@ func (w *workspace) climb(f Integrand, n int, narrowest float64, tol Tolerance) 
 		}
 	}
 	return result, false, nil
+}
+
+// addHermite applies one rule. out is scratch space, one entry an integrand.
+func (s *sums) addHermite(f Integrand, out []float64, order int) error {
+	nodes, weights := hermite(order)
+	for k, x := range nodes {
+		if err := f(x, out); err != nil {
+			return err
+		}
+		for i, y := range out {
+			if !finite(y) {
+				return fmt.Errorf("%w at %g", ErrNotFinite, x)
+			}
+			s.value[i] += weights[k] * y
+			s.size[i] += weights[k] * math.Abs(y)
+		}
+	}
+	return nil
 }

@@ -36,6 +36,9 @@ type Tolerance struct {
 	Budget int
 }
 
+// defaultBudget allows some 10,000 panels, far more than named features ever need.
+const defaultBudget = 200_000
+
 // Result holds each integral, its error estimate, and the work done.
 type Result struct {
 	Value, Error [MaxIntegrands]float64
@@ -67,7 +70,7 @@ func (t Tolerance) check(n int) error {
 
 func (t Tolerance) budget() int {
 	if t.Budget == 0 {
-		return 200_000
+		return defaultBudget
 	}
 	return t.Budget
 }

@@ -1,11 +1,3 @@
-// Package chebyshev replaces costly smooth functions of one or two variables
-// by piecewise Chebyshev series.
-//
-// A piece is fitted when it is first needed, and kept only if it matches the
-// function at points that the fit did not use. Otherwise it is halved, and
-// where halving does not help the function itself is called. The pieces do not
-// depend on the order of use, so neither do the values. Tables are safe for
-// concurrent use, and reading one takes no lock.
 package chebyshev
 
 import (
@@ -14,48 +6,8 @@ import (
 	"sync/atomic"
 )
 
-// order is the number of terms in a series.
-const order = 16
-
-// probes are where a fit is checked: near both ends, and off every node.
-var probes = [...]float64{-0.9999, -0.37, 0.61, 0.9999}
-
-// cosines[k][j] is the polynomial T_k at node j.
-var cosines = func() (c [order][order]float64) {
-	for k := range order {
-		for j := range order {
-			c[k][j] = math.Cos(math.Pi * float64(k*(2*j+1)%(4*order)) / (2 * order))
-		}
-	}
-	return c
-}()
-
-// A series holds Chebyshev coefficients on [−1, 1].
-type series [order]float64
-
-// interpolate turns values at the nodes into coefficients.
-func interpolate(values *series) (s series) {
-	base := values[order/2] // removing it keeps rounding relative to the variation
-	for k := range order {
-		for j, v := range values {
-			s[k] += (v - base) * cosines[k][j] * (2.0 / order)
-		}
-	}
-	s[0] = s[0]/2 + base
-	return s
-}
-
-// at sums the series by Clenshaw's recurrence, run on the even and the odd
-// terms side by side to halve its latency.
-func (s *series) at(x float64) float64 {
-	step := 4*x*x - 2 // 2·T₂(x)
-	var even, even2, odd, odd2 float64
-	for k := order - 2; k > 0; k -= 2 {
-		even, even2 = (s[k]-even2)+step*even, even
-		odd, odd2 = (s[k+1]-odd2)+step*odd, odd
-	}
-	return s[0] + (step/2*even - even2 + x*(s[1]+(step-1)*odd-odd2))
-}
+// finestShare is the width, relative to the first, at which a piece is no longer halved.
+const finestShare = 1.0 / 64
 
 // A Curve tabulates a function of one variable.
 type Curve struct {
@@ -75,7 +27,8 @@ type piece struct {
 // NewCurve tabulates f on [lo, hi), starting from pieces of the given width.
 // tolerance gives the absolute error allowed where f(x) = y. f may be +Inf.
 func NewCurve(f func(x float64) (float64, error), lo, hi, width float64, tolerance func(x, y float64) float64) *Curve {
-	return &Curve{f: f, tolerance: tolerance, lo: lo, width: width, roots: make([]atomic.Pointer[piece], int((hi-lo)/width))}
+	roots := make([]atomic.Pointer[piece], int((hi-lo)/width))
+	return &Curve{f: f, tolerance: tolerance, lo: lo, width: width, roots: roots}
 }
 
 // At returns f(x), from the table wherever it covers x.
@@ -84,13 +37,15 @@ func (c *Curve) At(x float64) (float64, error) {
 	if !(index >= 0 && index < float64(len(c.roots))) {
 		return c.f(x)
 	}
-	slot, half := &c.roots[int(index)], c.width/2
+	slot := &c.roots[int(index)]
+	half := c.width / 2
 	mid := c.lo + index*c.width + half
 	for {
 		p := slot.Load()
 		if p == nil {
 			var err error
-			if p, err = c.fill(slot, mid, half); err != nil {
+			p, err = c.fill(slot, mid, half)
+			if err != nil {
 				return 0, err
 			}
 		}
@@ -102,36 +57,42 @@ func (c *Curve) At(x float64) (float64, error) {
 		}
 		half /= 2
 		if x < mid {
-			slot, mid = &p.halves[0], mid-half
+			slot = &p.halves[0]
+			mid -= half
 		} else {
-			slot, mid = &p.halves[1], mid+half
+			slot = &p.halves[1]
+			mid += half
 		}
 	}
-}
-
-// point returns a place in [−1, 1]: first the nodes, and then the probes.
-func point(i int) float64 {
-	if i < order {
-		return cosines[1][i]
-	}
-	return probes[i-order]
 }
 
 func (c *Curve) fill(slot *atomic.Pointer[piece], mid, half float64) (*piece, error) {
-	return c.sampler.fill(slot, order+len(probes), func(i int) (float64, error) { return c.f(mid + half*point(i)) }, func(values []float64) *piece {
-		if math.IsInf(slices.Min(values), 1) {
-			return &piece{}
-		}
-		s := interpolate((*series)(values))
-		for i, probe := range probes {
-			if math.Abs(s.at(probe)-values[order+i]) <= c.tolerance(mid+half*probe, s[0]) && !math.IsInf(s[0], 0) {
-				continue
-			}
-			if half <= c.width/128 {
-				return &piece{}
-			}
-			return &piece{halves: new([2]atomic.Pointer[piece])}
-		}
+	sample := func(i int) (float64, error) { return c.f(mid + half*point(i)) }
+	fit := func(values []float64) *piece { return c.fit(values, mid, half) }
+	return c.sampler.fill(slot, order+len(probes), sample, fit)
+}
+
+// fit makes a piece of the values at the nodes and the probes.
+func (c *Curve) fit(values []float64, mid, half float64) *piece {
+	if math.IsInf(slices.Min(values), 1) {
+		return &piece{}
+	}
+	s := interpolate((*series)(values))
+	switch {
+	case c.matches(&s, values[order:], mid, half):
 		return &piece{series: &s}
-	})
+	case 2*half <= finestShare*c.width:
+		return &piece{}
+	}
+	return &piece{halves: new([2]atomic.Pointer[piece])}
+}
+
+// matches reports whether s has the given values at the probes.
+func (c *Curve) matches(s *series, values []float64, mid, half float64) bool {
+	for i, probe := range probes {
+		if !(math.Abs(s.at(probe)-values[i]) <= c.tolerance(mid+half*probe, s[0])) {
+			return false
+		}
+	}
+	return !math.IsInf(s[0], 0)
 }

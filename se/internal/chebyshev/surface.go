@@ -5,6 +5,13 @@ import (
 	"sync/atomic"
 )
 
+const (
+	// finestPatch is the side, relative to the first, at which a patch is no longer quartered.
+	finestPatch = 1.0 / 8
+	// negligibleTerm is the part of the tolerance below which a coefficient is dropped.
+	negligibleTerm = 1.0 / 32
+)
+
 // An Axis is the range [Lo, Hi) of one variable, and the width of its first pieces.
 type Axis struct {
 	Lo, Hi, Width float64
@@ -40,12 +47,14 @@ func (s *Surface) At(x, y float64) (float64, error) {
 		return s.f(x, y)
 	}
 	slot := &s.roots[int(u)*s.y.count()+int(v)]
-	midU, midV, half := float64(int(u))+0.5, float64(int(v))+0.5, 0.5
+	half := 0.5
+	midU, midV := float64(int(u))+half, float64(int(v))+half
 	for {
 		p := slot.Load()
 		if p == nil {
 			var err error
-			if p, err = s.fill(slot, midU, midV, half); err != nil {
+			p, err = s.fill(slot, midU, midV, half)
+			if err != nil {
 				return 0, err
 			}
 		}
@@ -57,12 +66,17 @@ func (s *Surface) At(x, y float64) (float64, error) {
 		}
 		half /= 2
 		quarter := 0
-		midU, midV = midU-half, midV-half
-		if u >= midU+half {
-			quarter, midU = 2, midU+2*half
+		if u >= midU {
+			quarter += 2
+			midU += half
+		} else {
+			midU -= half
 		}
-		if v >= midV+half {
-			quarter, midV = quarter+1, midV+2*half
+		if v >= midV {
+			quarter++
+			midV += half
+		} else {
+			midV -= half
 		}
 		slot = &p.quarters[quarter]
 	}
@@ -92,22 +106,31 @@ func place(i int) (x, y float64) {
 }
 
 func (s *Surface) fill(slot *atomic.Pointer[patch], midU, midV, half float64) (*patch, error) {
-	return s.sampler.fill(slot, order*order+len(probes)*len(probes), func(i int) (float64, error) {
+	sample := func(i int) (float64, error) {
 		a, b := place(i)
 		return s.f(s.x.Lo+(midU+half*a)*s.x.Width, s.y.Lo+(midV+half*b)*s.y.Width)
-	}, func(values []float64) *patch {
+	}
+	fit := func(values []float64) *patch {
 		p := s.fit(values)
-		for i := order * order; i < len(values); i++ {
-			if math.Abs(p.at(place(i))-values[i]) <= s.tolerance {
-				continue
-			}
-			if half < 0.1 {
-				return &patch{}
-			}
-			return &patch{quarters: new([4]atomic.Pointer[patch])}
+		switch {
+		case s.matches(p, values):
+			return p
+		case 2*half <= finestPatch:
+			return &patch{}
 		}
-		return p
-	})
+		return &patch{quarters: new([4]atomic.Pointer[patch])}
+	}
+	return s.sampler.fill(slot, order*order+len(probes)*len(probes), sample, fit)
+}
+
+// matches reports whether p has the given values at the probes.
+func (s *Surface) matches(p *patch, values []float64) bool {
+	for i := order * order; i < len(values); i++ {
+		if !(math.Abs(p.at(place(i))-values[i]) <= s.tolerance) {
+			return false
+		}
+	}
+	return true
 }
 
 // fit interpolates the values at the nodes, and drops the terms in x that are negligible.
@@ -122,7 +145,7 @@ func (s *Surface) fit(values []float64) *patch {
 	for i := range terms {
 		terms[i] = interpolate(&terms[i])
 		for _, c := range terms[i] {
-			if math.Abs(c) > s.tolerance/32 {
+			if math.Abs(c) > negligibleTerm*s.tolerance {
 				needed = i + 1
 			}
 		}
