@@ -66,7 +66,8 @@ const (
 	leastDensity = 1e-280
 )
 
-var densityTolerance = quadrature.Tolerance{Rel: 1e-13, Abs: 1e-300}
+// densityTolerance is that of the MMSE, for any density above underflow.
+var densityTolerance = quadrature.Tolerance{Rel: mmseTolerance, Abs: 1e-300}
 
 func powers(out []float64, weight, d float64) {
 	out[0] = weight
@@ -127,7 +128,12 @@ func (o noisyDensity) moments(r float64) (float64, Posterior, error) {
 		}
 	}
 	mean := sums[1] / sums[0]
-	return sums[0], Posterior{Mean: origin + unit*mean, Variance: unit * unit * (sums[2]/sums[0] - mean*mean), Shift: origin - r + unit*mean}, err
+	x := Posterior{
+		Mean:     origin + unit*mean,
+		Variance: unit * unit * (sums[2]/sums[0] - mean*mean),
+		Shift:    origin - r + unit*mean,
+	}
+	return sums[0], x, err
 }
 
 func (o noisyDensity) Posterior(r float64) (Posterior, error) {

@@ -29,7 +29,8 @@ func (p *Prior) Equal(q *Prior) bool {
 	case p.mean != q.mean || p.variance != q.variance:
 		return false
 	}
-	if law, ok := p.Law.(Comparer); ok {
+	law, ok := p.Law.(Comparer)
+	if ok {
 		return law.SameLaw(q.Law)
 	}
 	return reflect.ValueOf(p.Law).Comparable() && p.Law == q.Law

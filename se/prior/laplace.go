@@ -37,7 +37,7 @@ type noisyLaplace struct {
 func (o noisyLaplace) sides(r float64) (near, far, odds float64) {
 	near = laplaceRate*o.sd - math.Abs(r)/o.sd
 	far = laplaceRate*o.sd + math.Abs(r)/o.sd
-	return near, far, fast.Exp(normal.LogMills(far) - normal.LogMills(near))
+	return near, far, normal.Hazard(near) / normal.Hazard(far)
 }
 
 func (o noisyLaplace) Posterior(r float64) (Posterior, error) {
@@ -59,13 +59,17 @@ func (o noisyLaplace) Posterior(r float64) (Posterior, error) {
 
 func (o noisyLaplace) Density(r float64) (float64, error) {
 	near, _, odds := o.sides(r)
-	half := normal.Density(r/o.sd) / normal.Hazard(near)
+	var half float64
 	if near < 0 {
 		half = fast.Exp(laplaceRate*(laplaceRate*o.sd*o.sd/2-math.Abs(r))) * normal.Tail(near)
+	} else {
+		half = normal.Density(r/o.sd) / normal.Hazard(near)
 	}
 	return laplaceRate / 2 * half * (1 + odds), nil
 }
 
+// Features gives the turn at 0. It takes half a standard deviation in light noise. In
+// heavy noise the posterior mean stays linear for a distance that grows as the variance.
 func (o noisyLaplace) Features() []quadrature.Feature {
 	return []quadrature.Feature{{Width: o.sd * max(0.5, o.sd/4)}}
 }

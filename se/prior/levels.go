@@ -22,6 +22,9 @@ const (
 	levelReach = 11
 	// neighbourReach is in spacings, and takes in both neighbours of the nearest atom.
 	neighbourReach = 1.5
+	// blurredNoise is the noise variance, in squared spacings, from which the atoms
+	// are cheaper to integrate as one density.
+	blurredNoise = 1.0 / 8
 )
 
 // spacing returns the distance between the atoms if the mixture is of that form, and otherwise 0.
@@ -31,11 +34,18 @@ func (m mixture) spacing() float64 {
 	}
 	spacing := m[1].Mean - m[0].Mean
 	for k, c := range m {
-		if c.Variance != 0 || c.Weight != m[0].Weight || math.Abs(c.Mean-m[0].Mean-float64(k)*spacing) > evenTolerance*spacing {
+		misplaced := math.Abs(c.Mean - m[0].Mean - float64(k)*spacing)
+		if c.Variance != 0 || c.Weight != m[0].Weight || misplaced > evenTolerance*spacing {
 			return 0
 		}
 	}
 	return spacing
+}
+
+// blurredBy reports whether the mixture is many levels that the noise runs together.
+func (m mixture) blurredBy(noise float64) bool {
+	spacing := m.spacing()
+	return spacing != 0 && noise >= blurredNoise*spacing*spacing
 }
 
 func (o noisyLevels) Posterior(r float64) (Posterior, error) {

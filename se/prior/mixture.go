@@ -6,9 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"example.com/dgamp/quadrature"
-	"example.com/dgamp/se/internal/normal"
 )
 
 // MaxComponents is the most components that a mixture may have.
@@ -19,8 +16,6 @@ const (
 	massTolerance = 1e-9
 	// sumRounding is the relative error of a sum of a few terms.
 	sumRounding = 1e-15
-	// leastTolerance is an absolute tolerance that is safely above underflow.
-	leastTolerance = 1e-290
 )
 
 // A Component is one Gaussian of a mixture. A Variance of zero makes it an atom.
@@ -55,21 +50,26 @@ func Mixture(components ...Component) (*Prior, error) {
 }
 
 // Components returns a mixture's components, widest first, or nil for any other prior.
-func (p *Prior) Components() []Component {
-	m, _ := p.Law.(mixture)
-	return slices.Clone(m)
+func (p *Prior) Components() []Component { return slices.Clone(p.mixture()) }
+
+// A composed law is a mixture.
+type composed interface {
+	components() mixture
 }
 
-// Symmetric reports whether X and −X are known to have the same law.
-func (p *Prior) Symmetric() bool {
-	law, ok := p.Law.(mirrored)
-	return ok && law.symmetric()
+// mixture returns the prior's components, which must not be changed, or nil if it has none.
+func (p *Prior) mixture() mixture {
+	law, ok := p.Law.(composed)
+	if !ok {
+		return nil
+	}
+	return law.components()
 }
 
-// A mirrored law can tell whether it is symmetric about 0.
-type mirrored interface {
-	symmetric() bool
-}
+// A mixture lists its components, widest first.
+type mixture []Component
+
+func (m mixture) components() mixture { return m }
 
 func (m mixture) symmetric() bool {
 	return !slices.ContainsFunc(m, func(c Component) bool {
@@ -85,9 +85,6 @@ func (m mixture) weightAt(mean, variance float64) (weight float64) {
 	}
 	return weight
 }
-
-// A mixture lists its components, widest first.
-type mixture []Component
 
 func (m mixture) Moments() (mean, variance float64) {
 	size := 0.0
@@ -106,8 +103,10 @@ func (m mixture) Moments() (mean, variance float64) {
 
 func (m mixture) Sample(rng *rand.Rand) float64 {
 	k := 0
-	for u := rng.Float64() - m[0].Weight; u >= 0 && k < len(m)-1; u -= m[k].Weight {
+	u := rng.Float64() - m[0].Weight
+	for u >= 0 && k < len(m)-1 {
 		k++
+		u -= m[k].Weight
 	}
 	if m[k].Variance == 0 {
 		return m[k].Mean
@@ -125,45 +124,4 @@ func (m mixture) Observe(noise float64) Observation {
 		return noisyLevels{noisyMixture: o, spacing: spacing, noise: noise}
 	}
 	return o
-}
-
-// expect integrates each component in its own standard coordinate. The widest
-// come first, so that their size can excuse a negligible narrow one.
-func (m mixture) expect(noise float64, f func(r float64, x Posterior, weight float64, out []float64) error, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
-	var total quadrature.Result
-	local := make([]quadrature.Feature, len(features))
-	for _, c := range m {
-		o := c.observe(noise)
-		sd := math.Sqrt(c.Variance + noise)
-		for i, feature := range features {
-			local[i] = quadrature.Feature{At: (feature.At - c.Mean) / sd, Width: feature.Width / sd}
-		}
-		// Each integrand has its own allowance by now. Scaling makes them one.
-		var scale [quadrature.MaxIntegrands]float64
-		for i := range n {
-			scale[i] = max(tol.Abs+tol.Rel*math.Abs(total.Value[i]), leastTolerance)
-		}
-		least := slices.Min(scale[:n])
-		for i := range n {
-			scale[i] = least / scale[i]
-		}
-		own := tol
-		own.Abs = least / (c.Weight * float64(len(m)))
-		part, err := quadrature.Normal(func(u float64, out []float64) error {
-			err := f(c.Mean+sd*u, o.given(sd*u), c.Weight*normal.Density(u), out)
-			for i := range out {
-				out[i] *= scale[i]
-			}
-			return err
-		}, n, local, own)
-		if err != nil {
-			return total, err
-		}
-		for i := range n {
-			total.Value[i] += c.Weight * (part.Value[i] / scale[i])
-			total.Error[i] += c.Weight * (part.Error[i] / scale[i])
-		}
-		total.Evaluations += part.Evaluations
-	}
-	return total, nil
 }

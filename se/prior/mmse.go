@@ -3,7 +3,6 @@ package prior
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
@@ -78,35 +77,18 @@ func (p *Prior) DirectMMSE(snr float64) (Split, error) {
 	if !(odds > math.Exp(minLogSNR) && odds < math.Exp(maxLogSNR)) {
 		return p.MMSE(snr)
 	}
-	observation := p.Observe(1 / snr)
-	features := observation.Features()
-	// A symmetric prior's integrands are even, and half the range will do. But
-	// smooth ones are cheaper whole, by Gauss–Hermite rules.
-	narrow := func(f quadrature.Feature) bool { return f.Width*f.Width*snr < 0.5 }
-	halved := p.Symmetric() && slices.ContainsFunc(features, narrow)
-	copies := 1.0
-	if halved {
-		copies = 2
-		features = append(features, quadrature.Feature{})
+	split, err := p.integrateSplit(p.splitter(1/snr), odds)
+	if err != nil {
+		return Split{}, fmt.Errorf("MMSE at SNR %g: %w", snr, err)
 	}
-	expect := func(of func(Posterior) float64, rounding float64) (float64, error) {
-		result, err := p.Expect(1/snr, func(r float64, _ Posterior, _ float64, out []float64) error {
-			if halved && r < 0 {
-				out[0] = 0
-				return nil
-			}
-			x, err := observation.Posterior(r)
-			out[0] = copies * of(x)
-			return err
-		}, 1, features, quadrature.Tolerance{Rel: mmseTolerance, Abs: rounding * p.variance})
-		if err != nil {
-			return 0, fmt.Errorf("MMSE at SNR %g: %w", snr, err)
-		}
-		return result.Value[0], nil
-	}
-	// The posterior variance is integrated because E[X²] − E[x̂²] cancels at
-	// high SNR. At low SNR it is the other part that must be integrated.
-	mmse, err := expect(func(x Posterior) float64 { return x.Variance }, Underflow*posteriorRounding)
+	return split, nil
+}
+
+// integrateSplit integrates the posterior variance, because E[X²] − E[x̂²] cancels
+// at high SNR. At low SNR it is the other part that must be integrated.
+func (p *Prior) integrateSplit(s splitter, odds float64) (Split, error) {
+	tol := quadrature.Tolerance{Rel: mmseTolerance, Abs: Underflow * posteriorRounding * p.variance}
+	mmse, err := s.meanVariance(tol)
 	switch {
 	case err != nil:
 		return Split{}, err
@@ -115,7 +97,8 @@ func (p *Prior) DirectMMSE(snr float64) (Split, error) {
 	case mmse < p.variance/2:
 		return Split{MMSE: mmse, Explained: p.variance - mmse}, nil
 	}
-	explained, err := expect(func(x Posterior) float64 { return (x.Mean - p.mean) * (x.Mean - p.mean) }, posteriorRounding*math.Sqrt(odds))
+	tol.Abs = posteriorRounding * math.Sqrt(odds) * p.variance
+	explained, err := s.varianceOfMean(tol)
 	return Split{MMSE: p.variance - explained, Explained: explained}, err
 }
 

@@ -30,10 +30,12 @@ type noisyComponent struct {
 func (c Component) observe(noise float64) noisyComponent {
 	total := c.Variance + noise
 	return noisyComponent{
-		mean: c.Mean, precision: 1 / total,
-		logPeak: math.Log(c.Weight) - math.Log(total)/2 - normal.LogRoot2Pi,
-		keep:    c.Variance / total, lose: noise / total,
-		variance: c.Variance / total * noise,
+		mean:      c.Mean,
+		precision: 1 / total,
+		logPeak:   math.Log(c.Weight) - math.Log(total)/2 - normal.LogRoot2Pi,
+		keep:      c.Variance / total,
+		lose:      noise / total,
+		variance:  c.Variance / total * noise,
 	}
 }
 

@@ -77,8 +77,8 @@ func New(law Law) (*Prior, error) {
 // build is New for a law whose moments are known to be in range.
 func build(law Law) *Prior {
 	p := tabulate(law)
-	m, isMixture := law.(mixture)
-	if !isMixture {
+	m := p.mixture()
+	if m == nil {
 		return p
 	}
 	p.canonical = new(m.canonical())
@@ -108,39 +108,13 @@ func (p *Prior) Variance() float64 { return p.variance }
 // Power returns E[X²].
 func (p *Prior) Power() float64 { return p.variance + p.mean*p.mean }
 
-// Expect returns E[f(R, Posterior)] for R = X + N(0, noise) and each of the n
-// functions of f, whose own features in r are given.
-//
-// A mixture is integrated one component at a time, and f is then told the
-// posterior given the component too. So f must be the conditional mean of some
-// function of X and R, such as a squared error. weight is the probability of r
-// per standard deviation, by which a nested integral can relax its tolerance.
-func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight float64, out []float64) error, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
-	// Many levels that the noise has blurred into one are cheaper whole.
-	const blurred = 1.0 / 8 // the noise variance, in squared spacings
-	// The rarest r has this density per standard deviation. A posterior may fail beyond it.
-	const rarest = 1e-200
-	if m, ok := p.Law.(mixture); ok && (m.spacing() == 0 || noise < blurred*m.spacing()*m.spacing()) {
-		return m.expect(noise, f, n, features, tol)
-	}
-	observation := p.Observe(noise)
-	spread := math.Sqrt(p.variance + noise)
-	all := append([]quadrature.Feature{{At: p.mean, Width: spread}}, features...)
-	all = append(all, observation.Features()...)
-	return quadrature.Adaptive(func(r float64, out []float64) error {
-		clear(out)
-		density, err := observation.Density(r)
-		if err != nil || density*spread < rarest {
-			return err
-		}
-		x, err := observation.Posterior(r)
-		if err != nil {
-			return err
-		}
-		err = f(r, x, density*spread, out)
-		for i := range out {
-			out[i] *= density
-		}
-		return err
-	}, n, math.Inf(-1), math.Inf(1), all, tol)
+// A mirrored law can tell whether it is symmetric about 0.
+type mirrored interface {
+	symmetric() bool
+}
+
+// Symmetric reports whether X and −X are known to have the same law.
+func (p *Prior) Symmetric() bool {
+	law, ok := p.Law.(mirrored)
+	return ok && law.symmetric()
 }

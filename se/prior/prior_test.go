@@ -153,13 +153,31 @@ func TestDensityMatchesClosedForms(t *testing.T) {
 
 // Listed from the top down, the same levels are a general mixture.
 func TestLevelsMatchTheGeneralMixture(t *testing.T) {
-	levels := must(prior.PAM(16))
-	components := levels.Components()
-	slices.Reverse(components)
-	for _, snr := range []float64{0.1, 30, 1e3, 5e4} {
-		if got, want := must(levels.DirectMMSE(snr)), must(must(prior.Mixture(components...)).DirectMMSE(snr)); !near(got.MMSE, want.MMSE, 1e-12) {
-			t.Errorf("SNR %g: got %v, want %v", snr, got, want)
+	for _, count := range []int{5, 16, 23} {
+		levels := must(prior.PAM(count))
+		components := levels.Components()
+		slices.Reverse(components)
+		general := must(prior.Mixture(components...))
+		for _, snr := range []float64{1e-3, 0.1, 2, 30, 200, 1e3, 2e4} {
+			got, want := must(levels.DirectMMSE(snr)), must(general.DirectMMSE(snr))
+			if !near(got.MMSE, want.MMSE, 1e-12) || !near(got.Explained, want.Explained, 1e-12) {
+				t.Errorf("%d levels at SNR %g: got %v, want %v", count, snr, got, want)
+			}
 		}
+	}
+}
+
+// Levels that are a little off even are integrated where they are.
+func TestUnevenLevelsAreNotEvened(t *testing.T) {
+	components := must(prior.PAM(8)).Components()
+	components[4].Mean += 2e-10
+	levels := must(prior.Mixture(components...))
+	slices.Reverse(components)
+	general := must(prior.Mixture(components...))
+	const snr = 2e4
+	got, want := must(levels.DirectMMSE(snr)), must(general.DirectMMSE(snr))
+	if !near(got.MMSE, want.MMSE, 1e-12) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
@@ -174,6 +192,17 @@ func TestBadParametersAreErrors(t *testing.T) {
 		if err == nil {
 			t.Errorf("case %d was accepted", i)
 		}
+	}
+}
+
+func BenchmarkLevels(b *testing.B) {
+	p := must(prior.PAM(64))
+	for _, snr := range []float64{0.1, 100, 1e4, 1e6} {
+		b.Run(fmt.Sprintf("snr=%g", snr), func(b *testing.B) {
+			for b.Loop() {
+				must(p.DirectMMSE(snr))
+			}
+		})
 	}
 }
 
