@@ -15,6 +15,8 @@ const (
 	innerShare = 1.0 / 8
 	// innerTolerance is the relative error at which the inner integral stops in any case.
 	innerTolerance = 1e-12
+	// productMargin is by how much a product of two errors may exceed the powers in play.
+	productMargin = 10
 )
 
 // An errorKey identifies cov_{τ,t} by the inputs that made both estimates.
@@ -102,19 +104,18 @@ func (p *pairs) adaptiveCovariance(key errorKey, tol float64) (float64, error) {
 	a := p.model.view(key.early)
 	b := p.model.view(key.late)
 	sides, noise := split(&a, &b, key.noise)
-	alpha, beta := sides[0].scale, sides[1].scale
-	var outer, inner []quadrature.Feature
+	outer := rareCrossings(sides, noise, tol)
 	for _, side := range sides {
 		for _, f := range side.features {
 			outer = append(outer, quadrature.Feature{At: f.At, Width: math.Hypot(f.Width, side.scale)})
 		}
 	}
-	outer = append(outer, rareCrossings(sides, noise, tol)...)
 	copies := 1.0
 	if p.even {
 		copies = 2
 		outer = append(outer, quadrature.Feature{})
 	}
+	var inner []quadrature.Feature
 	result, err := b.signal.Expect(noise, func(s float64, x prior.Posterior, weight float64, out []float64) error {
 		if p.even && s < 0 {
 			out[0] = 0
@@ -123,29 +124,40 @@ func (p *pairs) adaptiveCovariance(key errorKey, tol float64) (float64, error) {
 		// The unlikelier s is, the less its error counts, and the nearer a
 		// feature must be to matter.
 		allowed := innerShare * tol / weight
-		largestProduct := 10 * (p.model.Prior.Power() + a.noise + b.noise + s*s)
-		squaredReach := 2 * math.Log(largestProduct/allowed)
-		inner = inner[:0]
-		for _, side := range sides {
-			for _, f := range side.features {
-				at := (f.At - s) / side.scale
-				if at*at < squaredReach {
-					inner = append(inner, quadrature.Feature{At: at, Width: f.Width / math.Abs(side.scale)})
-				}
-			}
-		}
-		result, err := quadrature.Normal(func(u float64, out []float64) error {
-			_, missA, err := a.miss(s, alpha*u, x)
-			if err != nil {
-				return err
-			}
-			_, missB, err := b.miss(s, beta*u, x)
-			out[0] = missA * missB
-			return err
-		}, 1, inner, quadrature.Tolerance{Rel: innerTolerance, Abs: allowed})
-		out[0] = copies * (result.Value[0] + x.Variance)
+		largestProduct := productMargin * (p.model.Prior.Power() + a.noise + b.noise + s*s)
+		inner = appendNear(inner[:0], sides, s, 2*math.Log(largestProduct/allowed))
+		product, err := meanProduct(sides, s, x, inner, allowed)
+		out[0] = copies * (product + x.Variance)
 		return err
 	}, 1, outer, quadrature.Tolerance{Abs: tol})
+	return result.Value[0], err
+}
+
+// appendNear appends the rules' features in U, given S = s, whose square is below squaredReach.
+func appendNear(features []quadrature.Feature, sides [2]side, s, squaredReach float64) []quadrature.Feature {
+	for _, side := range sides {
+		for _, f := range side.features {
+			at := (f.At - s) / side.scale
+			if at*at < squaredReach {
+				features = append(features, quadrature.Feature{At: at, Width: f.Width / math.Abs(side.scale)})
+			}
+		}
+	}
+	return features
+}
+
+// meanProduct integrates over U the product of both estimates' distances from the mean of X given S = s.
+func meanProduct(sides [2]side, s float64, x prior.Posterior, features []quadrature.Feature, tol float64) (float64, error) {
+	a, b := sides[0], sides[1]
+	result, err := quadrature.Normal(func(u float64, out []float64) error {
+		_, missA, err := a.miss(s, a.scale*u, x)
+		if err != nil {
+			return err
+		}
+		_, missB, err := b.miss(s, b.scale*u, x)
+		out[0] = missA * missB
+		return err
+	}, 1, features, quadrature.Tolerance{Rel: innerTolerance, Abs: tol})
 	return result.Value[0], err
 }
 

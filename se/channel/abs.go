@@ -37,10 +37,15 @@ func (abs) Denoise(y float64, b Belief) (score, slope float64, err error) {
 
 // unfold is the denoiser at y = |s|, (θ − s·tanh(θ·s/v))/v, given miss = θ − s.
 func unfold(theta, s, miss, v float64) (score, slope float64) {
-	switch x := theta * s / v; {
-	case x > 30:
+	const (
+		saturated = 30   // beyond which 1 − tanh is below 2e-26
+		small     = 0.25 // below which 1 − tanh would lose the digits of tanh
+	)
+	x := theta * s / v
+	switch {
+	case x > saturated:
 		return miss / v, 1 / v
-	case math.Abs(x) > 0.25: // tanh may be near 1, so θ − s must not be formed by subtraction
+	case math.Abs(x) > small: // tanh may be near 1, so θ − s must not be formed by subtraction
 		rest := 2 / (fast.Exp(2*x) + 1)
 		return (miss + s*rest) / v, (1 - s*s/v*rest*(2-rest)) / v
 	default:
@@ -69,7 +74,8 @@ func (abs) correlate(truth, a, b Belief) (products, error) {
 	sd := math.Sqrt(truth.spread())
 	thetaA, thetaB := truth.Mean+a.Mean, truth.Mean+b.Mean
 	var features []quadrature.Feature
-	if at := -truth.Mean / sd; math.Abs(at) < 9 {
+	at := -truth.Mean / sd
+	if math.Abs(at) < normalReach {
 		width := min(a.spread()/math.Abs(thetaA), b.spread()/math.Abs(thetaB))
 		features = []quadrature.Feature{{At: at, Width: width / (2 * sd)}}
 	}
@@ -80,11 +86,28 @@ func (abs) correlate(truth, a, b Belief) (products, error) {
 		if b != a {
 			scoreB, _ = unfold(thetaB, s, b.Mean-sd*u, b.spread())
 		}
-		out[0], out[1], out[2] = scoreA*scoreB, scoreA*scoreA, slopeA
+		productsOf(scoreA, slopeA, scoreB).store(out)
 		return nil
 	}, 3, features, outputTolerance)
-	return products{result.Value[0], result.Value[1], result.Value[2]}, err
+	var p products
+	p.addIntegrals(1, result)
+	return p, err
 }
+
+const (
+	// certainSign is the θ, for unit variance, beyond which the sign of z + w is in
+	// too little doubt, at 1e-23, to cost any information.
+	certainSign = 10
+	// absLogRatio is the log ratio beyond which absShare has reached its limits.
+	absLogRatio = 80
+	// absSharePiece is the width of absShare's first pieces.
+	absSharePiece = 2
+	// fisherWidth is the θ over which the information sets in.
+	fisherWidth = 0.4
+)
+
+// absTolerance is the rounding error of the integrals in both tables, whose values are near 1.
+func absTolerance(_, _ float64) float64 { return 2e-14 }
 
 // absFisher tabulates the information at θ for unit variance, divided by
 // θ²/(1 + θ²), which gives it relative accuracy at both ends.
@@ -92,7 +115,7 @@ var absFisher = chebyshev.NewCurve(func(theta float64) (float64, error) {
 	unit := Belief{Variance: 1}
 	p, err := abs{}.correlate(Belief{Mean: theta, Variance: 1}, unit, unit)
 	return p.aa * (1 + 1/(theta*theta)), err
-}, 0, 10, 1, func(float64, float64) float64 { return 2e-14 })
+}, 0, certainSign, 1, absTolerance)
 
 // absShare tabulates the mean of that over θ ~ N(0, ratio), divided by
 // ratio/(1 + ratio), against log ratio. The channel has no scale, so it serves every case.
@@ -101,19 +124,19 @@ var absShare = chebyshev.NewCurve(func(logRatio float64) (float64, error) {
 	scale := math.Sqrt(ratio)
 	result, err := quadrature.Normal(func(u float64, out []float64) error {
 		theta := math.Abs(scale * u)
-		if theta >= 10 {
+		if theta >= certainSign {
 			out[0] = 1
 			return nil
 		}
 		fisher, err := absFisher.At(theta)
 		out[0] = fisher * theta * theta / (1 + theta*theta)
 		return err
-	}, 1, []quadrature.Feature{{Width: 0.4 / scale}}, informationTolerance)
+	}, 1, []quadrature.Feature{{Width: fisherWidth / scale}}, informationTolerance)
 	return result.Value[0] * (1 + 1/ratio), err
-}, -80, 82, 2, func(float64, float64) float64 { return 2e-14 })
+}, -absLogRatio, absLogRatio+absSharePiece, absSharePiece, absTolerance)
 
 func (abs) information(known, unknown, noise float64) (float64, error) {
-	// Beyond e^±80 the share has reached its limits.
-	share, err := absShare.At(min(max(math.Log(known/(unknown+noise)), -80), 80))
+	logRatio := math.Log(known / (unknown + noise))
+	share, err := absShare.At(min(max(logRatio, -absLogRatio), absLogRatio))
 	return share * known / (known + unknown + noise) / (unknown + noise), err
 }

@@ -14,7 +14,7 @@ func (abs) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol flo
 	total := b.inputVariance(noise)
 	sd := math.Sqrt(total)
 	givenA, givenB := newUnfolding(a, noise, total), newUnfolding(b, noise, total)
-	if !(givenA.regular() && givenB.regular()) {
+	if !givenA.regular() || !givenB.regular() {
 		return 0, false
 	}
 	shared := errorCovariance + noise - givenA.miss*givenB.miss*total

@@ -28,7 +28,8 @@ const cellReach = 10
 
 // addCell adds the terms of a cell. The means of a and b are offsets from truth's.
 func (p *products) addCell(c cell, truth, a, b Belief) {
-	c.lo, c.hi, truth.Mean = c.lo-truth.Mean, c.hi-truth.Mean, 0
+	c = cell{lo: c.lo - truth.Mean, hi: c.hi - truth.Mean}
+	truth.Mean = 0
 	sd := math.Sqrt(truth.spread())
 	if c.lo > cellReach*sd || c.hi < -cellReach*sd {
 		return
@@ -51,7 +52,8 @@ func tailShare(edge, known, uncertain float64) (float64, error) {
 	if weight == 0 {
 		return 0, nil
 	}
-	mean, sd := edge*math.Sqrt(uncertain)/total, math.Sqrt(known/total)
+	mean := edge * math.Sqrt(uncertain) / total
+	sd := math.Sqrt(known / total)
 	result, err := quadrature.Normal(func(u float64, out []float64) error {
 		out[0] = normal.Hazard(mean + sd*u)
 		return nil

@@ -51,13 +51,17 @@ type Outputs struct {
 	Features []quadrature.Feature
 }
 
+// A plain channel is a few numbers, which == compares without the cost of reflection.
+type plain interface {
+	isPlain()
+}
+
+var _ = []plain{linear{}, clip{}}
+
 // Equal reports whether a and b are known to be the same channel.
 func Equal(a, b Channel) bool {
-	switch a.(type) {
-	case linear, clip: // the common ones, without the cost of reflection
-		return a == b
-	}
-	return reflect.ValueOf(a).Comparable() && a == b
+	_, isPlain := a.(plain)
+	return (isPlain || reflect.ValueOf(a).Comparable()) && a == b
 }
 
 var inf = math.Inf(1)
@@ -70,4 +74,5 @@ func noisy(z, noise float64, rng *rand.Rand) float64 {
 // positive reports whether x is a usable scale parameter.
 func positive(x float64) bool { return x >= minScale && x <= maxScale }
 
+// The range of a scale parameter. Within it, squares and their ratios stay far inside float64.
 const minScale, maxScale = 1e-12, 1e12

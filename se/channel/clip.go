@@ -15,11 +15,11 @@ func Clip(threshold float64) (Channel, error) {
 	if !positive(threshold) {
 		return nil, fmt.Errorf("threshold is %g; give a number from %g to %g", threshold, minScale, maxScale)
 	}
-	return clip{-threshold, threshold}, nil
+	return clip{lo: -threshold, hi: threshold}, nil
 }
 
 // ReLU returns the channel y = max(0, z + w).
-func ReLU() Channel { return clip{0, inf} }
+func ReLU() Channel { return clip{lo: 0, hi: inf} }
 
 // A clip limits z + w to [lo, hi]. Only hi may be infinite.
 type clip struct {
@@ -30,20 +30,25 @@ func (c clip) Sample(z, noise float64, rng *rand.Rand) float64 {
 	return min(max(noisy(z, noise, rng), c.lo), c.hi)
 }
 
+// below and above return the cells in which y is at a limit.
+func (c clip) below() cell { return cell{lo: -inf, hi: c.lo} }
+func (c clip) above() cell { return cell{lo: c.hi, hi: inf} }
+
 // saturated returns the cell of y if y is at a limit, but for rounding to
 // single precision.
 func (c clip) saturated(y float64) (cell, bool) {
 	switch {
 	case float32(y) == float32(c.lo):
-		return cell{-inf, c.lo}, true
+		return c.below(), true
 	case float32(y) == float32(c.hi):
-		return cell{c.hi, inf}, true
+		return c.above(), true
 	}
 	return cell{}, false
 }
 
 func (c clip) Likelihood(y float64, b Belief) (float64, error) {
-	if tail, ok := c.saturated(y); ok {
+	tail, ok := c.saturated(y)
+	if ok {
 		return tail.probability(b), nil
 	}
 	if y < c.lo || y > c.hi {
@@ -53,7 +58,8 @@ func (c clip) Likelihood(y float64, b Belief) (float64, error) {
 }
 
 func (c clip) Denoise(y float64, b Belief) (score, slope float64, err error) {
-	if tail, ok := c.saturated(y); ok {
+	tail, ok := c.saturated(y)
+	if ok {
 		score, slope = tail.denoise(b)
 		return score, slope, nil
 	}
@@ -81,6 +87,10 @@ func (c clip) Edges() []quadrature.Feature {
 
 func (c clip) symmetric() bool { return c.lo == -c.hi }
 
+func (clip) isPlain() {}
+
+func (clip) sees() {}
+
 func (clip) tabulable() {}
 
 func (c clip) information(known, unknown, noise float64) (float64, error) {
@@ -98,8 +108,8 @@ func (c clip) information(known, unknown, noise float64) (float64, error) {
 
 func (c clip) correlate(truth, a, b Belief) (products, error) {
 	var p products
-	p.addCell(cell{-inf, c.lo}, truth, a, b)
-	p.addCell(cell{c.hi, inf}, truth, a, b)
+	p.addCell(c.below(), truth, a, b)
+	p.addCell(c.above(), truth, a, b)
 	p.addPassed(normal.Truncate(truth.Mean, math.Sqrt(truth.spread()), c.lo, c.hi), truth, a, b)
 	return p, nil
 }
@@ -110,11 +120,11 @@ func (c clip) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol 
 		return 0, false
 	}
 	copies := 1.0
-	if c.hi < inf { // the upper limit mirrors the lower
+	if c.symmetric() { // the upper limit mirrors the lower
 		copies = 2
 	}
 	saturated, ok := lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
-		return copies * pair.sum(mesh, cell{lo: -inf, hi: c.lo}, tol)
+		return copies * pair.sum(mesh, c.below(), tol)
 	})
 	return saturated + c.passedCovariance(noise, a, b, errorCovariance), ok
 }

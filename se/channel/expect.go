@@ -105,7 +105,8 @@ func expect(ch Channel, sd, offset float64, rest Belief, e Estimate) (Moments, e
 	features := edgeFeatures(nil, edges, 0, sd, e.Variance+e.Noise)
 	features = edgeFeatures(features, edges, 0, sd-offset, rest.spread())
 	tol := quadrature.Tolerance{Rel: nestedTolerance, Abs: leastTolerance, Budget: budget(features)}
-	if rough, ok := ch.(rounder); ok {
+	rough, ok := ch.(rounder)
+	if ok {
 		tol = rough.allowForRounding(tol, rest.spread(), e.Variance+e.Noise)
 	}
 	result, err := overEstimate(ch, func(u float64, out []float64) error {

@@ -5,8 +5,6 @@ import (
 	"math"
 
 	"example.com/dgamp/quadrature"
-	"example.com/dgamp/se/internal/chebyshev"
-	"example.com/dgamp/se/internal/fast"
 )
 
 // An informer has a faster way to its [Information] than [meanInformation].
@@ -25,20 +23,22 @@ func Information(ch Channel, known, unknown, noise float64) (float64, error) {
 	if !(known >= 0 && unknown >= 0 && noise >= 0) {
 		return 0, fmt.Errorf("channel: variances %g, %g and %g must not be negative", known, unknown, noise)
 	}
-	if _, blurs := ch.(blurred); unknown+noise == 0 && !blurs {
+	if unknown+noise == 0 && !isBlurred(ch) {
 		return inf, nil
 	}
-	var xi float64
-	var err error
-	if fast, ok := ch.(informer); ok {
-		xi, err = fast.information(known, unknown, noise)
-	} else {
-		xi, err = meanInformation(ch, known, unknown, noise)
-	}
+	xi, err := information(ch, known, unknown, noise)
 	if err != nil {
 		return 0, fmt.Errorf("channel information at variance %g: %w", unknown+noise, err)
 	}
 	return xi, nil
+}
+
+func information(ch Channel, known, unknown, noise float64) (float64, error) {
+	fast, ok := ch.(informer)
+	if ok {
+		return fast.information(known, unknown, noise)
+	}
+	return meanInformation(ch, known, unknown, noise)
 }
 
 // A blurred channel may keep a finite information when its input is known.
@@ -46,13 +46,20 @@ type blurred interface {
 	blurs()
 }
 
-var informationTolerance = quadrature.Tolerance{Rel: 1e-13, Abs: 1e-300}
+func isBlurred(ch Channel) bool {
+	_, ok := ch.(blurred)
+	return ok
+}
+
+// informationTolerance is that of the MMSE, the other half of an iteration.
+var informationTolerance = quadrature.Tolerance{Rel: 1e-13, Abs: leastTolerance}
 
 // meanInformation integrates over θ.
 func meanInformation(ch Channel, known, unknown, noise float64) (float64, error) {
-	sd, belief := math.Sqrt(known), Belief{Variance: unknown, Noise: noise}
+	sd := math.Sqrt(known)
+	belief := Belief{Variance: unknown, Noise: noise}
 	at := func(u float64, out []float64) error {
-		p, err := correlate(ch, Belief{sd * u, unknown, noise}, belief, belief)
+		p, err := correlate(ch, Belief{Mean: sd * u, Variance: unknown, Noise: noise}, belief, belief)
 		out[0] = p.aa
 		return err
 	}
@@ -63,56 +70,30 @@ func meanInformation(ch Channel, known, unknown, noise float64) (float64, error)
 		return out[0], err
 	}
 	tol := informationTolerance
-	if _, fast := ch.(correlator); !fast { // the integrand is itself a quadrature
-		tol.Rel = 1e-11
+	_, fast := ch.(correlator)
+	if !fast { // the integrand is itself a quadrature
+		tol.Rel = nestedTolerance
 	}
 	result, err := overEstimate(ch, at, 1, edgeFeatures(nil, edges, 0, sd, unknown+noise), tol)
 	return result.Value[0], err
 }
 
-// A tabulable channel's information is costly, and depends on unknown and
-// noise through their sum alone.
-type tabulable interface {
-	tabulable()
+// A sighted channel is never [Blind].
+type sighted interface {
+	sees()
 }
 
-// An Informer computes [Information] for one channel.
-type Informer func(known, unknown, noise float64) (float64, error)
-
-// Tabulate returns [Information] of ch through a piecewise Chebyshev table,
-// which is built on first use, checked to 2e-13 relative and safe for
-// concurrent use. A piece costs about 300 direct calls, so it pays in sweeps.
-// A channel that gains nothing from a table is called directly.
-func Tabulate(ch Channel) Informer {
-	if _, ok := ch.(tabulable); !ok {
-		return func(known, unknown, noise float64) (float64, error) { return Information(ch, known, unknown, noise) }
-	}
-	// The variables are the log of the uncertain part of Var(z + w), and the
-	// log of that variance.
-	table := chebyshev.NewSurface(func(x, y float64) (float64, error) {
-		total := math.Exp(y)
-		uncertain := total * math.Exp(x)
-		xi, err := Information(ch, -total*math.Expm1(x), uncertain, 0)
-		return math.Log(xi * uncertain), err
-	}, chebyshev.Axis{Lo: -48, Hi: 0, Width: 1}, chebyshev.Axis{Lo: -16, Hi: 32, Width: 0.5}, 2e-13)
-	return func(known, unknown, noise float64) (float64, error) {
-		uncertain := unknown + noise
-		total := known + uncertain
-		if !(uncertain > 1e-20*total && known > 0) {
-			return Information(ch, known, unknown, noise)
-		}
-		logShare, err := table.At(fast.Log(uncertain/total), fast.Log(total))
-		return fast.Exp(logShare) / uncertain, err
-	}
-}
+var _ = []sighted{linear{}, clip{}, quantizer{}, logistic{}, outlier{}}
 
 // Blind reports whether y says nothing about θ at θ = 0, as when the channel is
 // symmetric in its input. unknown and noise are as for [Information].
 func Blind(ch Channel, unknown, noise float64) (bool, error) {
-	switch ch.(type) {
-	case linear, clip, quantizer, logistic, outlier:
+	// blindShare is the part of a linear channel's information that is the square of rounding errors.
+	const blindShare = 1e-20
+	_, sees := ch.(sighted)
+	if sees {
 		return false, nil
 	}
 	xi, err := Information(ch, 0, unknown, noise)
-	return xi*(unknown+noise) < 1e-20, err
+	return xi*(unknown+noise) < blindShare, err
 }

@@ -40,14 +40,28 @@ func FromLikelihood(l Likelihood) (Channel, error) {
 		return nil, errors.New("channel: a Likelihood needs both Mode and Peaks, or neither")
 	}
 	if l.Mode == nil {
-		l.Mode, l.Peaks = func(s float64) float64 { return s }, func(y float64) []float64 { return []float64{y} }
+		l.Mode = func(s float64) float64 { return s }
+		l.Peaks = func(y float64) []float64 { return []float64{y} }
 	}
 	if len(l.Edges) == 0 {
 		l.Edges = []quadrature.Feature{{Width: l.Width}}
 	}
-	c := &custom{l}
+	c := &custom{law: l}
 	return c, c.checkMass()
 }
+
+const (
+	// massTolerance is how far from 1 a total probability may be: nine typed digits.
+	massTolerance = 1e-9
+	// leastLikelihood is the least that keeps its digits beside leastTolerance.
+	leastLikelihood = 1e-280
+	// leastVariance is that, in squared Widths, below which the derivatives of a
+	// smoothed likelihood lose over four digits.
+	leastVariance = 1e-4
+)
+
+// massProbes are two values of s that are unlikely to be special to any likelihood.
+var massProbes = [...]float64{-0.83, 1.27}
 
 type custom struct {
 	law Likelihood
@@ -55,7 +69,7 @@ type custom struct {
 
 // checkMass catches a likelihood that is not normalized, or whose Mode is wrong.
 func (c *custom) checkMass() error {
-	for _, s := range []float64{-0.83, 1.27} {
+	for _, s := range massProbes {
 		outputs := c.Outputs(Belief{Mean: s})
 		result, err := quadrature.Adaptive(func(y float64, out []float64) error {
 			out[0] = c.law.Func(y, s)
@@ -68,7 +82,7 @@ func (c *custom) checkMass() error {
 		for _, y := range outputs.Atoms {
 			mass += c.law.Func(y, s)
 		}
-		if !(math.Abs(mass-1) <= 1e-9) {
+		if !(math.Abs(mass-1) <= massTolerance) {
 			return fmt.Errorf("channel: the likelihood has mass %.12g at s = %g; it must sum or integrate to 1 over y", mass, s)
 		}
 	}
@@ -86,7 +100,7 @@ func (c *custom) Likelihood(y float64, b Belief) (float64, error) {
 
 func (c *custom) Denoise(y float64, b Belief) (score, slope float64, err error) {
 	p, err := c.smooth(y, b.Mean, b.spread(), 3)
-	if err == nil && !(p[0] > 1e-280) {
+	if err == nil && !(p[0] > leastLikelihood) {
 		err = fmt.Errorf("%g is too unlikely an output, for z near %g, to denoise by quadrature", y, b.Mean)
 	}
 	score = -p[1] / p[0]
@@ -98,10 +112,9 @@ func (c *custom) smooth(y, theta, variance float64, n int) (p [3]float64, err er
 	// The derivatives come from moments of a normal variable, which cancel once
 	// it is far narrower than the likelihood. Away from jumps p is then nearly
 	// quadratic in the variance, and is extrapolated from wider ones.
-	least := 1e-4 * c.law.Width * c.law.Width
-	if variance >= least || slices.ContainsFunc(c.law.Edges, func(e quadrature.Feature) bool {
-		return e.Width == 0 && math.Abs(e.At-theta) < c.law.Width/4
-	}) {
+	least := leastVariance * c.law.Width * c.law.Width
+	nearJump := func(e quadrature.Feature) bool { return isJump(e) && math.Abs(e.At-theta) < c.law.Width/4 }
+	if variance >= least || slices.ContainsFunc(c.law.Edges, nearJump) {
 		return c.integrate(y, theta, variance, n)
 	}
 	for k, weight := range extrapolation(variance / least) {
@@ -115,6 +128,8 @@ func (c *custom) smooth(y, theta, variance float64, n int) (p [3]float64, err er
 	}
 	return p, nil
 }
+
+func isJump(edge quadrature.Feature) bool { return edge.Width == 0 }
 
 func (c *custom) integrate(y, theta, variance float64, n int) ([3]float64, error) {
 	sd := math.Sqrt(variance)
@@ -132,7 +147,7 @@ func (c *custom) integrate(y, theta, variance float64, n int) ([3]float64, error
 		terms := [3]float64{p, p * u, p * (u*u - 1)}
 		copy(out, terms[:])
 		return nil
-	}, n, features, quadrature.Tolerance{Rel: 1e-13, Abs: 1e-300})
+	}, n, features, informationTolerance)
 	return [3]float64{result.Value[0], result.Value[1] / sd, result.Value[2] / variance}, err
 }
 
@@ -140,7 +155,8 @@ func (c *custom) Outputs(b Belief) Outputs {
 	if c.law.Outputs != nil {
 		return Outputs{Atoms: c.law.Outputs}
 	}
-	sd, mode := math.Sqrt(b.spread()+c.law.Width*c.law.Width), c.law.Mode(b.Mean)
+	sd := math.Sqrt(b.spread() + c.law.Width*c.law.Width)
+	mode := c.law.Mode(b.Mean)
 	width := max(math.Abs(c.law.Mode(b.Mean+sd)-mode), math.Abs(c.law.Mode(b.Mean-sd)-mode), c.law.Width)
 	return Outputs{Lo: -inf, Hi: inf, Features: []quadrature.Feature{{At: mode, Width: width}}}
 }
@@ -150,7 +166,7 @@ func (c *custom) Edges() []quadrature.Feature { return c.law.Edges }
 func (*custom) blurs() {}
 
 func (c *custom) information(known, unknown, noise float64) (float64, error) {
-	if unknown+noise == 0 && slices.ContainsFunc(c.law.Edges, func(e quadrature.Feature) bool { return e.Width == 0 }) {
+	if unknown+noise == 0 && slices.ContainsFunc(c.law.Edges, isJump) {
 		return inf, nil
 	}
 	return meanInformation(c, known, unknown, noise)

@@ -31,6 +31,10 @@ func (linear) Outputs(b Belief) Outputs {
 
 func (linear) Edges() []quadrature.Feature { return nil }
 
+func (linear) isPlain() {}
+
+func (linear) sees() {}
+
 func (linear) information(_, unknown, noise float64) (float64, error) {
 	return 1 / (unknown + noise), nil
 }
@@ -45,7 +49,8 @@ func (linear) correlate(truth, a, b Belief) (products, error) {
 // restriction of z + w to it.
 func (p *products) addPassed(within normal.Truncated, truth, a, b Belief) {
 	sd := math.Sqrt(truth.spread())
-	scoreA, scoreB := (a.Mean-sd*within.Shift)/a.spread(), (b.Mean-sd*within.Shift)/b.spread()
+	scoreA := (a.Mean - sd*within.Shift) / a.spread()
+	scoreB := (b.Mean - sd*within.Shift) / b.spread()
 	p.add(within.Mass, scoreA, 1/a.spread(), scoreB)
 	scatter := within.Mass * within.Variance * (truth.spread() / a.spread())
 	p.ab += scatter / b.spread()

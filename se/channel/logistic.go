@@ -16,7 +16,7 @@ func Logistic(gain float64) (Channel, error) {
 	if !positive(gain) {
 		return nil, fmt.Errorf("gain is %g; give a number from %g to %g", gain, minScale, maxScale)
 	}
-	return logistic{gain}, nil
+	return logistic{gain: gain}, nil
 }
 
 type logistic struct {
@@ -52,7 +52,10 @@ func (l logistic) Edges() []quadrature.Feature { return []quadrature.Feature{{Wi
 
 func (logistic) symmetric() bool { return true }
 
-func (logistic) blurs()     {}
+func (logistic) sees() {}
+
+func (logistic) blurs() {}
+
 func (logistic) tabulable() {}
 
 // correlate finds each belief's rarer outcome, which gives the other.
@@ -67,7 +70,8 @@ func (l logistic) correlate(truth, a, b Belief) (products, error) {
 		return [2]logProbability{rare.complement(), rare}
 	}
 	actual := outcomes(truth, 0)
-	ofA, ofB, same := actual, actual, Belief{0, truth.Variance, truth.Noise}
+	same := Belief{Variance: truth.Variance, Noise: truth.Noise}
+	ofA, ofB := actual, actual
 	if a != same {
 		ofA = outcomes(a, truth.Mean)
 	}

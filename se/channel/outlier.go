@@ -3,12 +3,10 @@ package channel
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
-	"example.com/dgamp/se/internal/lattice"
 	"example.com/dgamp/se/internal/normal"
 )
 
@@ -21,7 +19,7 @@ func Outlier(probability, variance float64) (Channel, error) {
 	if !positive(variance) {
 		return nil, fmt.Errorf("variance is %g; give a number from %g to %g", variance, minScale, maxScale)
 	}
-	return outlier{probability, variance}, nil
+	return outlier{probability: probability, variance: variance}, nil
 }
 
 type outlier struct {
@@ -45,7 +43,8 @@ type residual struct {
 func (o outlier) residual(b Belief) residual {
 	r := residual{narrow: b.spread(), wide: b.Variance + o.variance, wideWeight: o.probability}
 	if r.narrow > r.wide {
-		r.narrow, r.wide, r.wideWeight = r.wide, r.narrow, 1-r.wideWeight
+		r.narrow, r.wide = r.wide, r.narrow
+		r.wideWeight = 1 - r.wideWeight
 	}
 	switch r.wideWeight {
 	case 0:
@@ -58,11 +57,21 @@ func (o outlier) residual(b Belief) residual {
 	return r
 }
 
+// A part is one normal variable of a mixture, with its probability.
+type part struct {
+	weight, variance float64
+}
+
+func (r residual) parts() [2]part {
+	return [2]part{{weight: 1 - r.wideWeight, variance: r.narrow}, {weight: r.wideWeight, variance: r.wide}}
+}
+
 // denoise is at miss = θ − y.
 func (r residual) denoise(miss float64) (score, slope float64) {
+	const overflow = 700 // log odds whose exponential is about to
 	gap := 1/r.narrow - 1/r.wide
 	exponent := miss * gap * miss
-	if exponent/2-r.logOdds > 700 {
+	if exponent/2-r.logOdds > overflow {
 		return miss / r.wide, 1 / r.wide
 	}
 	odds := fast.Exp(exponent/2 - r.logOdds)
@@ -104,6 +113,8 @@ func (o outlier) Outputs(b Belief) Outputs {
 
 func (outlier) Edges() []quadrature.Feature { return nil }
 
+func (outlier) sees() {}
+
 func (outlier) blurs() {}
 
 func (o outlier) information(_, unknown, noise float64) (float64, error) {
@@ -113,136 +124,47 @@ func (o outlier) information(_, unknown, noise float64) (float64, error) {
 	}
 	// The information is what knowing the outliers would give, less what doubt
 	// about them costs. That doubt lies within the narrow part, and is even.
-	known, gap, sd := (1-r.wideWeight)/r.narrow+r.wideWeight/r.wide, 1-r.narrow/r.wide, math.Sqrt(r.narrow)
+	known := (1-r.wideWeight)/r.narrow + r.wideWeight/r.wide
+	gap := 1 - r.narrow/r.wide
 	if gap == 0 {
 		return known, nil
 	}
+	const (
+		bulkWidth = 0.75  // of the normal density, as a feature
+		tolerance = 1e-14 // the doubt is at most ½, so this is rounding
+	)
+	sd := math.Sqrt(r.narrow)
 	at, width := r.handover()
+	end := math.Hypot(min(at/sd, cellReach), normalReach)
+	features := []quadrature.Feature{{At: at / sd, Width: min(width/sd, bulkWidth)}}
 	doubt, err := quadrature.Adaptive(func(u float64, out []float64) error {
 		out[0] = u * u * normal.Density(u) * sigmoid(gap*u*u/2-r.logOdds)
 		return nil
-	}, 1, 0, math.Hypot(min(at/sd, 10), 9), []quadrature.Feature{{At: at / sd, Width: min(width/sd, 0.75)}}, quadrature.Tolerance{Abs: 1e-14, Rel: 1e-14})
+	}, 1, 0, end, features, quadrature.Tolerance{Abs: tolerance, Rel: tolerance})
 	return known - 2*(1-r.wideWeight)*gap*gap*doubt.Value[0]/r.narrow, err
 }
 
 func (o outlier) correlate(truth, a, b Belief) (products, error) {
 	var p products
-	law, lawA, lawB := o.residual(truth), o.residual(a), o.residual(b)
+	lawA, lawB := o.residual(a), o.residual(b)
 	tol := outputTolerance
-	for _, part := range [2]struct{ weight, sd float64 }{{1 - law.wideWeight, math.Sqrt(law.narrow)}, {law.wideWeight, math.Sqrt(law.wide)}} {
-		features := append(lawA.features(a.Mean, -part.sd, 0), lawB.features(b.Mean, -part.sd, 0)...)
+	for _, part := range o.residual(truth).parts() {
+		sd := math.Sqrt(part.variance)
+		features := append(lawA.features(a.Mean, -sd, 0), lawB.features(b.Mean, -sd, 0)...)
 		result, err := quadrature.Normal(func(u float64, out []float64) error {
-			scoreA, slopeA := lawA.denoise(a.Mean - part.sd*u)
+			scoreA, slopeA := lawA.denoise(a.Mean - sd*u)
 			scoreB := scoreA
 			if b != a {
-				scoreB, _ = lawB.denoise(b.Mean - part.sd*u)
+				scoreB, _ = lawB.denoise(b.Mean - sd*u)
 			}
-			out[0], out[1], out[2] = scoreA*scoreB, scoreA*scoreA, slopeA
+			productsOf(scoreA, slopeA, scoreB).store(out)
 			return nil
 		}, 3, features, tol)
 		if err != nil {
 			return p, err
 		}
-		p.ab += part.weight * result.Value[0]
-		p.aa += part.weight * result.Value[1]
-		p.slope += part.weight * result.Value[2]
+		p.addIntegrals(part.weight, result)
 		tol.Abs = tol.Rel * min(math.Abs(p.ab), p.aa, math.Abs(p.slope))
 	}
 	return p, nil
-}
-
-// covariance is [Covariance]. Each denoiser sees θ − y alone, and given the kind
-// of noise those two residuals are jointly normal.
-func (o outlier) covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (total quadrature.Result, err error) {
-	lawA, lawB := o.residual(Belief{Variance: a.Variance, Noise: a.Noise}), o.residual(Belief{Variance: b.Variance, Noise: b.Noise})
-	for _, part := range [2]struct{ weight, noise float64 }{{1 - o.probability, noise}, {o.probability, o.variance}} {
-		// b's residual is sd·u, and a's is along·u + across·v.
-		sd := math.Sqrt(b.Error + part.noise)
-		lead := (errorCovariance - b.Error) / sd
-		along, across := sd+lead, math.Sqrt(max((a.Error-errorCovariance)+(b.Error-errorCovariance)-lead*lead, 0))
-		result, err := quadrature.Normal(func(u float64, out []float64) error {
-			scoreB, _ := lawB.denoise(sd * u)
-			inner, err := quadrature.Normal(func(v float64, out []float64) error {
-				scoreA, _ := lawA.denoise(along*u + across*v)
-				out[0] = scoreA * scoreB
-				return nil
-			}, 1, lawA.features(along*u, across, 0), quadrature.Tolerance{Rel: 1e-12, Abs: tol / 8 * math.Exp(u*u/2)})
-			out[0] = inner.Value[0]
-			return err
-		}, 1, append(lawB.features(0, sd, 0), lawA.features(0, along, across)...), quadrature.Tolerance{Abs: tol})
-		if err != nil {
-			return total, err
-		}
-		total.Value[0] += part.weight * result.Value[0]
-	}
-	return total, nil
-}
-
-// meshCovariance splits each score into the wide part's, which is linear, and an
-// excess that dies where the wide part takes over.
-func (o outlier) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
-	lawA := o.residual(Belief{Variance: a.Variance, Noise: a.Noise})
-	lawB := o.residual(Belief{Variance: b.Variance, Noise: b.Noise})
-	if !(lawA.narrow > 0 && lawB.narrow > 0) {
-		return 0, false
-	}
-	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
-		sum := 0.0
-		for _, part := range o.parts(noise) {
-			sdA, sdB := math.Sqrt(a.Error+part.noise), math.Sqrt(b.Error+part.noise)
-			shared := errorCovariance + part.noise
-			ownA := (a.Error - errorCovariance) / (a.Error + part.noise)
-			ownB := (b.Error - errorCovariance) / (b.Error + part.noise)
-			joint := lattice.Joint{
-				Correlation: shared / sdA / sdB,
-				Spread:      math.Sqrt(max(ownA+ownB-ownA*ownB, 0)), // it is negative only by rounding
-				Reach:       lattice.Reach(lawA.largestScore(sdA)*lawB.largestScore(sdB), tol),
-			}
-			excessA, excessB := lawA.excess(sdA, joint.Reach), lawB.excess(sdB, joint.Reach)
-			product := shared / lawA.wide / lawB.wide
-			product += shared / sdA / lawB.wide * mesh.Moment(&excessA)
-			product += shared / sdB / lawA.wide * mesh.Moment(&excessB)
-			product += mesh.Product(&excessA, &excessB, joint)
-			sum += part.weight * product
-		}
-		return sum
-	})
-}
-
-// A noisePart is one kind of noise, with its probability.
-type noisePart struct {
-	weight, noise float64
-}
-
-func (o outlier) parts(noise float64) [2]noisePart {
-	return [2]noisePart{{weight: 1 - o.probability, noise: noise}, {weight: o.probability, noise: o.variance}}
-}
-
-// largestScore bounds the score for a miss of up to ten times sd.
-func (r residual) largestScore(sd float64) float64 {
-	const deviations = 10
-	return deviations * sd / r.narrow
-}
-
-// excess returns the score less the wide part's, as a function of miss/sd. It
-// counts within reach of 0, until the narrow part is as unlikely as that is.
-func (r residual) excess(sd, reach float64) lattice.Factor {
-	gap := 1/r.narrow - 1/r.wide
-	if gap == 0 {
-		return lattice.Factor{Fill: func(points []float64) { clear(points) }, Smooth: 1, Odd: true}
-	}
-	curve := gap * sd * sd / 2 // the log odds of the wide part are curve·u² − logOdds
-	end := min(reach, math.Sqrt((reach*reach/2+max(r.logOdds, 0))/curve))
-	pole := cmplx.Sqrt(complex(r.logOdds/curve, math.Pi/curve))
-	return lattice.Factor{
-		Fill: func(points []float64) {
-			for i, u := range points {
-				points[i] = gap * sd * u * sigmoid(r.logOdds-curve*u*u)
-			}
-		},
-		Lo:     -end,
-		Hi:     end,
-		Smooth: imag(pole),
-		Odd:    true,
-	}
 }

@@ -2,6 +2,7 @@ package channel
 
 import (
 	"math"
+	"slices"
 
 	"example.com/dgamp/quadrature"
 )
@@ -12,10 +13,24 @@ type products struct {
 	slope  float64 // E[∂f_a/∂θ]
 }
 
+func productsOf(scoreA, slopeA, scoreB float64) products {
+	return products{ab: scoreA * scoreB, aa: scoreA * scoreA, slope: slopeA}
+}
+
 func (p *products) add(weight, scoreA, slopeA, scoreB float64) {
 	p.ab += weight * scoreA * scoreB
 	p.aa += weight * scoreA * scoreA
 	p.slope += weight * slopeA
+}
+
+// store writes p as three integrands.
+func (p products) store(out []float64) { out[0], out[1], out[2] = p.ab, p.aa, p.slope }
+
+// addIntegrals adds the integrals of what store wrote.
+func (p *products) addIntegrals(weight float64, result quadrature.Result) {
+	p.ab += weight * result.Value[0]
+	p.aa += weight * result.Value[1]
+	p.slope += weight * result.Value[2]
 }
 
 // A correlator has a faster way to its products than [byQuadrature].
@@ -29,14 +44,24 @@ var _ = []correlator{linear{}, clip{}, quantizer{}, abs{}, logistic{}, outlier{}
 // means of a and b are offsets from truth's, which keeps their digits when the
 // variances are far below the rounding error of the mean.
 func correlate(ch Channel, truth, a, b Belief) (products, error) {
-	if fast, ok := ch.(correlator); ok {
+	fast, ok := ch.(correlator)
+	if ok {
 		return fast.correlate(truth, a, b)
 	}
 	return byQuadrature(ch, truth, a, b)
 }
 
 // outputTolerance is for integrals over y, which are the innermost.
-var outputTolerance = quadrature.Tolerance{Rel: 1e-12}
+var outputTolerance = quadrature.Tolerance{Rel: innermostTolerance}
+
+const (
+	// productRounding is the absolute error of a product of two scores, in units of 1/variance.
+	productRounding = 1e-18
+	// rarestOutput is the least probability of an output that is denoised. A narrower
+	// range than narrowestRange counts as that wide.
+	rarestOutput   = 1e-45
+	narrowestRange = 1e-20
+)
 
 // byQuadrature is correlate from the [Channel] methods alone.
 func byQuadrature(ch Channel, truth, a, b Belief) (products, error) {
@@ -52,23 +77,24 @@ func byQuadrature(ch Channel, truth, a, b Belief) (products, error) {
 	if outputs.Lo == outputs.Hi {
 		return p, nil
 	}
-	features := append(append(outputs.Features, ch.Outputs(a).Features...), ch.Outputs(b).Features...)
+	features := slices.Concat(outputs.Features, ch.Outputs(a).Features, ch.Outputs(b).Features)
 	tol := outputTolerance
-	tol.Abs = 1e-18 / max(a.spread(), b.spread(), 1)
+	tol.Abs = productRounding / max(a.spread(), b.spread(), 1)
 	result, err := quadrature.Adaptive(func(y float64, out []float64) error {
 		var at products
 		err := at.addOutput(ch, y, math.Sqrt(truth.spread()), truth, a, b)
-		out[0], out[1], out[2] = at.ab, at.aa, at.slope
+		at.store(out)
 		return err
 	}, 3, outputs.Lo, outputs.Hi, features, tol)
-	return products{p.ab + result.Value[0], p.aa + result.Value[1], p.slope + result.Value[2]}, err
+	p.addIntegrals(1, result)
+	return p, err
 }
 
 // addOutput adds the terms of one y, unless it is too unlikely to matter over a
 // range of the given width.
 func (p *products) addOutput(ch Channel, y, width float64, truth, a, b Belief) error {
 	weight, err := ch.Likelihood(y, truth)
-	if err != nil || weight*max(width, 1e-20) < 1e-45 {
+	if err != nil || weight*max(width, narrowestRange) < rarestOutput {
 		return err
 	}
 	scoreA, slopeA, err := ch.Denoise(y, a)

@@ -41,7 +41,7 @@ func (q quantizer) index(s float64) int {
 }
 
 func (q quantizer) cell(k int) cell {
-	c := cell{float64(k) * q.step, float64(k+1) * q.step}
+	c := cell{lo: float64(k) * q.step, hi: float64(k+1) * q.step}
 	if k == -q.half {
 		c.lo = -inf
 	}
@@ -62,8 +62,9 @@ func (q quantizer) Likelihood(y float64, b Belief) (float64, error) {
 }
 
 func (q quantizer) Denoise(y float64, b Belief) (score, slope float64, err error) {
+	const offEdge = 0.499 // in steps from a level: any farther, and rounding may have chosen the cell
 	k := q.index(y)
-	if !(math.Abs(y-q.level(k)) < 0.499*q.step) {
+	if !(math.Abs(y-q.level(k)) < offEdge*q.step) {
 		if q.half == 1 {
 			return 0, 0, fmt.Errorf("%g is not an output of a one-bit channel, which are ±%g", y, q.step/2)
 		}
@@ -102,11 +103,16 @@ func (q quantizer) allowForRounding(tol quadrature.Tolerance, actual, _ float64)
 func (q quantizer) correlate(truth, a, b Belief) (products, error) {
 	var p products
 	reach := cellReach * math.Sqrt(truth.spread())
-	for k := q.index(truth.Mean - reach - q.step/4); k <= q.index(truth.Mean+reach+q.step/4); k++ {
+	margin := q.step / 4 // so that rounding at an edge loses no cell
+	first := q.index(truth.Mean - reach - margin)
+	last := q.index(truth.Mean + reach + margin)
+	for k := first; k <= last; k++ {
 		p.addCell(q.cell(k), truth, a, b)
 	}
 	return p, nil
 }
+
+func (quantizer) sees() {}
 
 func (quantizer) tabulable() {}
 
@@ -122,13 +128,14 @@ func (q quantizer) information(known, unknown, noise float64) (float64, error) {
 	if spread < min(sd, q.step)/2 { // the density of that distance is a comb of needles
 		return meanInformation(q, known, unknown, noise)
 	}
+	const edgeWidth = 0.75 // of the integrand's peak, in standard deviations
 	width := q.step / sd
 	// A cell is symmetric, and so is the row of cells: take half and double it.
 	inner, err := quadrature.Adaptive(func(a float64, out []float64) error {
 		within := normal.Truncate(-a, 1, 0, width)
 		out[0] = within.Mass * within.Shift * within.Shift * q.edgeDensity(sd*a, spread) * sd
 		return nil
-	}, 1, -min(width/2, 9), 9, []quadrature.Feature{{Width: 0.75}}, informationTolerance)
+	}, 1, -min(width/2, normalReach), normalReach, []quadrature.Feature{{Width: edgeWidth}}, informationTolerance)
 	return 2 * (tails + inner.Value[0]) / uncertain, err
 }
 
@@ -136,33 +143,56 @@ func (q quantizer) information(known, unknown, noise float64) (float64, error) {
 // of the inner cells. Successive terms differ by a geometric factor, which is
 // renewed often enough to keep rounding near 1e-15.
 func (q quantizer) edgeDensity(offset, sd float64) float64 {
+	const (
+		// With steps below fineStep standard deviations, and enough of them, the
+		// sum is an integral but for corrections at its ends.
+		fineStep = 0.25
+		fewCells = 4
+		// A factor serves for longRun terms, unless steps are above coarseStep.
+		longRun    = 8
+		coarseStep = 2
+	)
 	h := q.step / sd
-	if h < 0.25 && q.half > 4 { // the sum is an integral, but for corrections at its ends
-		lo, hi := (0.5-float64(q.half))*h-offset/sd, (float64(q.half)-1.5)*h-offset/sd
+	if h < fineStep && q.half > fewCells {
+		lo := (0.5-float64(q.half))*h - offset/sd
+		hi := (float64(q.half)-1.5)*h - offset/sd
 		return (normal.Truncate(0, 1, lo, hi).Mass + endCorrection(hi, h) - endCorrection(lo, h)) / q.step
 	}
-	first, last := max(q.index(offset-10*sd), 1-q.half), min(q.index(offset+10*sd)+1, q.half-2)
-	sum, decay, run := 0.0, fast.Exp(-h*h), 8
-	if h > 2 {
+	first := max(q.index(offset-cellReach*sd), 1-q.half)
+	last := min(q.index(offset+cellReach*sd)+1, q.half-2)
+	run := longRun
+	if h > coarseStep {
 		run = 1
 	}
-	for k := first; k <= last; {
+	decay := fast.Exp(-h * h)
+	sum := 0.0
+	for k := first; k <= last; k += run {
 		x := (float64(k)*q.step - offset) / sd
-		term, ratio := normal.Density(x), fast.Exp(-h*(x+h/2))
-		for end := min(k+run, last+1); k < end; k++ {
-			sum, term, ratio = sum+term, term*ratio, ratio*decay
+		term := normal.Density(x)
+		ratio := fast.Exp(-h * (x + h/2))
+		for range min(run, last+1-k) {
+			sum += term
+			term *= ratio
+			ratio *= decay
 		}
 	}
 	return sum / sd
 }
 
+// midpointTerms are the coefficients of the midpoint rule's Euler–Maclaurin series.
+var midpointTerms = [...]float64{
+	1.0 / 24, -7.0 / 5760, 31.0 / 967680, -127.0 / 154828800, 73.0 / 3503554560, -1414477.0 / 2678117105664000,
+}
+
 // endCorrection is the Euler–Maclaurin term of the midpoint rule with step h for
 // the normal density at x. For h below 1/4, six terms leave an error under 1e-15.
 func endCorrection(x, h float64) float64 {
-	sum, power := 0.0, h*h
+	sum := 0.0
+	power := h * h
 	even, odd := 1.0, x // the Hermite polynomials of degrees 2j and 2j + 1
-	for j, bernoulli := range [...]float64{1.0 / 24, -7.0 / 5760, 31.0 / 967680, -127.0 / 154828800, 73.0 / 3503554560, -1414477.0 / 2678117105664000} {
-		sum, power = sum+bernoulli*power*odd, power*h*h
+	for j, coefficient := range midpointTerms {
+		sum += coefficient * power * odd
+		power = power * h * h
 		even = x*odd - float64(2*j+1)*even
 		odd = x*even - float64(2*j+2)*odd
 	}

@@ -19,7 +19,7 @@ func (q logProbability) complement() logProbability {
 	rare := fast.Exp(q.value)
 	odds := rare / (1 - rare)
 	first := odds * q.first
-	return logProbability{math.Log1p(-rare), first, -odds*(q.second+q.first*q.first) - first*first}
+	return logProbability{value: math.Log1p(-rare), first: first, second: -odds*(q.second+q.first*q.first) - first*first}
 }
 
 // smoothSigmoid is P(a) = E[sigmoid(a + b·U)], to rounding error for any a and b.
@@ -27,12 +27,14 @@ func (q logProbability) complement() logProbability {
 // trapezoidal rule converges geometrically: the sigmoid's poles are π from the
 // real axis, so a step of 0.4 leaves an error near exp(−2π²/0.4) = 4e-22.
 func smoothSigmoid(a, b float64) logProbability {
+	// Beyond certain + 1.5·b², 1 − P is E[exp(−a − b·U)] to within exp(−certain).
+	const certain = 40
 	switch {
-	case a > 40+1.5*b*b:
-		return logProbability{b*b/2 - a, 1, 0}.complement()
+	case a > certain+1.5*b*b:
+		return logProbability{value: b*b/2 - a, first: 1}.complement()
 	case a < -b*b/2: // sigmoid(x) = exp(x)·sigmoid(−x)
 		p := smoothSigmoid(-a-b*b, b)
-		return logProbability{a + b*b/2 + p.value, 1 - p.first, p.second}
+		return logProbability{value: a + b*b/2 + p.value, first: 1 - p.first, second: p.second}
 	case b < 1:
 		return narrowSigmoid(a, b)
 	case a > 0:
@@ -41,12 +43,25 @@ func smoothSigmoid(a, b float64) logProbability {
 	return wideSigmoid(a, b)
 }
 
-const sigmoidStep = 0.4
+const (
+	sigmoidStep = 0.4
+	// narrowSteps reach 9.6 standard deviations, beyond which 1e-21 is left.
+	narrowSteps = 24
+	// wideSteps reach 76. The terms decay at least as exp(−x/2), to 3e-17 there.
+	wideSteps = 192
+	// negligibleTerm is below the rounding error of a sum that starts at ¼.
+	negligibleTerm = 1e-17
+)
+
+// fromSums returns the logarithm of unit·p0, whose derivatives are unit·p1 and unit·p2.
+func fromSums(logUnit, p0, p1, p2 float64) logProbability {
+	return logProbability{value: logUnit + math.Log(p0), first: p1 / p0, second: p2/p0 - p1/p0*p1/p0}
+}
 
 // narrowWeights is the normal density at −9.6, −9.2, … 9.6, times the step.
-var narrowWeights = func() (w [49]float64) {
+var narrowWeights = func() (w [2*narrowSteps + 1]float64) {
 	for j := range w {
-		w[j] = sigmoidStep * normal.Density(sigmoidStep*float64(j-24))
+		w[j] = sigmoidStep * normal.Density(sigmoidStep*float64(j-narrowSteps))
 	}
 	return w
 }()
@@ -54,18 +69,21 @@ var narrowWeights = func() (w [49]float64) {
 // narrowSigmoid sums over U.
 func narrowSigmoid(a, b float64) logProbability {
 	var p0, p1, p2 float64
-	odds, ratio := fast.Exp(24*sigmoidStep*b-a), fast.Exp(-sigmoidStep*b)
+	odds := fast.Exp(narrowSteps*sigmoidStep*b - a)
+	ratio := fast.Exp(-sigmoidStep * b)
 	for _, w := range narrowWeights {
 		s := 1 / (1 + odds)
 		slope := w * s * s * odds
-		p0, p1, p2 = p0+w*s, p1+slope, p2+slope*(1-2*s)
+		p0 += w * s
+		p1 += slope
+		p2 += slope * (1 - 2*s)
 		odds *= ratio
 	}
-	return logProbability{math.Log(p0), p1 / p0, p2/p0 - p1/p0*p1/p0}
+	return fromSums(0, p0, p1, p2)
 }
 
 // wideTerms holds sigmoid − Φ and the sigmoid's two derivatives at 0, 0.4, … 76.
-var wideTerms = func() (terms [192][3]float64) {
+var wideTerms = func() (terms [wideSteps][3]float64) {
 	for j := range terms {
 		x := sigmoidStep * float64(j)
 		s := sigmoid(-x)
@@ -77,19 +95,26 @@ var wideTerms = func() (terms [192][3]float64) {
 // wideSigmoid sums over a + b·U, in units of its density at 0. The step that
 // the sum would miss far to the right is taken out as Φ, whose mean is known.
 func wideSigmoid(a, b float64) logProbability {
-	tilt, curve := sigmoidStep*a/(b*b), sigmoidStep*sigmoidStep/(2*b*b)
+	tilt := sigmoidStep * a / (b * b)
+	curve := sigmoidStep * sigmoidStep / (2 * b * b)
 	p0, p1, p2 := 0.0, wideTerms[0][1], 0.0
 	right, left := 1.0, 1.0
-	stepRight, stepLeft, decay := fast.Exp(tilt-curve), fast.Exp(-tilt-curve), fast.Exp(-2*curve)
-	for j := 1; j < len(wideTerms) && left*wideTerms[j-1][1] > 1e-17; j++ {
-		right, left = right*stepRight, left*stepLeft
-		stepRight, stepLeft = stepRight*decay, stepLeft*decay
+	stepRight := fast.Exp(tilt - curve)
+	stepLeft := fast.Exp(-tilt - curve)
+	decay := fast.Exp(-2 * curve)
+	for j := 1; j < len(wideTerms) && left*wideTerms[j-1][1] > negligibleTerm; j++ {
+		right *= stepRight
+		left *= stepLeft
+		stepRight *= decay
+		stepLeft *= decay
 		t := &wideTerms[j]
-		p0, p1, p2 = p0+t[0]*(right-left), p1+t[1]*(right+left), p2+t[2]*(right-left)
+		p0 += t[0] * (right - left)
+		p1 += t[1] * (right + left)
+		p2 += t[2] * (right - left)
 	}
 	wider := math.Sqrt(1 + b*b)
 	tilted := a / (b * wider)
 	p0 += b / sigmoidStep * fast.Exp(normal.LogMills(-a/wider)+tilted*tilted/2)
 	logUnit := math.Log(sigmoidStep/b) - a*a/(2*b*b) - normal.LogRoot2Pi
-	return logProbability{logUnit + math.Log(p0), p1 / p0, p2/p0 - p1/p0*p1/p0}
+	return fromSums(logUnit, p0, p1, p2)
 }
