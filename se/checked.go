@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"example.com/dgamp/se/channel"
-	"example.com/dgamp/se/network"
 )
 
 // The ranges of a node's parameters.
@@ -40,10 +39,10 @@ func (m *Model) Validate() error {
 			return fmt.Errorf("node %d has %w", l+1, err)
 		}
 	}
-	if m.Protocol.Mixes() && !m.BayesOptimal() {
-		return fmt.Errorf("%v %w; %v takes any denoisers, on a spanning tree", m.Protocol, ErrNotOptimal, network.Weighted)
+	if err := m.Plan.Validate(); err != nil {
+		return err
 	}
-	return m.Plan.Validate()
+	return m.validateAlgorithm()
 }
 
 // ErrNotOptimal means that a theory was asked for that does not cover the model's denoisers.
@@ -72,11 +71,11 @@ type Checked struct {
 	// information, as channel.Tabulate does.
 	Informer func(channel.Channel) channel.Informer
 
-	model   Model
-	kinds   []nodeKind
-	kindOf  []int
-	optimal bool
-	classes []int // as network.Plan.Classes gives them, once they are needed
+	model         Model
+	kinds         []nodeKind
+	kindOf        []int
+	optimal, vamp bool
+	classes       []int // as network.Plan.Classes gives them, once they are needed
 }
 
 // A nodeKind is a set of equal nodes, with what their outer module needs.
@@ -108,6 +107,7 @@ func (c *Checked) Reset(m *Model) error {
 	}
 	c.model = *m
 	c.optimal = m.BayesOptimal()
+	c.vamp = m.UsesVAMP()
 	c.classes = nil
 	kinds := []Kind{{Node: m.Node(0), Count: m.Len()}}
 	c.kindOf = oneKind
@@ -138,6 +138,9 @@ func (c *Checked) Model() *Model { return &c.model }
 
 // BayesOptimal is [Model.BayesOptimal].
 func (c *Checked) BayesOptimal() bool { return c.optimal }
+
+// UsesVAMP is [Model.UsesVAMP].
+func (c *Checked) UsesVAMP() bool { return c.vamp }
 
 // Pools is [Model.Pools].
 func (c *Checked) Pools() bool {

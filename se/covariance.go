@@ -23,13 +23,17 @@ type Covariance struct {
 	Outer *mat.SymDense // E[M_τ·M_t]: of the outer denoiser's output
 }
 
+func newCovariance(size int) Covariance {
+	return Covariance{Sigma: mat.NewSymDense(size, nil), Error: mat.NewSymDense(size, nil), Outer: mat.NewSymDense(size, nil)}
+}
+
 // Covariances returns each node's covariances for 0 ≤ τ, t ≤ iterations, from
 // the uninformed start, with the trajectory that is their diagonal.
 //
 // Every entry off the diagonal is a two-dimensional integral, taken in
 // parallel. None is filled in from the diagonal, because the nesting that the
 // paper's Theorem 5 states does not hold under consensus propagation. The cost
-// grows as L·iterations².
+// grows as L·iterations². Under [VAMP] they do nest, and follow from the diagonal.
 func Covariances(ctx context.Context, m Model, iterations int) ([]Covariance, *Trajectory, error) {
 	checked, err := Check(m)
 	if err != nil {
@@ -53,6 +57,10 @@ func (c *Checked) Covariances(ctx context.Context, iterations int) ([]Covariance
 	}
 	if trajectory.Status == Diverged {
 		return nil, nil, trajectory.Cause
+	}
+	if c.vamp {
+		nodes, err := c.nestedCovariances(trajectory.States)
+		return nodes, trajectory, err
 	}
 	matrices, err := c.newCovariances(trajectory.States)
 	if err != nil {
@@ -85,11 +93,7 @@ func (c *Checked) newCovariances(states [][]State) (*covariances, error) {
 	}
 	nodes := make([]Covariance, c.model.Len())
 	for l := range nodes {
-		nodes[l] = Covariance{
-			Sigma: mat.NewSymDense(len(states), nil),
-			Error: mat.NewSymDense(len(states), nil),
-			Outer: mat.NewSymDense(len(states), nil),
-		}
+		nodes[l] = newCovariance(len(states))
 	}
 	modules := c.newModules()
 	sent := make([][]outerPass, len(states))

@@ -2,6 +2,7 @@ package se
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -35,6 +36,9 @@ func EvolveLinear(ctx context.Context, m Model, protocol LinearProtocol, iterati
 	}
 	if !c.optimal {
 		return nil, nil, fmt.Errorf("the general error model %w", ErrNotOptimal)
+	}
+	if c.vamp {
+		return nil, nil, errors.New("the general error model is GAMP's, and needs i.i.d. matrices")
 	}
 	cost := errorModelCost{nodes: m.Len(), distinct: m.Len()}
 	if err := cost.check(iterations); err != nil {

@@ -31,6 +31,9 @@ func (c *Checked) NewMap() (*Map, error) {
 	if c.model.MayStall() {
 		return nil, errors.New("without blending the estimates may never stand still, so no map describes the end; run the recursion")
 	}
+	if c.vamp {
+		return nil, errors.New("under VAMP the inputs are not the whole state, so they have no map; fixedpoint.Find solves for its fixed points")
+	}
 	f := &Map{checked: c, modules: c.newModules()}
 	if !c.model.ReachesConsensus() {
 		consensus, err := network.NewConsensus(c.model.Plan, messageLayout)

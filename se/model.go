@@ -17,6 +17,7 @@ import (
 	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/se/spectrum"
 )
 
 // A Model is a signal, the nodes that measure it, and how they cooperate. Only
@@ -33,6 +34,8 @@ type Model struct {
 	// symmetry would otherwise hold the recursion at its start. Zero means
 	// [DefaultOverlap].
 	Overlap float64
+	// Algorithm is what the nodes run. By default that follows from their matrices.
+	Algorithm Algorithm
 }
 
 // DefaultOverlap is the default of [Model.Overlap].
@@ -49,6 +52,8 @@ type Node struct {
 	// MatrixPower multiplies the variance that the model's Scaling gives the
 	// entries of this node's matrix. Zero means 1.
 	MatrixPower float64
+	// Spectrum is that of its matrix. Nil means i.i.d. entries.
+	Spectrum *spectrum.Spectrum
 }
 
 // NoiseVariance converts an SNR in dB to σ². +Inf gives no noise.
@@ -114,6 +119,7 @@ func (m *Model) Kinds() (kinds []Kind, of []int) {
 	type identity struct {
 		delta, noise, believed, power float64
 		channel                       int
+		spectrum                      *spectrum.Spectrum
 	}
 	var channels []channel.Channel
 	index := map[identity]int{}
@@ -126,6 +132,9 @@ func (m *Model) Kinds() (kinds []Kind, of []int) {
 			channels = append(channels, n.Channel)
 		}
 		id := identity{delta: n.Delta, noise: n.NoiseVariance, believed: n.BelievedNoise(), power: cmp.Or(n.MatrixPower, 1), channel: c}
+		if !n.Spectrum.IsIID() {
+			id.spectrum = n.Spectrum
+		}
 		k, seen := index[id]
 		if !seen {
 			k = len(kinds)
@@ -138,7 +147,7 @@ func (m *Model) Kinds() (kinds []Kind, of []int) {
 	return kinds, of
 }
 
-// EqualNodes reports whether all nodes have the same δ, noise and channel.
+// EqualNodes reports whether all nodes have the same δ, noise, channel and spectrum.
 func (m *Model) EqualNodes() bool {
 	kinds, _ := m.Kinds()
 	return len(kinds) == 1

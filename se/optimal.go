@@ -67,7 +67,8 @@ func (k *nodeKind) optimalOutput(xi float64) output {
 // ConsensusSNR returns G(m), the SNR that Bayes-optimal outer modules give every
 // inner denoiser under full consensus, when all nodes have the posterior mean
 // that splits Var X so. It is the mean of the nodes' ξ: arithmetic if the
-// protocol weighs messages by precision, and harmonic if not.
+// protocol weighs messages by precision, and harmonic if not. That is
+// GAMP's G, and VAMP's only at m = 0.
 func (c *Checked) ConsensusSNR(split prior.Split) (float64, error) {
 	mean := c.model.Prior.Mean()
 	power := split.Explained + mean*mean

@@ -137,5 +137,9 @@ func (p *pairs) checkResolved(t int, state State, out output) error {
 	default:
 		return nil
 	}
+	return unresolvedAt(t, cause)
+}
+
+func unresolvedAt(t int, cause string) error {
 	return fmt.Errorf("by iteration %d %s for the covariance to be resolved; ask for at most %d iterations", t, cause, t-1)
 }

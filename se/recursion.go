@@ -9,7 +9,8 @@ import (
 type State struct {
 	// Estimate is x̂_t, with which the iteration begins.
 	Estimate
-	// Variance is v̄_t, the error variance of z that the outer denoiser is told.
+	// Variance is v̄_t, the error variance of z that the outer denoiser is told. Under
+	// VAMP it is that of the node's own estimate of z, and Amplitude and Sigma are both Γ.
 	Variance float64
 	// XiOut is ξ̄_out,t.
 	XiOut float64
@@ -59,9 +60,12 @@ func (c *Checked) NewRecursion(start Start) (*Recursion, error) {
 		return nil, err
 	}
 	var s stepper
-	if c.model.Protocol.Mixes() {
+	switch {
+	case c.vamp:
+		s, err = c.newVAMP(first)
+	case c.model.Protocol.Mixes():
 		s, err = c.newTracking(first)
-	} else {
+	default:
 		s, err = c.newSummation(first)
 	}
 	if err != nil {

@@ -58,7 +58,21 @@ func (c *Checked) newWatch() *watch {
 	if m.Protocol.Mixes() && !m.MayStall() {
 		w.atRest = c.heardFromAll
 	}
+	if c.vamp && !m.linear() {
+		w.atRest = w.varianceHolds
+	}
 	return w
+}
+
+// varianceHolds reports whether no v is rising. Under VAMP it is a state of its
+// own, which can grow for long before the MSE shows that.
+func (w *watch) varianceHolds(states []State) bool {
+	for l := range states {
+		if states[l].Variance > (1+cycleStep)*w.last[l].Variance {
+			return false
+		}
+	}
+	return true
 }
 
 // observe takes the states at the start of a round, and keeps them.

@@ -85,6 +85,10 @@ func (p Protocol) String() string {
 // Weighs reports whether a node weights its message by its precision ξ.
 func (p Protocol) Weighs() bool { return p.rules().weighs }
 
+// SumsPrecisions reports whether an input is the sum of one message of each node
+// that has been heard from, weighted by its precision.
+func (p Protocol) SumsPrecisions() bool { return p.Weighs() && !p.Mixes() }
+
 // Propagates reports whether messages are relayed hop by hop, which needs a tree.
 func (p Protocol) Propagates() bool { return p.rules().propagates }
 
