@@ -33,11 +33,15 @@ type Outcome struct {
 func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, error) {
 	var applicable []network.Protocol
 	for _, protocol := range network.Protocols() {
-		if !protocol.Mixes() && variant(m, tree, protocol).Plan.Validate() == nil {
+		if !protocol.Mixes() && applies(variant(m, tree, protocol)) {
 			applicable = append(applicable, protocol)
 		}
 	}
 	return CompareProtocols(ctx, m, tree, applicable)
+}
+
+func applies(m se.Model) bool {
+	return m.Plan.Validate() == nil && (m.Protocol.SumsPrecisions() || !m.UsesVAMP())
 }
 
 // variant returns the model under another protocol, on tree if that needs one.

@@ -17,7 +17,8 @@ type Sample struct {
 }
 
 // Curve samples the scalar map of a model whose landscape is Complete, at count
-// MSEs that fall geometrically from Var X to least.
+// MSEs that fall geometrically from Var X to least. Under VAMP it leaves out those
+// at which some node's equations have no solution.
 func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample, error) {
 	var s Solver
 	landscape, err := s.Find(ctx, m)
@@ -32,11 +33,15 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 	const tolerance = 1e-9 // of the potential: far finer than a plot shows
 	f := &s.scalar
 	origin := landscape.Points[0]
-	samples := make([]Sample, count)
-	for i := range samples {
+	var samples []Sample
+	for i := range count {
 		mse := m.Prior.Variance() * math.Pow(least/m.Prior.Variance(), float64(i)/float64(count-1))
+		if f.vamp != nil && !f.vamp.describes(f.at(mse)) {
+			continue
+		}
 		at := Point{MSE: mse, SNR: f.snr(f.at(mse))}
-		samples[i] = Sample{MSE: mse, Next: f.mmse(at.SNR).MMSE}
+		samples = append(samples, Sample{MSE: mse, Next: f.mmse(at.SNR).MMSE})
+		sample := &samples[len(samples)-1]
 		if !landscape.HasPotential {
 			continue
 		}
@@ -44,10 +49,10 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 			origin = at
 		}
 		if mse < origin.MSE {
-			samples[i].Potential, _ = f.rise(origin, at, tolerance)
+			sample.Potential, _ = f.rise(origin, at, tolerance)
 		} else {
 			rise, _ := f.rise(at, origin, tolerance)
-			samples[i].Potential = -rise
+			sample.Potential = -rise
 		}
 	}
 	return samples, errors.Join(f.err, ctx.Err())

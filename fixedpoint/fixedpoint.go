@@ -6,6 +6,7 @@
 // central) mean of the nodes' ξ, and [Find] isolates all its fixed points.
 // Under naive consensus, or with other denoisers, the state is a vector, and
 // Find gives the fixed points that the uninformed and informed starts lead to.
+// Under VAMP, G is the sum of the precisions that the nodes' own equations give.
 // Tracking has the scalar map of central. Without blending it may stall short of
 // those fixed points, so Find then runs the recursion and gives its end.
 //

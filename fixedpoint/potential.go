@@ -101,6 +101,10 @@ func (f *scalarMap) rise(a, b Point, tolerance float64) (rise, uncertainty float
 	leastSNR := max(a.SNR, negligiblePotential/variance)
 	leastMSE := max(b.MSE, negligiblePotential/b.SNR)
 	inner := integrate(func(snr float64) float64 { return f.mmse(snr).MMSE - b.MSE }, leastSNR, b.SNR, leastSNR)
+	if f.vamp != nil {
+		area := f.vamp.area(a, b, func(g func(float64) float64, lo, hi float64) float64 { return integrate(g, lo, hi, hi) })
+		return (inner - area + a.SNR*(a.MSE-b.MSE)) / 2, uncertainty
+	}
 	outer := integrate(func(mse float64) float64 { return f.snr(f.at(mse)) - a.SNR }, leastMSE, a.MSE, a.MSE)
 	return (inner - outer) / 2, uncertainty
 }

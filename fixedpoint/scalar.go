@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/dgamp/se"
 )
@@ -50,12 +51,15 @@ func (s *Solver) scalarLandscape(ctx context.Context, overlap float64) (Landscap
 	m := s.model.Model()
 	pools := s.model.Pools()
 	reached := basin(s.points, (1-overlap)*m.Prior.Variance())
-	if !pools && len(s.points) > 2 {
-		var err error
+	var err error
+	switch {
+	case !pools && len(s.points) > 2:
 		reached, err = basinByIterating(ctx, &s.model, s.points)
-		if err != nil {
-			return Landscape{}, err
-		}
+	case s.model.UsesVAMP() && overlap > 0 && len(s.points) > 2 && s.points[0].Stable:
+		reached, err = basinAtTheEnd(ctx, &s.model, s.points)
+	}
+	if err != nil {
+		return Landscape{}, err
 	}
 	s.points[reached].Reached = true
 	return Landscape{Points: s.points, Complete: true, HasPotential: pools, Status: arrival(m, &s.points[reached])}, nil
@@ -76,7 +80,7 @@ func (s *Solver) isolate() (overlap float64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	s.scalar = newScalarMap(&s.model)
+	s.scalar.reset(&s.model)
 	f, scan := &s.scalar, &s.scan
 	scan.reset(f)
 	variance := f.prior.Variance()
@@ -84,7 +88,7 @@ func (s *Solver) isolate() (overlap float64, err error) {
 	blind := overlap > 0
 	lo := blindLogSNR
 	if !blind {
-		lo = math.Log(variance*f.snr(f.at(variance))) - spacing/2
+		lo = math.Log(variance*f.leastSNR()) - spacing/2
 	}
 	hi := math.Log(variance * f.snr(f.at(0)))
 	exact := math.IsInf(hi, 1)
@@ -100,8 +104,8 @@ func (s *Solver) isolate() (overlap float64, err error) {
 
 	s.points = s.points[:0]
 	if blind {
-		slope := scan.below(first)
-		s.points = append(s.points, Point{MSE: variance, Slope: slope, Stable: slope <= 1})
+		slope, stable := scan.below(first)
+		s.points = append(s.points, Point{MSE: variance, Slope: slope, Stable: stable})
 	}
 	if exact {
 		last = scan.lastDecisive(first, last)
@@ -151,6 +155,26 @@ func basinByIterating(ctx context.Context, model *se.Checked, points []Point) (r
 		}
 		together++
 		return together > window && t >= 2*window
+	})
+	return reached, err
+}
+
+// basinAtTheEnd runs the recursion until it has as good as reached a stable point.
+// Under VAMP the MSE is not the whole state, so it does not tell which way a start
+// with an overlap will go.
+func basinAtTheEnd(ctx context.Context, model *se.Checked, points []Point) (reached int, err error) {
+	const share = 0.01 // of the way to the unstable point beside it
+	m := model.Model()
+	arrived := m.Delay() * m.Period()
+	err = iterate(ctx, model, iterationBudget(model), func(t int, states []se.State) bool {
+		reached = basin(points, se.WorstMSE(states))
+		end := points[reached].MSE
+		gap := points[0].MSE - points[1].MSE
+		if reached > 0 {
+			gap = points[reached-1].MSE - end
+		}
+		far := func(s se.State) bool { return math.Abs(s.MSE-end) > share*gap }
+		return t > arrived+1 && !slices.ContainsFunc(states, far)
 	})
 	return reached, err
 }

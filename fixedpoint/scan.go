@@ -107,19 +107,19 @@ func (s *scan) visit(at *site, k int) {
 			at.priorNumber = 0
 		}
 	}
-	at.image = variance * s.f.snr(at.split)
+	at.image = variance * s.f.image(latticeOdds[k]/variance, at.split)
 	at.gap = relativeGap(latticeOdds[k], at.image)
 	at.mapNumber = s.mapNumber
 }
 
 func (s *scan) gap(snr float64) float64 { return relativeGap(snr, s.f.next(snr)) }
 
-// between finds the roots from site i to site j, in order. The map is rising,
-// so a stretch that it carries wholly past itself has none.
+// between finds the roots from site i to site j, in order. If the map rises,
+// a stretch that it carries wholly past itself has none.
 func (s *scan) between(i, j int) {
 	a, b := s.site(i), s.site(j)
 	switch {
-	case a.image > latticeOdds[j] || b.image < latticeOdds[i] || s.f.err != nil:
+	case (a.image > latticeOdds[j] || b.image < latticeOdds[i]) && s.f.rises() || s.f.err != nil:
 	case j > i+1:
 		s.between(i, (i+j)/2)
 		s.between((i+j)/2, j)
@@ -143,7 +143,7 @@ func (s *scan) within(a, b, gapA, gapB, bend float64) {
 	case s.f.err != nil:
 	case !crosses && (straight || min(math.Abs(gapA), math.Abs(gapB)) > bend/8):
 	case crosses && (straight || math.Abs(gapA-gapB) > bend/2):
-		s.roots = append(s.roots, root{snr: solve.Root(s.gap, a, b, gapA, gapB), stable: gapA > 0})
+		s.roots = append(s.roots, root{snr: s.root(a, b, gapA, gapB), stable: gapA > 0})
 	default:
 		mid := a * math.Sqrt(b/a)
 		gapMid := s.gap(mid)
@@ -152,20 +152,41 @@ func (s *scan) within(a, b, gapA, gapB, bend float64) {
 	}
 }
 
+func (s *scan) root(a, b, gapA, gapB float64) float64 {
+	if s.f.vamp != nil { // its image has corners where a node's precision meets a bound
+		return solve.SharpRoot(s.gap, a, b, gapA, gapB)
+	}
+	return solve.Root(s.gap, a, b, gapA, gapB)
+}
+
 // below returns the slope at a fixed point of zero SNR, and finds the root
 // between that and the first site if there is one. The map's gain there is
 // linear in the SNR.
-func (s *scan) below(first int) (slope float64) {
+func (s *scan) below(first int) (slope float64, stable bool) {
 	const baseline = 4 // sites, which make a factor of e
 	a, b := latticeOdds[first], latticeOdds[first+baseline]
+	atZero := func(imageA, imageB float64) float64 { return (imageA/a*b - imageB/b*a) / (b - a) }
 	gainA := s.site(first).image / a
-	gainB := s.site(first+baseline).image / b
-	slope = (gainA*b - gainB*a) / (b - a)
-	if (slope > 1) != (s.site(first).gap > 0) {
-		odds := a * (slope - 1) / (slope - gainA)
-		s.roots = append(s.roots, root{snr: odds / s.prior.Variance(), stable: slope > 1})
+	gain := atZero(s.site(first).image, s.site(first+baseline).image)
+	if (gain > 1) != (s.site(first).gap > 0) {
+		odds := a * (gain - 1) / (gain - gainA)
+		s.roots = append(s.roots, root{snr: odds / s.prior.Variance(), stable: gain > 1})
 	}
-	return slope
+	if s.f.vamp == nil {
+		return gain, gain <= 1
+	}
+	if s.odds(first+baseline) < 2*s.odds(first) { // G does not fall to 0 with the SNR
+		return math.Inf(1), gain <= 1
+	}
+	return atZero(s.odds(first), s.odds(first+baseline)), gain <= 1
+}
+
+// odds returns Var X times G at a site.
+func (s *scan) odds(k int) float64 {
+	if s.f.vamp == nil {
+		return s.site(k).image
+	}
+	return s.prior.Variance() * s.f.snr(s.site(k).split)
 }
 
 // lastDecisive returns the last site at which the map is clearly on one side of
@@ -180,7 +201,7 @@ func (s *scan) lastDecisive(first, last int) int {
 // slopeAtZero is the limit of mmse(G(m))/m, which may be 0 or +Inf.
 func (s *scan) slopeAtZero() float64 {
 	const baseline = 8 // in log SNR, over which any power law changes by more than 2
-	ratio := func(x float64) float64 { return latticeOdds[siteBelow(x)] / s.site(siteBelow(x)).image }
+	ratio := func(x float64) float64 { return latticeOdds[siteBelow(x)] / s.odds(siteBelow(x)) }
 	slope := ratio(exactLogSNR)
 	before := ratio(exactLogSNR - baseline)
 	switch {

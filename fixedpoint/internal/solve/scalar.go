@@ -11,9 +11,17 @@ const rootTolerance = 4e-16
 // Root returns the root of f between positive a and b, where fa and fb differ in
 // sign, to rounding error. It is Chandrupatla's method (1997): inverse quadratic
 // interpolation where the last three points allow it, and bisection elsewhere.
-func Root(f func(float64) float64, a, b, fa, fb float64) float64 {
+// f should be nearly straight between a and b.
+func Root(f func(float64) float64, a, b, fa, fb float64) float64 { return root(f, a, b, fa, fb, b-a) }
+
+// SharpRoot is [Root] for an f that may have corners. It takes a few more values.
+func SharpRoot(f func(float64) float64, a, b, fa, fb float64) float64 {
+	return root(f, a, b, fa, fb, 0)
+}
+
+// root trusts an interpolation as far as f is straight over the given width.
+func root(f func(float64) float64, a, b, fa, fb, width float64) float64 {
 	const bisect = 0.5
-	width := b - a
 	t := fa / (fa - fb) // the next point's share of the way from a to b
 	for {
 		x := a + t*(b-a)
