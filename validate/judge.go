@@ -63,12 +63,20 @@ func (j *judge) allowDifference(c *Comparison, unit, spread, jitter float64) {
 
 // predict fills in a row's predictions.
 func (j *judge) predict(row *Row, t, l int) {
-	gain, _ := j.Model.Gains(j.Model.Node(l))
 	row.MSE.Predicted = j.states[t][l].MSE
 	row.MSE.Floor = j.floor
 	row.InnerVariance.Predicted = j.states[t][l].Input.Noise
 	// A node that stands still keeps the z̃ of its last iteration.
-	row.OuterVariance.Predicted = gain * j.states[j.Model.LastMove(l, t)][l].MSE
+	row.OuterVariance.Predicted = j.errorOfZ(l)(j.states[j.Model.LastMove(l, t)][l])
+}
+
+// errorOfZ returns the function that gives the true variance of z̃ − z at node l.
+func (j *judge) errorOfZ(l int) func(se.State) float64 {
+	if j.Model.UsesVAMP() {
+		return func(s se.State) float64 { return s.Variance }
+	}
+	gain, _ := j.Model.Gains(j.Model.Node(l))
+	return func(s se.State) float64 { return gain * s.MSE }
 }
 
 func (j *judge) judgeMSE(c *Comparison, t, l int) {
@@ -88,10 +96,10 @@ func (j *judge) judgeInputs(row *Row, t, l int) {
 	gain, _ := j.Model.Gains(j.Model.Node(l))
 	last := j.Model.LastMove(l, t)
 	used := j.states[last][l].MSE
-	outerSpread := j.spread(last, l, stateMSE)
+	outerSpread := j.spread(last, l, j.errorOfZ(l))
 	row.OuterVariance.Floor = gain * j.floor
 	allowRatio(j.test, &row.OuterVariance, outerSpread, gain*j.wrongEntryJitter(used))
-	if used*float64(j.N) > shapeResolved*j.wrongEntry {
+	if used*float64(j.N) > shapeResolved*j.wrongEntry && row.OuterVariance.Predicted > row.OuterVariance.Floor {
 		j.judgeKurtosis(&row.OuterKurtosis, j.rows[l], outerSpread)
 	}
 	if state.Input.Noise > j.floor && !math.IsInf(state.Input.Noise, 1) {

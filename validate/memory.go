@@ -8,6 +8,7 @@ import (
 
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/sensing"
+	"example.com/dgamp/validate/vamp"
 )
 
 const gibibyte = 1 << 30
@@ -38,6 +39,9 @@ func (p *plan) workerBytes() float64 {
 	for l, rows := range p.rows {
 		bytes += p.matrix(l).Bytes() + wordBytes*productAndMeasurements*float64(rows)
 		allRows += rows
+	}
+	if p.Model.UsesVAMP() {
+		bytes += vamp.Bytes(p.Model.Len(), allRows, p.N)
 	}
 	return bytes + gamp.Bytes(p.Model.Plan, allRows, p.N, p.Iterations+1)
 }

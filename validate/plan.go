@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/spectrum"
 	"example.com/dgamp/validate/sensing"
 )
 
@@ -99,7 +101,11 @@ func (p *plan) neededPrecision() sensing.Precision {
 		for l, state := range states {
 			node := p.Model.Node(l)
 			row, _ := p.Model.Gains(node)
-			if state.MSE+node.NoiseVariance/row < singleSuffices*p.Model.Prior.Power() {
+			mse := state.MSE
+			if p.Model.UsesVAMP() { // it makes use of singular values far below the largest
+				mse = 0
+			}
+			if mse+node.NoiseVariance/row < singleSuffices*p.Model.Prior.Power() {
 				return sensing.Double
 			}
 		}
@@ -111,8 +117,18 @@ func (p *plan) damped() bool { return p.Damping < 1 }
 
 func (p *plan) matrix(l int) sensing.Spec {
 	row, _ := p.Model.Gains(p.Model.Node(l))
-	return sensing.Spec{
+	spec := sensing.Spec{
 		Engine: p.Engine, Precision: p.precision, Rows: p.rows[l], Cols: p.N, Variance: row / float64(p.N),
 		Products: p.Iterations + 2, // the signal's, and one in each of iterations 0 to the last
 	}
+	if p.Model.UsesVAMP() {
+		node := p.Model.Node(l)
+		calls := 3 // a product and two solves an iteration, of which a linear channel needs one
+		if node.Channel == channel.Linear() {
+			calls = 2
+		}
+		spec.Products *= calls
+		spec.Spectrum = cmp.Or(node.Spectrum, spectrum.IID())
+	}
+	return spec
 }

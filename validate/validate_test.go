@@ -15,6 +15,7 @@ import (
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/se/spectrum"
 	"example.com/dgamp/validate"
 	"example.com/dgamp/validate/sensing"
 )
@@ -83,6 +84,20 @@ func TestTrackingFollowsThePrediction(t *testing.T) {
 			follows(t, validate.Experiment{Model: m, N: 50_000, Iterations: 7, Trials: 12, Covariance: true}, 0.3)
 		})
 	}
+}
+
+func TestVAMPFollowsThePrediction(t *testing.T) {
+	conditioned := must(spectrum.Conditioned(100))
+	m := chain(3, 0.3, must(channel.Quantize(3, 0.5)))
+	m.Protocol, m.LocalIters = network.Weighted, []int{2, 1}
+	m.Nodes[0].Spectrum = conditioned
+	m.Nodes = append(m.Nodes, se.Node{Delta: 1.2, NoiseVariance: 0.1, Spectrum: spectrum.Orthogonal()})
+	follows(t, validate.Experiment{Model: m, N: 20_000, Iterations: 6, Trials: 16, Covariance: true}, 0.3)
+
+	m = chain(1, 2, channel.Abs())
+	m.Prior, m.Protocol, m.Overlap = prior.Gaussian(), network.Central, 0.3
+	m.Nodes[0].Spectrum = spectrum.Orthogonal()
+	follows(t, validate.Experiment{Model: m, N: 20_000, Iterations: 4, Trials: 10}, 0.3)
 }
 
 func TestSchedulesAndCovariances(t *testing.T) {

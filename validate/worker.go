@@ -14,6 +14,7 @@ import (
 	"example.com/dgamp/validate/internal/kernel"
 	"example.com/dgamp/validate/internal/verdict"
 	"example.com/dgamp/validate/sensing"
+	"example.com/dgamp/validate/vamp"
 )
 
 const (
@@ -24,13 +25,6 @@ const (
 	largestMSE = 1e100
 )
 
-// An algorithm is a finite-N run in progress, as a worker drives it.
-type algorithm interface {
-	Restart()
-	Step() error
-	Estimate(l int) (estimate []float64, claimed float64)
-}
-
 // A worker makes trials one after another, in the same memory.
 type worker struct {
 	*plan
@@ -38,7 +32,7 @@ type worker struct {
 	matrices []sensing.Random
 	z        [][]float64 // each node's A·x
 	problem  gamp.Problem
-	run      algorithm
+	run      *gamp.Run
 	// noise[l][t] and errors[l][t] are kept for the covariances.
 	noise, errors [][][]float64
 
@@ -60,7 +54,19 @@ func (w *worker) allocate() error {
 			return err
 		}
 	}
-	run, err := gamp.New(w.problem)
+	return nil
+}
+
+// start makes the run, once its matrices have been drawn.
+func (w *worker) start() (err error) {
+	problem := w.problem
+	if w.Model.UsesVAMP() {
+		problem, err = vamp.Prepare(problem)
+		if err != nil {
+			return err
+		}
+	}
+	run, err := gamp.New(problem)
 	if err != nil {
 		return err
 	}
@@ -121,16 +127,21 @@ func (w *worker) draw(index int) {
 			w.problem.Nodes[l].Measurements[i] = node.Channel.Sample(z, node.NoiseVariance, rng)
 		}
 	}
-	w.run.Restart()
 }
 
 func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
-	if w.run == nil {
+	if w.signal == nil {
 		if err := w.allocate(); err != nil {
 			return Trial{}, err
 		}
 	}
 	w.draw(index)
+	if w.run == nil {
+		if err := w.start(); err != nil {
+			return Trial{}, err
+		}
+	}
+	w.run.Restart()
 	y := w.layout()
 	trial := Trial{diverged: y.states, values: make([]float64, y.size())}
 	for t := range y.states {

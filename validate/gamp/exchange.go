@@ -68,7 +68,7 @@ func (s *summation) send(l int, back []float64) {
 	node.message(message[:s.n], share, len(s.nodes), back)
 	message[s.n+weightSum] = weight.Value
 	message[s.n+claimedSum] = weight.Value * share
-	message[s.n+noiseSum] = share * node.power * share
+	message[s.n+noiseSum] = share * node.messagePower() * share
 }
 
 func (s *summation) receive(l int) reception {

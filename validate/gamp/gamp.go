@@ -42,6 +42,8 @@ type Problem struct {
 	// Bayes-optimal denoisers as N grows, but near a symmetric start ξ_out is a
 	// small difference that sampling error swamps.
 	ScaleByPower bool
+	// Algorithm, if set, replaces the step that holds the matrix. vamp.Prepare sets it.
+	Algorithm Algorithm
 }
 
 // A Node is one node's share of the data: Measurements = Channel(Matrix·x + noise).
@@ -103,6 +105,9 @@ func (p *Problem) Model() se.Model {
 			Delta: float64(rows) / float64(cols), MatrixPower: float64(cols) * node.EntryVariance,
 			Channel: node.Channel, NoiseVariance: node.NoiseVariance,
 		})
+	}
+	if p.Algorithm != nil {
+		p.Algorithm.Describe(&m)
 	}
 	return m
 }

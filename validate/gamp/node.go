@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/prior"
@@ -34,6 +36,10 @@ type node struct {
 	// correction is then the Onsager term of all that the damped estimate holds, as
 	// it is under a protocol that mixes, whose weights rest on that term being exact.
 	blended, correction []float64
+
+	// module, if set, takes the place of the outer step, and given is its last message.
+	module Module
+	given  []float64
 }
 
 func newNode(p *Problem, data Node, n int) node {
@@ -100,12 +106,15 @@ func (n *node) restart(p *Problem) {
 	if p.Start != nil {
 		copy(n.estimate, p.Start)
 		n.claimed = p.StartError
-		return
+	} else {
+		for i := range n.estimate {
+			n.estimate[i] = p.Prior.Mean()
+		}
+		n.claimed = p.Prior.Variance()
 	}
-	for i := range n.estimate {
-		n.estimate[i] = p.Prior.Mean()
+	if n.module != nil {
+		n.module.Restart(n.estimate, n.claimed)
 	}
-	n.claimed = p.Prior.Variance()
 }
 
 // score sets ẑ to the outer denoiser of z̃ = A·x̂ + the Onsager term, and back to
@@ -144,11 +153,23 @@ func (n *node) score(back []float64, belief channel.Belief, damping float64) err
 
 // message sets dst to scale·(ξ·x̂/L − back), for L nodes and back = Aᵀẑ.
 func (n *node) message(dst []float64, scale float64, nodes int, back []float64) {
+	if n.module != nil {
+		floats.ScaleTo(dst, scale, n.given)
+		return
+	}
 	if n.blended != nil {
 		kernel.Combine(dst, scale/float64(nodes), n.blended, -scale, back)
 		return
 	}
 	kernel.Combine(dst, scale*n.xi/float64(nodes), n.estimate, -scale, back)
+}
+
+// messagePower returns L times the variance of the noise in the node's message, as its residuals show it.
+func (n *node) messagePower() float64 {
+	if n.module != nil && n.xi > 0 {
+		return n.precision * (n.power / n.xi)
+	}
+	return n.power
 }
 
 // setOnsager sets the Onsager term of a fresh estimate to multiple·echo. With

@@ -36,6 +36,9 @@ func New(p Problem) (*Run, error) {
 	for _, data := range p.Nodes {
 		r.nodes = append(r.nodes, newNode(&p, data, n))
 	}
+	if err := r.addModules(); err != nil {
+		return nil, err
+	}
 	r.exchange, err = newExchange(&p, r.nodes, n)
 	if err != nil {
 		return nil, err
@@ -73,7 +76,11 @@ func (r *Run) SetNoise(l int, variance float64) { r.nodes[l].NoiseVariance = var
 // Step makes one iteration. After an error, which may be [ErrDiverged], the run
 // must be restarted.
 func (r *Run) Step() error {
-	if err := r.eachMovingNode(r.outer); err != nil {
+	outer := r.outer
+	if r.problem.Algorithm != nil {
+		outer = r.outerByModule
+	}
+	if err := r.eachMovingNode(outer); err != nil {
 		return err
 	}
 	r.exchange.communicate(r.t%r.period == 0)
@@ -136,6 +143,9 @@ func (r *Run) inner(l int) error {
 		r.Watch(l, node.z, got.sum, got.scale)
 	}
 	damping := r.problem.Damping
+	if node.module != nil { // it damps for itself
+		damping = 1
+	}
 	fresh := node.estimate
 	if damping < 1 {
 		fresh = r.scratch
@@ -151,6 +161,10 @@ func (r *Run) inner(l int) error {
 		kernel.Combine(node.estimate, damping, fresh, 1-damping, node.estimate)
 	}
 	node.claimed = damping*slope*got.claimed + (1-damping)*node.claimed
+	if node.module != nil {
+		node.module.Hear(node.estimate, node.claimed)
+		return nil
+	}
 	node.setOnsager(node.row*slope*got.scale*got.feedback, got.echo, damping)
 	return nil
 }

@@ -35,6 +35,22 @@ func (d *dense[T]) Pass(back, x []float64, respond func(first int, z []float64))
 	})
 }
 
+func (d *dense[T]) applyTransposed(back, w []float64) {
+	clear(back)
+	d.entries.AddTransposed(back, w)
+	floats.Scale(d.scale, back)
+}
+
+func (d *dense[T]) gram(dst []float64, tall bool) {
+	mustBeDrawn(d.scale != 0)
+	if tall {
+		d.entries.ColumnProducts(dst)
+	} else {
+		d.entries.RowProducts(dst)
+	}
+	floats.Scale(d.scale*d.scale, dst)
+}
+
 // gaussian is the Dense engine.
 type gaussian[T kernel.Float] struct {
 	dense[T]
@@ -45,7 +61,7 @@ type gaussian[T kernel.Float] struct {
 func newGaussian[T kernel.Float](s Spec, table newTable[T]) *gaussian[T] {
 	return &gaussian[T]{
 		dense:     dense[T]{entries: table(s.Cols, make([]T, s.Rows*s.Cols))},
-		deviation: math.Sqrt(s.Variance),
+		deviation: s.deviation(),
 	}
 }
 

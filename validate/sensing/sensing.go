@@ -1,5 +1,5 @@
 // Package sensing provides the sensing matrices of finite-N runs: random
-// Gaussian ones, from either of two engines, and a user's own.
+// ones, Gaussian or of a given spectrum, from either of two engines, and a user's own.
 //
 // The [Dense] engine stores the matrix. The [MatrixFree] engine draws it only
 // along the vectors that it is asked to multiply. Their products have the same
@@ -31,7 +31,8 @@ type Matrix interface {
 	Pass(back, x []float64, respond func(first int, z []float64))
 }
 
-// Random is a Matrix of independent zero-mean Gaussian entries.
+// Random is a Matrix of independent zero-mean Gaussian entries, or with uniformly
+// random singular vectors.
 type Random interface {
 	Matrix
 

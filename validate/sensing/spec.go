@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"example.com/dgamp/se/spectrum"
 	"example.com/dgamp/validate/internal/kernel"
 )
 
@@ -20,6 +21,36 @@ type Spec struct {
 	// The MatrixFree engine reserves memory for that many, and allocates more
 	// if they are exceeded. The Dense engine ignores it.
 	Products int
+
+	// Spectrum, if set, gives the singular values, and the matrix is then [Factored].
+	// Products counts its solves too. The values are evenly spaced quantiles, except
+	// that the Dense engine draws an i.i.d. matrix entry by entry.
+	Spectrum *spectrum.Spectrum
+}
+
+func (s Spec) deviation() float64 { return math.Sqrt(s.Variance) }
+
+// rotated reports whether the matrix is drawn as U·S·Vᵀ.
+func (s Spec) rotated() bool {
+	return s.Spectrum != nil && (s.Engine == MatrixFree || !s.Spectrum.IsIID())
+}
+
+// directions returns how many a lazy rotation reserves: a solve can take two of U's.
+func (s Spec) directions() int { return s.Products + s.Products/2 }
+
+// rotatedBytes returns the memory of such a matrix.
+func (s Spec) rotatedBytes() (bytes float64) {
+	const scratch = 6 // vectors of each side
+	rank := float64(min(s.Rows, s.Cols))
+	for _, size := range []float64{float64(s.Rows), float64(s.Cols)} {
+		bytes += doubleBytes * scratch * size
+		if s.Engine == Dense {
+			bytes += doubleBytes * rank * (size - rank/2)
+		} else {
+			bytes += s.Precision.bytes() * 2 * size * min(float64(s.directions()), size)
+		}
+	}
+	return bytes
 }
 
 // maxBytes is beyond any machine's memory, and within what Go can be asked for.
@@ -30,7 +61,12 @@ const maxBytes = min(1<<46, math.MaxInt)
 func (s Spec) Bytes() float64 {
 	const overhead = 4096 // the generator and the headers
 	rows, cols := float64(s.Rows), float64(s.Cols)
-	if s.Engine == Dense {
+	switch {
+	case s.rotated():
+		return overhead + s.rotatedBytes()
+	case s.Spectrum != nil:
+		return overhead + s.Precision.bytes()*rows*cols + FactorBytes(s.Rows, s.Cols)
+	case s.Engine == Dense:
 		return overhead + s.Precision.bytes()*rows*cols
 	}
 	directions := float64(min(s.Products, s.Rows)) + float64(min(s.Products, s.Cols))
@@ -46,19 +82,27 @@ func New(s Spec) (Random, error) {
 		return nil, err
 	}
 	if s.Precision == Single {
-		return allocate(s, kernel.NewSingle), nil
+		return allocate(s, kernel.NewSingle)
 	}
-	return allocate(s, kernel.NewDouble), nil
+	return allocate(s, kernel.NewDouble)
 }
 
 // newTable is kernel.NewSingle or kernel.NewDouble.
 type newTable[T kernel.Float] func(cols int, data []T) *kernel.Table[T]
 
-func allocate[T kernel.Float](s Spec, table newTable[T]) Random {
-	if s.Engine == Dense {
-		return newGaussian(s, table)
+func allocate[T kernel.Float](s Spec, table newTable[T]) (Random, error) {
+	switch {
+	case s.rotated() && s.Engine == Dense:
+		return newHaar(s, func(size, columns int) rotation { return newStoredRotation(size, columns) })
+	case s.rotated():
+		return newHaar(s, func(size, _ int) rotation { return newLazyRotation(size, s.directions(), table) })
+	case s.Spectrum != nil:
+		random := newGaussian(s, table)
+		return factoredGaussian{gram: newGram(random), random: random}, nil
+	case s.Engine == Dense:
+		return newGaussian(s, table), nil
 	}
-	return newMatrixFree(s, table)
+	return newMatrixFree(s, table), nil
 }
 
 func (s Spec) validate() error {
