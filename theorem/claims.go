@@ -8,16 +8,20 @@ import (
 )
 
 var (
-	bayesOptimal = Hypothesis{Text: "Bayes-optimal denoisers", Holds: (*se.Model).BayesOptimal}
-	equalNodes   = Hypothesis{Text: "equal nodes", Holds: (*se.Model).EqualNodes}
-	onTree       = Hypothesis{Text: "a tree", Holds: func(m *se.Model) bool { return m.Network().IsTree() }}
-	relayed      = Hypothesis{Text: "the cp or weighted protocol", Holds: func(m *se.Model) bool { return m.Protocol.Propagates() }}
-	severalNodes = Hypothesis{Text: "two nodes or more", Holds: func(m *se.Model) bool { return m.Len() > 1 }}
-	oneIteration = Hypothesis{Text: "T = 1", Holds: func(m *se.Model) bool { return m.Period() == 1 }}
-	twoWay       = Hypothesis{Text: "links that go both ways", Holds: func(m *se.Model) bool { return !m.Network().OneWay() }}
-	tracked      = Hypothesis{Text: "the tracking protocol", Holds: func(m *se.Model) bool { return m.Protocol.Mixes() }}
-	fitsTables   = Hypothesis{Text: fmt.Sprintf("at most %d nodes", maxTableNodes), Holds: func(m *se.Model) bool { return m.Len() <= maxTableNodes }}
-	pooledStart  = Hypothesis{Text: "the start that centralized GAMP has", Holds: func(m *se.Model) bool {
+	bayesOptimal     = Hypothesis{Text: "Bayes-optimal denoisers", Holds: (*se.Model).BayesOptimal}
+	equalNodes       = Hypothesis{Text: "equal nodes", Holds: (*se.Model).EqualNodes}
+	onTree           = Hypothesis{Text: "a tree", Holds: func(m *se.Model) bool { return m.Network().IsTree() }}
+	relayed          = Hypothesis{Text: "the cp or weighted protocol", Holds: func(m *se.Model) bool { return m.Protocol.Propagates() }}
+	severalNodes     = Hypothesis{Text: "two nodes or more", Holds: func(m *se.Model) bool { return m.Len() > 1 }}
+	oneIteration     = Hypothesis{Text: "T = 1", Holds: func(m *se.Model) bool { return m.Period() == 1 }}
+	underGAMP        = Hypothesis{Text: "GAMP, since VAMP does not run under that protocol", Holds: func(m *se.Model) bool { return !m.UsesVAMP() }}
+	integrated       = Hypothesis{Text: "GAMP, since VAMP's covariances follow from their nesting and are not integrated", Holds: underGAMP.Holds}
+	generalRecursion = Hypothesis{Text: "GAMP, since VAMP has no recursion for other denoisers to hold its own against", Holds: underGAMP.Holds}
+	gampMessages     = Hypothesis{Text: "GAMP, whose messages it describes", Holds: underGAMP.Holds}
+	twoWay           = Hypothesis{Text: "links that go both ways", Holds: func(m *se.Model) bool { return !m.Network().OneWay() }}
+	tracked          = Hypothesis{Text: "the tracking protocol", Holds: func(m *se.Model) bool { return m.Protocol.Mixes() }}
+	fitsTables       = Hypothesis{Text: fmt.Sprintf("at most %d nodes", maxTableNodes), Holds: func(m *se.Model) bool { return m.Len() <= maxTableNodes }}
+	pooledStart      = Hypothesis{Text: "the start that centralized GAMP has", Holds: func(m *se.Model) bool {
 		pooled := centralized(*m)
 		return fromTheMean.Holds(m) == fromTheMean.Holds(&pooled)
 	}}
@@ -32,27 +36,27 @@ func Claims() []Claim {
 	return []Claim{{
 		Name: "tree-covariance", Source: "Theorem 2", Costly: true,
 		Statement:  "Passing covariances along the edges gives the same Σ(τ,t) as summing over the nodes whose messages have arrived.",
-		Hypotheses: []Hypothesis{relayed},
+		Hypotheses: []Hypothesis{relayed, integrated},
 		Test:       testTreeCovariance,
 	}, {
 		Name: "same-fixed-points", Source: "Theorem 3",
 		Statement:  "With equal nodes, cp and centralized GAMP have the same fixed points.",
-		Hypotheses: []Hypothesis{onTree, equalNodes},
+		Hypotheses: []Hypothesis{onTree, equalNodes, underGAMP},
 		Test:       matchesCentral(network.Propagation),
 	}, {
 		Name: "naive-differs", Source: "Theorem 4",
 		Statement:  "No fixed point of naive consensus is one of centralized GAMP.",
-		Hypotheses: []Hypothesis{severalNodes, oneIteration, twoWay},
+		Hypotheses: []Hypothesis{severalNodes, oneIteration, twoWay, underGAMP},
 		Test:       testNaiveDiffers,
 	}, {
 		Name: "consistency", Source: "Theorem 5", Costly: true,
 		Statement:  "The variances and the amplitude that the algorithm computes are the true ones, and ζ equals ξ_out.",
-		Hypotheses: []Hypothesis{bayesOptimal},
+		Hypotheses: []Hypothesis{bayesOptimal, generalRecursion},
 		Test:       testConsistency,
 	}, {
 		Name: "nested-covariance", Source: "Theorem 5", Costly: true,
 		Statement:  "The covariance of an estimate's error with any earlier one's is its own MSE.",
-		Hypotheses: []Hypothesis{bayesOptimal, fromTheMean},
+		Hypotheses: []Hypothesis{bayesOptimal, fromTheMean, integrated},
 		Test:       testNestedCovariance,
 	}, {
 		Name: "monotone-mse", Source: "Lemma 12",
@@ -72,12 +76,13 @@ func Claims() []Claim {
 	}, {
 		Name: "outer-covariance", Source: "Lemma 3", Costly: true,
 		Statement:  "Where the errors at τ and a later t nest and shrink, E[M(τ)·M(t)] is ξ_out at τ.",
-		Hypotheses: []Hypothesis{bayesOptimal},
+		Hypotheses: []Hypothesis{bayesOptimal, integrated},
 		Test:       testOuterCovariance,
 	}, {
 		Name: "positive-definite", Source: "the proof of Theorem 5", Costly: true,
-		Statement: "No covariance matrix has an eigenvalue below zero by more than the error of its entries.",
-		Test:      testPositiveDefinite,
+		Statement:  "No covariance matrix has an eigenvalue below zero by more than the error of its entries.",
+		Hypotheses: []Hypothesis{integrated},
+		Test:       testPositiveDefinite,
 	}, {
 		Name: "weighted-optimal", Source: "dgamp's own, not the paper's",
 		Statement:  "With any nodes, weighted and centralized GAMP have the same fixed points.",
@@ -91,7 +96,7 @@ func Claims() []Claim {
 	}, {
 		Name: "general-error-model", Source: "Theorem 6", Costly: true,
 		Statement:  "The protocol, written as tables of weights in the general error model, gives its own MSE and covariances.",
-		Hypotheses: []Hypothesis{bayesOptimal, fitsTables, pooledStart},
+		Hypotheses: []Hypothesis{bayesOptimal, fitsTables, pooledStart, gampMessages},
 		Test:       testErrorModel,
 	}}
 }

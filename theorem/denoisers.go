@@ -109,6 +109,10 @@ func testOuterOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 	tally.Note("tested against six rival denoisers at each state")
 	return e.eachState(ctx, func(l, t int, node se.Node, state se.State) error {
 		best := e.Model.Project(node, state.Estimate)
+		if e.Model.UsesVAMP() { // the node has its own estimate of z
+			best.Power = max(best.Power+best.Error-state.Variance, 0)
+			best.Error, best.Variance = state.Variance, state.Variance
+		}
 		moments, err := channel.Expect(node.Channel, node.NoiseVariance, best)
 		if err != nil {
 			return err

@@ -47,6 +47,7 @@ const (
 	HasOneWayLink
 	WrongSchedule
 	NotOptimal
+	NeedsGAMP
 	TooSlow
 )
 
@@ -119,6 +120,8 @@ func (c *Compare) candidates() (protocols []network.Protocol) {
 func (c *Compare) obstacle(m se.Model, protocol network.Protocol) Obstacle {
 	m.Protocol = protocol
 	switch {
+	case m.UsesVAMP() && !protocol.SumsPrecisions():
+		return NeedsGAMP
 	case protocol.Propagates() && c.tree == nil:
 		return HasCycle
 	case !m.FitsSchedule():

@@ -10,6 +10,7 @@ import (
 	"example.com/dgamp/se"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
+	"example.com/dgamp/validate/vamp"
 )
 
 // RecoverUse is the settings of recover.
@@ -80,7 +81,7 @@ func checkRecoverSettings(s *scenario.Settings) error {
 	case s.Iterations() == 0:
 		return s.Iters.Info().Errorf("that would recover nothing; give at least 1")
 	}
-	for _, info := range []*scenario.Info{s.Delta.Info(), s.NodeDelta.Info(), s.Scaling.Info()} {
+	for _, info := range []*scenario.Info{s.Delta.Info(), s.NodeDelta.Info(), s.Scaling.Info(), s.Ensemble.Info()} {
 		if info.Typed() {
 			return info.Errorf("recover takes this from the data; drop it")
 		}
@@ -98,9 +99,15 @@ func checkRecoverSettings(s *scenario.Settings) error {
 // Run does the work.
 func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
 	defer holdMemory(r.request.memory())()
+	var err error
+	if r.setup.Model.UsesVAMP() {
+		r.problem, err = vamp.Prepare(r.problem)
+		if err != nil {
+			return nil, err
+		}
+	}
 	result := &Recovery{Setup: r.setup, DoubtfulMatrix: r.doubtful}
 	result.Model = r.measuredModel()
-	var err error
 	result.Recovery, err = gamp.Recover(ctx, r.problem, r.limit)
 	if errors.Is(err, gamp.ErrDiverged) {
 		result.Divergence = err

@@ -10,6 +10,7 @@ import (
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/sensing"
+	"example.com/dgamp/validate/vamp"
 )
 
 // A dataPair is a matrix with its measurements, and the files that they are from.
@@ -39,6 +40,10 @@ func (r *Recover) read() error {
 		}
 		rows, cols = rows+pair.matrix.Rows, pair.matrix.Cols
 		asRead, asKept := pair.bytes()
+		if r.setup.Model.UsesVAMP() {
+			parts := nodes / files
+			asKept += float64(parts)*sensing.FactorBytes(pair.matrix.Rows/parts+1, cols) + vamp.Bytes(parts, pair.matrix.Rows, cols)
+		}
 		need := held + max(asRead, asKept+gamp.RecoverBytes(r.problem.Plan, rows, cols, r.limit))
 		if need > memory {
 			return fmt.Errorf("--matrix %s: recovering from it on %s needs %.3g GiB, and %.3g GiB is available; use fewer nodes, or raise --memory",
@@ -113,9 +118,9 @@ func (r *Recover) addNodes(p dataPair, count int) error {
 			}
 		}
 		r.problem.Nodes = append(r.problem.Nodes, share.Node)
-		if share.Doubts != nil {
+		if share.Doubts != nil && !r.setup.Model.UsesVAMP() {
 			r.doubtful = true
-			r.request.Settings.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong.",
+			r.request.Settings.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum.",
 				p.describeRows(share), strings.Join(share.Doubts, "; "))
 		}
 	}

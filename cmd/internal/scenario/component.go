@@ -7,10 +7,12 @@ import (
 	"strings"
 )
 
-// A Component names a prior, a channel or a denoiser, as in "bg:rho=0.1".
+// A Component names a prior, a channel, a denoiser or an ensemble, as in "bg:rho=0.1".
 type Component[T any] struct {
 	family *family[T]
 	values keyValues
+	// path is the file that stands for it until that is read.
+	path string
 }
 
 // keyValues holds the numbers of each key of a family, or nil where one was left out.
@@ -20,6 +22,7 @@ type keyValues [][]float64
 type catalogue[T any] struct {
 	families []*family[T]
 	hints    []Hint
+	files    bool // it also takes file:PATH
 }
 
 // A family is one name in a catalogue.
@@ -91,6 +94,9 @@ func (c catalogue[T]) examples() (examples []string) {
 	for _, f := range c.families {
 		examples = append(examples, f.example())
 	}
+	if c.files {
+		examples = append(examples, filePrefix+"PATH")
+	}
 	return examples
 }
 
@@ -105,6 +111,9 @@ func (c catalogue[T]) names() Vocabulary {
 
 // parse reads a component. Keys may be left out, for --vary to supply.
 func (c catalogue[T]) parse(text string) (Component[T], error) {
+	if path, isFile := cutFilePrefix(text); isFile && c.files && path != "" {
+		return Component[T]{family: &family[T]{name: filePrefix + path}, path: path}, nil
+	}
 	given, pairs, _ := strings.Cut(text, ":")
 	names := c.names()
 	name, err := names.Parse(given)

@@ -150,7 +150,7 @@ func (s *Settings) defineAnalyses() {
 	})
 	define(s, &s.Vary, repeated, verbatim, Info{
 		Name: "vary", Group: Range | Grid, Placeholder: "NAME=RANGE",
-		Usage: "NAME is " + strings.Join(parameterNames(), ", ") + ", prior.KEY, channel.KEY or denoiser.KEY; " +
+		Usage: "NAME is " + strings.Join(parameterNames(), ", ") + ", prior.KEY, channel.KEY, denoiser.KEY or ensemble.KEY; " +
 			"RANGE is LO:HI for threshold, and LO:HI:COUNT[:log], a,b,c or a,b,...,z for sweep",
 	})
 	defineSwitch(s, &s.Steps, Info{

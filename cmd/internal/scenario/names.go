@@ -6,6 +6,7 @@ import "slices"
 var settingSynonyms = slices.Concat(
 	synonyms("iters", "iterations", "max-iters", "max-iter"),
 	synonyms("network", "graph", "topology"),
+	synonyms("ensemble", "spectrum"),
 	synonyms("noise-var", "noise-variance", "sigma2"),
 	synonyms("local-iters", "T"),
 	synonyms("consensus-iters", "J"),
@@ -21,6 +22,7 @@ var settingHints = []Hint{
 	{Words: []string{"snr", "sigma", "noise"}, Text: "give the SNR in dB as snr-db, or the variance σ² as noise-var"},
 	{Words: []string{"bits", "step"}, Text: "a quantizer is a channel, as in --channel quantize:bits=2,step=1"},
 	{Words: []string{"clip", "threshold"}, Text: "clipping is a channel, as in --channel clip:threshold=2"},
+	{Words: []string{"kappa", "condition"}, Text: "κ belongs to the matrices, as in --ensemble conditioned:kappa=100"},
 	{Words: []string{"chi"}, Text: "χ is --damping, which validate and recover take"},
 }
 

@@ -145,7 +145,7 @@ func keyParameters[T any](option *Option[Component[T]], rebuild func(*se.Model, 
 func (c *Scenario) findParameter(given string) (parameter, error) {
 	s := c.Settings
 	all := slices.Concat(parameters,
-		keyParameters(&s.Prior, c.setPrior), keyParameters(&s.Channel, c.setChannels), keyParameters(&s.Denoiser, c.setDenoiser))
+		keyParameters(&s.Prior, c.setPrior), keyParameters(&s.Channel, c.setChannels), keyParameters(&s.Denoiser, c.setDenoiser), keyParameters(&s.Ensemble, c.setSpectra))
 	names := Vocabulary{What: "parameter", Hints: parameterHints, Synonyms: parameterSynonyms}
 	for _, p := range all {
 		names.Words = append(names.Words, p.Name)
@@ -156,7 +156,7 @@ func (c *Scenario) findParameter(given string) (parameter, error) {
 	hasKey := func(p parameter) bool { return p.key != "" && strings.EqualFold(p.key, strings.TrimSpace(given)) }
 	i := slices.IndexFunc(all, hasKey)
 	if i < 0 {
-		return parameter{}, fmt.Errorf("%w (a KEY must be one that the chosen --prior, --channel or --denoiser has)", names.Unknown(given))
+		return parameter{}, fmt.Errorf("%w (a KEY must be one that the chosen --prior, --channel, --denoiser or --ensemble has)", names.Unknown(given))
 	}
 	others := slices.Concat(all[i+1:], keyParameters(&s.AssumePrior, nil))
 	if j := slices.IndexFunc(others, hasKey); j >= 0 {

@@ -73,6 +73,9 @@ func (c *Scenario) setPlan() error {
 	tree, err := c.Tree()
 	if err == nil && tree == nil {
 		onAnyGraph := func(p network.Protocol) bool { return p.Communicates() && !p.Propagates() }
+		if s.UsesVAMP() {
+			onAnyGraph = func(p network.Protocol) bool { return p.SumsPrecisions() && !p.Propagates() }
+		}
 		return s.Network.Info().Errorf("the graph has a cycle, and %v needs a tree; add --spanning-tree, or use --protocol %s", plan.Protocol, ProtocolsThat(onAnyGraph, "or"))
 	}
 	c.base.Graph = tree

@@ -35,7 +35,7 @@ func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 		return nil, err
 	}
 	c := &Scenario{Settings: s, Graph: graph, mixing: mixing, priors: priors}
-	for _, step := range []func() error{c.parseAxes, c.checkLists, c.setPlan, c.setNodes, c.setComponents, c.checkAxes} {
+	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.checkLists, c.setAlgorithm, c.setPlan, c.setNodes, c.setComponents, c.checkAxes} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -45,7 +45,7 @@ func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 
 // nodeLists returns the options whose values are dealt to the nodes' measurements.
 func (s *Settings) nodeLists() []Flag {
-	return []Flag{&s.NodeDelta, &s.SNR, &s.NoiseVar, &s.AssumeSNR, &s.Channel}
+	return []Flag{&s.NodeDelta, &s.SNR, &s.NoiseVar, &s.AssumeSNR, &s.Channel, &s.Ensemble}
 }
 
 func (c *Scenario) checkLists() error {
@@ -118,7 +118,7 @@ func (c *Scenario) setComponents() error {
 	if s.AssumePrior.Info().IsSet() && !s.PosteriorMean() {
 		return s.AssumePrior.Info().Errorf("conflicts with %s, which uses no prior; drop one of the two", s.Denoiser.Info().Mention())
 	}
-	return cmp.Or(c.setPrior(&c.base, first), c.setChannels(&c.base, first), c.setDenoiser(&c.base, first))
+	return cmp.Or(c.setPrior(&c.base, first), c.setChannels(&c.base, first), c.setSpectra(&c.base, first), c.setDenoiser(&c.base, first))
 }
 
 // varied returns an option's component with the values that the axes have for its keys.

@@ -22,6 +22,9 @@ type Drawer struct {
 // Drawer checks the settings of a search.
 func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	d := &Drawer{pinned: s}
+	if err := s.readEnsembles(); err != nil {
+		return nil, err
+	}
 	if s.Network.Info().Chosen() || s.MixingImpliesNetwork() {
 		graph, _, err := s.links()
 		if err != nil {

@@ -28,6 +28,8 @@ type Settings struct {
 	Prior, AssumePrior       Option[Component[*prior.Prior]]
 	Channel                  Option[Component[channel.Channel]]
 	Denoiser                 Option[Component[se.Denoiser]]
+	Ensemble                 Option[Ensemble]
+	Algorithm                Option[string]
 	SNR, NoiseVar, AssumeSNR Option[Number]
 	Delta, NodeDelta         Option[Number]
 	Overlap                  Option[Number]
@@ -58,6 +60,7 @@ type Settings struct {
 func New(use Use) *Settings {
 	s := &Settings{Use: use}
 	s.defineSignal()
+	s.defineMatrices()
 	s.defineNetwork()
 	s.defineTracking()
 	s.defineBeliefs()

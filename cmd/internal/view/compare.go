@@ -25,7 +25,7 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 	c := comparison{Comparison: result, names: namesIn(result.Settings)}
 	r := newResult(&c.Setup)
 	for _, o := range c.Outcomes {
-		r.credit(o.Model.Protocol)
+		r.creditModel(&o.Model)
 	}
 	c.noteOmissions(r)
 	c.reportBehaviours(r)
@@ -40,11 +40,17 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 }
 
 func (c comparison) noteOmissions(r *Result) {
-	var treeless []string
+	var treeless, needGAMP []string
 	for _, o := range c.Omitted {
+		if o.Obstacle == job.NeedsGAMP {
+			needGAMP = append(needGAMP, o.Protocol.String())
+		}
 		if o.Obstacle == job.HasCycle {
 			treeless = append(treeless, o.Protocol.String())
 		}
+	}
+	if needGAMP != nil {
+		r.notef("VAMP does not run under %s, since it needs each node's latest message once, weighted by its precision.", strings.Join(needGAMP, " or "))
 	}
 	switch len(treeless) {
 	case 0:

@@ -24,6 +24,9 @@ type covariances struct {
 func Covariance(result *job.Covariances) *Result {
 	c := covariances{Covariances: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
 	r := newResult(&c.Setup)
+	if c.Model.UsesVAMP() {
+		r.note("Under VAMP every later input holds all that an earlier one did, so these follow from the diagonal, and none is an integral. 'dgamp validate --covariance' holds them against runs.")
+	}
 	r.Columns = c.names.columns("node", "tau", "t", "sigma", "cov", "outer")
 	r.Rows = c.rows
 	r.Table = c.table

@@ -87,7 +87,7 @@ func snrList(noises []float64) string {
 func (v recovery) divergenceAdvice() string {
 	damping := dampingAdvice(v.Settings.Damping.Value().Value, v.Settings.DampOuter.Value())
 	if v.DoubtfulMatrix {
-		return "The likely cause is the matrix: remove its mean, and even out its rows and columns. Failing that, " + damping
+		return "The likely cause is the matrix: try --algorithm vamp, or remove its mean and even out its rows and columns. Failing that, " + damping
 	}
 	return cmp.Or(v.contradiction(), "The measurements' power fits the model, and no other noise explains the failure; "+damping)
 }

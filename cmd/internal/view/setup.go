@@ -17,7 +17,7 @@ import (
 // newResult returns a result with what a reader should know of its problem.
 func newResult(setup *job.Setup) *Result {
 	r := &Result{Settings: setup.Settings}
-	r.credit(setup.Settings.Protocol.Value().Protocol)
+	r.creditModel(&setup.Model)
 	if setup.Settings.Gamma.Value().Best && setup.Model.Gamma > 0 && len(setup.Axes) == 0 {
 		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
 	}
@@ -25,6 +25,16 @@ func newResult(setup *job.Setup) *Result {
 		r.notef("By symmetry the prior mean is a fixed point, so the start is given an overlap of %g with the signal (--overlap).", setup.Overlap)
 	}
 	return r
+}
+
+// creditModel says so if an algorithm or its protocol is not the paper's.
+func (r *Result) creditModel(m *se.Model) {
+	switch {
+	case !m.UsesVAMP():
+		r.credit(m.Protocol)
+	case m.Len() > 1:
+		r.creditExtension("Decentralized VAMP")
+	}
 }
 
 // credit says so if a protocol is not the paper's.
@@ -107,6 +117,7 @@ func describe(c *scenario.Scenario) string {
 	add(s.Delta.Info().IsSet() && !c.Varies("delta"), "δ = %s", s.Delta.String())
 	add(s.NodeDelta.Info().IsSet() && !c.Varies("delta"), "δ[l] = %.40s", s.NodeDelta.String())
 	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
+	add(s.UsesVAMP(), "%s, VAMP", describeMatrices(c))
 	add(nodes > 1, "%s", shape)
 	add(nodes > 1 && !s.EveryProtocol, "%v", s.Protocol.Value())
 	add(c.MayStall(), "no blending")
@@ -118,6 +129,13 @@ func describe(c *scenario.Scenario) string {
 	add(s.AssumeSNR.Info().IsSet(), "assuming %.40s dB", list(s.AssumeSNR.Values))
 	add(s.Scaling.Value() == "rows", "1/N scaling")
 	return strings.Join(parts, ", ")
+}
+
+func describeMatrices(c *scenario.Scenario) string {
+	if len(c.Settings.Ensemble.Values) > 1 {
+		return "mixed ensembles"
+	}
+	return c.Settings.Ensemble.Value().Title("ensemble", c.Varies)
 }
 
 func describeNoise(s *scenario.Settings) string {
