@@ -14,6 +14,8 @@ type Sample struct {
 	// Potential is on the scale of [Point.Potential], where there is one. Its
 	// stationary points are the fixed points.
 	Potential float64
+	// AfterGap is set if the map has no value at the MSE before this one.
+	AfterGap bool
 }
 
 // Curve samples the scalar map of a model whose landscape is Complete, at count
@@ -34,13 +36,16 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 	f := &s.scalar
 	origin := landscape.Points[0]
 	var samples []Sample
+	gap := false
 	for i := range count {
 		mse := m.Prior.Variance() * math.Pow(least/m.Prior.Variance(), float64(i)/float64(count-1))
 		if f.vamp != nil && !f.vamp.describes(f.at(mse)) {
+			gap = true
 			continue
 		}
 		at := Point{MSE: mse, SNR: f.snr(f.at(mse))}
-		samples = append(samples, Sample{MSE: mse, Next: f.mmse(at.SNR).MMSE})
+		samples = append(samples, Sample{MSE: mse, Next: f.mmse(at.SNR).MMSE, AfterGap: gap})
+		gap = false
 		sample := &samples[len(samples)-1]
 		if !landscape.HasPotential {
 			continue

@@ -9,6 +9,7 @@ package spectrum
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -78,7 +79,7 @@ func (s *Spectrum) SingularValues(rows, cols int) ([]float64, error) {
 	for i, mu := range values {
 		values[i] = math.Sqrt(scale * mu)
 	}
-	floats.Reverse(values)
+	slices.Reverse(values)
 	return values, nil
 }
 

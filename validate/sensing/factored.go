@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
@@ -113,7 +114,7 @@ func (g *gram) factor() error {
 			g.singular[i] = math.Sqrt(value)
 		}
 	}
-	floats.Reverse(g.singular)
+	slices.Reverse(g.singular)
 	return nil
 }
 

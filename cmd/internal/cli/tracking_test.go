@@ -83,13 +83,14 @@ func TestPlainTrackingIsRun(t *testing.T) {
 
 func TestCompareAddsTrackingWhereThereIsACycle(t *testing.T) {
 	for flags, want := range map[string]string{
-		"--network chain:3":                         "cp weighted naive central",
-		"--network ring:3":                          "naive tracking central",
-		"--network arcs:1-2,2-3,3-1":                "tracking central",
-		"--network ring:3 -T 2":                     "central",
-		"--network ring:3 --denoiser soft:alpha=1":  "naive central",
-		"--network ring:1000":                       "naive central",
-		"--network chain:2 --protocols tracking,cp": "tracking cp central",
+		"--network chain:3":                                     "cp weighted naive central",
+		"--network ring:3":                                      "naive tracking central",
+		"--network arcs:1-2,2-3,3-1":                            "tracking central",
+		"--network ring:3 -T 2":                                 "central",
+		"--network ring:3 --denoiser soft:alpha=1":              "naive central",
+		"--network ring:1000":                                   "naive central",
+		"--network chain:2 --protocols plain-tracking,tracking": "tracking plain-tracking central",
+		"--network chain:2 --protocols tracking,cp":             "tracking cp central",
 	} {
 		var got []string
 		for _, r := range records(t, "compare --delta 1 --snr-db 10 "+flags) {

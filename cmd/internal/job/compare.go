@@ -98,17 +98,34 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 			return nil, err
 		}
 	}
+	if _, plain := setup.Settings.Compared(); plain {
+		return result, c.addPlain(ctx, result)
+	}
 	return result, nil
+}
+
+// addPlain puts tracking without blending before central, unless it is there already.
+func (c *Compare) addPlain(ctx context.Context, result *Comparison) error {
+	m := result.Model
+	m.Protocol, m.Plain = network.Tracking, true
+	if obstacle := c.obstacle(m, m.Protocol); obstacle != noObstacle {
+		result.Omitted = append(result.Omitted, Omission{Protocol: m.Protocol, Obstacle: obstacle})
+		return nil
+	}
+	if slices.ContainsFunc(result.Outcomes, func(o fixedpoint.Outcome) bool { return o.Model.MayStall() }) {
+		return nil
+	}
+	outcome, err := fixedpoint.Reach(ctx, m, se.UntilConverged)
+	result.Outcomes = slices.Insert(result.Outcomes, len(result.Outcomes)-1, outcome)
+	return err
 }
 
 // candidates returns those in --protocols, or else all. One that mixes is then
 // tried only where there is a cycle, or a setting of its own.
 func (c *Compare) candidates() (protocols []network.Protocol) {
 	s := c.scenario.Settings
-	for _, listed := range s.Protocols.Values {
-		protocols = append(protocols, listed.Protocol)
-	}
-	if protocols != nil {
+	if s.Protocols.Values != nil {
+		protocols, _ = s.Compared()
 		return protocols
 	}
 	if !c.scenario.Graph.IsTree() || slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {

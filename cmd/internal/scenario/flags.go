@@ -144,9 +144,9 @@ func (s *Settings) defineAnalyses() {
 		Name: "start", Group: Start, Default: "uninformed", Choices: []string{"uninformed", "informed"},
 		Usage: "from the prior mean, or from the signal itself",
 	})
-	define(s, &s.Protocols, list, parseProtocol, Info{
-		Name: "protocols", Group: Comparison, Placeholder: "LIST", Choices: protocolNames(anyProtocol), Sparse: true,
-		Usage: "those to set beside central (default: all that apply, with tracking on a graph with cycles if it is quick)",
+	define(s, &s.Protocols, list, parseCompared, Info{
+		Name: "protocols", Group: Comparison, Placeholder: "LIST", Choices: append(protocolNames(anyProtocol), PlainTracking), Sparse: true,
+		Usage: "those to set beside central; plain-tracking is tracking with no blending (default: all that apply, with tracking on a graph with cycles if it is quick)",
 	})
 	define(s, &s.Vary, repeated, verbatim, Info{
 		Name: "vary", Group: Range | Grid, Placeholder: "NAME=RANGE",

@@ -46,6 +46,27 @@ func parseProtocol(text string) (Protocol, error) {
 	return Protocol{network.Protocols()[slices.Index(names.Words, name)]}, nil
 }
 
+// PlainTracking names tracking without blending in a comparison, where it can stand beside tracking with it.
+const PlainTracking = "plain-tracking"
+
+func parseCompared(text string) (string, error) {
+	if strings.EqualFold(strings.TrimSpace(text), PlainTracking) {
+		return PlainTracking, nil
+	}
+	protocol, err := parseProtocol(text)
+	return protocol.String(), err
+}
+
+// Compared returns the protocols in --protocols, and whether [PlainTracking] is among them.
+func (s *Settings) Compared() (protocols []network.Protocol, plain bool) {
+	for _, name := range s.Protocols.Values {
+		if i := slices.Index(protocolNames(anyProtocol), name); i >= 0 {
+			protocols = append(protocols, network.Protocols()[i])
+		}
+	}
+	return protocols, slices.Contains(s.Protocols.Values, PlainTracking)
+}
+
 // setPlan joins the graph, the protocol and the schedule.
 func (c *Scenario) setPlan() error {
 	s := c.Settings

@@ -37,7 +37,8 @@ type Settings struct {
 
 	Network, NodeNames, NetworkFormat Option[string]
 	SpanningTree, Directed            Option[bool]
-	Protocol, Protocols               Option[Protocol]
+	Protocols                         Option[string]
+	Protocol                          Option[Protocol]
 	Gamma                             Option[Tunable]
 	T, J, Iters                       Option[int]
 

@@ -9,10 +9,12 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
 )
 
 type comparison struct {
@@ -85,11 +87,11 @@ func (c comparison) reportBehaviours(r *Result) {
 		behaviour := o.Behaviour
 		switch {
 		case behaviour != fixedpoint.Settles:
-			r.notef("Under %v the recursion %v, so it reaches no fixed point.", o.Model.Protocol, behaviour)
+			r.notef("Under %v the recursion %v, so it reaches no fixed point.", c.name(o), behaviour)
 		case !o.Point.Reached: // the solver gave up, and the status says why
 			behaviour = fixedpoint.Unresolved
 		}
-		summary.Behaviours[o.Model.Protocol.String()] = behaviourValues[behaviour]
+		summary.Behaviours[c.name(o)] = behaviourValues[behaviour]
 	}
 	summarize(r, summary)
 }
@@ -97,7 +99,7 @@ func (c comparison) reportBehaviours(r *Result) {
 func (c comparison) rows(yield func([]table.Value) bool) {
 	central := c.Central().Point
 	for _, o := range c.Outcomes {
-		protocol := table.String(o.Model.Protocol.String())
+		protocol := table.String(c.name(o))
 		gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
 		for l := range c.Model.Len() {
 			var steps, iterations table.Value
@@ -140,12 +142,24 @@ func outcomeStatus(o fixedpoint.Outcome) string {
 	return o.Status.String()
 }
 
-func protocolName(m *se.Model) string {
-	if m.Protocol.HasStep() {
-		return fmt.Sprintf("%v (γ = %.4g)", m.Protocol, m.StepSize())
+// name returns an outcome's protocol, as --protocols has it.
+func (c comparison) name(o fixedpoint.Outcome) string {
+	if _, plain := c.Settings.Compared(); plain && o.Model.Protocol.Mixes() && o.Model.Plain {
+		return scenario.PlainTracking
 	}
-	if m.MayStall() {
+	return o.Model.Protocol.String()
+}
+
+// label is name, with what a reader needs to tell the outcomes apart.
+func (c comparison) label(o fixedpoint.Outcome) string {
+	m := &o.Model
+	switch {
+	case m.Protocol.HasStep():
+		return fmt.Sprintf("%v (γ = %.4g)", m.Protocol, m.StepSize())
+	case m.MayStall():
 		return m.Protocol.String() + " (plain)"
+	case m.Protocol.Propagates() && !c.Graph.IsTree():
+		return m.Protocol.String() + " (spanning tree)"
 	}
 	return m.Protocol.String()
 }
@@ -161,13 +175,13 @@ func (c comparison) table() table.View {
 		}
 		mse := orNone(words.Decibels(o.Point.MSE), o.Point.Reached)
 		gap := orNone(words.Fixed(gapDB(o.Point.MSE, central.MSE), 3), o.Point.Reached && central.Reached)
-		view.Add(protocolName(&o.Model), mse, gap, steps)
+		view.Add(c.label(o), mse, gap, steps)
 		status := outcomeStatus(o)
 		switch {
 		case o.Status == se.ExactRecovery:
 			view.Say(fmt.Sprintf("%v: exact recovery; its steps are those to reach −120 dB.", o.Model.Protocol))
 		case status != statusOK && o.Behaviour == fixedpoint.Settles: // the notes name the other behaviours
-			view.Say(fmt.Sprintf("%v: %s.", o.Model.Protocol, status))
+			view.Say(fmt.Sprintf("%v: %s.", c.name(o), status))
 		}
 	}
 	return view
@@ -193,8 +207,11 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			return nil, err
 		}
 		series := against.curve(&o.Model, course.Iterations(), func(t int) float64 { return se.WorstMSE(course.States[t]) })
-		series.Name = protocolName(&o.Model)
+		series.Name = c.label(o)
 		series.Colour = int(o.Model.Protocol)
+		if o.Model.MayStall() {
+			series.Colour = len(network.Protocols())
+		}
 		if !o.Model.Protocol.Communicates() {
 			series.Colour = chart.Black
 			series.Style = chart.Dashed

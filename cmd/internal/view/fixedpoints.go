@@ -159,6 +159,8 @@ func (l landscape) leastMSE() (least float64, zeroOffScale bool) {
 	return min(towardsZero*before.MSE+deepestTowardsZero*variance, towardsZero*variance), true
 }
 
+const gapCaption = "Where a line is broken the map has no value, and no fixed point."
+
 func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 	figure := &chart.Figure{Title: describe(l.Scenario)}
 	if !l.Complete {
@@ -177,6 +179,13 @@ func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 	var xs, next, change, potential []float64
 	for _, s := range samples {
 		x, y := se.Decibels(s.MSE), se.Decibels(s.Next)
+		if s.AfterGap { // which breaks the lines
+			figure.Caption = strings.TrimSpace(gapCaption + " " + strings.TrimPrefix(figure.Caption, gapCaption))
+			xs = append(xs, x)
+			next = append(next, math.NaN())
+			change = append(change, math.NaN())
+			potential = append(potential, math.NaN())
+		}
 		if s.Next < belowAPoint*least {
 			y = math.NaN()
 		}
