@@ -7,13 +7,19 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
-// Array is a matrix of finite real numbers, with at least one entry.
+// Array is a matrix of finite numbers, with at least one entry.
 type Array struct {
 	Rows, Cols int
-	Data       []float64 // row by row
-	Single     bool      // the file held float32 or float16
-	Notes      []string  // for the user to see
+	// Data is row by row. In a complex array, each entry is its real part and then
+	// its imaginary part.
+	Data    []float64
+	Complex bool     // the file says so, even if every imaginary part is 0
+	Single  bool     // the file held single or half precision
+	Notes   []string // for the user to see
 }
+
+// complexParts is how many numbers of [Array.Data] a complex entry takes.
+const complexParts = 2
 
 // A rank is the most dimensions that an array may have.
 type rank int
@@ -58,9 +64,15 @@ func ReadVector(path string) (Array, error) {
 	return onlyArray(readArrays(path, vectorRank, unlimited))
 }
 
-// ReadStack reads one matrix, or the matrices a[0], a[1], … of a
+// ReadStack reads one real matrix, or the matrices a[0], a[1], … of a
 // three-dimensional .npy array a. The first has the file's notes.
-func ReadStack(path string) ([]Array, error) { return readArrays(path, stackRank, unlimited) }
+func ReadStack(path string) ([]Array, error) {
+	stack, err := readArrays(path, stackRank, unlimited)
+	if err == nil && stack[0].Complex {
+		return nil, fmt.Errorf("%s: %w", path, errComplex("mixing weights"))
+	}
+	return stack, err
+}
 
 func onlyArray(arrays []Array, err error) (Array, error) {
 	if err != nil {
@@ -98,7 +110,7 @@ func parseArrays(s source, wanted rank, notes *notes) ([]Array, error) {
 	if vector.Rows > 1 && vector.Cols > 1 {
 		return nil, fmt.Errorf("the file has %d rows and %d columns, but a vector is one row or one column; save the values alone", vector.Rows, vector.Cols)
 	}
-	vector.Rows = len(vector.Data)
+	vector.Rows *= vector.Cols
 	vector.Cols = 1
 	return arrays, nil
 }

@@ -117,7 +117,7 @@ func TestNPYRefusals(t *testing.T) {
 	cases := []refusal{
 		{good + good, "more than one array"},
 		{good[:len(good)-2] + "\xf8\x7f", "row 2, column 3: NaN"},
-		{edit("<f8", "<c16"), `dtype "<c16"`},
+		{edit("<f8", "<c32"), `dtype "<c32"`},
 		{edit("(2, 3)", "(0, 3)"), "shape [0 3]"},
 		{edit("(2, 3)", "(2, 3, 1)"), "shape [2 3 1]"},
 		{edit("(2, 3)", "(2, 3000000)"), "truncated"},
@@ -136,7 +136,7 @@ func FuzzArray(f *testing.F) {
 	for _, path := range append(fixtures(f, "matrix"), fixtures(f, "vector")...) {
 		f.Add([]byte(contentsOf(f, path)), true)
 	}
-	for _, form := range matrixForms {
+	for _, form := range slices.Concat(matrixForms, complexForms) {
 		f.Add([]byte(form), false)
 	}
 	f.Fuzz(func(t *testing.T, contents []byte, vector bool) {
@@ -147,6 +147,9 @@ func FuzzArray(f *testing.F) {
 		a, err := onlyArray(parseArrays(inMemory(string(contents)), wanted, new(notes)))
 		if err != nil {
 			return
+		}
+		if a.Complex {
+			a.Cols *= complexParts
 		}
 		if a.Rows < 1 || a.Cols < 1 || len(a.Data) != a.Rows*a.Cols || slices.ContainsFunc(a.Data, func(v float64) bool { return !(math.Abs(v) < math.Inf(1)) }) {
 			t.Fatalf("accepted %+v", a)

@@ -9,11 +9,12 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
-// A dtype is one of NumPy's types of real number.
+// A dtype is one of NumPy's types of number.
 type dtype struct {
-	size   int  // in bytes
-	single bool // a float of at most single precision
-	decode func([]byte) float64
+	size      int // in bytes, of a real number or of one part of a complex one
+	isComplex bool
+	single    bool // a float of at most single precision
+	decode    func([]byte) float64
 }
 
 // dtypeCodes gives the kind and size of NumPy's other names for types. Those
@@ -25,12 +26,21 @@ var dtypeCodes = map[string]string{
 	"int64": "i8", "q": "i8", "int32": "i4", "i": "i4", "int16": "i2", "h": "i2", "int8": "i1", "b": "i1",
 	"uint64": "u8", "Q": "u8", "uint32": "u4", "I": "u4", "uint16": "u2", "H": "u2", "uint8": "u1", "B": "u1",
 	"bool": "b1", "?": "b1",
+	"complex128": "c16", "cdouble": "c16", "complex": "c16", "D": "c16", "complex64": "c8", "csingle": "c8", "F": "c8",
 }
 
 var (
-	complexCode    = pattern.New(`^(c\d+|[FDG]|complex\d*|c(single|double|longdouble))$`)
-	longDoubleCode = pattern.New(`^(f12|f16|g|longdouble|float96|float128)$`)
+	longComplexCode = pattern.New(`^(c24|c32|G|clongdouble|complex192|complex256)$`)
+	longDoubleCode  = pattern.New(`^(f12|f16|g|longdouble|float96|float128)$`)
 )
+
+// parts is how many numbers an entry holds.
+func (d dtype) parts() int {
+	if d.isComplex {
+		return complexParts
+	}
+	return 1
+}
 
 // parseDtype reads a description such as "<f8". One with no byte order is
 // little-endian, as all the machines that dgamp runs on are.
@@ -45,10 +55,10 @@ func parseDtype(description string) (dtype, error) {
 		code = plain
 	}
 	switch code {
-	case "f8":
-		return dtype{size: 8, decode: func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }}, nil
-	case "f4":
-		return dtype{size: 4, single: true, decode: func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }}, nil
+	case "f8", "c16":
+		return dtype{size: 8, isComplex: code == "c16", decode: func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }}, nil
+	case "f4", "c8":
+		return dtype{size: 4, isComplex: code == "c8", single: true, decode: func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }}, nil
 	case "f2":
 		return dtype{size: 2, single: true, decode: func(b []byte) float64 { return fromFloat16(order.Uint16(b)) }}, nil
 	case "i8":
@@ -71,12 +81,12 @@ func parseDtype(description string) (dtype, error) {
 		return dtype{size: 1, decode: func(b []byte) float64 { return float64(min(b[0], 1)) }}, nil
 	}
 	switch {
-	case complexCode().MatchString(code):
-		return dtype{}, fmt.Errorf("the array is complex, with dtype %s, %s", quote(description), complexAdvice)
+	case longComplexCode().MatchString(code):
+		return dtype{}, fmt.Errorf("the array has dtype %s, whose layout depends on the machine; save it with .astype(complex)", quote(description))
 	case longDoubleCode().MatchString(code):
 		return dtype{}, fmt.Errorf("the array has dtype %s, whose layout depends on the machine; save it with .astype(float)", quote(description))
 	}
-	return dtype{}, fmt.Errorf("the array has dtype %s, but real numbers are needed; save a dense array of floats or integers", quote(description))
+	return dtype{}, fmt.Errorf("the array has dtype %s, but numbers are needed; save a dense array of floats or integers", quote(description))
 }
 
 // fromFloat16 converts IEEE 754's binary16, exactly.

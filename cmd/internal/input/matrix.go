@@ -104,7 +104,7 @@ func areLabels(fields []string) bool {
 func isRectangle(rows []record, left, width int) bool {
 	widest := slices.MaxFunc(rows, func(a, b record) int { return len(a.fields) - len(b.fields) })
 	return len(widest.fields) == width && all(rows, func(r record) bool { return r.cells >= width }) &&
-		all(rows[len(rows)-1].fields[left:], func(field string) bool { return field == "" || isNumber(field) })
+		all(rows[len(rows)-1].fields[left:], func(field string) bool { return field == "" || isEntry(field) })
 }
 
 // read takes the entry in row i and column j for an edge from i to j.
@@ -200,6 +200,8 @@ func (m adjacency) weights() ([][]float64, error) {
 			case field == "" || strings.EqualFold(field, "false"):
 			case strings.EqualFold(field, "true"):
 				weights[i][j] = 1
+			case !isNumber(field) && isEntry(field):
+				err = errComplex("a network")
 			default:
 				weights[i][j], err = parseNumber(field)
 			}

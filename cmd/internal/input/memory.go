@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -59,7 +60,11 @@ func (s source) affordText() error {
 	} else if shape.hasReturns {
 		copies = 2
 	}
-	inUse := float64(copies)*float64(s.size) + bytesPerEntry*float64(shape.fields) +
+	numbers := shape.fields
+	if shape.mayBeComplex {
+		numbers *= complexParts
+	}
+	inUse := float64(copies)*float64(s.size) + bytesPerEntry*float64(numbers) +
 		bytesPerLine*float64(shape.lines) + bytesPerField*float64(shape.widest)
 	return s.afford(collectorFactor * inUse)
 }
@@ -70,6 +75,7 @@ type textShape struct {
 	widest        int  // the most delimiters in a line, plus 1
 	hasReturns    bool // its line ends must be changed
 	isRecoded     bool // it may be in another encoding than UTF-8
+	mayBeComplex  bool // an imaginary unit follows a number
 }
 
 func measureText(text io.Reader) (textShape, error) {
@@ -106,6 +112,7 @@ func measureText(text io.Reader) (textShape, error) {
 				shape.fields++
 			}
 			shape.isRecoded = shape.isRecoded || b >= utf8.RuneSelf
+			shape.mayBeComplex = shape.mayBeComplex || strings.IndexByte("ijIJ", b) >= 0 && strings.IndexByte("0123456789.*", previous) >= 0
 			inField = true
 		}
 		shape.widest = max(shape.widest, width)

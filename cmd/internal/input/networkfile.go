@@ -46,6 +46,9 @@ func networkFromNPY(s source, options NetworkOptions) (*networkFile, error) {
 	if err != nil {
 		return nil, err
 	}
+	if a.Complex {
+		return nil, errComplex("a network")
+	}
 	f := &networkFile{options: options}
 	for row := range slices.Chunk(a.Data, a.Cols) {
 		r := record{line: len(f.records) + 1, cells: a.Cols}

@@ -30,18 +30,19 @@ func readNPY(s source, wanted rank, limit int) ([]Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	needed := int64(shape.entries()) * int64(entry.size)
+	parts := entry.parts()
+	needed := int64(parts*shape.entries()) * int64(entry.size)
 	present := s.size - header.bytes
 	if present != needed {
 		return nil, fmt.Errorf("an array of %v takes %d bytes, but the file has %d, so it is truncated or holds more than one array; save it again",
 			shape, needed, present)
 	}
 	blockSize := min(needed, blockBytes)
-	if err := s.afford(bytesPerEntry*float64(shape.entries()) + float64(blockSize)); err != nil {
+	if err := s.afford(bytesPerEntry*float64(parts*shape.entries()) + float64(blockSize)); err != nil {
 		return nil, err
 	}
 
-	data := make([]float64, shape.entries())
+	data := make([]float64, parts*shape.entries())
 	block := make([]byte, blockSize)
 	for stored := 0; stored < len(data); {
 		block = block[:min(len(block), (len(data)-stored)*entry.size)]
@@ -49,21 +50,21 @@ func readNPY(s source, wanted rank, limit int) ([]Array, error) {
 			return nil, fmt.Errorf("the file could not be read to its end: %w", err)
 		}
 		for bytes := range slices.Chunk(block, entry.size) {
-			index := stored
+			index := stored / parts
 			if header.fortran {
-				index = shape.fromFortran(stored)
+				index = shape.fromFortran(index)
 			}
 			value := entry.decode(bytes)
 			if math.IsNaN(value) || math.IsInf(value, 0) {
 				return nil, fmt.Errorf("%s: %g is not a finite number; replace it", shape.locate(index), value)
 			}
-			data[index] = value
+			data[parts*index+stored%parts] = value
 			stored++
 		}
 	}
 	var stack []Array
-	for matrix := range slices.Chunk(data, shape.rows*shape.cols) {
-		stack = append(stack, Array{Rows: shape.rows, Cols: shape.cols, Data: matrix, Single: entry.single})
+	for matrix := range slices.Chunk(data, parts*shape.rows*shape.cols) {
+		stack = append(stack, Array{Rows: shape.rows, Cols: shape.cols, Data: matrix, Complex: entry.isComplex, Single: entry.single})
 	}
 	return stack, nil
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // npyFile makes a file of the given major version, with no padding.
-func npyFile[T float64 | uint16](t *testing.T, major byte, dictionary string, values ...T) string {
+func npyFile[T float64 | float32 | uint16](t *testing.T, major byte, dictionary string, values ...T) string {
 	t.Helper()
 	file := append([]byte(npyMagic), major, 0)
 	if major == 1 {
@@ -57,18 +57,6 @@ func TestFloat16(t *testing.T) {
 	a, err := ReadVector(save(t, file))
 	if err != nil || !a.Single || !slices.Equal(a.Data, []float64{1, -2.5, 65504, 0x1p-24, 0x1p-14}) {
 		t.Errorf("got %+v and %v", a, err)
-	}
-}
-
-func TestComplexDataIsCalledSo(t *testing.T) {
-	for _, file := range []string{
-		npyFile(t, 1, "{'descr': '<c16', 'fortran_order': False, 'shape': (1,)}", 1.0, 2.0),
-		"1+2i,3-4i\n5+0i,1i\n", " (1.0e+00+2.0e+00j)  (3.0e+00-4.0e+00j)\n", "y\n1.5\n2j\n", "1.0 + 2.0im\n3.0 - 1.0im\n", " (1,2) (3,4)\n",
-	} {
-		_, err := ReadMatrix(save(t, file))
-		if err == nil || !strings.Contains(err.Error(), "is complex") || strings.Contains(err.Error(), "astype") {
-			t.Errorf("%q gave %v", file, err)
-		}
 	}
 }
 

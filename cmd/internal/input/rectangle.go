@@ -30,10 +30,10 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 	}
 	a.Data = make([]float64, 0, min(a.Rows*a.Cols, textBytes/2))
 	var (
-		marks     decimalMarks
-		last      cell
-		exponents int
-		leftmost  = make([]string, 0, a.Rows)
+		marks                  decimalMarks
+		last                   cell
+		exponents, imaginaries int
+		leftmost               = make([]string, 0, a.Rows)
 	)
 	for i := l.top; i < len(t.lines); i++ {
 		r, err := t.record(i)
@@ -44,25 +44,35 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 			return Array{}, errRagged(r, first)
 		}
 		label := r.fields[0]
-		if l.left > 0 && isNumber(label) && !isWhole(label) {
+		if l.left > 0 && isEntry(label) && !isWhole(label) {
 			return Array{}, fmt.Errorf("line %d: %s stands where the line above the data implies a row label; fill in that line's first cell", r.line, quote(label))
 		}
 		leftmost = append(leftmost, label)
 		for j, field := range r.fields[l.left:] {
-			value, err := parseNumber(field)
+			e, err := parseEntry(field)
 			if err != nil {
 				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+l.left+j+1, err)
 			}
-			a.Data = append(a.Data, value)
+			if t.delimiter == spaces && j > 0 && mayBeOneNumber(last.text, field) {
+				return Array{}, fmt.Errorf("line %d: %s could be one complex number or two; take the space out of one, or put commas between two", r.line, quote(last.text+" "+field))
+			}
+			a.appendEntry(e)
 			last = cell{line: r.line, text: field}
-			marks.see(last)
+			marks.see(cell{line: r.line, text: e.realText})
+			marks.see(cell{line: r.line, text: e.imagText})
+			if e.isComplex() {
+				imaginaries++
+			}
 			if strings.ContainsAny(field, "eE") {
 				exponents++
 			}
 		}
 	}
-	// A file cut inside 1.25e-05 still ends in a number, but a very different one.
-	if t.cutShort && exponents >= max(len(a.Data)-1, patternLength) && !fullExponent().MatchString(last.text) {
+	// A file cut inside 1.25e-05 or 1+2i still ends in a number, but a very different one.
+	nearlyAll := max(a.Rows*a.Cols-1, patternLength)
+	_, endsComplex := cutImaginaryUnit(last.text)
+	lacksExponent := exponents >= nearlyAll && !fullExponent().MatchString(last.text)
+	if t.cutShort && !endsComplex && (lacksExponent || imaginaries >= nearlyAll) {
 		return Array{}, fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
 			last.line, quote(last.text))
 	}

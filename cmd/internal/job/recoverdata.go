@@ -80,6 +80,9 @@ func (r *Recover) readPair(p *dataPair, memory float64) (err error) {
 	if err != nil {
 		return fmt.Errorf("--measurements: %w", err)
 	}
+	if p.matrix.Complex || p.y.Complex {
+		return fmt.Errorf("%s or %s is complex, but only real data can be recovered", p.matrixPath, p.vectorPath)
+	}
 	s := r.request.Settings
 	s.Inputs = append(s.Inputs, p.matrixPath, p.vectorPath)
 	s.Warnings = append(s.Warnings, p.matrix.Notes...)

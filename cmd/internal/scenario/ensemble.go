@@ -119,6 +119,9 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 	if err != nil {
 		return nil, 0, err
 	}
+	if a.Complex {
+		return nil, 0, fmt.Errorf("%s is complex; give its singular values", path)
+	}
 	s.Inputs = append(s.Inputs, path)
 	s.Warnings = append(s.Warnings, a.Notes...)
 	shorter, longer := float64(min(a.Rows, a.Cols)), float64(max(a.Rows, a.Cols))

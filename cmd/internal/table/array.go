@@ -7,10 +7,12 @@ import (
 	"strings"
 )
 
-// An Array is a NumPy array of float64 in C order.
+// An Array is a NumPy array of float64 or complex128 in C order.
 type Array struct {
 	Shape []int
-	Data  []float64
+	// Data has each entry of a complex array as its real part and then its imaginary part.
+	Data    []float64
+	Complex bool
 }
 
 // Version 1.0 of the .npy format.
@@ -26,7 +28,11 @@ func (a Array) Write(w io.Writer) error {
 	for _, size := range a.Shape {
 		fmt.Fprintf(&shape, "%d,", size)
 	}
-	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }", &shape)
+	dtype := "<f8"
+	if a.Complex {
+		dtype = "<c16"
+	}
+	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", dtype, &shape)
 	unpadded := len(npyMagic) + npyLengthBytes + len(header)
 	header += strings.Repeat(" ", npyAlignment-1-unpadded%npyAlignment) + "\n"
 	start := binary.LittleEndian.AppendUint16([]byte(npyMagic), uint16(len(header)))
