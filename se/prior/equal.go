@@ -24,6 +24,8 @@ func (p *Prior) Equal(q *Prior) bool {
 		return true
 	case p == nil || q == nil:
 		return false
+	case p.plane != nil || q.plane != nil:
+		return p.plane.equal(q.plane)
 	case p.canonical != nil && q.canonical != nil:
 		return slices.EqualFunc(*p.canonical, *q.canonical, sameComponent)
 	case p.mean != q.mean || p.variance != q.variance:
@@ -46,6 +48,11 @@ func sameComponent(a, b Component) bool {
 	return a.Mean == b.Mean &&
 		math.Abs(a.Weight-b.Weight) <= roundingTolerance*a.Weight &&
 		math.Abs(a.Variance-b.Variance) <= roundingTolerance*a.Variance
+}
+
+// widestFirst returns the components in the order of a mixture.
+func (m mixture) widestFirst() mixture {
+	return slices.SortedStableFunc(slices.Values(m), func(a, b Component) int { return cmp.Compare(b.Variance, a.Variance) })
 }
 
 // canonical returns the components by mean and then variance, with those that coincide merged.

@@ -29,7 +29,10 @@ type conditional func(r float64, x Posterior, weight float64, out []float64) err
 func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight float64, out []float64) error, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
 	m := p.mixture()
 	if m != nil && !m.blurredBy(noise) {
-		return m.expect(noise, f, n, features, tol)
+		return m.expect(quadrature.Normal, noise, f, n, features, tol)
+	}
+	if r, ok := p.Law.(ray); ok {
+		return r.components.expect(overRayleigh, noise, f, n, features, tol)
 	}
 	return p.expectWhole(noise, f, n, features, tol)
 }
@@ -58,9 +61,12 @@ func (p *Prior) expectWhole(noise float64, f conditional, n int, features []quad
 	}, n, math.Inf(-1), math.Inf(1), all, tol)
 }
 
+// A standardLaw takes an expectation over a component's standard coordinate.
+type standardLaw func(f quadrature.Integrand, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error)
+
 // expect integrates each component in its own standard coordinate. The widest
 // come first, so that their size can excuse a negligible narrow one.
-func (m mixture) expect(noise float64, f conditional, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
+func (m mixture) expect(over standardLaw, noise float64, f conditional, n int, features []quadrature.Feature, tol quadrature.Tolerance) (quadrature.Result, error) {
 	var total quadrature.Result
 	local := make([]quadrature.Feature, len(features))
 	for _, c := range m {
@@ -72,7 +78,7 @@ func (m mixture) expect(noise float64, f conditional, n int, features []quadratu
 		scale, allowed := equalize(total.Value[:n], tol)
 		own := tol
 		own.Abs = allowed / (c.Weight * float64(len(m)))
-		part, err := quadrature.Normal(func(u float64, out []float64) error {
+		part, err := over(func(u float64, out []float64) error {
 			err := f(c.Mean+sd*u, o.given(sd*u), c.Weight*normal.Density(u), out)
 			for i := range out {
 				out[i] *= scale[i]

@@ -32,6 +32,11 @@ func (m mixture) spacing() float64 {
 	if len(m) < manyLevels {
 		return 0
 	}
+	return m.evenSpacing()
+}
+
+// evenSpacing is spacing for two atoms or more.
+func (m mixture) evenSpacing() float64 {
 	spacing := m[1].Mean - m[0].Mean
 	for k, c := range m {
 		misplaced := math.Abs(c.Mean - m[0].Mean - float64(k)*spacing)

@@ -1,7 +1,6 @@
 package prior
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -45,8 +44,7 @@ func Mixture(components ...Component) (*Prior, error) {
 	for k := range m {
 		m[k].Weight /= total
 	}
-	slices.SortStableFunc(m, func(a, b Component) int { return cmp.Compare(b.Variance, a.Variance) })
-	return New(m)
+	return New(m.widestFirst())
 }
 
 // Components returns a mixture's components, widest first, or nil for any other prior.
@@ -101,17 +99,23 @@ func (m mixture) Moments() (mean, variance float64) {
 	return mean, variance
 }
 
-func (m mixture) Sample(rng *rand.Rand) float64 {
+// pick draws a component.
+func (m mixture) pick(rng *rand.Rand) Component {
 	k := 0
 	u := rng.Float64() - m[0].Weight
 	for u >= 0 && k < len(m)-1 {
 		k++
 		u -= m[k].Weight
 	}
-	if m[k].Variance == 0 {
-		return m[k].Mean
+	return m[k]
+}
+
+func (m mixture) Sample(rng *rand.Rand) float64 {
+	c := m.pick(rng)
+	if c.Variance == 0 {
+		return c.Mean
 	}
-	return m[k].Mean + math.Sqrt(m[k].Variance)*rng.NormFloat64()
+	return c.Mean + math.Sqrt(c.Variance)*rng.NormFloat64()
 }
 
 func (m mixture) Observe(noise float64) Observation {

@@ -4,6 +4,8 @@
 // The built-in priors are [BernoulliGaussian], [Gaussian], [Rademacher],
 // [Bernoulli], [PAM], [Laplace] and [Mixture]. [FromDensity] makes one from a
 // density and a sampler. [New] makes one from closed forms, which is faster.
+//
+// The complex ones are [Circular], [QAM] and [PSK]. A [Detector] gives error rates.
 package prior
 
 import (
@@ -56,6 +58,7 @@ type Prior struct {
 	canonical *mixture // what Equal compares, if the law is a mixture
 	centred   *Prior   // what Centred returns, if that is another prior
 	origin    float64
+	plane     *plane // nil if it is real
 }
 
 // The range of a prior's variance and power. Within it, neither the SNRs of the

@@ -12,7 +12,15 @@ type splitter interface {
 	varianceOfMean(tol quadrature.Tolerance) (float64, error)
 }
 
+// A splitting law has a splitter of its own.
+type splitting interface {
+	splitter(noise float64) splitter
+}
+
 func (p *Prior) splitter(noise float64) splitter {
+	if law, ok := p.Law.(splitting); ok {
+		return law.splitter(noise)
+	}
 	levels, ok := p.mixture().comb(noise)
 	if ok {
 		return levels
