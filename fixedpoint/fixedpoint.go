@@ -36,6 +36,8 @@ type Point struct {
 	Nodes []float64
 	// SNR is at the input of the worst node's inner denoiser.
 	SNR float64
+	// SNRs holds each node's, where Nodes is set.
+	SNRs []float64
 	// Slope is the factor by which an iteration multiplies a small departure:
 	// the map's derivative, or for a vector its spectral radius.
 	Slope float64
@@ -57,6 +59,14 @@ func (p Point) NodeMSE(l int) float64 {
 		return p.MSE
 	}
 	return p.Nodes[l]
+}
+
+// NodeSNR returns the SNR at the input of node l's inner denoiser.
+func (p Point) NodeSNR(l int) float64 {
+	if p.SNRs == nil {
+		return p.SNR
+	}
+	return p.SNRs[l]
 }
 
 // interior reports whether the point is neither uninformative nor exact.

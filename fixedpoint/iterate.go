@@ -87,6 +87,7 @@ func endOf(m *se.Model, trajectory *se.Trajectory) *Point {
 		end.SNR = min(end.SNR, state.Input.SNR())
 		if !m.ReachesConsensus() {
 			end.Nodes = append(end.Nodes, state.MSE)
+			end.SNRs = append(end.SNRs, state.Input.SNR())
 		}
 	}
 	// Its slope is the mean rate of the approach, from halfway to three quarters.

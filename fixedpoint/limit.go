@@ -118,6 +118,7 @@ func (v *vectorMap) describe(x []float64) (end limit, onWall bool, err error) {
 		}
 		if len(estimates) > 1 {
 			end.Nodes = append(end.Nodes, mse)
+			end.SNRs = append(end.SNRs, snr)
 		}
 		end.MSE = max(end.MSE, mse)
 		if snr <= end.SNR {

@@ -66,9 +66,10 @@ func (f *scalarMap) falls(a, b Point) bool {
 //	½·[∫ (mmse(s) − m_b) ds − ∫ (G(m) − s_a) dm]
 //
 // over the SNRs and the MSEs between them. Both integrands are positive and
-// vanish at one end, so close points keep their digits.
+// vanish at one end, so close points keep their digits. For a complex entry it is twice that.
 func (f *scalarMap) rise(a, b Point, tolerance float64) (rise, uncertainty float64) {
 	variance := f.prior.Variance()
+	half := float64(f.model.Model().Parts()) / 2
 	if math.IsInf(b.SNR, 1) {
 		// The integrals diverge as the dimensions of the signal and of the
 		// measurements, times log SNR. The larger wins, and decides stability too.
@@ -95,7 +96,7 @@ func (f *scalarMap) rise(a, b Point, tolerance float64) (rise, uncertainty float
 		if err != nil {
 			f.fail(fmt.Errorf("replica potential: %w", err))
 		}
-		uncertainty += result.Error[0] / 2
+		uncertainty += half * result.Error[0]
 		return result.Value[0]
 	}
 	leastSNR := max(a.SNR, negligiblePotential/variance)
@@ -103,8 +104,8 @@ func (f *scalarMap) rise(a, b Point, tolerance float64) (rise, uncertainty float
 	inner := integrate(func(snr float64) float64 { return f.mmse(snr).MMSE - b.MSE }, leastSNR, b.SNR, leastSNR)
 	if f.vamp != nil {
 		area := f.vamp.area(a, b, func(g func(float64) float64, lo, hi float64) float64 { return integrate(g, lo, hi, hi) })
-		return (inner - area + a.SNR*(a.MSE-b.MSE)) / 2, uncertainty
+		return half * (inner - area + a.SNR*(a.MSE-b.MSE)), uncertainty
 	}
 	outer := integrate(func(mse float64) float64 { return f.snr(f.at(mse)) - a.SNR }, leastMSE, a.MSE, a.MSE)
-	return (inner - outer) / 2, uncertainty
+	return half * (inner - outer), uncertainty
 }

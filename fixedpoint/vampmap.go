@@ -36,7 +36,7 @@ func (v *vampMap) reset(f *scalarMap) {
 			continue
 		}
 		v.pivot = i
-		blind, err := channel.Blind(k.Channel, v.modules[i].Row*f.prior.Power(), k.NoiseVariance)
+		blind, err := channel.Blind(f.model.Model().EquivalentChannel(k.Node), v.modules[i].Row*f.prior.Power(), k.NoiseVariance)
 		f.check(err)
 		if blind {
 			v.doubtful = append(v.doubtful, i)

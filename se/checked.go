@@ -1,6 +1,7 @@
 package se
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -42,7 +43,7 @@ func (m *Model) Validate() error {
 	if err := m.Plan.Validate(); err != nil {
 		return err
 	}
-	return m.validateAlgorithm()
+	return cmp.Or(m.validateAlgorithm(), m.validateField())
 }
 
 // ErrNotOptimal means that a theory was asked for that does not cover the model's denoisers.
@@ -118,6 +119,7 @@ func (c *Checked) Reset(m *Model) error {
 	c.kinds = c.kinds[:0]
 	for i := range kinds {
 		k := nodeKind{Kind: kinds[i]}
+		k.Channel = m.EquivalentChannel(k.Node)
 		k.share = float64(k.Count) / float64(m.Len())
 		k.row, k.column = m.Gains(k.Node)
 		k.linear = k.Channel == channel.Linear()

@@ -88,8 +88,11 @@ func rareCrossings(sides [2]side, noise, tol float64) []quadrature.Feature {
 // errorCovariance integrates cov_{τ,t} to the absolute tolerance tol.
 func (p *pairs) errorCovariance(key errorKey, tol float64) (float64, error) {
 	if key.fromStart {
-		late := p.model.view(key.late)
+		late := p.inner.view(key.late)
 		return p.startCovariance(&late, tol)
+	}
+	if p.inner.form == prior.Magnitude {
+		return p.circularCovariance(key, tol)
 	}
 	covariance, ok := p.mixtureCovariance(key, tol)
 	if ok {
@@ -101,8 +104,8 @@ func (p *pairs) errorCovariance(key errorKey, tol float64) (float64, error) {
 // adaptiveCovariance serves any prior and denoiser. The integral is over the S and
 // U of split alone, and it degrades gracefully as the inputs merge and α and β vanish.
 func (p *pairs) adaptiveCovariance(key errorKey, tol float64) (float64, error) {
-	a := p.model.view(key.early)
-	b := p.model.view(key.late)
+	a := p.inner.view(key.early)
+	b := p.inner.view(key.late)
 	sides, noise := split(&a, &b, key.noise)
 	outer := rareCrossings(sides, noise, tol)
 	for _, side := range sides {
@@ -124,7 +127,7 @@ func (p *pairs) adaptiveCovariance(key errorKey, tol float64) (float64, error) {
 		// The unlikelier s is, the less its error counts, and the nearer a
 		// feature must be to matter.
 		allowed := innerShare * tol / weight
-		largestProduct := productMargin * (p.model.Prior.Power() + a.noise + b.noise + s*s)
+		largestProduct := productMargin * (p.inner.Prior.Power() + a.noise + b.noise + s*s)
 		inner = appendNear(inner[:0], sides, s, 2*math.Log(largestProduct/allowed))
 		product, err := meanProduct(sides, s, x, inner, allowed)
 		out[0] = copies * (product + x.Variance)
@@ -165,7 +168,7 @@ func meanProduct(sides [2]side, s float64, x prior.Posterior, features []quadrat
 // of the start is linear in X.
 func (p *pairs) startCovariance(v *view, tol float64) (float64, error) {
 	kept := 1 - p.overlap
-	offset := p.model.BelievedPrior().Mean() - p.model.Prior.Mean()
+	offset := p.inner.BelievedPrior().Mean() - p.inner.Prior.Mean()
 	result, err := v.signal.Expect(v.noise, func(s float64, x prior.Posterior, _ float64, out []float64) error {
 		_, miss, err := v.miss(s, 0, x)
 		out[0] = (offset-kept*(x.Mean-v.signal.Mean()))*miss + kept*x.Variance

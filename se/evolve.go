@@ -1,6 +1,7 @@
 package se
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -129,7 +130,7 @@ func (c *Checked) Patience() int {
 // CheckIterations reports why [Checked.Evolve] would refuse so many iterations, if it would.
 func (c *Checked) CheckIterations(iterations int) error {
 	if c.model.Protocol.Mixes() {
-		return c.trackingCost().check(iterations)
+		return cmp.Or(c.model.CheckPairs(), c.trackingCost().check(iterations))
 	}
 	if iterations < 0 || iterations > c.MostIterations() {
 		return fmt.Errorf("%d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), c.MostIterations())

@@ -73,7 +73,7 @@ func (p *pairs) smoothness(noise float64) float64 {
 	// they are u²/2, whose pole is √π = π/1.77 off the axis.
 	const curvature = 1.77
 	steepest := 0.0
-	for _, f := range p.model.Prior.Observe(noise).Features() {
+	for _, f := range p.inner.Prior.Observe(noise).Features() {
 		steepest = max(steepest, 1/f.Width)
 	}
 	narrowest := p.components[len(p.components)-1]

@@ -23,6 +23,7 @@ import (
 // A Model is a signal, the nodes that measure it, and how they cooperate. Only
 // Prior and Nodes are required.
 type Model struct {
+	// Prior also decides the field. If it is complex, so are the matrices and the noise.
 	Prior *prior.Prior
 	// Nodes is dealt to the graph's nodes in turn, so one entry describes equal nodes.
 	Nodes []Node

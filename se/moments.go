@@ -23,6 +23,14 @@ const (
 // Denoise integrates each moment of the inner denoiser's output separately. It
 // uses no identity of the posterior mean, so it serves any denoiser.
 func (m *Model) Denoise(in Input) (Estimate, error) {
+	reduced, err := m.reduce()
+	if err != nil {
+		return Estimate{}, err
+	}
+	return reduced.denoiseReal(reduced.input(in))
+}
+
+func (m *Model) denoiseReal(in Input) (Estimate, error) {
 	const mse, power, bias, slope = 0, 1, 2, 3
 	v := m.view(in)
 	// A very confident posterior mean is a staircase, whose slope is a row of needles.

@@ -29,6 +29,7 @@ func CovarianceTolerance(a, b float64) float64 {
 // distinct integral once, in parallel.
 type pairs struct {
 	*Checked
+	inner   reduction
 	overlap float64
 	// even is set if negating X negates every estimate, which halves the integrals.
 	even bool
@@ -44,10 +45,17 @@ func (c *Checked) newPairs() (*pairs, error) {
 	if err != nil {
 		return nil, err
 	}
-	even := c.model.Prior.Symmetric() && isOdd(c.model.InnerDenoiser())
-	p := &pairs{Checked: c, overlap: overlap, even: even}
+	if err := c.model.CheckPairs(); err != nil {
+		return nil, err
+	}
+	inner, err := c.model.reduce()
+	if err != nil {
+		return nil, err
+	}
+	even := inner.Prior.Symmetric() && isOdd(inner.InnerDenoiser())
+	p := &pairs{Checked: c, inner: inner, overlap: overlap, even: even}
 	if c.optimal {
-		p.components = c.model.Prior.Components()
+		p.components = inner.Prior.Components()
 	}
 	return p, nil
 }
@@ -87,6 +95,8 @@ func (p *pairs) needErrorAt(dst entry, key errorKey, earlyMSE, lateMSE float64) 
 		dst.set(0)
 		return
 	}
+	key.early, key.late = p.inner.input(key.early), p.inner.input(key.late)
+	key.noise *= p.inner.form.NoiseShare()
 	p.errorIntegrals.need(dst, key.coarse(), func() (float64, error) {
 		return p.errorCovariance(key, CovarianceTolerance(earlyMSE, lateMSE))
 	})

@@ -6,6 +6,7 @@ import (
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
 )
 
 // eachState calls visit for every distinct state in which a node moves, up to
@@ -29,7 +30,9 @@ func (e *Evidence) eachState(ctx context.Context, visit func(l, t int, node se.N
 				continue
 			}
 			seen[id] = true
-			if err := visit(l, t, e.Model.Node(l), state); err != nil {
+			node := e.Model.Node(l)
+			node.Channel = e.Model.EquivalentChannel(node)
+			if err := visit(l, t, node, state); err != nil {
 				return err
 			}
 		}
@@ -42,6 +45,13 @@ func (e *Evidence) eachState(ctx context.Context, visit func(l, t int, node se.N
 
 // opaque hides that a denoiser is Bayes-optimal, so that the recursion takes no shortcut.
 type opaque struct{ se.Denoiser }
+
+func (o opaque) Reduce(form prior.Form) (se.Denoiser, bool) {
+	if d, ok := o.Denoiser.(se.ComplexDenoiser); ok {
+		return d.Reduce(form)
+	}
+	return nil, false
+}
 
 // equalAt records an identity that holds at one node and iteration.
 func (t *Tally) equalAt(quantity string, node, iteration int, got, want float64) {

@@ -10,6 +10,7 @@ import (
 
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 // A Phase describes the pooled Bayes-optimal problem.
@@ -34,6 +35,9 @@ type Cell struct {
 	// Converged is set if MSE is: the worst node's, at the fixed point reached.
 	Converged bool
 	MSE       float64
+	// Rates are the worst node's error rates there, if they were asked for and Rated is set.
+	Rated bool
+	Rates prior.Rates
 	// Stalled is set if that MSE is no fixed point's, as for fixedpoint.Stalls.
 	Stalled bool
 	// MMSE is that of the pooled problem. It is set unless Phase is Unknown.
@@ -53,7 +57,7 @@ var (
 	errNeverSettles = errors.New("the recursion never settles")
 )
 
-func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps bool) (cell Cell) {
+func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *Sweep) (cell Cell) {
 	landscape, err := solver.Outline(ctx, m)
 	reached, converged := landscape.Reached()
 	cell.MSE = reached.MSE
@@ -70,8 +74,11 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps boo
 		cell.Err = errCreeps
 	case !converged:
 		cell.Err = errNeverSettles
-	case steps:
+	case wanted.Steps:
 		cell.countSteps(ctx, m, reached)
+	}
+	if wanted.Errors && converged {
+		cell.rate(m.Prior, reached.SNR)
 	}
 	if !landscape.HasPotential {
 		if err != nil && m.Validate() == nil && m.Pools() { // the pooled problem would fail alike
@@ -85,6 +92,15 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, steps boo
 	}
 	cell.MMSE, cell.Phase = classify(landscape.Points)
 	return cell
+}
+
+func (c *Cell) rate(p *prior.Prior, snr float64) {
+	detector, err := p.Detector()
+	if err == nil {
+		c.Rates, err = detector.Rates(snr)
+	}
+	c.Rated = err == nil
+	c.Err = cmp.Or(c.Err, err)
 }
 
 func (c *Cell) countSteps(ctx context.Context, m se.Model, reached fixedpoint.Point) {

@@ -18,7 +18,7 @@ import (
 )
 
 // A Sweep is a list of models to solve. A cell's result depends on its model,
-// Steps and Tabulate alone: not on the workers, nor on the other cells.
+// Steps, Errors and Tabulate alone: not on the workers, nor on the other cells.
 type Sweep struct {
 	// Count is the number of cells.
 	Count int
@@ -28,6 +28,8 @@ type Sweep struct {
 	Model func(ctx context.Context, i int, m *se.Model) error
 	// Steps also counts the iterations and consensus steps.
 	Steps bool
+	// Errors also gives the error rates.
+	Errors bool
 	// Tabulate puts each channel's information in a table, which pays once
 	// about 500 cells share the channel.
 	Tabulate bool
@@ -115,7 +117,7 @@ func (w *worker) solve(ctx context.Context, s *Sweep, i int) Cell {
 	if err := s.Model(ctx, i, &w.model); err != nil {
 		return Cell{Err: err}
 	}
-	return solve(ctx, &w.solver, w.model, s.Steps)
+	return solve(ctx, &w.solver, w.model, s)
 }
 
 // buffers holds the slices of runs that have been emitted, for reuse.
