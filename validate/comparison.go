@@ -47,6 +47,8 @@ type Comparison struct {
 	Floor float64
 	// Moving is set for damped runs that have not come to rest.
 	Moving bool
+	// Counted is set for an error rate that is defined, and whose errors had a chance to occur.
+	Counted bool
 
 	// unit is what the allowances of a quantity that may be zero or negative are
 	// measured against. Zero means the prediction.

@@ -19,7 +19,7 @@ const (
 func (e Experiment) BestDamping(ctx context.Context) (float64, error) {
 	e.Trials = min(e.Trials, dampingTrials)
 	e.Seed = ^e.Seed
-	e.Covariance = false
+	e.Covariance, e.Errors = false, false
 	p, err := e.plan(ctx)
 	if err != nil {
 		return 0, err

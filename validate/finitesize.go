@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/internal/moment"
 	"example.com/dgamp/validate/internal/verdict"
 )
@@ -20,7 +21,8 @@ import (
 type finiteSize struct {
 	length, trials float64
 	predicted      [][]se.State
-	sides          [2][][]se.State // the recursion with less δ, and with more
+	sides          [2][][]se.State    // the recursion with less δ, and with more
+	sideRates      [2][][]prior.Rates // their error rates, if those are wanted
 	// scatter is the relative spread of a mean square, over a signal or a node's rows.
 	scatter float64
 	// wrongEntry is the squared error of one wrong entry of a discrete signal, or
@@ -47,8 +49,17 @@ func newFiniteSize(ctx context.Context, p *plan, trials int) (*finiteSize, error
 			return nil, err
 		}
 		f.sides[side] = trajectory.States
+		if p.Errors {
+			if f.sideRates[side], err = trajectory.Rates(p.detector); err != nil {
+				return nil, err
+			}
+		}
 	}
 	if moment.Discrete(p.Model.Prior) {
+		const acrossCircle = 4 // of PSK, which has no components
+		if p.Model.Prior.Components() == nil {
+			f.wrongEntry = acrossCircle
+		}
 		for _, c := range p.Model.Prior.Components() {
 			mirrored := 2 * (c.Mean - p.Model.Prior.Mean())
 			f.wrongEntry = max(f.wrongEntry, mirrored*mirrored)
@@ -80,9 +91,14 @@ const widestChange = 50
 
 // spread returns the standard deviation, between trials, of the log of a quantity.
 func (f *finiteSize) spread(t, l int, of func(se.State) float64) float64 {
+	return f.spreadAbout(of(f.predicted[t][l]), func(side int) float64 { return of(f.sides[side][min(t, len(f.sides[side])-1)][l]) })
+}
+
+// spreadAbout is spread, given the quantity's prediction and its value on each side.
+func (f *finiteSize) spreadAbout(predicted float64, onSide func(side int) float64) float64 {
 	var largest, curvature float64
-	for _, side := range f.sides {
-		change := math.Log(of(side[min(t, len(side)-1)][l]) / of(f.predicted[t][l]))
+	for side := range f.sides {
+		change := math.Log(onSide(side) / predicted)
 		if math.IsNaN(change) { // both are 0, or both infinite
 			continue
 		}

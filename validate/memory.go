@@ -34,16 +34,16 @@ func (p *plan) workerBytes() float64 {
 	if p.Covariance {
 		vectors += products * float64(p.Model.Len()) * float64(p.Iterations+1)
 	}
-	bytes := wordBytes * (vectors*float64(p.N) + trialsInFlight*float64(p.layout().size()))
+	bytes := wordBytes * (vectors*float64(p.numbers()) + trialsInFlight*float64(p.layout().size()))
 	allRows := 0
 	for l, rows := range p.rows {
-		bytes += p.matrix(l).Bytes() + wordBytes*productAndMeasurements*float64(rows)
-		allRows += rows
+		bytes += p.matrix(l).Bytes() + wordBytes*productAndMeasurements*float64(p.parts*rows)
+		allRows += p.parts * rows
 	}
 	if p.Model.UsesVAMP() {
-		bytes += vamp.Bytes(p.Model.Len(), allRows, p.N)
+		bytes += vamp.Bytes(p.Model.Len(), allRows, p.numbers())
 	}
-	return bytes + gamp.Bytes(p.Model.Plan, allRows, p.N, p.Iterations+1)
+	return bytes + gamp.Bytes(p.Model.Plan, allRows, p.numbers(), p.Iterations+1)
 }
 
 // summaryBytes returns the memory of a summary: every trial's MSEs, and two

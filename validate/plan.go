@@ -9,6 +9,7 @@ import (
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
 	"example.com/dgamp/se/spectrum"
 	"example.com/dgamp/validate/sensing"
 )
@@ -20,13 +21,18 @@ type plan struct {
 	states    [][]se.State
 	overlap   float64
 	precision sensing.Precision
+	parts     int // the real numbers in an entry
+
+	// These are set if error rates are wanted.
+	detector prior.Detector
+	rates    [][]prior.Rates
 }
 
 func (e Experiment) plan(ctx context.Context) (*plan, error) {
 	if err := e.checkSettings(); err != nil {
 		return nil, err
 	}
-	p := &plan{Experiment: e}
+	p := &plan{Experiment: e, parts: e.Model.Parts()}
 	p.Damping = cmp.Or(e.Damping, 1)
 	if err := p.countRows(); err != nil {
 		return nil, err
@@ -82,6 +88,14 @@ func (p *plan) predict(ctx context.Context) error {
 		return fmt.Errorf("there is no prediction past iteration %d: %w", trajectory.Iterations(), trajectory.Cause)
 	}
 	p.states = trajectory.States
+	if p.Errors {
+		if p.detector, err = p.Model.Prior.Detector(); err != nil {
+			return err
+		}
+		if p.rates, err = trajectory.Rates(p.detector); err != nil {
+			return err
+		}
+	}
 	p.overlap, err = p.Model.StartOverlap()
 	return err
 }
@@ -113,12 +127,16 @@ func (p *plan) neededPrecision() sensing.Precision {
 	return sensing.Single
 }
 
+// numbers returns the real numbers in the signal.
+func (p *plan) numbers() int { return p.parts * p.N }
+
 func (p *plan) damped() bool { return p.Damping < 1 }
 
 func (p *plan) matrix(l int) sensing.Spec {
 	row, _ := p.Model.Gains(p.Model.Node(l))
 	spec := sensing.Spec{
-		Engine: p.Engine, Precision: p.precision, Rows: p.rows[l], Cols: p.N, Variance: row / float64(p.N),
+		Engine: p.Engine, Precision: p.precision, Complex: p.Model.Prior.Complex(),
+		Rows: p.parts * p.rows[l], Cols: p.numbers(), Variance: row / float64(p.numbers()),
 		Products: p.Iterations + 2, // the signal's, and one in each of iterations 0 to the last
 	}
 	if p.Model.UsesVAMP() {

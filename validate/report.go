@@ -16,6 +16,8 @@ type Row struct {
 	// z̃ − z, are Gaussian with known variances: their excess kurtosis is 0.
 	InnerVariance, InnerKurtosis Comparison
 	OuterVariance, OuterKurtosis Comparison
+	// Rates are set if the experiment asked for Errors, in the order of prior.Detector's Names.
+	Rates [2]Comparison
 }
 
 // Gaussian reports whether nothing in the row contradicts Theorem 1.

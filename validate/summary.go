@@ -101,6 +101,9 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 			return nil, err
 		}
 	}
+	if s.plan.Errors {
+		s.addRates(j, report.Rows)
+	}
 	if s.plan.Covariance {
 		report.Pairs, err = s.pairs(ctx, j)
 	}

@@ -51,14 +51,21 @@ const (
 	products
 )
 
-// A layout places the values of a trial: all the measures, and then all the products.
+// What is counted at each node and iteration, if error rates are wanted: two of each.
+const (
+	firstErrors  = 0
+	firstChances = 2
+	counts       = 4
+)
+
+// A layout places the values of a trial: all the measures, all the products, and then all the counts.
 type layout struct {
-	nodes, states int
-	covariance    bool
+	nodes, states      int
+	covariance, errors bool
 }
 
 func (p *plan) layout() layout {
-	return layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance}
+	return layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors}
 }
 
 func (y layout) state(t, l int) int { return (t*y.nodes + l) * measures }
@@ -68,9 +75,17 @@ func (y layout) pair(tau, t, l int) int {
 	return y.state(y.states, 0) + (earlierPairs*y.nodes+l)*products
 }
 
-func (y layout) size() int {
+func (y layout) count(t, l int) int {
+	first := y.state(y.states, 0)
 	if y.covariance {
-		return y.pair(0, y.states, 0)
+		first = y.pair(0, y.states, 0)
 	}
-	return y.state(y.states, 0)
+	return first + (t*y.nodes+l)*counts
+}
+
+func (y layout) size() int {
+	if y.errors {
+		return y.count(y.states, 0)
+	}
+	return y.count(0, 0)
 }

@@ -33,6 +33,8 @@ type Experiment struct {
 	DampOuter bool
 	// Covariance also measures Σ̄_{τ,t} and cov_{τ,t}.
 	Covariance bool
+	// Errors also measures the error rates of the prior's prior.Detector.
+	Errors bool
 	// Workers is the most trials that run at once. Zero means one a core.
 	Workers int
 	// Memory, if set, is the bytes that may be used. It caps the workers.

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 	"example.com/dgamp/validate/internal/verdict"
 	"example.com/dgamp/validate/sensing"
@@ -30,22 +31,24 @@ type worker struct {
 	*plan
 	signal   []float64
 	matrices []sensing.Random
+	channels []field.Channel
 	z        [][]float64 // each node's A·x
 	problem  gamp.Problem
 	run      *gamp.Run
 	// noise[l][t] and errors[l][t] are kept for the covariances.
 	noise, errors [][][]float64
 
-	t   int       // the iteration that is being made
-	now []float64 // its measures
+	values []float64 // of the trial that is being made
+	t      int       // the iteration that is being made
+	now    []float64 // its measures
 }
 
 func (w *worker) allocate() error {
 	m := &w.Model
-	w.signal = make([]float64, w.N)
+	w.signal = make([]float64, w.numbers())
 	w.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: w.Damping, DampOuter: w.DampOuter}
 	if w.overlap > 0 {
-		w.problem.Start = make([]float64, w.N)
+		w.problem.Start = make([]float64, w.numbers())
 		w.problem.StartError = (1 - w.overlap) * m.BelievedPrior().Variance()
 		w.problem.ScaleByPower = m.BayesOptimal()
 	}
@@ -82,6 +85,11 @@ func (w *worker) addNode(l int) error {
 		return err
 	}
 	node := w.Model.Node(l)
+	outer, err := field.NewChannel(node.Channel, w.Model.Prior)
+	if err != nil {
+		return err
+	}
+	w.channels = append(w.channels, outer)
 	w.matrices = append(w.matrices, matrix)
 	w.z = append(w.z, make([]float64, spec.Rows))
 	w.problem.Nodes = append(w.problem.Nodes, gamp.Node{
@@ -99,7 +107,7 @@ func (w *worker) addNode(l int) error {
 func (w *worker) newHistory() [][]float64 {
 	history := make([][]float64, w.Iterations+1)
 	for t := range history {
-		history[t] = make([]float64, w.N)
+		history[t] = make([]float64, w.numbers())
 	}
 	return history
 }
@@ -112,10 +120,8 @@ func (w *worker) draw(index int) {
 	}
 	rng := rand.New(rand.NewChaCha8(seed))
 	p := w.Model.Prior
-	for i := range w.signal {
-		w.signal[i] = p.Sample(rng)
-	}
-	blur := math.Sqrt(w.overlap * (1 - w.overlap) * p.Variance())
+	field.Draw(w.signal, p, rng)
+	blur := math.Sqrt(w.overlap * (1 - w.overlap) * p.Variance() / float64(w.parts))
 	for i := range w.problem.Start {
 		w.problem.Start[i] = w.overlap*(w.signal[i]-p.Mean()) + blur*rng.NormFloat64()
 	}
@@ -123,9 +129,7 @@ func (w *worker) draw(index int) {
 		node := w.Model.Node(l)
 		matrix.Redraw(rng)
 		matrix.Apply(w.z[l], w.signal)
-		for i, z := range w.z[l] {
-			w.problem.Nodes[l].Measurements[i] = node.Channel.Sample(z, node.NoiseVariance, rng)
-		}
+		w.channels[l].Sample(w.problem.Nodes[l].Measurements, w.z[l], node.NoiseVariance, rng)
 	}
 }
 
@@ -166,11 +170,15 @@ func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
 // stands still keeps, as does a run that has diverged.
 func (w *worker) begin(t int, values []float64) {
 	y := w.layout()
-	w.t = t
+	w.values, w.t = values, t
 	w.now = values[y.state(t, 0):y.state(t+1, 0)]
+	defer w.carryCounts()
 	if t == 0 {
 		for l := range w.noise {
 			clear(w.noise[l][0])
+		}
+		for l := range y.nodes {
+			w.countErrors(0, l, w.signal, 0, 0)
 		}
 		return
 	}
@@ -209,6 +217,13 @@ func (w *worker) measureInputs(l int, z, sum []float64, scale float64) {
 	gain := w.states[w.t][l].Input.Gain
 	own[innerVariance], own[innerKurtosis] = verdict.Shape(scale, sum, gain, w.signal)
 	own[outerVariance], own[outerKurtosis] = verdict.Shape(1, z, 1, w.z[l])
+	own[innerVariance] *= float64(w.parts)
+	own[outerVariance] *= float64(w.parts)
+	if w.Model.BayesOptimal() {
+		w.countErrors(w.t+1, l, sum, scale, 1/w.run.InputNoise(l))
+	} else { // the run is wrong about its input, and the most probable symbol needs the truth
+		w.countErrors(w.t+1, l, sum, scale/gain, w.states[w.t][l].Input.SNR())
+	}
 	if w.Covariance {
 		kernel.Combine(w.noise[l][w.t], scale, sum, -gain, w.signal)
 	}

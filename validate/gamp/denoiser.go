@@ -18,12 +18,62 @@ func (p *Problem) innerDenoiser() se.Denoiser {
 	return p.Denoiser
 }
 
-func newDenoiser(p *Problem) denoiser {
+func newDenoiser(p *Problem) (denoiser, error) {
 	family := p.innerDenoiser()
-	if family == se.Bayes(p.Prior) && isSpikeAndSlab(p.Prior.Components()) {
-		slab := p.Prior.Components()[0]
-		return spikeAndSlab(slab.Weight, slab.Variance)
+	components := p.Prior.Components()
+	if p.Prior.Complex() {
+		components = p.Prior.CircularComponents()
 	}
+	sparse := family == se.Bayes(p.Prior) && isSpikeAndSlab(components)
+	switch {
+	case sparse && p.Prior.Complex():
+		return byMagnitude(spikeAndSlab(components[0], 2)), nil
+	case sparse:
+		return spikeAndSlab(components[0], 1), nil
+	case p.Prior.Complex():
+		entries, err := p.entryDenoiser()
+		return byComplexEntry(entries), err
+	}
+	return byRealEntry(family), nil
+}
+
+func byComplexEntry(family entryDenoiser) denoiser {
+	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
+		rule := family(in)
+		slopes := 0.0
+		for i := 0; i < len(sum); i += 2 {
+			value, slope, err := rule(complex(scale*sum[i], scale*sum[i+1]))
+			if err != nil {
+				return 0, err
+			}
+			dst[i], dst[i+1] = real(value), imag(value)
+			slopes += slope
+		}
+		return 2 * slopes / float64(len(sum)), nil
+	}
+}
+
+// byMagnitude applies a denoiser of real vectors to the magnitudes, and keeps the phases.
+func byMagnitude(ofSizes denoiser) denoiser {
+	var sizes, shrunk []float64
+	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
+		if sizes == nil {
+			sizes, shrunk = make([]float64, len(sum)/2), make([]float64, len(sum)/2)
+		}
+		for i := range sizes {
+			re, im := scale*sum[2*i], scale*sum[2*i+1]
+			sizes[i] = math.Sqrt(re*re + im*im)
+		}
+		slope, err := ofSizes(shrunk, sizes, 1, in)
+		for i, size := range sizes {
+			gain := scale * shrunk[i] / max(size, math.SmallestNonzeroFloat64)
+			dst[2*i], dst[2*i+1] = gain*sum[2*i], gain*sum[2*i+1]
+		}
+		return slope, err
+	}
+}
+
+func byRealEntry(family se.Denoiser) denoiser {
 	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
 		rule := family.Tune(in.Claimed, in.Noise)
 		slopes := 0.0
@@ -44,13 +94,15 @@ func isSpikeAndSlab(c []prior.Component) bool {
 	return len(c) == 2 && c[0].Mean == 0 && c[1].Mean == 0 && c[1].Variance == 0
 }
 
-// spikeAndSlab is the Bernoulli–Gaussian posterior mean in vector instructions.
-func spikeAndSlab(rho, slab float64) denoiser {
+// spikeAndSlab is the Bernoulli–Gaussian posterior mean in vector instructions. For
+// entries of two parts it is that of their magnitudes.
+func spikeAndSlab(active prior.Component, parts float64) denoiser {
+	rho, slab := active.Weight, active.Variance
 	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
 		noise := in.Claimed
 		shrink := slab / (slab + noise)
-		logOdds := math.Log((1-rho)/rho) + math.Log1p(slab/noise)/2
-		variances := kernel.SpikeSlab(dst, sum, scale, logOdds, shrink/(2*noise), shrink, shrink*noise)
+		logOdds := math.Log((1-rho)/rho) + parts*math.Log1p(slab/noise)/2
+		variances := kernel.SpikeSlab(dst, sum, scale, logOdds, parts*shrink/(2*noise), shrink, shrink*noise)
 		return variances / float64(len(sum)) / noise, nil
 	}
 }

@@ -1,9 +1,13 @@
-// Package gamp is decentralized GAMP itself, on real matrices and measurements.
+// Package gamp is decentralized GAMP itself, on actual matrices and measurements.
 //
 // It measures its own ξ and v, and takes nothing from state evolution. With one
 // node it is centralized GAMP (Rangan 2011). With the linear channel and T = 1
 // it is D-AMP (Hayakawa, Nakai and Hayashi 2018). [Run] makes one iteration at
 // a time, and [Recover] iterates to convergence.
+//
+// If the prior is complex, every vector holds the two parts of each entry side by
+// side, and so do the matrices (see [NewComplexNode]). A magnitude has the second
+// part 0. Every variance but [Node.EntryVariance] is that of a whole entry.
 package gamp
 
 import (
@@ -16,6 +20,7 @@ import (
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/sensing"
 )
 
@@ -61,7 +66,9 @@ type Node struct {
 // values that are not finite. Damping often cures it.
 var ErrDiverged = errors.New("the algorithm diverged")
 
-// validate returns the length of the signal.
+func (p *Problem) parts() int { return field.Parts(p.Prior) }
+
+// validate returns the real numbers in the signal.
 func (p *Problem) validate() (n int, err error) {
 	switch {
 	case p.Prior == nil:
@@ -80,6 +87,8 @@ func (p *Problem) validate() (n int, err error) {
 		switch {
 		case cols != n:
 			return 0, fmt.Errorf("node %d's matrix has %d columns, but node 1's has %d", l+1, cols, n)
+		case rows%p.parts() != 0 || cols%p.parts() != 0:
+			return 0, fmt.Errorf("the prior is complex, but node %d's matrix of %d × %d does not have two numbers an entry", l+1, rows, cols)
 		case rows != len(node.Measurements):
 			return 0, fmt.Errorf("node %d's matrix has %d rows, but it has %d measurements", l+1, rows, len(node.Measurements))
 		case !(node.EntryVariance > 0 && node.NoiseVariance >= 0 && node.EntryVariance+node.NoiseVariance < math.Inf(1)):

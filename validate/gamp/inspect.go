@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/sensing"
 )
 
@@ -20,12 +22,25 @@ const entryRange = 1e60
 // channel and the noise. doubts lists the ways in which the matrix is far from
 // zero-mean and i.i.d., as the algorithm and its state evolution assume.
 func NewNode(rows, cols int, data []float64, precision sensing.Precision) (node Node, doubts []string, err error) {
-	node.Matrix, err = sensing.FromRows(rows, cols, data, precision)
+	return nodeOf(rows, cols, 1, data, precision)
+}
+
+// NewComplexNode is [NewNode] for a complex matrix, each of whose entries is two numbers of data.
+func NewComplexNode(rows, cols int, data []float64, precision sensing.Precision) (node Node, doubts []string, err error) {
+	return nodeOf(rows, cols, 2, data, precision)
+}
+
+func nodeOf(rows, cols, parts int, data []float64, precision sensing.Precision) (node Node, doubts []string, err error) {
+	build := sensing.FromRows
+	if parts == 2 {
+		build = sensing.FromComplexRows
+	}
+	node.Matrix, err = build(rows, cols, data, precision)
 	if err != nil {
 		return node, nil, err
 	}
-	entries := describeEntries(rows, cols, data)
-	node.EntryVariance = entries.variance
+	entries := describeEntries(rows, cols, parts, data)
+	node.EntryVariance = entries.variance / float64(parts)
 	if !(entries.variance > 1/entryRange && entries.variance < entryRange) {
 		return node, nil, errors.New("the matrix is zero, or its entries are beyond 1e±30")
 	}
@@ -38,19 +53,21 @@ type entryStatistics struct {
 	rowPower, columnPower  []float64
 }
 
-func describeEntries(rows, cols int, data []float64) entryStatistics {
+func describeEntries(rows, cols, parts int, data []float64) entryStatistics {
 	s := entryStatistics{rowPower: make([]float64, rows), columnPower: make([]float64, cols)}
+	var sum complex128
 	for i := range rows {
-		for j, x := range data[i*cols : (i+1)*cols] {
-			square := x * x
-			s.mean += x
+		for j := range cols {
+			x := field.At(data, (i*cols+j)*parts, parts)
+			square := real(x)*real(x) + imag(x)*imag(x)
+			sum += x
 			s.fourth += square * square
 			s.rowPower[i] += square
 			s.columnPower[j] += square
 		}
 	}
 	count := float64(rows) * float64(cols)
-	s.mean /= count
+	s.mean = math.Copysign(cmplx.Abs(sum), real(sum)) / count
 	s.fourth /= count
 	s.variance = floats.Sum(s.rowPower) / count
 	return s

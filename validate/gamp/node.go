@@ -1,7 +1,6 @@
 package gamp
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,6 +8,7 @@ import (
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 	"example.com/dgamp/validate/internal/moment"
 )
@@ -18,6 +18,8 @@ type node struct {
 	Node
 	row, column   float64 // as in se.Model.Gains
 	leastVariance float64 // the floor on v
+	outer         field.Channel
+	parts         float64 // the real numbers in an entry
 
 	estimate []float64 // x̂
 	claimed  float64   // its MSE, as far as the node can tell
@@ -42,13 +44,19 @@ type node struct {
 	given  []float64
 }
 
-func newNode(p *Problem, data Node, n int) node {
+func newNode(p *Problem, data Node, n int) (node, error) {
 	if data.Channel == nil {
 		data.Channel = channel.Linear()
+	}
+	outer, err := field.NewChannel(data.Channel, p.Prior)
+	if err != nil {
+		return node{}, err
 	}
 	rows := len(data.Measurements)
 	made := node{
 		Node:     data,
+		outer:    outer,
+		parts:    float64(p.parts()),
 		row:      float64(n) * data.EntryVariance,
 		column:   float64(p.Len()*rows) * data.EntryVariance,
 		estimate: make([]float64, n),
@@ -62,7 +70,7 @@ func newNode(p *Problem, data Node, n int) node {
 		made.correction = make([]float64, rows)
 	}
 	made.leastVariance = made.varianceFloor(p.Prior)
-	return made
+	return made, nil
 }
 
 const (
@@ -123,20 +131,19 @@ func (n *node) score(back []float64, belief channel.Belief, damping float64) err
 	var slopes, squares float64
 	var failure error
 	n.Matrix.Pass(back, n.estimate, func(first int, block []float64) {
+		z := n.z[first : first+len(block)]
 		for j, product := range block {
-			i := first + j
-			belief.Mean = product + n.onsager*n.echo[i]
-			score, slope, err := n.Channel.Denoise(n.Measurements[i], belief)
-			if err != nil && failure == nil {
-				failure = fmt.Errorf("measurement %d: %w", i+1, err)
-			}
+			z[j] = product + n.onsager*n.echo[first+j]
+		}
+		if failure == nil {
+			slopes, failure = n.outer.Denoise(block, z, n.Measurements, first, belief, slopes)
+		}
+		for j, score := range block {
 			if damping < 1 {
-				score = damping*score + (1-damping)*n.scores[i]
+				score = damping*score + (1-damping)*n.scores[first+j]
+				block[j] = score
 			}
-			n.z[i] = belief.Mean
-			n.scores[i] = score
-			block[j] = score
-			slopes += slope
+			n.scores[first+j] = score
 			squares += score * score
 		}
 	})
@@ -147,7 +154,7 @@ func (n *node) score(back []float64, belief channel.Belief, damping float64) err
 		xi = damping*xi + (1-damping)*n.xi
 	}
 	n.xi = xi
-	n.power = n.column * squares / rows
+	n.power = n.column * n.parts * squares / rows
 	return failure
 }
 

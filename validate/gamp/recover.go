@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/dgamp/se/network"
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 )
 
@@ -17,6 +18,10 @@ type Recovery struct {
 	// Estimate is the mean of the nodes' estimates, and Variance the mean of the
 	// variance that their denoisers give each entry.
 	Estimate, Variance []float64
+	// Input is the mean of the nodes' last inputs, x plus noise of about the
+	// variance InputNoise. A prior.Detector makes decisions from it.
+	Input      []float64
+	InputNoise float64
 	// Disagreement is the largest mean squared distance of a node from Estimate.
 	Disagreement float64
 	// Misfit is the largest ratio, over the nodes, of the noise that the
@@ -115,7 +120,7 @@ func (r *Run) atRest(previous [][]float64) (bool, error) {
 	resting := true
 	for l := range r.nodes {
 		node := &r.nodes[l]
-		step := kernel.SquaredDistance(node.estimate, previous[l]) / float64(r.n)
+		step := kernel.SquaredDistance(node.estimate, previous[l]) / float64(r.entries())
 		if !(step < runawayStep*power) {
 			return false, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", r.t, l+1, ErrDiverged)
 		}
@@ -130,28 +135,34 @@ func (r *Run) atRest(previous [][]float64) (bool, error) {
 
 // recovery returns the result, given each node's last input.
 func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
-	result := &Recovery{Estimate: make([]float64, r.n), Variance: make([]float64, r.n), Iterations: r.t, Converged: converged}
+	result := &Recovery{Estimate: make([]float64, r.n), Variance: make([]float64, r.entries()), Input: make([]float64, r.n), Iterations: r.t, Converged: converged}
 	share := 1 / float64(len(r.nodes))
-	power := r.problem.Prior.Power()
+	power, parts := r.problem.Prior.Power(), r.problem.parts()
+	family, err := r.problem.entryDenoiser()
+	if err != nil {
+		return nil, err
+	}
 	for l := range r.nodes {
 		node := &r.nodes[l]
 		floats.AddScaled(result.Estimate, share, node.estimate)
-		rule := r.problem.innerDenoiser().Tune(node.input.Claimed, node.input.Noise)
-		for i, x := range inputs[l] {
-			f, err := rule.Apply(x)
+		floats.AddScaled(result.Input, share, inputs[l])
+		result.InputNoise += share * node.input.Claimed
+		rule := family(node.input)
+		for i := range result.Variance {
+			_, slope, err := rule(field.At(inputs[l], i*parts, parts))
 			if err != nil {
 				return nil, err
 			}
-			result.Variance[i] += share * f.Slope * node.input.Claimed
+			result.Variance[i] += share * slope * node.input.Claimed
 		}
 		result.Misfit = max(result.Misfit, node.input.Noise/max(node.input.Claimed, roundingNoise*power))
 		result.Residuals = append(result.Residuals, node.residualRatio(roundingNoise*power))
 	}
 	for l := range r.nodes {
-		distance := kernel.SquaredDistance(r.nodes[l].estimate, result.Estimate) / float64(r.n)
+		distance := kernel.SquaredDistance(r.nodes[l].estimate, result.Estimate) / float64(r.entries())
 		result.Disagreement = max(result.Disagreement, distance)
 	}
-	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.n) / power
+	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.entries()) / power
 	useless := size > uselessSize || result.Misfit > uselessMisfit && r.problem.Denoiser == nil
 	if useless && !converged {
 		return nil, fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it claims",

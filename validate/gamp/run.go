@@ -32,9 +32,17 @@ func New(p Problem) (*Run, error) {
 		return nil, err
 	}
 	p.Damping = cmp.Or(p.Damping, 1)
-	r := &Run{problem: p, n: n, period: p.Period(), denoiser: newDenoiser(&p), scratch: make([]float64, n)}
-	for _, data := range p.Nodes {
-		r.nodes = append(r.nodes, newNode(&p, data, n))
+	r := &Run{problem: p, n: n, period: p.Period(), scratch: make([]float64, n)}
+	r.denoiser, err = newDenoiser(&p)
+	if err != nil {
+		return nil, err
+	}
+	for l, data := range p.Nodes {
+		made, err := newNode(&p, data, n)
+		if err != nil {
+			return nil, fmt.Errorf("node %d: %w", l+1, err)
+		}
+		r.nodes = append(r.nodes, made)
 	}
 	if err := r.addModules(); err != nil {
 		return nil, err
@@ -62,6 +70,12 @@ func (r *Run) Restart() {
 func (r *Run) Estimate(l int) (estimate []float64, claimed float64) {
 	return r.nodes[l].estimate, r.nodes[l].claimed
 }
+
+// InputNoise returns the variance that node l claims for the noise in its latest input.
+func (r *Run) InputNoise(l int) float64 { return r.nodes[l].input.Claimed }
+
+// entries returns the number in the signal.
+func (r *Run) entries() int { return r.n / r.problem.parts() }
 
 // Residual returns the mean square of node l's last outer message ẑ, and its mean
 // slope ξ_out. The two agree if the node's beliefs are right.

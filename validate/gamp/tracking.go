@@ -90,7 +90,7 @@ func (x *tracking) send(l int, back []float64) {
 	m.remember(node.scores)
 	gram := make([]float64, len(m.scores))
 	for i, earlier := range m.scores {
-		gram[i] = node.column * floats.Dot(earlier, node.scores) / float64(len(earlier))
+		gram[i] = node.column * node.parts * floats.Dot(earlier, node.scores) / float64(len(earlier))
 	}
 	m.history.Append(node.precision, gram)
 }
@@ -139,7 +139,7 @@ const mixedDistance = 1e-3
 func (x *tracking) mixed() bool {
 	nodes := float64(len(x.nodes))
 	first, apart := x.memories[0].blend, x.spare[0]
-	allowed := max(mixedDistance*first.Noise, x.roundingNoise) * float64(len(apart))
+	allowed := max(mixedDistance*first.Noise, x.roundingNoise) * float64(len(apart)) / x.nodes[0].parts
 	for l, held := range x.held {
 		kernel.Combine(apart, nodes/x.memories[l].blend.Amplitude, held, -nodes/first.Amplitude, x.held[0])
 		if !(floats.Dot(apart, apart) <= allowed) {

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/moment"
 )
 
@@ -49,12 +49,20 @@ func CheckPower(p gamp.Problem) (PowerCheck, error) {
 		squares += floats.Dot(node.Measurements, node.Measurements)
 		rows += float64(len(node.Measurements))
 	}
-	expected := func(logScale float64) float64 { return outputPower(&p, math.Exp(logScale), rows) }
-	check := PowerCheck{Measured: squares / rows, Expected: expected(0)}
+	channels := make([]field.Channel, len(p.Nodes))
+	for l, node := range p.Nodes {
+		channels[l], err = field.NewChannel(node.Channel, p.Prior)
+		if err != nil {
+			return PowerCheck{}, err
+		}
+	}
+	expected := func(logScale float64) float64 { return outputPower(&p, channels, math.Exp(logScale), rows) }
+	parts := field.Parts(p.Prior)
+	check := PowerCheck{Measured: float64(parts) * squares / rows, Expected: expected(0)}
 
 	// A sparse signal's own power scatters, and so does the mean square of the rows.
 	_, cols := p.Nodes[0].Matrix.Dims()
-	signalRoom := max(math.Log(harmlessFactor), standardErrors*math.Sqrt(max(kurtosis-1, 0)/float64(cols)))
+	signalRoom := max(math.Log(harmlessFactor), standardErrors*math.Sqrt(max(kurtosis-1, 0)/float64(cols/parts)))
 	rowRoom := math.Exp(standardErrors * math.Sqrt(2/rows))
 	check.Fits = check.Measured >= expected(-signalRoom)/rowRoom && check.Measured <= expected(signalRoom)*rowRoom
 	if check.Fits {
@@ -79,21 +87,21 @@ func CheckPower(p gamp.Problem) (PowerCheck, error) {
 
 // outputPower returns the mean square of all the rows' outputs if the signal had
 // scale times its prior's power. Every call uses the same draws, so it is smooth in scale.
-func outputPower(p *gamp.Problem, scale, rows float64) float64 {
+func outputPower(p *gamp.Problem, channels []field.Channel, scale, rows float64) float64 {
 	rng := rand.New(rand.NewPCG(1, 1))
 	total := 0.0
-	for _, node := range p.Nodes {
-		ch := node.Channel
-		if ch == nil {
-			ch = channel.Linear()
-		}
-		deviation := math.Sqrt(scale * productPower(p, node))
+	parts := field.Parts(p.Prior)
+	for l, node := range p.Nodes {
+		deviation := math.Sqrt(scale * productPower(p, node) / float64(parts))
 		share := float64(len(node.Measurements)) / rows
 		draws := math.Ceil(share * powerDraws)
-		for range int(draws) {
-			y := ch.Sample(deviation*rng.NormFloat64(), node.NoiseVariance, rng)
-			total += y * y * share / draws
+		z := make([]float64, parts*int(draws))
+		for i := range z {
+			z[i] = deviation * rng.NormFloat64()
 		}
+		y := make([]float64, len(z))
+		channels[l].Sample(y, z, node.NoiseVariance, rng)
+		total += floats.Dot(y, y) * share / draws
 	}
 	return total
 }

@@ -33,7 +33,7 @@ func BenchmarkDensePass(b *testing.B) {
 		b.StopTimer()
 		start := time.Now()
 		for _, a := range nodes {
-			a.(*gaussian[float32]).entries.Read()
+			a.(*gaussian[float32]).table.entries.Read()
 		}
 		reading += time.Since(start)
 		b.StartTimer()

@@ -51,24 +51,35 @@ func (d *dense[T]) gram(dst []float64, tall bool) {
 	floats.Scale(d.scale*d.scale, dst)
 }
 
+// A stored matrix is a dense or a complexDense.
+type stored interface {
+	Matrix
+	transposer
+	gramMaker
+}
+
 // gaussian is the Dense engine.
 type gaussian[T kernel.Float] struct {
-	dense[T]
+	stored
+	table     *dense[T] // within it
 	deviation float64
 	normal    kernel.Normal
 }
 
 func newGaussian[T kernel.Float](s Spec, table newTable[T]) *gaussian[T] {
-	return &gaussian[T]{
-		dense:     dense[T]{entries: table(s.Cols, make([]T, s.Rows*s.Cols))},
-		deviation: s.deviation(),
+	entries := &dense[T]{entries: table(s.Cols, make([]T, s.Rows/s.parts()*s.Cols))}
+	g := &gaussian[T]{stored: entries, table: entries, deviation: s.deviation()}
+	if s.Complex {
+		plane := newComplexDense(*entries, table)
+		g.stored, g.table = plane, &plane.dense
 	}
+	return g
 }
 
 func (g *gaussian[T]) Redraw(rng *rand.Rand) {
 	g.normal.Seed(rng)
-	g.entries.Draw(&g.normal)
-	g.scale = g.deviation
+	g.table.entries.Draw(&g.normal)
+	g.table.scale = g.deviation
 }
 
 // FromRows returns the matrix whose entries, all finite, are in data row by

@@ -99,3 +99,36 @@ func TestRotationsAreUniform(t *testing.T) {
 		}
 	}
 }
+
+// A complex matrix commutes with i, and its transpose is that of the real matrix which it acts as.
+func TestComplexMatrices(t *testing.T) {
+	const rows, cols = 22, 14
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, engine := range []sensing.Engine{sensing.Dense, sensing.MatrixFree} {
+		for _, s := range []*spectrum.Spectrum{nil, spectrum.IID(), sure(spectrum.Conditioned(5))} {
+			a := sure(sensing.New(sensing.Spec{Engine: engine, Precision: sensing.Double, Rows: rows, Cols: cols, Variance: 1, Spectrum: s, Complex: true}))
+			a.Redraw(rng)
+			w, back := make([]float64, rows), make([]float64, cols)
+			for i := range w {
+				w[i] = rng.NormFloat64()
+			}
+			a.Pass(back, w[:cols], func(first int, z []float64) { copy(z, w[first:]) })
+			dense := explicit(a)
+			var want mat.VecDense
+			want.MulVec(dense.T(), mat.NewVecDense(rows, w))
+			if !floats.EqualApprox(back, want.RawVector().Data, 1e-12) {
+				t.Errorf("%v: the transposed product is wrong", engine)
+			}
+			for i := 0; i < rows; i += 2 {
+				for j := 0; j < cols; j += 2 {
+					if math.Abs(dense.At(i, j)-dense.At(i+1, j+1))+math.Abs(dense.At(i, j+1)+dense.At(i+1, j)) > 1e-12 {
+						t.Fatalf("%v: the block at %d, %d is not a complex number", engine, i, j)
+					}
+				}
+			}
+			if got := sure(sensing.Factor(a)).SingularValues(); !floats.EqualApprox(got, sure(spectrum.ValuesOf(dense)), 1e-10) {
+				t.Errorf("%v: the singular values are wrong", engine)
+			}
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package sensing
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,11 +17,15 @@ type haar struct {
 }
 
 func newHaar(s Spec, newRotation func(size, columns int) rotation) (*haar, error) {
-	singular, err := s.Spectrum.SingularValues(s.Rows, s.Cols)
+	parts := s.parts()
+	values, err := s.Spectrum.SingularValues(s.Rows/parts, s.Cols/parts)
 	if err != nil {
 		return nil, err
 	}
-	floats.Scale(s.deviation(), singular)
+	singular := make([]float64, parts*len(values))
+	for i := range singular {
+		singular[i] = math.Sqrt(float64(parts)*s.Variance) * values[i/parts]
+	}
 	return &haar{
 		u: newRotation(s.Rows, len(singular)), v: newRotation(s.Cols, len(singular)), singular: singular,
 		ofRows: make([]float64, s.Rows), ofCols: make([]float64, s.Cols),

@@ -32,8 +32,8 @@ type side[T kernel.Float] struct {
 
 func newMatrixFree[T kernel.Float](s Spec, table newTable[T]) *matrixFree[T] {
 	newSide := func(in, out int) side[T] {
-		rank := min(s.Products, in)
-		return side[T]{span: newSpan(in, rank, table), images: table(out, make([]T, 0, rank*out)), known: make([]float64, 0, rank)}
+		rank := min(s.parts()*s.Products, in)
+		return side[T]{span: newSpan(in, rank, s.Complex, table), images: table(out, make([]T, 0, rank*out)), known: make([]float64, 0, rank)}
 	}
 	return &matrixFree[T]{
 		right:     newSide(s.Cols, s.Rows),
@@ -75,6 +75,9 @@ func (m *matrixFree[T]) multiply(out, in []float64, near, far *side[T]) {
 		m.normal.Fill(out)
 		far.condition(out, near.rest)
 		near.images.Append(out)
+		if near.inPlane {
+			appendTurned(near.images, out)
+		}
 	}
 	clear(out)
 	near.images.AddTransposed(out, near.coordinates)

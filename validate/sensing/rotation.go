@@ -1,16 +1,17 @@
 package sensing
 
 import (
-	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 )
 
-// A rotation is a uniformly random orthogonal matrix Q, which acts in place.
+// A rotation is a uniformly random orthogonal or unitary matrix Q, which acts in place.
 type rotation interface {
 	rotate(x []float64)   // by Q
 	unrotate(x []float64) // by Qᵀ
@@ -43,44 +44,66 @@ func (r *reflections) unrotate(x []float64) {
 
 // A storedRotation is uniformly random in its first few columns. It is the Q of a
 // Gaussian matrix's QR decomposition, whose reflections are independent and so can
-// be drawn directly (Stewart 1980).
+// be drawn directly (Stewart 1980). A complex reflection is two real ones, in v and in i·v.
 type storedRotation struct {
 	reflections
-	signs  []float64
+	parts  int
+	phases []complex128 // of the columns, which in the real field are signs
 	normal kernel.Normal
 }
 
-func newStoredRotation(size, columns int) *storedRotation {
-	s := &storedRotation{signs: make([]float64, columns)}
+func newStoredRotation(size, columns, parts int) *storedRotation {
+	s := &storedRotation{parts: parts, phases: make([]complex128, columns/parts)}
 	s.scales = make([]float64, columns)
 	for k := range columns {
-		s.vectors = append(s.vectors, make([]float64, size-k))
+		s.vectors = append(s.vectors, make([]float64, size-k/parts*parts))
 	}
 	return s
 }
 
 func (s *storedRotation) redraw(rng *rand.Rand) {
 	s.normal.Seed(rng)
-	for k, v := range s.vectors {
-		length := 0.0
-		for length == 0 {
+	for column := range s.phases {
+		k := column * s.parts
+		v := s.vectors[k]
+		s.normal.Fill(v)
+		first, length := field.At(v, 0, s.parts), norm(v)
+		for first == 0 {
 			s.normal.Fill(v)
-			length = math.Copysign(norm(v), v[0])
+			first, length = field.At(v, 0, s.parts), norm(v)
 		}
-		v[0] += length
-		s.scales[k] = 1 / (length * v[0])
-		s.signs[k] = -math.Copysign(1, length)
+		size := cmplx.Abs(first)
+		floats.Scale(1+length/size, v[:s.parts])
+		s.scales[k] = 1 / (length * (length + size))
+		s.phases[column] = first * complex(-1/size, 0)
+		if s.parts == 2 {
+			copy(s.vectors[k+1], v)
+			turn(s.vectors[k+1])
+			s.scales[k+1] = s.scales[k]
+		}
+	}
+}
+
+// shift multiplies the first entries by the phases, or by their conjugates if the sense is −1.
+func (s *storedRotation) shift(x []float64, sense float64) {
+	for column, phase := range s.phases {
+		i := column * s.parts
+		entry := field.At(x, i, s.parts) * complex(real(phase), sense*imag(phase))
+		x[i] = real(entry)
+		if s.parts == 2 {
+			x[i+1] = imag(entry)
+		}
 	}
 }
 
 func (s *storedRotation) rotate(x []float64) {
-	floats.Mul(x[:len(s.signs)], s.signs)
+	s.shift(x, 1)
 	s.reflections.rotate(x)
 }
 
 func (s *storedRotation) unrotate(x []float64) {
 	s.reflections.unrotate(x)
-	floats.Mul(x[:len(s.signs)], s.signs)
+	s.shift(x, -1)
 }
 
 // A lazyRotation is drawn only along the vectors that it multiplies. It knows that
@@ -91,8 +114,8 @@ type lazyRotation[T kernel.Float] struct {
 	normal   kernel.Normal
 }
 
-func newLazyRotation[T kernel.Float](size, directions int, table newTable[T]) *lazyRotation[T] {
-	return &lazyRotation[T]{from: newSpan(size, directions, table), to: newSpan(size, directions, table)}
+func newLazyRotation[T kernel.Float](size int, s Spec, table newTable[T]) *lazyRotation[T] {
+	return &lazyRotation[T]{from: newSpan(size, s.directions(), s.Complex, table), to: newSpan(size, s.directions(), s.Complex, table)}
 }
 
 func (l *lazyRotation[T]) redraw(rng *rand.Rand) {

@@ -5,6 +5,9 @@
 // along the vectors that it is asked to multiply. Their products have the same
 // joint law, even when each vector depends on the products before it.
 //
+// A complex matrix is the real one that acts on vectors with the parts of each entry
+// side by side. Its transpose is then the conjugate transpose, and its blocks are whole entries.
+//
 // All arithmetic is in float64, whatever the [Precision] of storage. A vector
 // that is not finite gives a product that is not finite.
 package sensing

@@ -13,13 +13,16 @@ type span[T kernel.Float] struct {
 	basis *kernel.Table[T] // by rows
 	// The latest vector, scaled to unit length, its coordinates, and its part outside the span.
 	latest, coordinates, rest []float64
+	// inPlane is set if the vectors are complex. With each direction it then holds i times that.
+	inPlane bool
 }
 
 // newSpan reserves memory for so many directions, if the vectors have that many.
-func newSpan[T kernel.Float](size, directions int, table newTable[T]) span[T] {
+func newSpan[T kernel.Float](size, directions int, inPlane bool, table newTable[T]) span[T] {
 	rank := min(directions, size)
 	return span[T]{
 		basis:       table(size, make([]T, 0, rank*size)),
+		inPlane:     inPlane,
 		latest:      make([]float64, size),
 		rest:        make([]float64, size),
 		coordinates: make([]float64, 0, rank),
@@ -81,6 +84,18 @@ func (s *span[T]) extend(length float64) {
 	kernel.Combine(s.rest, 1/length, s.rest, 0, s.rest)
 	s.basis.Append(s.rest)
 	s.coordinates = append(s.coordinates, length)
+	if s.inPlane {
+		appendTurned(s.basis, s.rest)
+		s.coordinates = append(s.coordinates, 0)
+	}
+}
+
+// appendTurned appends i·x to a table, and leaves x as it was.
+func appendTurned[T kernel.Float](table *kernel.Table[T], x []float64) {
+	turn(x)
+	table.Append(x)
+	turn(x)
+	floats.Scale(-1, x)
 }
 
 // sizeOf returns what x is divided by to be a unit vector, which keeps every square in range.

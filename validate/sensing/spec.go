@@ -26,6 +26,18 @@ type Spec struct {
 	// Products counts its solves too. The values are evenly spaced quantiles, except
 	// that the Dense engine draws an i.i.d. matrix entry by entry.
 	Spectrum *spectrum.Spectrum
+
+	// Complex makes the matrix circular. Rows and Cols then count real numbers, and
+	// Variance is that of a part.
+	Complex bool
+}
+
+// parts returns the real numbers in an entry.
+func (s Spec) parts() int {
+	if s.Complex {
+		return 2
+	}
+	return 1
 }
 
 func (s Spec) deviation() float64 { return math.Sqrt(s.Variance) }
@@ -36,7 +48,7 @@ func (s Spec) rotated() bool {
 }
 
 // directions returns how many a lazy rotation reserves: a solve can take two of U's.
-func (s Spec) directions() int { return s.Products + s.Products/2 }
+func (s Spec) directions() int { return s.parts() * (s.Products + s.Products/2) }
 
 // rotatedBytes returns the memory of such a matrix.
 func (s Spec) rotatedBytes() (bytes float64) {
@@ -65,11 +77,11 @@ func (s Spec) Bytes() float64 {
 	case s.rotated():
 		return overhead + s.rotatedBytes()
 	case s.Spectrum != nil:
-		return overhead + s.Precision.bytes()*rows*cols + FactorBytes(s.Rows, s.Cols)
+		return overhead + s.Precision.bytes()*rows*cols*(2-1/float64(s.parts())) + FactorBytes(s.Rows, s.Cols)
 	case s.Engine == Dense:
-		return overhead + s.Precision.bytes()*rows*cols
+		return overhead + s.Precision.bytes()*rows*cols/float64(s.parts())
 	}
-	directions := float64(min(s.Products, s.Rows)) + float64(min(s.Products, s.Cols))
+	directions := float64(min(s.parts()*s.Products, s.Rows)) + float64(min(s.parts()*s.Products, s.Cols))
 	stored := directions * (rows + cols)
 	// Each side has two vectors and two lists of coordinates, and the matrix has z.
 	scratch := 2*(rows+cols) + 2*directions + rows
@@ -93,9 +105,9 @@ type newTable[T kernel.Float] func(cols int, data []T) *kernel.Table[T]
 func allocate[T kernel.Float](s Spec, table newTable[T]) (Random, error) {
 	switch {
 	case s.rotated() && s.Engine == Dense:
-		return newHaar(s, func(size, columns int) rotation { return newStoredRotation(size, columns) })
+		return newHaar(s, func(size, columns int) rotation { return newStoredRotation(size, columns, s.parts()) })
 	case s.rotated():
-		return newHaar(s, func(size, _ int) rotation { return newLazyRotation(size, s.directions(), table) })
+		return newHaar(s, func(size, _ int) rotation { return newLazyRotation(size, s, table) })
 	case s.Spectrum != nil:
 		random := newGaussian(s, table)
 		return factoredGaussian{gram: newGram(random), random: random}, nil
@@ -113,6 +125,8 @@ func (s Spec) validate() error {
 		return fmt.Errorf("sensing: a matrix needs at least one row and one column, not %d×%d", s.Rows, s.Cols)
 	case !(s.Variance > 0) || math.IsInf(s.Variance, 0):
 		return fmt.Errorf("sensing: the variance must be positive and finite, not %g", s.Variance)
+	case s.Rows%s.parts() != 0 || s.Cols%s.parts() != 0:
+		return fmt.Errorf("sensing: a complex matrix has an even number of real rows and columns, not %d×%d", s.Rows, s.Cols)
 	case s.Products < 0:
 		return fmt.Errorf("sensing: the number of products must not be negative, but is %d", s.Products)
 	case s.Bytes() > maxBytes:

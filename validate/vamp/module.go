@@ -8,6 +8,7 @@ import (
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 	"example.com/dgamp/validate/sensing"
 )
@@ -22,7 +23,7 @@ import (
 type module struct {
 	problem       *gamp.Problem
 	matrix        sensing.Factored
-	channel       channel.Channel
+	channel       field.Channel
 	linear        bool
 	y             []float64
 	row           float64 // the squared norm of one
@@ -42,19 +43,18 @@ type module struct {
 	step, product, residual []float64
 }
 
-func newModule(p *gamp.Problem, node gamp.Node, matrix sensing.Factored, leastVariance float64) *module {
+func newModule(p *gamp.Problem, node gamp.Node, matrix sensing.Factored, leastVariance float64) (*module, error) {
+	outer, err := field.NewChannel(node.Channel, p.Prior)
+	if err != nil {
+		return nil, err
+	}
 	rows, cols := matrix.Dims()
-	m := &module{
-		problem: p, matrix: matrix, channel: node.Channel, y: node.Measurements,
+	return &module{
+		problem: p, matrix: matrix, channel: outer, linear: outer.Linear(), y: node.Measurements,
 		row: float64(cols) * node.EntryVariance, leastVariance: leastVariance,
 		r: make([]float64, cols), message: make([]float64, cols), step: make([]float64, cols),
 		p: make([]float64, rows), pseudo: make([]float64, rows), product: make([]float64, rows), residual: make([]float64, rows),
-	}
-	if m.channel == nil {
-		m.channel = channel.Linear()
-	}
-	m.linear = m.channel == channel.Linear()
-	return m
+	}, nil
 }
 
 // roundingError is the share of the signal's power that is left of an error in float64.
@@ -132,16 +132,12 @@ const nearlyBlind = 1.0 / 3
 // score runs the channel's denoiser, and sets ỹ and s unless the channel is linear.
 func (m *module) score(noise float64) (power, slope float64, err error) {
 	scores := m.residual
-	for i, y := range m.y {
-		score, own, err := m.channel.Denoise(y, channel.Belief{Mean: m.p[i], Variance: m.v, Noise: noise})
-		if err != nil {
-			return 0, 0, fmt.Errorf("measurement %d: %w", i+1, err)
-		}
-		scores[i] = score
-		slope += own
+	slope, err = m.channel.Denoise(scores, m.p, m.y, 0, channel.Belief{Variance: m.v, Noise: noise}, 0)
+	if err != nil {
+		return 0, 0, err
 	}
 	rows := float64(len(m.y))
-	power, slope = floats.Dot(scores, scores)/rows, slope/rows
+	power, slope = float64(field.Parts(m.signal()))*floats.Dot(scores, scores)/rows, slope/rows
 	if m.linear {
 		return power, slope, nil
 	}

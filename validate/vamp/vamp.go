@@ -1,4 +1,4 @@
-// Package vamp is decentralized VAMP, on real matrices and measurements. It takes
+// Package vamp is decentralized VAMP, on actual matrices and measurements. It takes
 // a matrix of any spectrum, as long as its singular vectors look random to the signal.
 //
 // With one node it is vector AMP (Rangan, Schniter and Fletcher 2019), for any
@@ -76,7 +76,7 @@ func (a algorithm) NewModule(p *gamp.Problem, l int, leastVariance float64) (gam
 	if !factored || len(a.spectra) != len(p.Nodes) {
 		return nil, errors.New("the matrices have changed since vamp.Prepare")
 	}
-	return newModule(p, p.Nodes[l], matrix, leastVariance), nil
+	return newModule(p, p.Nodes[l], matrix, leastVariance)
 }
 
 func (a algorithm) Describe(m *se.Model) {

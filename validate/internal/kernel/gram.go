@@ -3,15 +3,22 @@ package kernel
 // cachedBytes is how much of a table is kept in cache while it is used again and again.
 const cachedBytes = 256 << 10
 
-// rowsOf returns the table of some consecutive rows, which shares their memory.
-func (t *Table[T]) rowsOf(from, to int) *Table[T] {
+// Rows returns the table of some consecutive rows, which shares their memory.
+func (t *Table[T]) Rows(from, to int) *Table[T] {
 	part := *t
 	part.data = t.data[from*t.cols : to*t.cols]
 	return &part
 }
 
-// cachedRows returns the number of rows, in whole blocks, that stay in cache.
-func (t *Table[T]) cachedRows() int {
+// Row sets dst to row i.
+func (t *Table[T]) Row(dst []float64, i int) {
+	for j, entry := range t.data[i*t.cols : (i+1)*t.cols] {
+		dst[j] = float64(entry)
+	}
+}
+
+// CachedRows returns the number of rows, in whole blocks, that stay in cache.
+func (t *Table[T]) CachedRows() int {
 	const entryBytes = 8
 	return height * max(cachedBytes/(entryBytes*height*t.cols), 2)
 }
@@ -21,13 +28,11 @@ func (t *Table[T]) RowProducts(dst []float64) {
 	rows, cols := t.Dims()
 	mustMatch(len(dst), rows*rows)
 	row := make([]float64, cols)
-	for from := 0; from < rows; from += t.cachedRows() {
+	for from := 0; from < rows; from += t.CachedRows() {
 		for i := from; i < rows; i++ {
-			for j, entry := range t.data[i*cols : (i+1)*cols] {
-				row[j] = float64(entry)
-			}
-			to := min(from+t.cachedRows(), i+1)
-			t.rowsOf(from, to).Mul(dst[i*rows+from:i*rows+to], row)
+			t.Row(row, i)
+			to := min(from+t.CachedRows(), i+1)
+			t.Rows(from, to).Mul(dst[i*rows+from:i*rows+to], row)
 		}
 	}
 }
@@ -37,10 +42,10 @@ func (t *Table[T]) ColumnProducts(dst []float64) {
 	rows, cols := t.Dims()
 	mustMatch(len(dst), cols*cols)
 	clear(dst)
-	column := make([]float64, t.cachedRows())
+	column := make([]float64, t.CachedRows())
 	for from := 0; from < rows; from += len(column) {
 		count := min(len(column), rows-from)
-		part := t.rowsOf(from, from+count)
+		part := t.Rows(from, from+count)
 		for j := range cols {
 			for i := range count {
 				column[i] = float64(part.data[i*cols+j])

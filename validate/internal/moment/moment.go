@@ -28,6 +28,9 @@ func Kurtosis(p *prior.Prior) (float64, error) {
 
 // Discrete reports whether the signal takes only a few values.
 func Discrete(p *prior.Prior) bool {
+	if _, onCircle := p.PhasePosterior(); onCircle {
+		return true
+	}
 	components := p.Components()
 	return components != nil && !slices.ContainsFunc(components, func(c prior.Component) bool { return c.Variance > 0 })
 }

@@ -1,0 +1,103 @@
+// Package field lets one run serve real and complex signals. A complex vector is a
+// real one of twice the length, with the parts of each entry side by side.
+package field
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
+)
+
+// Parts returns the real numbers in an entry of the prior's signal.
+func Parts(p *prior.Prior) int {
+	if p.Complex() {
+		return 2
+	}
+	return 1
+}
+
+// At returns the entry that begins at x[i].
+func At(x []float64, i, parts int) complex128 {
+	if parts == 1 {
+		return complex(x[i], 0)
+	}
+	return complex(x[i], x[i+1])
+}
+
+// Draw fills x with independent entries.
+func Draw(x []float64, p *prior.Prior, rng *rand.Rand) {
+	if !p.Complex() {
+		for i := range x {
+			x[i] = p.Sample(rng)
+		}
+		return
+	}
+	for i := 0; i < len(x); i += 2 {
+		entry := p.SampleComplex(rng)
+		x[i], x[i+1] = real(entry), imag(entry)
+	}
+}
+
+// A Channel acts on vectors.
+type Channel struct {
+	onReal  channel.Channel
+	onPlane channel.Complex // nil in the real field
+}
+
+// NewChannel returns a channel, for which nil means linear, in the field of the prior.
+func NewChannel(ch channel.Channel, p *prior.Prior) (c Channel, err error) {
+	c.onReal = ch
+	if ch == nil {
+		c.onReal = channel.Linear()
+	}
+	if p.Complex() {
+		c.onPlane, err = channel.InPlane(c.onReal)
+	}
+	return c, err
+}
+
+// Linear reports whether the channel is.
+func (c Channel) Linear() bool { return c.onReal == channel.Linear() }
+
+// Sample draws y.
+func (c Channel) Sample(y, z []float64, noise float64, rng *rand.Rand) {
+	if c.onPlane == nil {
+		for i := range z {
+			y[i] = c.onReal.Sample(z[i], noise, rng)
+		}
+		return
+	}
+	for i := 0; i < len(z); i += 2 {
+		entry := c.onPlane.Sample(At(z, i, 2), noise, rng)
+		y[i], y[i+1] = real(entry), imag(entry)
+	}
+}
+
+// Denoise sets scores to f_out at the means z, for the measurements from y[first] on.
+// It returns slopes, plus an entry's slope for each real number.
+func (c Channel) Denoise(scores, z, y []float64, first int, belief channel.Belief, slopes float64) (float64, error) {
+	y = y[first : first+len(z)]
+	if c.onPlane == nil {
+		for i := range z {
+			belief.Mean = z[i]
+			score, slope, err := c.onReal.Denoise(y[i], belief)
+			if err != nil {
+				return 0, fmt.Errorf("measurement %d: %w", first+i+1, err)
+			}
+			scores[i] = score
+			slopes += slope
+		}
+		return slopes, nil
+	}
+	for i := 0; i < len(z); i += 2 {
+		score, slope, err := c.onPlane.Denoise(At(y, i, 2), At(z, i, 2), belief.Variance, belief.Noise)
+		if err != nil {
+			return 0, fmt.Errorf("measurement %d: %w", (first+i)/2+1, err)
+		}
+		scores[i], scores[i+1] = real(score), imag(score)
+		slopes += 2 * slope
+	}
+	return slopes, nil
+}

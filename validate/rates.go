@@ -1,0 +1,92 @@
+package validate
+
+import (
+	"math"
+
+	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/internal/field"
+)
+
+// countErrors records those of node l's decisions on the input scale·sum, at the given SNR.
+// They go with the estimate of iteration t.
+func (w *worker) countErrors(t, l int, sum []float64, scale, snr float64) {
+	if !w.Errors || t > w.Iterations {
+		return
+	}
+	var counts prior.Counts
+	decide := w.detector.Decide(snr)
+	for i := 0; i < len(sum); i += w.parts {
+		var input complex128 // with no information, whose sign must not show x either
+		if snr > 0 {
+			input = complex(scale, 0) * field.At(sum, i, w.parts)
+		}
+		w.detector.Count(&counts, field.At(w.signal, i, w.parts), decide(input))
+	}
+	own := w.values[w.layout().count(t, l):]
+	copy(own[firstErrors:], counts.Errors[:])
+	copy(own[firstChances:], counts.Chances[:])
+}
+
+// carryCounts gives the next iteration the counts of this one, until a node makes new ones.
+func (w *worker) carryCounts() {
+	if y := w.layout(); w.Errors && w.t < w.Iterations {
+		copy(w.values[y.count(w.t+1, 0):], w.values[y.count(w.t, 0):y.count(w.t+1, 0)])
+	}
+}
+
+// measuredRate returns the i-th rate, as all the trials' errors over all their
+// chances, with the number of those in a trial.
+func (s *Summary) measuredRate(t, l, i int) (rate Comparison, chances float64) {
+	at := s.plan.layout().count(t, l)
+	chances, _ = s.means.At(at + firstChances + i)
+	if chances == 0 {
+		return Comparison{}, 0
+	}
+	return s.measured(at+firstErrors+i, 1/chances), chances
+}
+
+// addRates measures and judges the error rates of every row.
+func (s *Summary) addRates(j *judge, rows [][]Row) {
+	for t := range rows {
+		for l := range rows[t] {
+			for i := range rows[t][l].Rates {
+				rate, chances := s.measuredRate(t, l, i)
+				rate.Predicted = j.rates[t][l][i]
+				rate.Counted = j.detector.Defined(i) && chances > 0
+				if rate.Counted && !j.damped() {
+					j.judgeRate(&rate, t, l, i, chances)
+				}
+				rows[t][l].Rates[i] = rate
+			}
+		}
+	}
+}
+
+// judgeRate allows for the scatter of a count, and for the finite N that moves the
+// rate itself. With few errors that allowance is wide, and so inconclusive.
+func (j *judge) judgeRate(c *Comparison, t, l, i int, chances float64) {
+	spread := j.spreadAbout(c.Predicted, func(side int) float64 { return j.sideRates[side][min(t, len(j.sideRates[side])-1)][l][i] })
+	one := 1 / chances
+	// A wrong symbol can have several wrong bits.
+	together := max(chances/j.length/2, 1)
+	jitter := math.Sqrt(together * one * (c.Predicted + one/j.trials))
+	if c.Predicted*chances*j.trials >= leastExpectedErrors {
+		allowRatio(j.test, c, spread, jitter)
+		return
+	}
+	// So few errors have no ratio to judge, but many would contradict the prediction.
+	j.allowDifference(c, one/j.trials, spread, jitter)
+}
+
+// leastExpectedErrors is the number, in all the trials, from which a rate is judged in dB.
+const leastExpectedErrors = 20
+
+// RateVerdict judges the error rates as [Report.Verdict] does the MSE. Too few errors are inconclusive.
+func (r *Report) RateVerdict() Verdict {
+	judge := func(row Row) Verdict { return max(row.Rates[0].Verdict(), row.Rates[1].Verdict()) }
+	last := len(r.Rows) - 1
+	if judge(r.Rows[last][0]) == NotJudged {
+		return NotJudged
+	}
+	return r.overall(last, judge)
+}
