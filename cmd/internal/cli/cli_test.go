@@ -158,7 +158,7 @@ func (c referenceCase) check(t *testing.T) {
 }
 
 func TestReferenceValues(t *testing.T) {
-	for _, name := range []string{"evolve", "fixedpoints", "threshold", "covariance", "models", "published", "tracking", "ensembles"} {
+	for _, name := range []string{"evolve", "fixedpoints", "threshold", "covariance", "models", "published", "tracking", "ensembles", "complex"} {
 		t.Run(name, func(t *testing.T) {
 			var cases []referenceCase
 			if err := json.Unmarshal([]byte(read(t, filepath.Join(root, "testdata/reference", name+".json"))), &cases); err != nil || len(cases) == 0 {

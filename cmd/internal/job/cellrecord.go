@@ -9,7 +9,8 @@ import (
 )
 
 // A cell's payload is its MSE, MMSE, iterations and consensus steps as 64-bit
-// words, a byte of flags, a byte for the phase, and the text of its error.
+// words, a byte of flags, a byte for the phase, two words of error rates if a flag
+// says so, and the text of its error.
 const (
 	wordBytes   = 8
 	flagsOffset = 4 * wordBytes
@@ -19,6 +20,7 @@ const (
 	convergedFlag = 1
 	settledFlag   = 2
 	stalledFlag   = 4
+	ratedFlag     = 8
 )
 
 func appendCell(out []byte, cell *phase.Cell) []byte {
@@ -35,16 +37,24 @@ func appendCell(out []byte, cell *phase.Cell) []byte {
 	if cell.Stalled {
 		flags |= stalledFlag
 	}
+	if cell.Rated {
+		flags |= ratedFlag
+	}
 	out = append(out, flags, byte(cell.Phase))
+	for i := 0; cell.Rated && i < len(cell.Rates); i++ {
+		out = binary.LittleEndian.AppendUint64(out, math.Float64bits(cell.Rates[i]))
+	}
 	if cell.Err != nil {
 		out = append(out, cell.Err.Error()...)
 	}
 	return out
 }
 
+var errNoCell = errors.New("the checkpoint holds a record that is not a cell")
+
 func decodeCell(payload []byte) (phase.Cell, error) {
 	if len(payload) < errorOffset || phase.Phase(payload[phaseOffset]) > phase.Hard {
-		return phase.Cell{}, errors.New("the checkpoint holds a record that is not a cell")
+		return phase.Cell{}, errNoCell
 	}
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64(payload[i*wordBytes:]) }
 	cell := phase.Cell{
@@ -57,8 +67,17 @@ func decodeCell(payload []byte) (phase.Cell, error) {
 		Stalled:        payload[flagsOffset]&stalledFlag != 0,
 		Phase:          phase.Phase(payload[phaseOffset]),
 	}
-	if len(payload) > errorOffset {
-		cell.Err = errors.New(string(payload[errorOffset:]))
+	rest := payload[errorOffset:]
+	cell.Rated = payload[flagsOffset]&ratedFlag != 0
+	if cell.Rated {
+		size, err := binary.Decode(rest, binary.LittleEndian, &cell.Rates)
+		if err != nil {
+			return phase.Cell{}, errNoCell
+		}
+		rest = rest[size:]
+	}
+	if len(rest) > 0 {
+		cell.Err = errors.New(string(rest))
 	}
 	return cell, nil
 }

@@ -10,10 +10,11 @@ import (
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
 )
 
 // CompareUse is the settings of compare.
-var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.Comparison, EveryProtocol: true, AlwaysSteps: true}
+var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.Comparison | scenario.Errors, EveryProtocol: true, AlwaysSteps: true}
 
 // Compare finds where each protocol ends.
 type Compare struct {
@@ -29,6 +30,8 @@ type Comparison struct {
 	Outcomes []fixedpoint.Outcome
 	// Omitted lists the protocols that are left out.
 	Omitted []Omission
+	// Rates[i][l] are the error rates of each outcome, if they are wanted.
+	Rates [][]prior.Rates
 }
 
 // An Omission is a protocol that is left out, and why.
@@ -48,6 +51,7 @@ const (
 	WrongSchedule
 	NotOptimal
 	NeedsGAMP
+	NoCovariances
 	TooSlow
 )
 
@@ -99,7 +103,16 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 		}
 	}
 	if _, plain := setup.Settings.Compared(); plain {
-		return result, c.addPlain(ctx, result)
+		if err := c.addPlain(ctx, result); err != nil {
+			return nil, err
+		}
+	}
+	for _, o := range result.Outcomes {
+		rates, err := setup.ratesAt(o.Point, setup.Model.Len())
+		if err != nil {
+			return nil, err
+		}
+		result.Rates = append(result.Rates, rates)
 	}
 	return result, nil
 }
@@ -145,6 +158,8 @@ func (c *Compare) obstacle(m se.Model, protocol network.Protocol) Obstacle {
 		return WrongSchedule
 	case protocol.Mixes() && !m.BayesOptimal():
 		return NotOptimal
+	case protocol.Mixes() && m.CheckPairs() != nil:
+		return NoCovariances
 	case protocol.Communicates() && !protocol.Mixes() && !protocol.Propagates() && m.Network().OneWay():
 		return HasOneWayLink
 	}

@@ -34,6 +34,9 @@ func PrepareCovariance(r Request) (*Covariance, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkCovariances(c); err != nil {
+		return nil, err
+	}
 	chosen, err := c.ChosenNodes()
 	if err != nil {
 		return nil, err

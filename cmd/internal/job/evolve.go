@@ -6,10 +6,11 @@ import (
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 // EvolveUse is the settings of evolve.
-var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.Start}
+var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.Start | scenario.Errors}
 
 // Evolve runs state evolution.
 type Evolve struct {
@@ -23,6 +24,8 @@ type Evolution struct {
 	*se.Trajectory
 	// Stalled is set if the MSE has converged where there is no fixed point.
 	Stalled bool
+	// Rates[t][l] are the error rates, if they are wanted.
+	Rates [][]prior.Rates
 }
 
 // PrepareEvolve checks a request.
@@ -52,5 +55,9 @@ func (e *Evolve) Run(ctx context.Context) (*Evolution, error) {
 	if err == nil && trajectory.Status == se.Converged && setup.Model.Protocol.Mixes() {
 		result.Stalled, err = fixedpoint.Stalled(ctx, setup.Model, trajectory.States[trajectory.Iterations()])
 	}
+	if err != nil {
+		return nil, err
+	}
+	result.Rates, err = setup.RatesAlong(trajectory)
 	return result, err
 }

@@ -6,10 +6,11 @@ import (
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 // FixedPointsUse is the settings of fixedpoints.
-var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model}
+var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors}
 
 // FixedPoints solves for the fixed points of one model.
 type FixedPoints struct {
@@ -21,6 +22,8 @@ type FixedPoints struct {
 type Landscape struct {
 	Setup
 	fixedpoint.Landscape
+	// Rates[i][l] are the error rates at each point, if they are wanted.
+	Rates [][]prior.Rates
 }
 
 // PrepareFixedPoints checks a request.
@@ -38,7 +41,17 @@ func (f *FixedPoints) Run(ctx context.Context) (*Landscape, error) {
 	ctx, stop := f.request.showRecursions(ctx, se.UntilConverged)
 	defer stop()
 	landscape, err := fixedpoint.Find(ctx, setup.Model)
-	return &Landscape{Setup: setup, Landscape: landscape}, err
+	if err != nil {
+		return nil, err
+	}
+	result := &Landscape{Setup: setup, Landscape: landscape, Rates: make([][]prior.Rates, len(landscape.Points))}
+	for i, p := range landscape.Points {
+		result.Rates[i], err = setup.ratesAt(p, max(len(p.Nodes), 1))
+		if err != nil {
+			return nil, err
+		}
+	}
+	return result, nil
 }
 
 // curveSamples is enough for a smooth line.

@@ -85,6 +85,15 @@ func setupOf(c *scenario.Scenario, m se.Model) (Setup, error) {
 	return Setup{Scenario: c, Model: m, Overlap: overlap}, err
 }
 
+// checkCovariances refuses a scenario whose covariances are not computed.
+func checkCovariances(c *scenario.Scenario) error {
+	var m se.Model
+	if err := c.Untuned(c.Point(0), &m); err != nil || m.UsesVAMP() {
+		return err
+	}
+	return m.CheckPairs()
+}
+
 // buildForFixedPoints checks the scenario of a command that makes no iterations.
 func (r *Request) buildForFixedPoints() (*scenario.Scenario, error) {
 	if iters := r.Settings.Iters.Info(); iters.Typed() {
@@ -119,6 +128,9 @@ func checkTracking(c *scenario.Scenario) error {
 	checked, err := se.Check(m)
 	if err != nil {
 		return err
+	}
+	if err := m.CheckPairs(); err != nil {
+		return c.Settings.Protocol.Info().Errorf("its recursion needs the covariances, but %w", err)
 	}
 	if err := checked.CheckIterations(0); err != nil {
 		return c.Settings.Network.Info().Errorf("%w", err)

@@ -11,7 +11,7 @@ import (
 )
 
 // SweepUse is the settings of sweep.
-var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid}
+var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Errors}
 
 // Sweep solves a grid of models. Its cells stream to a [Receiver], so that its
 // memory does not grow with the grid.
@@ -126,7 +126,7 @@ func (s *Sweep) solve(ctx context.Context, done int) error {
 	meter := s.request.Observer.Track("cells", left)
 	defer meter.Close()
 	sweep := phase.Sweep{
-		Count: left, Steps: s.Settings.Steps.Value(), Workers: s.request.Workers, Tabulate: s.Cells() >= tableCells*s.Channels(),
+		Count: left, Steps: s.Settings.Steps.Value(), Errors: s.Settings.Errors.Value(), Workers: s.request.Workers, Tabulate: s.Cells() >= tableCells*s.Channels(),
 		Model: func(ctx context.Context, i int, m *se.Model) error {
 			return s.At(ctx, s.Point(s.journal.Shard.Unit(done+i)), m)
 		},

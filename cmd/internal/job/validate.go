@@ -8,17 +8,21 @@ import (
 
 	"example.com/dgamp/cmd/internal/checkpoint"
 	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/se"
 	"example.com/dgamp/validate"
 )
 
 // ValidateUse is the settings of validate.
-var ValidateUse = scenario.Use{Name: "validate", Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping}
+var ValidateUse = scenario.Use{
+	Name:  "validate",
+	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series,
+}
 
 // openRunIterations is the most that runs make unasked.
 const openRunIterations = 200
 
-// Validate holds the prediction against real runs: one experiment for each N. Its
-// units of work are their trials, in order.
+// Validate holds the prediction against real runs: one experiment for each N, at each
+// value of any parameter that varies. Its units of work are their trials, in order.
 type Validate struct {
 	Setup
 	request     Request
@@ -35,9 +39,18 @@ type Validate struct {
 // A Validation is the result of [Validate].
 type Validation struct {
 	Setup
-	// Reports has one for each N. They are judged with ToleranceDB, if that is set.
+	// Reports has one for each value and N, with N varying faster. They are judged with ToleranceDB, if that is set.
 	Reports     []*validate.Report
 	ToleranceDB *float64
+}
+
+// ModelAt returns the model at a value of the varied parameter, if there is one.
+func (v *Validation) ModelAt(ctx context.Context, value float64) (m se.Model, err error) {
+	if len(v.Axes) == 0 {
+		return v.Model, nil
+	}
+	err = v.At(ctx, scenario.Point{value}, &m)
+	return m, err
 }
 
 // Verdict returns the worst of the reports' verdicts.
@@ -67,43 +80,69 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 	limit, open := trajectoryLimit(c), openRunIterations
 	if r.Settings.Covariance.Value() {
 		limit, open = covarianceLimit(c), openCovarianceIterations
+		if err := checkCovariances(c); err != nil {
+			return nil, err
+		}
 	}
 	if err := limit.check(c); err != nil {
 		return nil, err
 	}
-	setup, err := newSetup(ctx, c)
+	if c.Cells() > maxSeries {
+		return nil, r.Settings.Across.Info().Errorf("%d values; give at most %d", c.Cells(), maxSeries)
+	}
+	series := make([]validate.Experiment, c.Cells())
+	for i := range series {
+		var m se.Model
+		if err := c.At(ctx, c.Point(i), &m); err != nil {
+			return nil, Failure{err}
+		}
+		series[i] = r.experiment(m)
+		if merged != nil { // it makes no trials
+			series[i].Memory = 0
+		}
+	}
+	setup, err := setupOf(c, series[0].Model)
 	if err != nil {
 		return nil, Failure{err}
 	}
-	e := r.experiment(setup.Model)
-	if merged != nil { // it makes no trials
-		e.Memory = 0
-	}
-	if err := r.resolveRunLength(ctx, e, min(open, limit.most)); err != nil {
+	if err := r.resolveRunLength(ctx, series, min(open, limit.most)); err != nil {
 		return nil, Failure{err}
 	}
-	e.Iterations = r.Settings.Iterations()
 	v := &Validate{Setup: setup, request: r, toleranceDB: toleranceDB, merged: merged}
-	for _, e.N = range r.Settings.N.Values {
-		if err := checkExperiment(ctx, e); err != nil {
-			return nil, err
+	for _, e := range series {
+		e.Iterations = r.Settings.Iterations()
+		for _, e.N = range r.Settings.N.Values {
+			if err := checkExperiment(ctx, e); err != nil {
+				return nil, err
+			}
+			v.experiments = append(v.experiments, e)
 		}
-		v.experiments = append(v.experiments, e)
 	}
 	return v, nil
 }
 
-// resolveRunLength settles an --iters that was left open. A job that is resumed
-// keeps the length that it began with.
-func (r *Request) resolveRunLength(ctx context.Context, e validate.Experiment, most int) error {
-	if r.Settings.Damping.Value().Best {
-		e.Damping = validate.TypicalDamping
-	}
-	return r.resolveIterations(func() (int, bool, error) {
+// maxSeries is the most values at which an experiment is repeated.
+const maxSeries = 1000
+
+// resolveRunLength gives an --iters that was left open the most that any experiment
+// needs. A job that is resumed keeps the length that it began with.
+func (r *Request) resolveRunLength(ctx context.Context, series []validate.Experiment, most int) error {
+	return r.resolveIterations(func() (longest int, complete bool, err error) {
 		if stored, found := r.storedIterations(); found {
 			return stored, true, nil
 		}
-		return e.Length(ctx, most)
+		complete = true
+		for _, e := range series {
+			if r.Settings.Damping.Value().Best {
+				e.Damping = validate.TypicalDamping
+			}
+			length, enough, err := e.Length(ctx, most)
+			if err != nil {
+				return 0, false, err
+			}
+			longest, complete = max(longest, length), complete && enough
+		}
+		return longest, complete, nil
 	})
 }
 

@@ -68,6 +68,11 @@ func (c *Scenario) parseAxes() error {
 	s := c.Settings
 	count := len(s.Vary.Values)
 	switch {
+	case s.takes(Series) && s.Across.Info().IsSet():
+		if err := c.addAxis(s.Across.Value()); err != nil {
+			return s.Across.Info().Errorf("%w", err)
+		}
+		return nil
 	case !s.takes(Range | Grid):
 		return nil
 	case s.takes(Range) && count != 1:
@@ -125,7 +130,7 @@ func (s *Settings) checkReplaced(p parameter) error {
 		return nil
 	}
 	replaced, err := p.replaces(s)
-	if err == nil && replaced != nil && replaced.Typed() && s.Vary.Info().Typed() {
+	if err == nil && replaced != nil && replaced.Typed() && (s.Vary.Info().Typed() || s.Across.Info().Typed()) {
 		return fmt.Errorf("conflicts with %s; drop that flag", replaced.Mention())
 	}
 	return err

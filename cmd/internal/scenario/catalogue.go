@@ -2,6 +2,8 @@ package scenario
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
@@ -11,6 +13,7 @@ import (
 var density = key{name: "rho", symbol: "ρ", example: "0.1", share: true, synonyms: []string{"density"}}
 
 var priors = catalogue[*prior.Prior]{
+	expand: expandConstellation,
 	hints: []Hint{
 		{Words: []string{"binary"}, Text: "±1 is rademacher, and a signal that is on or off is bernoulli:rho=0.1"},
 		{Words: []string{"sparse"}, Text: "with Gaussian values that is bg:rho=0.1, and with equal ones bernoulli:rho=0.1"},
@@ -24,12 +27,30 @@ var priors = catalogue[*prior.Prior]{
 		{name: "rademacher", title: "Rademacher", build: ofNone(prior.Rademacher), synonyms: []string{"bpsk"}},
 		{name: "bernoulli", title: "Bernoulli", keys: []key{density}, build: ofOne(prior.Bernoulli)},
 		{name: "pam", title: "PAM", keys: []key{{name: "levels", example: "4", whole: true}}, build: ofWhole(prior.PAM)},
+		{name: "qam", title: "QAM", keys: []key{{name: "order", example: "16", whole: true}}, build: ofWhole(prior.QAM), complex: true},
+		{name: "psk", title: "PSK", keys: []key{{name: "order", example: "8", whole: true}}, build: ofWhole(prior.PSK), complex: true},
 		{name: "laplace", title: "Laplace", build: ofNone(prior.Laplace), synonyms: []string{"laplacian"}},
 		{
 			name: "mixture", title: "Gaussian mixture", build: mixture, synonyms: []string{"gaussian-mixture", "gmm"},
 			keys: []key{{name: "weights", example: "0.9/0.1", list: true}, {name: "means", example: "0/1", list: true}, {name: "variances", example: "0/2", list: true}},
 		},
 	},
+}
+
+// expandConstellation writes out qpsk, and names such as 16qam and 8-PSK.
+func expandConstellation(text string) string {
+	name := strings.ToLower(strings.TrimSpace(text))
+	if name == "qpsk" {
+		return "qam:order=4"
+	}
+	for _, family := range []string{"qam", "psk"} {
+		order, found := strings.CutSuffix(name, family)
+		order = strings.TrimSuffix(order, "-")
+		if _, err := strconv.Atoi(order); found && err == nil {
+			return family + ":order=" + order
+		}
+	}
+	return text
 }
 
 var channels = catalogue[channel.Channel]{

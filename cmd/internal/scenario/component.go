@@ -22,7 +22,9 @@ type keyValues [][]float64
 type catalogue[T any] struct {
 	families []*family[T]
 	hints    []Hint
-	files    bool // it also takes file:PATH
+	// expand, if set, writes out a short name, such as qpsk.
+	expand func(text string) string
+	files  bool // it also takes file:PATH
 }
 
 // A family is one name in a catalogue.
@@ -31,6 +33,7 @@ type family[T any] struct {
 	title    string // in print, if that is not the name
 	synonyms []string
 	keys     []key
+	complex  bool // it is a prior that only the complex field has
 	build    func(keyValues) (T, error)
 }
 
@@ -113,6 +116,9 @@ func (c catalogue[T]) names() Vocabulary {
 func (c catalogue[T]) parse(text string) (Component[T], error) {
 	if path, isFile := cutFilePrefix(text); isFile && c.files && path != "" {
 		return Component[T]{family: &family[T]{name: filePrefix + path}, path: path}, nil
+	}
+	if c.expand != nil {
+		text = c.expand(text)
 	}
 	given, pairs, _ := strings.Cut(text, ":")
 	names := c.names()

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -119,12 +120,12 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 	if err != nil {
 		return nil, 0, err
 	}
-	if a.Complex {
-		return nil, 0, fmt.Errorf("%s is complex; give its singular values", path)
-	}
 	s.Inputs = append(s.Inputs, path)
 	s.Warnings = append(s.Warnings, a.Notes...)
 	shorter, longer := float64(min(a.Rows, a.Cols)), float64(max(a.Rows, a.Cols))
+	if shorter == 1 && a.Complex {
+		return nil, 0, fmt.Errorf("%s is complex, and singular values are real", path)
+	}
 	if shorter == 1 {
 		s.Warnf("%s has %s", path, words.Count(len(a.Data), "singular value"))
 		return a.Data, 0, nil
@@ -132,7 +133,12 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 	if shorter*shorter*longer > maxDecomposition {
 		return nil, 0, fmt.Errorf("the singular values of a %d × %d matrix would take too long here; compute them elsewhere, and give that list", a.Rows, a.Cols)
 	}
-	values, err = spectrum.ValuesOf(mat.NewDense(a.Rows, a.Cols, a.Data))
+	if a.Complex {
+		values, err = spectrum.ComplexValuesOf(complexMatrix(a))
+		err = cmp.Or(err, s.ImplyComplex(path))
+	} else {
+		values, err = spectrum.ValuesOf(mat.NewDense(a.Rows, a.Cols, a.Data))
+	}
 	if err != nil {
 		return nil, 0, err
 	}
@@ -148,6 +154,14 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 	s.Warnf("%s is a %d × %d matrix whose columns have a mean squared norm of %.4g. Only the shape of its spectrum is used: --scaling sets its scale, so state the noise for that",
 		path, a.Rows, a.Cols, columnPower)
 	return values, float64(a.Rows) / float64(a.Cols), nil
+}
+
+func complexMatrix(a input.Array) *mat.CDense {
+	entries := make([]complex128, a.Rows*a.Cols)
+	for i := range entries {
+		entries[i] = complex(a.Data[2*i], a.Data[2*i+1])
+	}
+	return mat.NewCDense(a.Rows, a.Cols, entries)
 }
 
 func (c *Scenario) setSpectra(m *se.Model, values Point) error {

@@ -184,6 +184,10 @@ func (s *Settings) defineRuns() {
 		Name: "n", Group: Experiment, Placeholder: "LIST", Default: "10000",
 		Usage: "the length of the signal; a preset supplies the paper's",
 	})
+	define(s, &s.Across, single, verbatim, Info{
+		Name: "across", Group: Series, Placeholder: "NAME=VALUES", Sparse: true,
+		Usage: "repeat the experiment at these values of one parameter, written as for sweep's --vary, and plot its last iteration against them",
+	})
 	define(s, &s.Trials, single, whole(1, validate.MaxTrials), Info{
 		Name: "trials", Group: Trials, Placeholder: "N", Default: "50",
 		Usage: "independent trials",

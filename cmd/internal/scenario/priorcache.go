@@ -15,17 +15,20 @@ type priorCache struct {
 	priors map[specification]*prior.Prior
 }
 
-// A specification is a component as a flag would give it.
-type specification string
+// A specification is a component as a flag would give it, with its field.
+type specification struct {
+	text    string
+	inPlane bool
+}
 
-func (c *priorCache) get(component Component[*prior.Prior]) (*prior.Prior, error) {
-	spec := specification(component.String())
+func (c *priorCache) get(component Component[*prior.Prior], inPlane bool) (*prior.Prior, error) {
+	spec := specification{text: component.String(), inPlane: inPlane}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if p, cached := c.priors[spec]; cached {
 		return p, nil
 	}
-	p, err := component.build()
+	p, err := buildPrior(component, inPlane)
 	if err != nil || len(c.priors) == cachedPriors {
 		return p, err
 	}

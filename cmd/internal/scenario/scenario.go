@@ -21,9 +21,10 @@ type Scenario struct {
 	// Axes are the parameters that vary.
 	Axes []Axis
 
-	base   se.Model // with each axis at its first value
-	mixing *network.Mixing
-	priors *priorCache
+	base    se.Model // with each axis at its first value
+	inPlane bool     // the field is complex
+	mixing  *network.Mixing
+	priors  *priorCache
 }
 
 // Build checks the settings, which must be complete.
@@ -35,7 +36,7 @@ func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 		return nil, err
 	}
 	c := &Scenario{Settings: s, Graph: graph, mixing: mixing, priors: priors}
-	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.checkLists, c.setAlgorithm, c.setPlan, c.setNodes, c.setComponents, c.checkAxes} {
+	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.checkLists, c.setAlgorithm, c.setPlan, c.setNodes, c.setComponents, c.checkField, c.checkAxes} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -115,6 +116,7 @@ func dealt[T any](list []T, l int) T { return list[l%len(list)] }
 
 func (c *Scenario) setComponents() error {
 	s, first := c.Settings, c.Point(0)
+	c.inPlane = s.Complex()
 	if s.AssumePrior.Info().IsSet() && !s.PosteriorMean() {
 		return s.AssumePrior.Info().Errorf("conflicts with %s, which uses no prior; drop one of the two", s.Denoiser.Info().Mention())
 	}
@@ -146,7 +148,7 @@ func (c *Scenario) blame(option *Info, err error) error {
 
 func (c *Scenario) setPrior(m *se.Model, values Point) (err error) {
 	option := &c.Settings.Prior
-	m.Prior, err = c.priors.get(varied(c, option.Info(), option.Value(), values))
+	m.Prior, err = c.priors.get(varied(c, option.Info(), option.Value(), values), c.inPlane)
 	return c.blame(option.Info(), err)
 }
 
@@ -177,7 +179,7 @@ func (c *Scenario) setChannels(m *se.Model, values Point) error {
 func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
 	assumed, option := &c.Settings.AssumePrior, &c.Settings.Denoiser
 	if assumed.Info().IsSet() {
-		believed, err := c.priors.get(assumed.Value())
+		believed, err := c.priors.get(assumed.Value(), c.inPlane)
 		m.Denoiser = se.Bayes(believed)
 		return c.blame(assumed.Info(), err)
 	}

@@ -46,6 +46,9 @@ type Settings struct {
 	LinkLoss      Option[Number]
 	LinkSeed      Option[uint64]
 
+	Field, Across Option[string]
+	Errors        Option[bool]
+
 	Start, Vary, Quantity, Claims, Engine Option[string]
 	Steps, Covariance, DampOuter          Option[bool]
 	Node                                  Option[NodeReference]
@@ -61,6 +64,7 @@ type Settings struct {
 func New(use Use) *Settings {
 	s := &Settings{Use: use}
 	s.defineSignal()
+	s.defineField()
 	s.defineMatrices()
 	s.defineNetwork()
 	s.defineTracking()

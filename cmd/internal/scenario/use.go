@@ -41,6 +41,10 @@ const (
 	Seed
 	// Damping is that of real runs.
 	Damping
+	// Errors is the error rates.
+	Errors
+	// Series is one parameter at whose values an experiment is repeated.
+	Series
 	// Data is the user's own files.
 	Data
 )

@@ -3,6 +3,7 @@ package view
 import (
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 // An Abscissa is what a plot of the MSE runs along.
@@ -57,6 +58,16 @@ func (a Abscissa) curve(m *se.Model, last int, mse func(t int) float64) chart.Se
 	series := chart.Series{X: xs}
 	for _, t := range iterations {
 		series.Y = append(series.Y, se.Decibels(mse(t)))
+	}
+	return series
+}
+
+// rateCurve returns the worst node's i-th error rate along the abscissa.
+func (a Abscissa) rateCurve(m *se.Model, rates [][]prior.Rates, i int) chart.Series {
+	iterations, xs := a.points(m, len(rates)-1)
+	series := chart.Series{X: xs}
+	for _, t := range iterations {
+		series.Y = append(series.Y, onScale(worstRates(rates[t])[i]))
 	}
 	return series
 }

@@ -20,11 +20,12 @@ import (
 type comparison struct {
 	*job.Comparison
 	names nodeNames
+	rates rates
 }
 
 // Compare presents the protocols' outcomes.
 func Compare(result *job.Comparison, against Abscissa) *Result {
-	c := comparison{Comparison: result, names: namesIn(result.Settings)}
+	c := comparison{Comparison: result, names: namesIn(result.Settings), rates: rates{result.Detector()}}
 	r := newResult(&c.Setup)
 	for _, o := range c.Outcomes {
 		r.creditModel(&o.Model)
@@ -35,6 +36,7 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 		r.noteZero(&c.Model, central.MSE)
 	}
 	r.Columns = c.names.columns("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status")
+	r.Columns = append(r.Columns, c.rates.columns("")...)
 	r.Rows = c.rows
 	r.Table = c.table
 	r.Figure = func(ctx context.Context) (*chart.Figure, error) { return c.figure(ctx, against) }
@@ -69,6 +71,8 @@ func (c comparison) noteOmissions(r *Result) {
 			r.notef("%v is left out because it needs links that go both ways.", o.Protocol)
 		case job.NotOptimal:
 			r.notef("%v is left out because it needs Bayes-optimal denoisers.", o.Protocol)
+		case job.NoCovariances:
+			r.notef("%v is left out because it needs the covariances, which are not computed for this prior or channel.", o.Protocol)
 		case job.TooSlow:
 			r.notef("%v is left out because it would take more than a few seconds; --protocols %[1]v runs it all the same.", o.Protocol)
 		default:
@@ -98,7 +102,7 @@ func (c comparison) reportBehaviours(r *Result) {
 
 func (c comparison) rows(yield func([]table.Value) bool) {
 	central := c.Central().Point
-	for _, o := range c.Outcomes {
+	for i, o := range c.Outcomes {
 		protocol := table.String(c.name(o))
 		gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
 		for l := range c.Model.Len() {
@@ -110,6 +114,9 @@ func (c comparison) rows(yield func([]table.Value) bool) {
 			mse := o.Point.NodeMSE(l)
 			gap := table.Float(gapDB(mse, central.MSE)).If(o.Point.Reached && central.Reached)
 			row := c.names.row(l, protocol, table.Int(l+1), table.Float(mse).If(o.Point.Reached), gap, steps, iterations, gamma, table.String(outcomeStatus(o)))
+			if c.rates.wanted() {
+				row = c.rates.appendCells(row, c.Rates[i][l], o.Point.Reached)
+			}
 			if !yield(row) {
 				return
 			}
@@ -166,16 +173,17 @@ func (c comparison) label(o fixedpoint.Outcome) string {
 
 func (c comparison) table() table.View {
 	view := table.View{Columns: []string{"protocol", mseLabel, "gap to central (dB)", "consensus steps"}}
+	view.Columns = append(view.Columns, c.rates.headings()...)
 	view.Say("Each row is the protocol's worst node: its MSE at the fixed point, and the consensus steps to come within 0.1 dB of that. For central they are iterations.")
 	central := c.Central().Point
-	for _, o := range c.Outcomes {
+	for i, o := range c.Outcomes {
 		steps := none
 		if o.Iterations != nil {
 			steps = strconv.Itoa(o.Model.ConsensusSteps(slices.Max(o.Iterations)))
 		}
 		mse := orNone(words.Decibels(o.Point.MSE), o.Point.Reached)
 		gap := orNone(words.Fixed(gapDB(o.Point.MSE, central.MSE), 3), o.Point.Reached && central.Reached)
-		view.Add(c.label(o), mse, gap, steps)
+		view.Add(append([]string{c.label(o), mse, gap, steps}, c.rates.texts(worstRates(c.Rates[i]), o.Point.Reached)...)...)
 		status := outcomeStatus(o)
 		switch {
 		case o.Status == se.ExactRecovery:
@@ -201,6 +209,7 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 		}
 	}
 	panel := chart.Panel{X: against.axis(), Y: chart.Axis{Label: largestMSELabel}}
+	var rated []chart.Series
 	for _, o := range c.Outcomes {
 		course, err := c.Course(ctx, o, int(end/against.perIteration(&o.Model)))
 		if err != nil {
@@ -217,10 +226,25 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			series.Style = chart.Dashed
 		}
 		panel.Series = append(panel.Series, series)
+		if c.rates.wanted() {
+			along, err := c.RatesAlong(course)
+			if err != nil {
+				return nil, err
+			}
+			series.Y = against.rateCurve(&o.Model, along, c.rates.headline()).Y
+			rated = append(rated, series)
+		}
 	}
 	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{panel}}
 	if against == ByStep {
 		figure.Caption = "For central, a step is an iteration."
 	}
-	return figure, nil
+	if !c.rates.wanted() {
+		return figure, nil
+	}
+	bound, err := job.RateBound(c.Model)
+	panel = c.rates.panel(against.axis(), c.rates.headline())
+	panel.Series = append(rated, boundLine(rated[len(rated)-1].X, chart.Black, func(int) float64 { return bound[c.rates.headline()] }))
+	addRatePanel(figure, panel)
+	return figure, err
 }

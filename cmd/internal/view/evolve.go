@@ -2,6 +2,7 @@ package view
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,13 +18,14 @@ import (
 type evolution struct {
 	*job.Evolution
 	names nodeNames
+	rates rates
 	// open is set if the number of iterations was left to the recursion.
 	open bool
 }
 
 // Evolve presents a trajectory.
 func Evolve(result *job.Evolution, against Abscissa) *Result {
-	e := evolution{Evolution: result, names: namesIn(result.Settings), open: result.Settings.Iterations() == se.UntilConverged}
+	e := evolution{Evolution: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, open: result.Settings.Iterations() == se.UntilConverged}
 	r := newResult(&e.Setup)
 	r.noteZero(&e.Model, se.WorstMSE(e.States[e.Iterations()]))
 	ending, failure := e.ending()
@@ -34,7 +36,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	e.noteCappedWeights(r)
 	r.Failure = failure
 	summarize(r, statusSummary{Status: e.Status.String(), Stalled: e.Stalled})
-	r.Columns = e.names.columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma")
+	r.Columns = append(e.names.columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma"), e.rates.columns("")...)
 	r.Rows = e.rows
 	r.Table = func() table.View {
 		view := e.table()
@@ -43,7 +45,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 		}
 		return view
 	}
-	r.Figure = drawn(func() *chart.Figure { return e.figure(against) })
+	r.Figure = func(context.Context) (*chart.Figure, error) { return e.figure(against) }
 	return r
 }
 
@@ -69,6 +71,9 @@ func (e evolution) rows(yield func([]table.Value) bool) {
 		for l, s := range states {
 			row := e.names.row(l, table.Int(t), table.Int(l+1), steps,
 				table.Float(s.MSE), table.Float(s.Variance), table.Float(s.XiOut), table.Float(s.Amplitude), table.Float(s.Sigma))
+			if e.rates.wanted() {
+				row = e.rates.appendCells(row, e.Rates[t][l], true)
+			}
 			if !yield(row) {
 				return
 			}
@@ -168,6 +173,7 @@ func (e evolution) table() table.View {
 	for _, line := range lines {
 		view.Columns = append(view.Columns, line.name)
 	}
+	view.Columns = append(view.Columns, e.rates.headings()...)
 	iterations := sample(e.visible(), tableIterations)
 	iterations[len(iterations)-1] = e.Iterations()
 	for _, t := range iterations {
@@ -175,13 +181,19 @@ func (e evolution) table() table.View {
 		for _, line := range lines {
 			row = append(row, words.Decibels(line.mse(t)))
 		}
+		if e.rates.wanted() {
+			row = append(row, e.rates.texts(worstRates(e.Rates[t]), true)...)
+		}
 		view.Add(row...)
 	}
 	view.Say("The predicted MSE in dB after t iterations. --format csv has every row.")
+	if e.rates.wanted() && e.Model.Len() > 1 {
+		view.Say("The error rates are the worst node's.")
+	}
 	return view
 }
 
-func (e evolution) figure(against Abscissa) *chart.Figure {
+func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
 	panel := chart.Panel{X: against.axis(), Y: chart.Axis{Label: mseLabel}}
 	for i, line := range e.lines(chart.Colours) {
 		series := against.curve(&e.Model, e.visible(), line.mse)
@@ -193,5 +205,22 @@ func (e evolution) figure(against Abscissa) *chart.Figure {
 		}
 		panel.Series = append(panel.Series, series)
 	}
-	return &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{panel}}
+	figure := &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{panel}}
+	if !e.rates.wanted() {
+		return figure, nil
+	}
+	bound, err := job.RateBound(e.Model)
+	if err != nil {
+		return nil, err
+	}
+	panel = e.rates.panel(against.axis(), e.rates.shown()...)
+	for _, i := range e.rates.shown() {
+		series := against.rateCurve(&e.Model, e.Rates[:e.visible()+1], i)
+		series.Name, series.Colour = e.rates.label(i), chart.Colours-1-i
+		line := boundLine(series.X, series.Colour, func(int) float64 { return bound[i] })
+		line.Name = series.Name + ", " + line.Name
+		panel.Series = append(panel.Series, series, line)
+	}
+	addRatePanel(figure, panel)
+	return figure, nil
 }

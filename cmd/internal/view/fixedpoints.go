@@ -16,7 +16,10 @@ import (
 	"example.com/dgamp/se"
 )
 
-type landscape struct{ *job.Landscape }
+type landscape struct {
+	*job.Landscape
+	rates rates
+}
 
 // behaviourValues are the behaviours as a JSON summary spells them.
 var behaviourValues = [...]string{
@@ -36,7 +39,7 @@ type landscapeSummary struct {
 
 // FixedPoints presents those of a model.
 func FixedPoints(result *job.Landscape) *Result {
-	l := landscape{result}
+	l := landscape{Landscape: result, rates: rates{result.Detector()}}
 	r := newResult(&l.Setup)
 	l.noteScope(r)
 	for _, p := range l.Points {
@@ -51,6 +54,7 @@ func FixedPoints(result *job.Landscape) *Result {
 	} else {
 		r.Failure = l.whyNone()
 	}
+	r.Columns = append(r.Columns, l.rates.columns("")...)
 	r.Rows = l.rows
 	r.Table = l.table
 	r.Figure = l.figure
@@ -95,7 +99,7 @@ func (l landscape) rows(yield func([]table.Value) bool) {
 		for _, mse := range p.Nodes {
 			row = append(row, table.Float(mse))
 		}
-		if !yield(row) {
+		if !yield(l.rates.appendCells(row, worstRates(l.Rates[i]), true)) {
 			return
 		}
 	}
@@ -109,7 +113,7 @@ func stability(p fixedpoint.Point) string {
 }
 
 func (l landscape) table() table.View {
-	view := table.View{Columns: []string{"index", mseLabel, "slope", "potential", ""}}
+	view := table.View{Columns: slices.Concat([]string{"index", mseLabel}, l.rates.headings(), []string{"slope", "potential", ""})}
 	for i, p := range l.Points {
 		marks := []string{stability(p)}
 		if p.Reached {
@@ -118,7 +122,8 @@ func (l landscape) table() table.View {
 		if p.Optimal {
 			marks = append(marks, "optimal")
 		}
-		view.Add(strconv.Itoa(i+1), words.Decibels(p.MSE), words.Short(p.Slope), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))
+		row := append([]string{strconv.Itoa(i + 1), words.Decibels(p.MSE)}, l.rates.texts(worstRates(l.Rates[i]), true)...)
+		view.Add(append(row, words.Short(p.Slope), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))...)
 		if p.Nodes != nil {
 			view.Say(fmt.Sprintf("At point %d the worst node is shown; the best has %s.", i+1, words.InDB(slices.Min(p.Nodes))))
 		}

@@ -105,6 +105,9 @@ func describe(c *scenario.Scenario) string {
 		channels = s.Channel.Value().Title("channel", c.Varies)
 	}
 	parts := []string{s.Prior.Value().Title("prior", c.Varies), channels}
+	if s.Field.Info().IsSet() && s.Complex() {
+		parts[0] = "complex " + parts[0]
+	}
 	add := func(wanted bool, format string, args ...any) {
 		if wanted {
 			parts = append(parts, fmt.Sprintf(format, args...))

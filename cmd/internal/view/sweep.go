@@ -15,6 +15,7 @@ import (
 type Sweep struct {
 	job   *job.Sweep
 	steps bool
+	rates rates
 	total int
 	// axisCells holds each axis's values, ready to write.
 	axisCells [][]table.Value
@@ -25,7 +26,7 @@ type Sweep struct {
 // NewSweep returns the view of a sweep that is about to run. Its error says why
 // a plot, if one is wanted, cannot be drawn.
 func NewSweep(sweep *job.Sweep, plots bool) (*Sweep, error) {
-	s := &Sweep{job: sweep, steps: sweep.Settings.Steps.Value(), total: sweep.Cells()}
+	s := &Sweep{job: sweep, rates: rates{sweep.Detector()}, steps: sweep.Settings.Steps.Value(), total: sweep.Cells()}
 	for _, axis := range sweep.Axes {
 		cells := make([]table.Value, len(axis.Values))
 		for i, value := range axis.Values {
@@ -50,6 +51,7 @@ func (s *Sweep) Head() *Result {
 	if s.steps {
 		r.Columns = append(r.Columns, "iterations", "consensus_steps")
 	}
+	r.Columns = append(r.Columns, s.rates.columns("")...)
 	return r
 }
 
@@ -82,7 +84,18 @@ func (s *Sweep) AppendRow(row []table.Value, index int, cell *phase.Cell) []tabl
 	if s.steps {
 		row = append(row, table.Int(cell.Iterations).If(cell.Settled), table.Int(cell.ConsensusSteps).If(cell.Settled))
 	}
-	return row
+	return s.ratesOf(index).appendCells(row, cell.Rates, cell.Rated)
+}
+
+// ratesOf returns the rates of a cell, whose prior decides which are defined.
+func (s *Sweep) ratesOf(index int) rates {
+	if !s.rates.wanted() {
+		return s.rates
+	}
+	if own := s.job.DetectorAt(s.job.Point(index)); own != nil {
+		return rates{own}
+	}
+	return s.rates
 }
 
 // Observe is shown all the cells, in order.
@@ -124,6 +137,7 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 	if s.steps {
 		view.Columns = append(view.Columns, "iterations", "consensus steps")
 	}
+	view.Columns = append(view.Columns, s.rates.headings()...)
 	if summary.Failed > 0 || summary.Stalled > 0 {
 		view.Columns = append(view.Columns, "status")
 	}
@@ -151,6 +165,9 @@ func (s *Sweep) tableRow(cell job.IndexedCell) (row []string) {
 	row = append(row, orNone(words.Decibels(cell.MSE), cell.Converged), orNone(words.Decibels(cell.MMSE), cell.Phase != phase.Unknown), cell.Phase.String())
 	if s.steps {
 		row = append(row, orNone(strconv.Itoa(cell.Iterations), cell.Settled), orNone(strconv.Itoa(cell.ConsensusSteps), cell.Settled))
+	}
+	for _, i := range s.rates.shown() {
+		row = append(row, orNone(rateText(cell.Rates[i]), cell.Rated && s.ratesOf(cell.Index).Defined(i)))
 	}
 	return append(row, cellStatus(&cell.Cell))
 }

@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/fixedpoint/phase"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 const (
@@ -31,12 +33,14 @@ type sweepPlot struct {
 	job       *job.Sweep
 	axes      []plotAxis
 	cells     []plotCell
+	rates     rates
 	anyFailed bool
 }
 
 // A plotCell is what a plot needs of a cell. A missing value is NaN.
 type plotCell struct {
 	mseDB, mmseDB, steps float32
+	rate                 float32 // the headline one
 	region               region
 }
 
@@ -48,7 +52,7 @@ type plotAxis struct {
 }
 
 func newSweepPlot(sweep *job.Sweep) (*sweepPlot, error) {
-	p := &sweepPlot{job: sweep, axes: plotAxes(sweep.Scenario)}
+	p := &sweepPlot{job: sweep, rates: rates{sweep.Detector()}, axes: plotAxes(sweep.Scenario)}
 	if len(p.axes) > 2 {
 		return nil, fmt.Errorf("a plot has room for two varied parameters, not %d; fix the others, or drop --plot", len(p.axes))
 	}
@@ -65,8 +69,13 @@ func (p *sweepPlot) add(cells []phase.Cell) {
 		}
 		return float32(x)
 	}
+	headline := 0
+	if p.rates.wanted() {
+		headline = p.rates.headline()
+	}
 	for _, cell := range cells {
 		p.cells = append(p.cells, plotCell{
+			rate:   orMissing(cell.Rates[headline], cell.Rated),
 			mseDB:  orMissing(se.Decibels(cell.MSE), cell.Converged),
 			mmseDB: orMissing(se.Decibels(cell.MMSE), cell.Phase != phase.Unknown),
 			steps:  orMissing(float64(cell.ConsensusSteps), cell.Settled),
@@ -143,7 +152,55 @@ func (p *sweepPlot) figure(ctx context.Context) (*chart.Figure, error) {
 	if !p.job.Settings.Steps.Value() {
 		figure.Panels = figure.Panels[:1]
 	}
+	switch {
+	case !p.rates.wanted():
+	case curves:
+		return figure, p.drawRateCurves(figure, along, across)
+	default:
+		p.drawRateMap(figure, p.axes[0], p.axes[1])
+	}
 	return figure, nil
+}
+
+// drawRateCurves adds a panel of the headline error rate, with its bound.
+func (p *sweepPlot) drawRateCurves(figure *chart.Figure, along, across plotAxis) error {
+	headline := p.rates.headline()
+	panel := p.rates.panel(along.chart(), headline)
+	for k, base := range across.offsets {
+		curve := chart.Series{X: along.Values, Colour: k}
+		bounds := make([]float64, len(along.offsets))
+		for i, offset := range along.offsets {
+			curve.Y = append(curve.Y, onScale(float64(p.cells[base+offset].rate)))
+			var m se.Model
+			if err := p.job.Untuned(p.job.Point(base+offset), &m); err != nil {
+				return err
+			}
+			bound, err := job.RateBound(m)
+			if err != nil && !errors.Is(err, prior.ErrNoDetector) {
+				return err
+			}
+			bounds[i] = bound[headline]
+		}
+		panel.Series = append(panel.Series, curve, boundLine(along.Values, k, func(i int) float64 { return bounds[i] }))
+	}
+	addRatePanel(figure, panel)
+	return nil
+}
+
+// drawRateMap adds a heat map of the headline error rate, in decades.
+func (p *sweepPlot) drawRateMap(figure *chart.Figure, x, y plotAxis) {
+	field := &chart.Field{Label: "log₁₀ " + p.rates.label(p.rates.headline()), X: x.Values, Y: y.Values}
+	for _, i := range x.offsets {
+		for _, k := range y.offsets {
+			rate := float64(p.cells[i+k].rate)
+			if rate < leastDrawnRate {
+				rate = 0
+			}
+			field.Z = append(field.Z, math.Log10(rate))
+		}
+	}
+	figure.Panels = append(figure.Panels, chart.Panel{X: x.chart(), Y: y.chart(), Field: field})
+	figure.Caption += " " + rateCaption
 }
 
 // drawCurves makes a panel of the MSE, and one of the consensus steps.

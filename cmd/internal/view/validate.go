@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"example.com/dgamp/cmd/internal/chart"
@@ -15,12 +16,13 @@ import (
 type validation struct {
 	*job.Validation
 	names nodeNames
+	rates rates
 	last  int // iteration
 }
 
 // Validate presents real runs beside the prediction.
 func Validate(result *job.Validation) *Result {
-	v := validation{Validation: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
+	v := validation{Validation: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, last: result.Settings.Iterations()}
 	r := newResult(&v.Setup)
 	v.judge(r)
 	columns := []string{
@@ -31,10 +33,30 @@ func Validate(result *job.Validation) *Result {
 		columns = append(columns, "tau", "sigma_se", "sigma_mean", "sigma_stderr", "cov_se", "cov_mean", "cov_stderr")
 	}
 	r.Columns = append(v.names.columns(columns...), "allowance_db")
+	r.Columns = append(r.Columns, v.rates.columns("_se", "_mean", "_stderr", "_verdict")...)
+	if v.varies() {
+		r.Columns = append(r.Columns, v.Axes[0].Name)
+	}
 	r.Rows = v.rows
 	r.Table = v.table
-	r.Figure = drawn(v.figure)
+	r.Figure = v.figure
 	return r
+}
+
+// varies reports whether the experiment is repeated across a parameter.
+func (v validation) varies() bool { return len(v.Axes) > 0 }
+
+// value returns that parameter's in a report.
+func (v validation) value(report *validate.Report) float64 {
+	return v.Axes[0].Values[slices.Index(v.Reports, report)/len(v.Settings.N.Values)]
+}
+
+// place names a report's experiment, as in "snr-db = 10, N = 1000".
+func (v validation) place(report *validate.Report) string {
+	if v.varies() {
+		return fmt.Sprintf("%s = %s, N = %d", v.Axes[0].Name, words.Short(v.value(report)), report.N)
+	}
+	return fmt.Sprintf("N = %d", report.N)
 }
 
 func standardError(report *validate.Report, c validate.Comparison) table.Value {
@@ -56,7 +78,16 @@ func (v validation) row(report *validate.Report, t, l int, covariance ...table.V
 		table.Float(r.OuterVariance.Predicted), table.Float(r.OuterVariance.Mean), table.Float(r.OuterKurtosis.Mean),
 	}
 	cells = v.names.row(l, append(cells, covariance...)...)
-	return append(cells, table.Float(r.MSE.AllowanceDB()).If(hasAllowance(r.MSE)))
+	cells = append(cells, table.Float(r.MSE.AllowanceDB()).If(hasAllowance(r.MSE)))
+	for i := 0; v.rates.wanted() && i < len(r.Rates); i++ {
+		rate := r.Rates[i]
+		cells = append(cells, table.Float(rate.Predicted).If(rate.Counted), table.Float(rate.Mean).If(rate.Counted),
+			standardError(report, rate).If(rate.Counted), table.String(rate.Verdict().String()))
+	}
+	if v.varies() {
+		cells = append(cells, table.Float(v.value(report)))
+	}
+	return cells
 }
 
 func (v validation) rows(yield func([]table.Value) bool) {
@@ -92,13 +123,29 @@ const fewestIterations = 5
 
 func (v validation) table() table.View {
 	view := table.View{Columns: []string{"N", "t", "predicted", "mean", "± error", "median", "gap", "allowance", "verdict", "diverged"}}
+	iterations := sample(v.last, max(tableIterations/len(v.Reports), fewestIterations))
+	if v.varies() {
+		view.Columns[1], iterations = v.Axes[0].Name, []int{v.last}
+	}
+	if v.rates.wanted() {
+		label := v.rates.label(v.rates.headline())
+		view.Columns = append(view.Columns, label+" predicted", "measured")
+	}
 	for _, report := range v.Reports {
-		for _, t := range sample(v.last, max(tableIterations/len(v.Reports), fewestIterations)) {
+		for _, t := range iterations {
 			worst := report.Worst(t)
 			mse := worst.MSE
-			view.Add(strconv.Itoa(report.N), strconv.Itoa(t), words.Decibels(mse.Predicted), words.Decibels(mse.Mean), errorDB(mse, report.Trials),
+			row := []string{strconv.Itoa(report.N), strconv.Itoa(t), words.Decibels(mse.Predicted), words.Decibels(mse.Mean), errorDB(mse, report.Trials),
 				words.Decibels(worst.Median), words.Fixed(mse.GapDB(), 3), orNone(words.Fixed(mse.AllowanceDB(), 3), hasAllowance(mse)),
-				mse.Verdict().String(), strconv.Itoa(worst.Diverged))
+				mse.Verdict().String(), strconv.Itoa(worst.Diverged)}
+			if v.varies() {
+				row[1] = words.Short(v.value(report))
+			}
+			if v.rates.wanted() {
+				rate := worst.Rates[v.rates.headline()]
+				row = append(row, orNone(rateText(rate.Predicted), rate.Counted), orNone(rateText(rate.Mean), rate.Counted))
+			}
+			view.Add(row...)
 		}
 	}
 	view.Say(fmt.Sprintf("The MSE in dB over %s, at the node whose mean is largest. --format csv has every row.", words.Count(v.Settings.Trials.Value(), "trial")))
@@ -118,16 +165,20 @@ func worstPrediction(report *validate.Report) func(t int) float64 {
 // mostMarkers is about as many as fit along a plot.
 const mostMarkers = 45
 
-// markers returns the runs of a report, with bars of one standard error. Their
-// name says how they were damped, and how many diverged.
-func markers(name string, report *validate.Report, m *se.Model, along Abscissa) chart.Series {
-	series := chart.Series{Name: name, Style: chart.Dots}
+// runsName adds to a name how the runs were damped, and how many diverged.
+func runsName(name string, report *validate.Report) string {
 	if report.Damping < 1 {
-		series.Name += fmt.Sprintf(", χ = %g", report.Damping)
+		name += fmt.Sprintf(", χ = %g", report.Damping)
 	}
 	if report.Diverged() > 0 {
-		series.Name += fmt.Sprintf(" (%d diverged)", report.Diverged())
+		name += fmt.Sprintf(" (%d diverged)", report.Diverged())
 	}
+	return name
+}
+
+// markers returns the runs of a report, with bars of one standard error.
+func markers(name string, report *validate.Report, m *se.Model, along Abscissa) chart.Series {
+	series := chart.Series{Name: runsName(name, report), Style: chart.Dots}
 	iterations, xs := along.points(m, len(report.Rows)-1)
 	for _, i := range sample(len(xs)-1, mostMarkers) {
 		mse := report.Worst(iterations[i]).MSE
@@ -141,17 +192,4 @@ func markers(name string, report *validate.Report, m *se.Model, along Abscissa) 
 
 func runsCaption(trials int) string {
 	return fmt.Sprintf("Lines are state evolution. Markers are means of %s, at the node whose mean is largest, with bars of one standard error.", words.Count(trials, "trial"))
-}
-
-func (v validation) figure() *chart.Figure {
-	theory := ByIteration.curve(&v.Model, v.last, worstPrediction(v.Reports[len(v.Reports)-1]))
-	theory.Name = "state evolution"
-	theory.Colour = chart.Black
-	panel := chart.Panel{X: ByIteration.axis(), Y: chart.Axis{Label: largestMSELabel}, Series: []chart.Series{theory}}
-	for i, report := range v.Reports {
-		runs := markers(fmt.Sprintf("N = %d", report.N), report, &v.Model, ByIteration)
-		runs.Colour = i
-		panel.Series = append(panel.Series, runs)
-	}
-	return &chart.Figure{Title: describe(v.Scenario), Caption: runsCaption(v.Settings.Trials.Value()), Panels: []chart.Panel{panel}}
 }

@@ -22,6 +22,7 @@ type experimentSummary struct {
 	SettleTrials int    `json:"settle_trials,omitempty"`
 	Gaussian     string `json:"gaussian,omitempty"`
 	Covariances  string `json:"covariances,omitempty"`
+	Errors       string `json:"errors,omitempty"`
 }
 
 type validationSummary struct {
@@ -34,11 +35,11 @@ func (v validation) judge(r *Result) {
 	var failures []error
 	for _, report := range v.Reports {
 		tally := report.Tally()
-		r.notef("N = %d: %s", report.N, strings.Join(v.sentences(report, tally), " "))
+		r.notef("%s: %s", v.place(report), strings.Join(v.sentences(report, tally), " "))
 		summary.Experiments = append(summary.Experiments, experimentSummary{
 			N: report.N, Verdict: report.Verdict().String(), Judged: tally.Judged, Differing: tally.Differing, Inconclusive: tally.Inconclusive,
 			Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
-			Gaussian: report.GaussianVerdict().String(), Covariances: report.CovarianceVerdict().String(),
+			Gaussian: report.GaussianVerdict().String(), Covariances: report.CovarianceVerdict().String(), Errors: report.RateVerdict().String(),
 		})
 		if v.ToleranceDB != nil && !report.Agrees() {
 			failures = append(failures, v.toleranceFailure(report, tally))
@@ -66,13 +67,13 @@ func noteMethod(r *Result, report *validate.Report) {
 
 func (v validation) toleranceFailure(report *validate.Report, tally validate.Tally) error {
 	if report.Verdict() == validate.Differs {
-		return fmt.Errorf("at N = %d the runs are not within --tolerance-db %g of the prediction", report.N, *v.ToleranceDB)
+		return fmt.Errorf("at %s the runs are not within --tolerance-db %g of the prediction", v.place(report), *v.ToleranceDB)
 	}
 	cause := fmt.Sprintf("their sampling error is not within %d dB", validate.ConclusiveDB)
 	if tally.Moving > 0 || tally.Judged == 0 {
 		cause = "they have not come to rest"
 	}
-	return fmt.Errorf("at N = %d the runs are inconclusive, so they do not meet --tolerance-db %g: %s", report.N, *v.ToleranceDB, cause)
+	return fmt.Errorf("at %s the runs are inconclusive, so they do not meet --tolerance-db %g: %s", v.place(report), *v.ToleranceDB, cause)
 }
 
 // sentences says what one experiment shows.
@@ -91,6 +92,7 @@ func (v validation) sentences(report *validate.Report, tally validate.Tally) []s
 	gaussian, covariances := report.GaussianVerdict(), report.CovarianceVerdict()
 	add(gaussian != validate.NotJudged, gaussianSentences[gaussian])
 	add(covariances != validate.NotJudged, covarianceSentences[covariances])
+	add(report.RateVerdict() != validate.NotJudged, rateSentences[report.RateVerdict()])
 	return sentences
 }
 
@@ -98,6 +100,12 @@ var gaussianSentences = [...]string{
 	validate.Agrees:       "The denoisers' inputs are Gaussian with the predicted variances (Theorem 1).",
 	validate.Inconclusive: "The test of Theorem 1, that the denoisers' inputs are Gaussian, is inconclusive.",
 	validate.Differs:      "The denoisers' inputs are not Gaussian with the predicted variances (Theorem 1).",
+}
+
+var rateSentences = [...]string{
+	validate.Agrees:       "The error rates agree with the prediction.",
+	validate.Inconclusive: "There are too few errors to judge their rates; a larger --n or more --trials gives more.",
+	validate.Differs:      "The error rates differ from the prediction.",
 }
 
 var covarianceSentences = [...]string{

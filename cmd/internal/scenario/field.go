@@ -1,0 +1,92 @@
+package scenario
+
+import (
+	"errors"
+	"slices"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
+)
+
+// The fields.
+const (
+	realField    = "real"
+	complexField = "complex"
+)
+
+func (s *Settings) defineField() {
+	defineChoice(s, &s.Field, Info{
+		Name: "field", Group: Model, Choices: []string{realField, complexField}, Sparse: true,
+		Usage: "of the signal, the matrices and the noise (default: real, unless the prior or the data are complex)",
+	})
+	defineSwitch(s, &s.Errors, Info{
+		Name: "errors", Group: Errors, Sparse: true,
+		Usage: "also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal",
+	})
+}
+
+// Complex reports whether the field is.
+func (s *Settings) Complex() bool {
+	if s.Field.Info().IsSet() {
+		return s.Field.Value() == complexField
+	}
+	isComplex := func(p Component[*prior.Prior]) bool { return p.family.complex }
+	return slices.ContainsFunc(slices.Concat(s.Prior.Values, s.AssumePrior.Values), isComplex)
+}
+
+// ImplyComplex makes the field complex, because a file is.
+func (s *Settings) ImplyComplex(path string) error {
+	if !s.Field.Info().IsSet() {
+		s.Field.store([]string{complexField}, fromFile, path+" makes the field", complexField)
+	}
+	if !s.Complex() {
+		return s.Field.Info().Errorf("%s is complex. For a real signal, give the real and the imaginary parts as rows of their own", path)
+	}
+	return nil
+}
+
+// buildPrior builds a prior in a field.
+func buildPrior(component Component[*prior.Prior], inPlane bool) (*prior.Prior, error) {
+	p, err := component.build()
+	switch {
+	case err != nil || p.Complex() == inPlane:
+		return p, err
+	case p.Complex():
+		return nil, errors.New("it is complex, so drop --field real; one part of qam is pam")
+	case p.Equal(prior.Rademacher()):
+		return prior.PSK(2)
+	}
+	circular, err := prior.Circular(p)
+	if err != nil {
+		return nil, errors.New("the complex field takes the priors gauss, bg, mixture with zero means, qam, psk and bpsk")
+	}
+	return circular, nil
+}
+
+// checkField refuses what the field or the error rates cannot have.
+func (c *Scenario) checkField() error {
+	s := c.Settings
+	for _, node := range c.base.Nodes {
+		if _, err := channel.InPlane(node.Channel); err != nil && s.Complex() {
+			return s.Channel.Info().Errorf("%w", err)
+		}
+	}
+	if _, err := c.base.Prior.Detector(); err != nil && s.Errors.Value() {
+		return s.Errors.Info().Errorf("%w", err)
+	}
+	return nil
+}
+
+// Detector returns that of the first cell if error rates are wanted, and otherwise nil.
+func (c *Scenario) Detector() prior.Detector { return c.DetectorAt(c.Point(0)) }
+
+// DetectorAt is Detector with the axes at the given values.
+func (c *Scenario) DetectorAt(values Point) prior.Detector {
+	var m se.Model
+	if !c.Settings.Errors.Value() || c.setPrior(&m, values) != nil {
+		return nil
+	}
+	detector, _ := m.Prior.Detector() // nil for a value that has none, as ρ = 1
+	return detector
+}
