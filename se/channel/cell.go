@@ -65,24 +65,31 @@ func (c cell) ends() cell { return c }
 
 func (cell) blur() float64 { return 0 }
 
-func (c cell) probabilityAt(origin, mean, sd float64) float64 {
-	lo := (c.lo - origin - mean) / sd
-	hi := (c.hi - origin - mean) / sd
-	if lo+hi < 0 { // the smaller tails keep their digits
-		lo, hi = -hi, -lo
+func (c cell) probabilityOf(origin, sd float64) func(mean float64) float64 {
+	lo, hi := c.lo-origin, c.hi-origin
+	unit := 1 / sd
+	switch {
+	case hi == inf:
+		return func(mean float64) float64 { return normal.Tail((lo - mean) * unit) }
+	case lo == -inf:
+		return func(mean float64) float64 { return normal.Tail((mean - hi) * unit) }
 	}
-	if hi == inf {
-		return normal.Tail(lo)
+	return func(mean float64) float64 {
+		if mean > (lo+hi)/2 { // the smaller tails keep their digits
+			return normal.Tail((mean-hi)*unit) - normal.Tail((mean-lo)*unit)
+		}
+		return normal.Tail((lo-mean)*unit) - normal.Tail((hi-mean)*unit)
 	}
-	return normal.Tail(lo) - normal.Tail(hi)
 }
 
-func (c cell) scoreAt(origin, mean, sd float64) float64 {
+func (c cell) scoreOf(origin, sd float64) func(mean float64) float64 {
+	lo, hi := c.lo-origin, c.hi-origin
+	unit := 1 / sd
 	switch {
-	case c.hi == inf:
-		return -normal.Hazard((c.lo-origin-mean)/sd) / sd
-	case c.lo == -inf:
-		return normal.Hazard((mean-(c.hi-origin))/sd) / sd
+	case hi == inf:
+		return func(mean float64) float64 { return -normal.Hazard((lo-mean)*unit) * unit }
+	case lo == -inf:
+		return func(mean float64) float64 { return normal.Hazard((mean-hi)*unit) * unit }
 	}
-	return -normal.Shift((c.lo-origin-mean)/sd, (c.hi-origin-mean)/sd) / sd
+	return func(mean float64) float64 { return -normal.Shift((lo-mean)*unit, (hi-mean)*unit) * unit }
 }

@@ -175,3 +175,23 @@ func TestAbsCovarianceOfDistantEstimates(t *testing.T) {
 		}
 	}
 }
+
+// A posterior mean that has all that an earlier one knows gives E[M_a·M_b] = E[M_a²].
+func TestCovarianceOfNestedEstimatesIsTheInformation(t *testing.T) {
+	for _, ch := range meshChannels() {
+		for _, noises := range [][3]float64{{3, 0.2, 1e-3}, {0.02, 0.01, 0}, {1e-3 + 1e-11, 1e-3, 1e-3}, {3e-9, 1e-9, 1e-12}} {
+			early, late, noise := posteriorEstimate(noises[0]), posteriorEstimate(noises[1]), noises[2]
+			c := pairCase{a: early.estimate(noise, 1), b: late.estimate(noise, 1), noise: noise}
+			c.errorCovariance = early.errorCovariance(late, late.noise)
+			want, err := Information(ch.Channel, c.a.Power, c.a.Error, noise)
+			if err != nil {
+				t.Fatal(err)
+			}
+			tol := c.tolerance(t, ch.Channel) / 10 // the meshes do better than they are asked to
+			got, err := Covariance(ch.Channel, noise, c.a, c.b, c.errorCovariance, 10*tol)
+			if err != nil || !(math.Abs(got-want) <= tol) {
+				t.Errorf("%s, noises %g: %.15g (%v), want %.15g ± %.2g", ch.name, noises, got, err, want, tol)
+			}
+		}
+	}
+}

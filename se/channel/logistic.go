@@ -7,7 +7,6 @@ import (
 
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se/internal/fast"
-	"example.com/dgamp/se/internal/lattice"
 )
 
 // Logistic returns the channel in which y = +1 with probability
@@ -83,38 +82,4 @@ func (l logistic) correlate(truth, a, b Belief) (products, error) {
 		p.add(l.gain*l.gain*fast.Exp(actual[y].value), ofA[y].first, -ofA[y].second, ofB[y].first)
 	}
 	return p, nil
-}
-
-// meshCovariance sums over y = +1, which y = −1 mirrors.
-func (l logistic) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
-	pair := newOutcomePair(noise, a, b, factor(a, b, errorCovariance))
-	if !pair.regular() {
-		return 0, false
-	}
-	var o outcome = plusOne(l)
-	if pair.steepness(o) > tabulatedSteepness {
-		o = tabulateOutcome(o, pair.sdRest, pair.sdA)
-	}
-	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
-		return 2 * pair.sum(mesh, o, tol)
-	})
-}
-
-// tabulatedSteepness is that from which the inner rule, of some six nodes, takes
-// more values of the sigmoid's mean than a table does.
-const tabulatedSteepness = 0.04
-
-// A plusOne is the [outcome] y = +1 of a logistic channel.
-type plusOne logistic
-
-func (plusOne) ends() cell { return cell{lo: 0, hi: inf} }
-
-func (o plusOne) blur() float64 { return 1 / o.gain }
-
-func (o plusOne) probabilityAt(origin, mean, sd float64) float64 {
-	return fast.Exp(smoothSigmoid(o.gain*(origin+mean), o.gain*sd).value)
-}
-
-func (o plusOne) scoreAt(origin, mean, sd float64) float64 {
-	return -o.gain * smoothSigmoid(o.gain*(origin+mean), o.gain*sd).first
 }

@@ -15,9 +15,9 @@ type outcome interface {
 	ends() cell
 	// blur returns the scale of a logistic variable that is added to z + w, or 0.
 	blur() float64
-	// probabilityAt and scoreAt are for z + w ~ N(origin + mean, sd²).
-	probabilityAt(origin, mean, sd float64) float64
-	scoreAt(origin, mean, sd float64) float64
+	// probabilityOf and scoreOf return functions of the mean, for z + w ~ N(origin + mean, sd²).
+	probabilityOf(origin, sd float64) func(mean float64) float64
+	scoreOf(origin, sd float64) func(mean float64) float64
 }
 
 const (
@@ -99,6 +99,8 @@ func (p *outcomePair) sumNear(mesh *lattice.Mesh, o outcome, edge float64, span 
 		return 0
 	}
 	rule := mesh.Rule(p.steepness(o))
+	probability := o.probabilityOf(edge, p.sdRest)
+	scoreA, scoreB := o.scoreOf(edge, p.sdA), o.scoreOf(edge, p.sdB)
 	return mesh.Expect(axis, func(offset float64) float64 {
 		u := origin + offset
 		thetaB := p.estimate * offset
@@ -106,10 +108,9 @@ func (p *outcomePair) sumNear(mesh *lattice.Mesh, o outcome, edge float64, span 
 		mean := thetaB - p.miss[0]*u
 		sum := 0.0
 		for k, v := range rule.Nodes {
-			probability := o.probabilityAt(edge, mean-p.miss[1]*v, p.sdRest)
-			sum += rule.Weights[k] * probability * o.scoreAt(edge, thetaA+p.apart[1]*v, p.sdA)
+			sum += rule.Weights[k] * probability(mean-p.miss[1]*v) * scoreA(thetaA+p.apart[1]*v)
 		}
-		return sum * o.scoreAt(edge, thetaB, p.sdB)
+		return sum * scoreB(thetaB)
 	})
 }
 

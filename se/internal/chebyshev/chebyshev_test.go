@@ -59,3 +59,19 @@ func ExampleCurve() {
 	fmt.Printf("%.5f from %d calls\n", sum, calls)
 	// Output: 1.71828 from 20 calls
 }
+
+// The kink makes some patches split, and both ranges run past the table's.
+func TestSectionMatchesSurface(t *testing.T) {
+	f := func(x, y float64) (float64, error) { return math.Sin(x*y) + math.Abs(x-2.3), nil }
+	surface := chebyshev.NewSurface(f, chebyshev.Axis{Lo: -1, Hi: 3, Width: 1}, chebyshev.Axis{Lo: 0, Hi: 1, Width: 0.5}, 1e-13)
+	for _, y := range []float64{-0.2, 0.1, 0.77, 1} {
+		section := surface.Section(y)
+		for x := -1.5; x < 3.5; x += 0.07 {
+			got, err := section.At(x)
+			want, _ := f(x, y)
+			if err != nil || !(math.Abs(got-want) <= 1e-13) {
+				t.Errorf("at (%g, %g): %.15g, %v; want %.15g", x, y, got, err, want)
+			}
+		}
+	}
+}

@@ -83,7 +83,14 @@ func (s *Surface) At(x, y float64) (float64, error) {
 }
 
 func (p *patch) at(x, y float64) float64 {
-	var t, alongX series
+	var alongX series
+	p.section(&alongX, y)
+	return alongX.at(x)
+}
+
+// section stores in alongX, which must be zero, the series in x at the given y.
+func (p *patch) section(alongX *series, y float64) {
+	var t series
 	t[0], t[1] = 1, y
 	for k := 2; k < order; k++ {
 		t[k] = 2*y*t[k-1] - t[k-2]
@@ -93,7 +100,6 @@ func (p *patch) at(x, y float64) float64 {
 		alongX[i] = (c[0] + c[1]*t[1] + (c[2]*t[2] + c[3]*t[3])) + (c[4]*t[4] + c[5]*t[5] + (c[6]*t[6] + c[7]*t[7])) +
 			((c[8]*t[8] + c[9]*t[9] + (c[10]*t[10] + c[11]*t[11])) + (c[12]*t[12] + c[13]*t[13] + (c[14]*t[14] + c[15]*t[15])))
 	}
-	return alongX.at(x)
 }
 
 // place returns a point of the square: first the grid of nodes, and then that of probes.
