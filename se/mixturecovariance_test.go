@@ -163,3 +163,16 @@ func TestAdaptiveCovarianceFindsRareErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestMixtureCovarianceNeedsTheTruth(t *testing.T) {
+	bg := mustPrior(prior.BernoulliGaussian(0.1))
+	p := pairsOf(t, bg)
+	for _, wrong := range []Input{{Gain: 1.001, Noise: 0.1, Claimed: 0.1}, {Gain: 1, Noise: 0.1, Claimed: 0.1001}} {
+		key, tol := matchedKey(t, bg, 0.1, 0.05, 0.04)
+		key.early = wrong
+		_, ok := p.mixtureCovariance(key, tol)
+		if ok {
+			t.Errorf("%+v was taken for a Bayes-optimal input", wrong)
+		}
+	}
+}

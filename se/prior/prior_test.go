@@ -174,7 +174,7 @@ func TestUnevenLevelsAreNotEvened(t *testing.T) {
 	levels := must(prior.Mixture(components...))
 	slices.Reverse(components)
 	general := must(prior.Mixture(components...))
-	const snr = 2e4
+	const snr = 1
 	got, want := must(levels.DirectMMSE(snr)), must(general.DirectMMSE(snr))
 	if !near(got.MMSE, want.MMSE, 1e-12) {
 		t.Errorf("got %v, want %v", got, want)
