@@ -26,19 +26,18 @@ func Information(ch Channel, known, unknown, noise float64) (float64, error) {
 	if unknown+noise == 0 && !isBlurred(ch) {
 		return inf, nil
 	}
-	xi, err := information(ch, known, unknown, noise)
+	var xi float64
+	var err error
+	fast, ok := ch.(informer)
+	if ok {
+		xi, err = fast.information(known, unknown, noise)
+	} else {
+		xi, err = meanInformation(ch, known, unknown, noise)
+	}
 	if err != nil {
 		return 0, fmt.Errorf("channel information at variance %g: %w", unknown+noise, err)
 	}
 	return xi, nil
-}
-
-func information(ch Channel, known, unknown, noise float64) (float64, error) {
-	fast, ok := ch.(informer)
-	if ok {
-		return fast.information(known, unknown, noise)
-	}
-	return meanInformation(ch, known, unknown, noise)
 }
 
 // A blurred channel may keep a finite information when its input is known.
