@@ -244,7 +244,8 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 	}
 	bound, err := job.RateBound(c.Model)
 	panel = c.rates.panel(against.axis(), c.rates.headline())
-	panel.Series = append(rated, boundLine(rated[len(rated)-1].X, chart.Black, func(int) float64 { return bound[c.rates.headline()] }))
+	panel.Series = rated
+	panel.Series = append(panel.Series, boundLine(rated[len(rated)-1].X, chart.Black, func(int) float64 { return bound[c.rates.headline()] }))
 	addRatePanel(figure, panel)
 	return figure, err
 }
