@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
+	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/sink"
@@ -104,7 +104,11 @@ func (in *invocation) run(ctx context.Context) error {
 // protectInputs refuses to write over a file that has been read, or the checkpoint.
 func (in *invocation) protectInputs() error {
 	s := in.request.Settings
-	return in.sink.Protect(append(slices.Clip(s.Inputs), in.request.Checkpoint), s.OwnResult)
+	files := []string{in.request.Checkpoint}
+	for _, reference := range s.Inputs {
+		files = append(files, input.FileOf(reference))
+	}
+	return in.sink.Protect(files, s.OwnResult)
 }
 
 // write writes a whole result, and returns its failure if it has one.

@@ -76,7 +76,7 @@ Columns: curve, n, damping, t, consensus_steps, mse_se, mse_mean, mse_stderr, ms
 func recoverCommand() *command {
 	return &command{
 		use: job.RecoverUse, short: "Run D-GAMP on your own matrices and measurements",
-		long: `Recover a signal from your own data, in .npy or delimited text files. Give one pair of files for each
+		long: `Recover a signal from your own data, in NumPy, MATLAB or text files. Give one pair of files for each
 node, or one pair whose rows are split evenly over --network. δ and the scale of the matrix come from
 the data, so --delta and --scaling are not taken, nor is "best".
 State --prior, --channel and --snr-db or --noise-var, in the units of the measurements. It warns if the

@@ -1,10 +1,8 @@
 package input
 
 import (
-	"errors"
 	"fmt"
-
-	"example.com/dgamp/cmd/internal/pattern"
+	"slices"
 )
 
 // Array is a matrix of finite numbers, with at least one entry.
@@ -18,58 +16,77 @@ type Array struct {
 	Notes   []string // for the user to see
 }
 
+// Bytes returns the memory of its entries.
+func (a Array) Bytes() float64 { return bytesPerEntry * float64(len(a.Data)) }
+
 // complexParts is how many numbers of [Array.Data] a complex entry takes.
 const complexParts = 2
 
-// A rank is the most dimensions that an array may have.
-type rank int
-
-const (
-	vectorRank rank = 1 + iota // one row or one column
-	matrixRank
-	stackRank // matrices of one shape
-)
-
-// An arrayFormat is a way to store arrays.
+// An arrayFormat is a way to store arrays, in which a file states their shapes.
 type arrayFormat struct {
 	// mark matches the start of a file in this format.
 	mark func(head string) bool
-	// read returns one matrix, or for stackRank one or more.
-	read func(s source, wanted rank, notes *notes) ([]Array, error)
+	// list finds the arrays, without reading their entries.
+	list func(source) ([]variable, error)
 }
 
-// arrayFormats are tried in order.
+// arrayFormats are tried in order. A file in none of them is delimited text.
 var arrayFormats = []arrayFormat{
-	{mark: isNPY, read: readNPYArrays},
-	{mark: func(string) bool { return true }, read: readDelimited},
+	{mark: isNPY, list: listNPY},
+	{mark: isZip, list: listNPZ},
+	{mark: isMAT5, list: listMAT5},
+	{mark: isMAT4, list: listMAT4},
+	{mark: isMatrixMarket, list: listMatrixMarket},
 }
 
-var (
-	matrixMarketMark = pattern.New(`(?i)\A\s*%+\s*MatrixMarket`)
-	errMatrixMarket  = errors.New("the Matrix Market format is not supported; save the full matrix as CSV or .npy")
-)
+// listVariables returns a file's arrays, or isListed false if it is in none of arrayFormats.
+func listVariables(s source) (variables []variable, isListed bool, err error) {
+	head, err := s.head()
+	if err != nil {
+		return nil, false, err
+	}
+	index := slices.IndexFunc(arrayFormats, func(format arrayFormat) bool { return format.mark(head) })
+	if index >= 0 {
+		variables, err = arrayFormats[index].list(s)
+		return variables, true, err
+	}
+	if err := refuseUnreadBinary(head); err != nil {
+		return nil, false, err
+	}
+	if s.variable != "" {
+		return nil, false, errNoNames(s.variable)
+	}
+	return nil, false, nil
+}
 
-// ReadMatrix reads a .npy file or delimited text. A one-dimensional .npy array
-// is a column.
-func ReadMatrix(path string) (Array, error) { return ReadMatrixWithin(path, unlimited) }
+// ReadMatrix reads a matrix or a vector. A one-dimensional array is a column.
+//
+// A reference is a path, or PATH:NAME for a variable in a .mat or .npz file. With
+// no name, the file must have only one variable of a fitting shape.
+func ReadMatrix(reference string) (Array, error) {
+	return onlyArray(readArrays(reference, anyArray(), unlimited))
+}
 
 // ReadMatrixWithin is ReadMatrix with a bound on the bytes that it takes at its
 // peak. A file that needs more gets a [*MemoryError], before they are taken.
-func ReadMatrixWithin(path string, memory float64) (Array, error) {
-	return onlyArray(readArrays(path, matrixRank, memory))
+// Among several variables, it passes over the vectors.
+func ReadMatrixWithin(reference string, memory float64) (Array, error) {
+	return onlyArray(readArrays(reference, aMatrix(), memory))
 }
 
-// ReadVector is ReadMatrix for one row or one column, and returns a column.
-func ReadVector(path string) (Array, error) {
-	return onlyArray(readArrays(path, vectorRank, unlimited))
+// ReadVectorWithin is ReadMatrixWithin for one row or one column, and returns a
+// column. Among several vectors, it takes the only one of the given length.
+func ReadVectorWithin(reference string, length int, memory float64) (Array, error) {
+	return onlyArray(readArrays(reference, aVector(length), memory))
 }
 
-// ReadStack reads one real matrix, or the matrices a[0], a[1], … of a
-// three-dimensional .npy array a. The first has the file's notes.
-func ReadStack(path string) ([]Array, error) {
-	stack, err := readArrays(path, stackRank, unlimited)
+// ReadStack reads one real matrix, or those of a three-dimensional array: NumPy's
+// a[0], a[1], … or MATLAB's a(:,:,1), a(:,:,2), …. They may have limit entries in
+// all. The first has the file's notes.
+func ReadStack(reference string, limit int) ([]Array, error) {
+	stack, err := readArrays(reference, aStack(limit), unlimited)
 	if err == nil && stack[0].Complex {
-		return nil, fmt.Errorf("%s: %w", path, errComplex("mixing weights"))
+		return nil, fmt.Errorf("%s: %w", reference, errComplex("mixing weights"))
 	}
 	return stack, err
 }
@@ -81,36 +98,28 @@ func onlyArray(arrays []Array, err error) (Array, error) {
 	return arrays[0], nil
 }
 
-func readArrays(path string, wanted rank, memory float64) ([]Array, error) {
+func readArrays(reference string, wanted want, memory float64) ([]Array, error) {
 	var notes notes
-	arrays, err := load(path, memory, func(s source) ([]Array, error) { return parseArrays(s, wanted, &notes) })
+	arrays, err := loadVariable(reference, memory, func(s source) ([]Array, error) { return parseArrays(s, wanted, &notes) })
 	if err != nil {
 		return nil, err
 	}
-	arrays[0].Notes = notes.about(path)
+	arrays[0].Notes = notes.about(reference)
 	return arrays, nil
 }
 
-func parseArrays(s source, wanted rank, notes *notes) ([]Array, error) {
-	head, err := s.head()
+func parseArrays(s source, wanted want, notes *notes) ([]Array, error) {
+	variables, isListed, err := listVariables(s)
 	if err != nil {
 		return nil, err
 	}
-	var format arrayFormat
-	for _, format = range arrayFormats {
-		if format.mark(head) {
-			break
-		}
+	if !isListed {
+		return readDelimited(s, wanted.rank, notes)
 	}
-	arrays, err := format.read(s, wanted, notes)
-	if err != nil || wanted != vectorRank {
-		return arrays, err
+	v, err := choose(variables, s.variable, wanted, notes)
+	if err != nil {
+		return nil, err
 	}
-	vector := &arrays[0]
-	if vector.Rows > 1 && vector.Cols > 1 {
-		return nil, fmt.Errorf("the file has %d rows and %d columns, but a vector is one row or one column; save the values alone", vector.Rows, vector.Cols)
-	}
-	vector.Rows *= vector.Cols
-	vector.Cols = 1
-	return arrays, nil
+	arrays, err := v.read(s, wanted, notes)
+	return arrays, v.blame(err, s.variable)
 }

@@ -49,7 +49,7 @@ func TestVectorForms(t *testing.T) {
 		paths = append(paths, save(t, form))
 	}
 	for _, path := range paths {
-		if a, err := ReadVector(path); err != nil || a.Rows != 4 || a.Cols != 1 || !slices.Equal(a.Data, []float64{3, -1, 0, 7}) {
+		if a, err := readVector(path); err != nil || a.Rows != 4 || a.Cols != 1 || !slices.Equal(a.Data, []float64{3, -1, 0, 7}) {
 			t.Errorf("%q gave %+v and %v", contentsOf(t, path), a, err)
 		}
 	}
@@ -89,11 +89,10 @@ func TestTextRefusals(t *testing.T) {
 		{"0,1,2\n1,-1,1\n", "header=False"},
 		{"1.25e-05 1.50e-05\n1.75e-05 1.2", "looks truncated"},
 		{"1.25e-05 1.50e-05\n1.75e-05 1.25e-0", "looks truncated"},
-		{"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 5\n", "Matrix Market"},
 		{strings.Repeat("1 ", 1<<15) + strings.Repeat("\n1", 1<<14), "over the limit"},
 		{strings.Repeat("\n", maxLines+1), "over the limit"},
 	})
-	checkRefusals(t, ReadVector, []refusal{
+	checkRefusals(t, readVector, []refusal{
 		{"1.5,2\n3,4\n", "2 rows and 2 columns"},
 		{"1,5\n", "one number or two"},
 		{"0,5\n1,7\n2,3\n", "one number or two"},
@@ -104,7 +103,7 @@ func TestTextRefusals(t *testing.T) {
 
 func TestMistypedFirstValueIsNoHeader(t *testing.T) {
 	for _, typo := range []string{"1.5x", "O.5", "l5", "1..5", "'1.5", "$3", "--2", "１．５", "about 1.5", "1.5 V", "NaN", "-inf", "NA", "-", "#DIV/0!"} {
-		checkRefusals(t, ReadVector, []refusal{{typo + "\n2.5\n3.5\n", "line 1"}})
+		checkRefusals(t, readVector, []refusal{{typo + "\n2.5\n3.5\n", "line 1"}})
 	}
 }
 
@@ -140,10 +139,11 @@ func FuzzArray(f *testing.F) {
 		f.Add([]byte(form), false)
 	}
 	f.Fuzz(func(t *testing.T, contents []byte, vector bool) {
-		wanted := matrixRank
+		wanted := aMatrix()
 		if vector {
-			wanted = vectorRank
+			wanted = aVector(0)
 		}
+		wanted.limit = 1 << 12
 		a, err := onlyArray(parseArrays(inMemory(string(contents)), wanted, new(notes)))
 		if err != nil {
 			return
@@ -161,7 +161,7 @@ func FuzzArray(f *testing.F) {
 			}
 			clean = append(clean, '\n')
 		}
-		again, err := onlyArray(parseArrays(inMemory(string(clean)), matrixRank, new(notes)))
+		again, err := onlyArray(parseArrays(inMemory(string(clean)), aMatrix(), new(notes)))
 		if err != nil || again.Cols != a.Cols || !slices.Equal(again.Data, a.Data) {
 			t.Fatalf("%+v came back as %+v and %v", a, again, err)
 		}

@@ -20,15 +20,10 @@ func refuseOversize(s source, options NetworkOptions) error {
 		return nil
 	}
 	head, err := s.head()
-	if err != nil || isNPY(head) {
+	if err != nil {
 		return err
 	}
-	open := func() io.Reader { return s.reader() }
-	wide, _ := wideEncoding(head)
-	if wide != nil {
-		open = func() io.Reader { return wide.NewDecoder().Reader(s.reader()) }
-	}
-	sample, ok := sampleNetwork(open(), options)
+	sample, ok := sampleNetwork(s.narrowReader(head), options)
 	if !ok {
 		return nil
 	}
@@ -40,7 +35,7 @@ func refuseOversize(s source, options NetworkOptions) error {
 	if len(sample.list.rows) < 2 || sample.hasColons() {
 		return nil
 	}
-	return sample.takeCensus(open())
+	return sample.takeCensus(s.narrowReader(head))
 }
 
 // sampleNetwork opens the first whole lines of a file, which show its layout.

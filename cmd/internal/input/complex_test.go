@@ -26,7 +26,7 @@ func TestComplexForms(t *testing.T) {
 			t.Errorf("%q gave %+v and %v", file, a, err)
 		}
 	}
-	a, err := ReadVector(save(t, "1+0i 2\n"))
+	a, err := readVector(save(t, "1+0i 2\n"))
 	if err != nil || !a.Complex || a.Rows != 2 || !slices.Equal(a.Data, []float64{1, 0, 2, 0}) {
 		t.Errorf("a row with no imaginary part gave %+v and %v", a, err)
 	}
@@ -45,6 +45,6 @@ func TestComplexRefusals(t *testing.T) {
 	const adjacency = "0,1i,0,0\n1i,0,1,0\n0,1,0,1i\n0,0,1i,0\n"
 	pair := npyFile(t, 1, "{'descr': '<c16', 'fortran_order': False, 'shape': (1, 2)}", 1.0, 0, 2, 0)
 	cases := []refusal{{adjacency, "is complex"}, {pair, "is complex"}}
-	checkRefusals(t, ReadStack, cases)
+	checkRefusals(t, readStack, cases)
 	checkRefusals(t, func(path string) (Graph, error) { return ReadNetwork(path, NetworkOptions{MaxNodes: 9, MaxEdges: 9}) }, cases)
 }

@@ -9,8 +9,8 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if matrixMarketMark().MatchString(text[:min(len(text), headBytes)]) {
-		return nil, errMatrixMarket
+	if err := refuseOctave(text); err != nil {
+		return nil, err
 	}
 	t, err := parseTable(fromCodePage(text, notes))
 	if err != nil {
@@ -19,6 +19,13 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	matrix, err := t.matrix(wanted, notes)
 	if err != nil {
 		return nil, t.blamePairs(err)
+	}
+	if wanted == vectorRank {
+		if matrix.Rows > 1 && matrix.Cols > 1 {
+			return nil, errNotVector(matrix.Rows, matrix.Cols)
+		}
+		matrix.Rows *= matrix.Cols
+		matrix.Cols = 1
 	}
 	return []Array{matrix}, nil
 }

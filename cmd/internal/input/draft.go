@@ -89,13 +89,17 @@ func errSelfLoop(line int, node string) error {
 
 // A limitError says that a graph is too large.
 type limitError struct {
-	line  int // by which it was found to be
+	line  int // by which it was found to be, or 0 in a file with no lines
 	limit int
 	what  string // "nodes" or "edges"
 }
 
 func (e limitError) Error() string {
-	return fmt.Sprintf("line %d: the graph is over the limit of %d %s", e.line, e.limit, e.what)
+	text := fmt.Sprintf("the graph is over the limit of %d %s", e.limit, e.what)
+	if e.line == 0 {
+		return text
+	}
+	return fmt.Sprintf("line %d: %s", e.line, text)
 }
 
 func (d *draft) build(options NetworkOptions) (Graph, error) {
@@ -108,7 +112,7 @@ func (d *draft) build(options NetworkOptions) (Graph, error) {
 	for i, name := range names {
 		index[key(name)] = i
 	}
-	g := Graph{Nodes: len(names), Names: names}
+	g := Graph{Nodes: len(names), Names: names, Directed: options.Directed}
 	listed := make(map[[2]int]bool)
 	firstRepeat := 0
 	for _, e := range d.edges {
@@ -132,8 +136,12 @@ func (d *draft) build(options NetworkOptions) (Graph, error) {
 	if firstRepeat > 0 {
 		d.notes.add(fmt.Sprintf("ignored repeated edges, first on line %d", firstRepeat))
 	}
-	slices.SortFunc(g.Edges, func(e, f [2]int) int { return slices.Compare(e[:], f[:]) })
+	sortEdges(g.Edges)
 	return g, nil
+}
+
+func sortEdges(edges [][2]int) {
+	slices.SortFunc(edges, func(e, f [2]int) int { return slices.Compare(e[:], f[:]) })
 }
 
 // order returns the nodes' names, by number if they are numbered.

@@ -54,39 +54,56 @@ func parseDtype(description string) (dtype, error) {
 	if ok {
 		code = plain
 	}
+	kind, ok := dtypeOf(code, order)
+	switch {
+	case ok:
+		return kind, nil
+	case longComplexCode().MatchString(code):
+		return dtype{}, errMachineLayout(description, "complex")
+	case longDoubleCode().MatchString(code):
+		return dtype{}, errMachineLayout(description, "float")
+	}
+	return dtype{}, notNumbersError(fmt.Sprintf("the array has dtype %s, but numbers are needed; save a dense array of floats or integers", quote(description)))
+}
+
+func errMachineLayout(description, portable string) error {
+	return notNumbersError(fmt.Sprintf("the array has dtype %s, whose layout depends on the machine; save it with .astype(%s)", quote(description), portable))
+}
+
+// A notNumbersError refuses a NumPy array that is whole, but does not hold numbers that can be read.
+type notNumbersError string
+
+func (e notNumbersError) Error() string { return string(e) }
+
+// dtypeOf returns the dtype of a kind and a size, such as "f8".
+func dtypeOf(code string, order binary.ByteOrder) (kind dtype, ok bool) {
 	switch code {
 	case "f8", "c16":
-		return dtype{size: 8, isComplex: code == "c16", decode: func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }}, nil
+		return dtype{size: 8, isComplex: code == "c16", decode: func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }}, true
 	case "f4", "c8":
-		return dtype{size: 4, isComplex: code == "c8", single: true, decode: func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }}, nil
+		return dtype{size: 4, isComplex: code == "c8", single: true, decode: func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }}, true
 	case "f2":
-		return dtype{size: 2, single: true, decode: func(b []byte) float64 { return fromFloat16(order.Uint16(b)) }}, nil
+		return dtype{size: 2, single: true, decode: func(b []byte) float64 { return fromFloat16(order.Uint16(b)) }}, true
 	case "i8":
-		return dtype{size: 8, decode: func(b []byte) float64 { return float64(int64(order.Uint64(b))) }}, nil
+		return dtype{size: 8, decode: func(b []byte) float64 { return float64(int64(order.Uint64(b))) }}, true
 	case "i4":
-		return dtype{size: 4, decode: func(b []byte) float64 { return float64(int32(order.Uint32(b))) }}, nil
+		return dtype{size: 4, decode: func(b []byte) float64 { return float64(int32(order.Uint32(b))) }}, true
 	case "i2":
-		return dtype{size: 2, decode: func(b []byte) float64 { return float64(int16(order.Uint16(b))) }}, nil
+		return dtype{size: 2, decode: func(b []byte) float64 { return float64(int16(order.Uint16(b))) }}, true
 	case "i1":
-		return dtype{size: 1, decode: func(b []byte) float64 { return float64(int8(b[0])) }}, nil
+		return dtype{size: 1, decode: func(b []byte) float64 { return float64(int8(b[0])) }}, true
 	case "u8":
-		return dtype{size: 8, decode: func(b []byte) float64 { return float64(order.Uint64(b)) }}, nil
+		return dtype{size: 8, decode: func(b []byte) float64 { return float64(order.Uint64(b)) }}, true
 	case "u4":
-		return dtype{size: 4, decode: func(b []byte) float64 { return float64(order.Uint32(b)) }}, nil
+		return dtype{size: 4, decode: func(b []byte) float64 { return float64(order.Uint32(b)) }}, true
 	case "u2":
-		return dtype{size: 2, decode: func(b []byte) float64 { return float64(order.Uint16(b)) }}, nil
+		return dtype{size: 2, decode: func(b []byte) float64 { return float64(order.Uint16(b)) }}, true
 	case "u1":
-		return dtype{size: 1, decode: func(b []byte) float64 { return float64(b[0]) }}, nil
+		return dtype{size: 1, decode: func(b []byte) float64 { return float64(b[0]) }}, true
 	case "b1":
-		return dtype{size: 1, decode: func(b []byte) float64 { return float64(min(b[0], 1)) }}, nil
+		return dtype{size: 1, decode: func(b []byte) float64 { return float64(min(b[0], 1)) }}, true
 	}
-	switch {
-	case longComplexCode().MatchString(code):
-		return dtype{}, fmt.Errorf("the array has dtype %s, whose layout depends on the machine; save it with .astype(complex)", quote(description))
-	case longDoubleCode().MatchString(code):
-		return dtype{}, fmt.Errorf("the array has dtype %s, whose layout depends on the machine; save it with .astype(float)", quote(description))
-	}
-	return dtype{}, fmt.Errorf("the array has dtype %s, but numbers are needed; save a dense array of floats or integers", quote(description))
+	return dtype{}, false
 }
 
 // fromFloat16 converts IEEE 754's binary16, exactly.

@@ -20,11 +20,15 @@ const (
 	maxFileBytes  = 1 << 30
 	maxLineBytes  = 1 << 26 // in delimited text
 	maxLines      = 1 << 24 // in delimited text
-	maxEntries    = 1 << 28 // in an array
+	maxEntries    = 1 << 28 // in an array; a complex one counts twice
+	maxVariables  = 1 << 14 // in a .mat or .npz file
+	maxNameBytes  = 1 << 12 // of one of those
 	maxGraphCells = maxMatrixNodes * maxMatrixNodes
 	// maxMatrixNodes is the order of the largest adjacency matrix.
 	maxMatrixNodes = 1 << 12
 )
+
+var errTooManyVariables = fmt.Errorf("the file is over the limit of %d variables; save only those that are needed", maxVariables)
 
 // notes collects what a parser skipped or assumed.
 type notes []string
@@ -58,6 +62,18 @@ func quote(text string) string {
 		text = strings.ToValidUTF8(text[:maxQuotedBytes], "") + "…"
 	}
 	return fmt.Sprintf("%q", text)
+}
+
+// printable is quote for a variable's name, which needs no quotes.
+func printable(name string) string {
+	const longest = 200
+	quoted := fmt.Sprintf("%.*q", longest, name)
+	return quoted[1 : len(quoted)-1]
+}
+
+// filter returns the elements that satisfy f.
+func filter[T any](elements []T, f func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(elements), func(e T) bool { return !f(e) })
 }
 
 // count returns the number of elements that satisfy f.

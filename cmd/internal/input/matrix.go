@@ -14,6 +14,11 @@ var matrixFormat = networkFormat{
 	fit: func(*networkFile) fit { return unfit }, // a valid matrix is always the likeliest reading
 }
 
+const (
+	ignoredMatrixWeights = "ignored weights: every entry but 0 is an edge"
+	asymmetryRemedy      = "make the matrix symmetric or triangular, or give --directed"
+)
+
 func readAdjacency(f *networkFile) (*draft, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
@@ -137,7 +142,7 @@ func (m adjacency) read(directed bool) (*draft, error) {
 		}
 	}
 	if isWeighted {
-		d.notes.add("ignored weights: every entry but 0 is an edge")
+		d.notes.add(ignoredMatrixWeights)
 	}
 	return d, nil
 }
@@ -174,8 +179,8 @@ func (m adjacency) checkUndirected(weights [][]float64) error {
 			hasUpper = hasUpper || j > i
 			hasLower = hasLower || j < i
 			if weight != weights[j][i] && asymmetry == nil {
-				asymmetry = fmt.Errorf("line %d has %g in column %d, but line %d has %g in column %d; make the matrix symmetric or triangular, or give --directed",
-					m.rows[i].line, weight, m.left+j+1, m.rows[j].line, weights[j][i], m.left+i+1)
+				asymmetry = fmt.Errorf("line %d has %g in column %d, but line %d has %g in column %d; %s",
+					m.rows[i].line, weight, m.left+j+1, m.rows[j].line, weights[j][i], m.left+i+1, asymmetryRemedy)
 			}
 		}
 	}

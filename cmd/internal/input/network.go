@@ -12,9 +12,10 @@ type Graph struct {
 	Nodes int
 	Names []string // one a node: its name or its number in the file
 	// Edges count nodes from 0, and are sorted. Each has its lower node first, or
-	// under [NetworkOptions.Directed] is an arc {from, to}.
-	Edges [][2]int
-	Notes []string // for the user to see
+	// if Directed is set is an arc {from, to}.
+	Edges    [][2]int
+	Directed bool
+	Notes    []string // for the user to see
 }
 
 // NetworkOptions says how to read a network's file.
@@ -60,33 +61,73 @@ func NetworkFormats() []string {
 	return names
 }
 
-// ReadNetwork reads a graph from text or a .npy file. Weights and other
+// ReadNetwork reads a graph from text, or from an array as [ReadMatrix] finds it. Weights and other
 // attributes are ignored. A file with two likely readings is refused, and the
 // error names the format that picks each.
 //
 // Nodes numbered from 0 or from 1 are ordered by number, and named ones by first
 // appearance. Those of a matrix without labels are numbered from 1.
-func ReadNetwork(path string, options NetworkOptions) (Graph, error) {
+func ReadNetwork(reference string, options NetworkOptions) (Graph, error) {
 	if options.Format != "" && !slices.Contains(NetworkFormats(), options.Format) {
 		return Graph{}, fmt.Errorf("%s is not a network format; give one of %s", quote(options.Format), strings.Join(NetworkFormats(), ", "))
 	}
-	g, err := load(path, unlimited, func(s source) (Graph, error) { return parseNetwork(s, options) })
-	g.Notes = notes(g.Notes).about(path)
+	g, err := loadVariable(reference, unlimited, func(s source) (Graph, error) { return parseNetwork(s, options) })
+	g.Notes = notes(g.Notes).about(reference)
 	return g, err
 }
 
 func parseNetwork(s source, options NetworkOptions) (Graph, error) {
-	if err := refuseOversize(s, options); err != nil {
-		return Graph{}, err
-	}
-	file, err := openNetwork(s, options)
+	variables, isListed, err := listVariables(s)
 	if err != nil {
 		return Graph{}, err
 	}
-	if options.Format != "" {
-		return file.graphAs(networkFormats[slices.Index(NetworkFormats(), options.Format)])
+	if !isListed {
+		return parseNetworkText(s, options)
 	}
-	return file.graphFromContent()
+	var notes notes
+	v, err := choose(variables, s.variable, aNetwork(), &notes)
+	if err != nil {
+		return Graph{}, err
+	}
+	g, err := parseNetworkArray(s, v, options, &notes)
+	g.Notes = append(notes, g.Notes...)
+	return g, v.blame(err, s.variable)
+}
+
+func parseNetworkArray(s source, v variable, options NetworkOptions, notes *notes) (Graph, error) {
+	if v.isComplex {
+		return Graph{}, errComplex("a network")
+	}
+	if v.isSparse {
+		return readSparseAdjacency(v, options, notes)
+	}
+	a, err := onlyArray(v.read(s, aNetwork(), notes))
+	if err != nil {
+		return Graph{}, err
+	}
+	return networkFromArray(a, options).graph()
+}
+
+func parseNetworkText(s source, options NetworkOptions) (Graph, error) {
+	if err := refuseOversize(s, options); err != nil {
+		return Graph{}, err
+	}
+	text, err := s.text()
+	if err != nil {
+		return Graph{}, err
+	}
+	file, err := networkFromText(text, options)
+	if err != nil {
+		return Graph{}, err
+	}
+	return file.graph()
+}
+
+func (f *networkFile) graph() (Graph, error) {
+	if f.options.Format != "" {
+		return f.graphAs(networkFormats[slices.Index(NetworkFormats(), f.options.Format)])
+	}
+	return f.graphFromContent()
 }
 
 func (f *networkFile) graphAs(format *networkFormat) (Graph, error) {

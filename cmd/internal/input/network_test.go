@@ -155,8 +155,6 @@ func TestOtherFormatsAreRefusedByName(t *testing.T) {
 	checkRefusals(t, readSmallGraph, []refusal{
 		{"*Vertices 3\n*Edges\n1 2\n2 3\n", "Pajek"},
 		{"% a path\n*vertices 2\n1 a\n2 b\n*arcs\n1 2\n", "Pajek"},
-		{"%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n", "Matrix Market"},
-		{"\ufeff%matrixmarket matrix coordinate real general\n3 2 2\n2 1 1\n3 2 1\n", "Matrix Market"},
 		{"Creator \"x\"\ngraph\n[\nnode [ id 1 ]\n]\n", "GML"},
 		{"<?xml version='1.0'?>\n<graphml/>\n", "GraphML"},
 		{"strict graph {\n1 -- 2;\n}\n", "DOT"},

@@ -15,7 +15,7 @@ import (
 type networkFile struct {
 	options NetworkOptions
 	notes   notes
-	// table is nil for a .npy array, whose rows count as its lines.
+	// table is nil for an array, whose rows count as its lines.
 	table *table
 	// records is nil if the lines cannot be split into fields, and splitErr says why.
 	records  []record
@@ -26,29 +26,8 @@ type networkFile struct {
 	list edgeList
 }
 
-func openNetwork(s source, options NetworkOptions) (*networkFile, error) {
-	head, err := s.head()
-	if err != nil {
-		return nil, err
-	}
-	if isNPY(head) {
-		return networkFromNPY(s, options)
-	}
-	text, err := s.text()
-	if err != nil {
-		return nil, err
-	}
-	return networkFromText(text, options)
-}
-
-func networkFromNPY(s source, options NetworkOptions) (*networkFile, error) {
-	a, err := onlyArray(readNPY(s, matrixRank, maxGraphCells))
-	if err != nil {
-		return nil, err
-	}
-	if a.Complex {
-		return nil, errComplex("a network")
-	}
+// networkFromArray takes the rows of a full array for lines.
+func networkFromArray(a Array, options NetworkOptions) *networkFile {
 	f := &networkFile{options: options}
 	for row := range slices.Chunk(a.Data, a.Cols) {
 		r := record{line: len(f.records) + 1, cells: a.Cols}
@@ -58,7 +37,7 @@ func networkFromNPY(s source, options NetworkOptions) (*networkFile, error) {
 		f.records = append(f.records, r)
 	}
 	f.list = findEdgeList(f.records)
-	return f, nil
+	return f
 }
 
 func networkFromText(text string, options NetworkOptions) (*networkFile, error) {

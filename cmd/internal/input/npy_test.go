@@ -54,7 +54,7 @@ func TestNPYHeaderSpellings(t *testing.T) {
 
 func TestFloat16(t *testing.T) {
 	file := npyFile[uint16](t, 1, "{'descr': '<f2', 'fortran_order': False, 'shape': (5,)}", 0x3c00, 0xc100, 0x7bff, 0x0001, 0x0400)
-	a, err := ReadVector(save(t, file))
+	a, err := readVector(save(t, file))
 	if err != nil || !a.Single || !slices.Equal(a.Data, []float64{1, -2.5, 65504, 0x1p-24, 0x1p-14}) {
 		t.Errorf("got %+v and %v", a, err)
 	}
@@ -65,16 +65,16 @@ func TestReadStack(t *testing.T) {
 		npyFile[float64](t, 1, "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 2, 3)}", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12),
 		npyFile[float64](t, 1, "{'descr': '<f8', 'fortran_order': True, 'shape': (2, 2, 3)}", 1, 7, 4, 10, 2, 8, 5, 11, 3, 9, 6, 12),
 	} {
-		stack, err := ReadStack(save(t, file))
+		stack, err := readStack(save(t, file))
 		if err != nil || len(stack) != 2 || stack[1].Rows != 2 || !slices.Equal(stack[1].Data, []float64{7, 8, 9, 10, 11, 12}) {
 			t.Errorf("got %+v and %v", stack, err)
 		}
 	}
-	stack, err := ReadStack(save(t, "a,b\n0.5,1\n0.5,0\n"))
+	stack, err := readStack(save(t, "a,b\n0.5,1\n0.5,0\n"))
 	if err != nil || len(stack) != 1 || !slices.Equal(stack[0].Data, []float64{0.5, 1, 0.5, 0}) || len(stack[0].Notes) != 1 {
 		t.Errorf("text gave %+v and %v", stack, err)
 	}
-	checkRefusals(t, ReadStack, []refusal{
+	checkRefusals(t, readStack, []refusal{
 		{npyFile(t, 1, "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 1, 1)}", 1, math.NaN()), "matrix 2, row 1, column 1"},
 		{npyFile(t, 1, "{'descr': '<f8', 'fortran_order': False, 'shape': (1, 1, 1, 1)}", 1.0), "shape [1 1 1 1]"},
 	})

@@ -36,7 +36,7 @@ const newestNPYFormat = 3
 // Python dictionary, and the dictionary. It leaves file at the data.
 func readNPYHeader(file io.Reader) (npyHeader, error) {
 	var start [len(npyMagic) + 2]byte
-	if _, err := io.ReadFull(file, start[:]); err != nil {
+	if _, err := io.ReadFull(file, start[:]); err != nil || !isNPY(string(start[:])) {
 		return npyHeader{}, errNPYHeader
 	}
 	major, minor := start[len(npyMagic)], start[len(npyMagic)+1]
@@ -77,7 +77,7 @@ var (
 // parseNPYDictionary reads the three keys, in any order and spacing.
 func parseNPYDictionary(text string) (npyHeader, error) {
 	if npyFields().MatchString(text) {
-		return npyHeader{}, errors.New("the array holds records with named fields, but plain numbers are needed; save one field, or use numpy.lib.recfunctions.structured_to_unstructured")
+		return npyHeader{}, notNumbersError("the array holds records with named fields, but plain numbers are needed; save one field, or use numpy.lib.recfunctions.structured_to_unstructured")
 	}
 	entries, opened := strings.CutPrefix(strings.TrimSpace(text), "{")
 	entries, closed := strings.CutSuffix(entries, "}")

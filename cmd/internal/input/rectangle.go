@@ -73,8 +73,7 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 	_, endsComplex := cutImaginaryUnit(last.text)
 	lacksExponent := exponents >= nearlyAll && !fullExponent().MatchString(last.text)
 	if t.cutShort && !endsComplex && (lacksExponent || imaginaries >= nearlyAll) {
-		return Array{}, fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
-			last.line, quote(last.text))
+		return Array{}, errCutShort(last)
 	}
 	if l.left == 0 && a.Cols > 1 && a.Rows >= patternLength && isIndex(leftmost) {
 		notes.add("took the first column for data, although it counts the rows; delete it if it is an index")
@@ -83,6 +82,11 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 }
 
 var fullExponent = pattern.New(`[eE][-+]?\d\d+$`)
+
+func errCutShort(last cell) error {
+	return fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
+		last.line, quote(last.text))
+}
 
 func errRagged(r, model record) error {
 	return fmt.Errorf("line %d ends at column %d, but line %d at column %d; make the rows equally long, and check that the file is not truncated",

@@ -25,13 +25,15 @@ type source struct {
 	// memory is how many bytes a reader may take, and held is how many of them
 	// the source itself has taken.
 	memory, held float64
+	// variable is the name that followed the path, if one did.
+	variable string
 }
 
 // unlimited is the memory of a source with no bound but the limits on files.
 var unlimited = math.Inf(1)
 
-// load opens a file or a pipe, and parses it. Its errors name the path.
-func load[T any](path string, memory float64, parse func(source) (T, error)) (T, error) {
+// load opens a file or a pipe, and parses it. Its errors start with label.
+func load[T any](path, label string, memory float64, parse func(source) (T, error)) (T, error) {
 	var none T
 	file, err := os.Open(path)
 	if err != nil {
@@ -40,11 +42,11 @@ func load[T any](path string, memory float64, parse func(source) (T, error)) (T,
 	defer file.Close() //nolint:errcheck // Nothing was written.
 	s, err := newSource(file, memory)
 	if err != nil {
-		return none, fmt.Errorf("%s: %w", path, err)
+		return none, fmt.Errorf("%s: %w", label, err)
 	}
 	parsed, err := parse(s)
 	if err != nil {
-		return none, fmt.Errorf("%s: %w", path, err)
+		return none, fmt.Errorf("%s: %w", label, err)
 	}
 	return parsed, nil
 }

@@ -3,6 +3,7 @@ package input
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -15,7 +16,7 @@ import (
 // UTF-8 or UTF-16, with or without a byte-order mark, or UTF-32 with one, and
 // may hold up to 1 GiB.
 func ReadText(path string) ([]byte, error) {
-	return load(path, unlimited, func(s source) ([]byte, error) {
+	return load(path, path, unlimited, func(s source) ([]byte, error) {
 		text, err := s.text()
 		if err != nil {
 			return nil, err
@@ -28,7 +29,7 @@ func ReadText(path string) ([]byte, error) {
 	})
 }
 
-var errNotText = errors.New("the file is not plain text; export a workbook, a MAT-file or an archive as CSV or another text format")
+var errNotText = errors.New("the file is not plain text; export it as CSV or another text format")
 
 // text returns the source's text, which may still be in a legacy code page.
 func (s source) text() (string, error) {
@@ -45,6 +46,15 @@ func (s source) text() (string, error) {
 		return "", err
 	}
 	return decode(contents)
+}
+
+// narrowReader returns a reader at the start of the text, which undoes UTF-16 and UTF-32.
+func (s source) narrowReader(head string) io.Reader {
+	wide, _ := wideEncoding(head)
+	if wide == nil {
+		return s.reader()
+	}
+	return wide.NewDecoder().Reader(s.reader())
 }
 
 const (

@@ -21,6 +21,10 @@ func inMemory(contents string) source {
 	return source{data: strings.NewReader(contents), size: int64(len(contents)), memory: unlimited}
 }
 
+func readVector(path string) (Array, error) { return ReadVectorWithin(path, 0, unlimited) }
+
+func readStack(path string) ([]Array, error) { return ReadStack(path, maxEntries) }
+
 // fixtures lists a directory of files that NumPy, pandas and NetworkX wrote,
 // which all hold the same thing.
 func fixtures(tb testing.TB, directory string) []string {

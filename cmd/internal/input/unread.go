@@ -1,7 +1,9 @@
 package input
 
 import (
+	"errors"
 	"fmt"
+	"strings"
 
 	"example.com/dgamp/cmd/internal/pattern"
 )
@@ -12,7 +14,6 @@ var unreadFormats = []struct {
 	name string
 	mark pattern.Pattern
 }{
-	{name: "Matrix Market", mark: matrixMarketMark},
 	{name: "Pajek", mark: pattern.New(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
 	{name: "GraphML or other XML", mark: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|graphml|gexf|graph\b|html)`)},
 	{name: "GML", mark: pattern.New(`(?m)^\s*graph\s*\[`)},
@@ -25,6 +26,26 @@ var unreadFormats = []struct {
 	{name: "ISO 2022 text", mark: pattern.New(`\x1b[$(]`)},
 }
 
+const saveAsMAT = "save it again with save -v7"
+
+// refuseUnreadBinary says what to do with a binary file that has no reader.
+func refuseUnreadBinary(head string) error {
+	starts := func(mark string) bool { return strings.HasPrefix(head, mark) }
+	switch {
+	case starts("MATLAB 7.") && strings.Contains(head, "\x89HDF"):
+		return errors.New("the file is a MAT-file of version 7.3, which is HDF5 and is not read; " + saveAsMAT)
+	case starts("MATLAB 5.0 MAT-file"):
+		return errDamaged(errors.New("its header is not whole"))
+	case starts("Octave-1-"):
+		return errors.New("the file is in Octave's binary format, which is not read; " + saveAsMAT)
+	case starts("\x89HDF"):
+		return errors.New("the file is HDF5, which is not read; write it with numpy.savez, or " + saveAsMAT)
+	case starts("\x1f\x8b"), starts("\xfd7zXZ"), starts("BZh91AY&SY"):
+		return errors.New("the file is compressed with gzip, xz or bzip2; decompress it first")
+	}
+	return nil
+}
+
 // refuseUnread refuses a network in a format that has no reader.
 func refuseUnread(text string) error {
 	head := text[:min(len(text), headBytes)]
@@ -33,5 +54,5 @@ func refuseUnread(text string) error {
 			return fmt.Errorf("the file looks like %s, which is not read; save an edge list or an adjacency matrix as UTF-8 text, as NetworkX's write_edgelist does", format.name)
 		}
 	}
-	return nil
+	return refuseOctave(text)
 }

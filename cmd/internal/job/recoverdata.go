@@ -76,7 +76,7 @@ func (r *Recover) readPair(p *dataPair, memory float64) (err error) {
 	if err != nil {
 		return fmt.Errorf("--matrix: %w", err)
 	}
-	p.y, err = input.ReadVector(p.vectorPath)
+	p.y, err = input.ReadVectorWithin(p.vectorPath, p.matrix.Rows, memory-p.matrix.Bytes())
 	if err != nil {
 		return fmt.Errorf("--measurements: %w", err)
 	}

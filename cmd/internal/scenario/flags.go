@@ -214,11 +214,11 @@ func (s *Settings) defineRuns() {
 	})
 	define(s, &s.Matrix, repeated, verbatim, Info{
 		Name: "matrix", Group: Data, Placeholder: FilePlaceholder,
-		Usage: "the sensing matrix, as .npy or text: once to be split, or once per node",
+		Usage: "the sensing matrix, as .npy, .npz, .mat, Matrix Market or text (FILE:NAME picks a variable): once to be split, or once per node",
 	})
 	define(s, &s.Measurements, repeated, verbatim, Info{
 		Name: "measurements", Group: Data, Placeholder: FilePlaceholder,
-		Usage: "the measurements, one file for each --matrix",
+		Usage: "the measurements, one FILE or FILE:NAME for each --matrix",
 	})
 }
 

@@ -113,7 +113,7 @@ func (s *Settings) mixing() (*network.Mixing, error) {
 }
 
 func (s *Settings) readMixing(path string) ([]mat.Matrix, error) {
-	arrays, err := input.ReadStack(path)
+	arrays, err := input.ReadStack(path, maxMixingEntries)
 	if err != nil {
 		return nil, err
 	}

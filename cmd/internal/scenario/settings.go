@@ -20,7 +20,7 @@ type Settings struct {
 	Use
 	// Warnings is what loading the settings had to say.
 	Warnings []string
-	// Inputs lists the files that were read, apart from OwnResult.
+	// Inputs lists the files that were read, each as PATH or PATH:NAME, apart from OwnResult.
 	Inputs []string
 	// OwnResult is the scenario file, if that is a JSON result of the same command.
 	OwnResult string

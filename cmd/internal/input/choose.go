@@ -1,0 +1,124 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A rank is the most dimensions that an array may have.
+type rank int
+
+const (
+	vectorRank rank = 1 + iota // one row or one column
+	matrixRank
+	stackRank // matrices of one shape
+)
+
+// A want is the kind of array that a caller needs.
+type want struct {
+	rank  rank
+	limit int // on its numbers
+	// sieves narrow down a file's variables in turn, until one is left.
+	sieves []sieve
+}
+
+// A sieve lets through the variables that could be meant.
+type sieve struct {
+	noun string // completes "the only …"
+	fits func(stackShape) bool
+}
+
+func anyArray() want {
+	fits := func(s stackShape) bool { return s.depth == 1 && (s.rows > 1 || s.cols > 1) }
+	return want{rank: matrixRank, limit: maxEntries, sieves: []sieve{{noun: "matrix or vector", fits: fits}}}
+}
+
+func aMatrix() want {
+	fits := func(s stackShape) bool { return s.depth == 1 && !s.isVector() }
+	return want{rank: matrixRank, limit: maxEntries, sieves: []sieve{{noun: "matrix", fits: fits}}}
+}
+
+func aVector(length int) want {
+	hasLength := func(s stackShape) bool { return s.entries() == length }
+	fits := func(s stackShape) bool { return s.isVector() && (s.entries() > 1 || hasLength(s)) }
+	return want{rank: vectorRank, limit: maxEntries, sieves: []sieve{
+		{noun: "vector", fits: fits},
+		{noun: fmt.Sprintf("vector of %d entries", length), fits: hasLength},
+	}}
+}
+
+func aStack(limit int) want {
+	// A cube that is stacked along the wrong side fits, so that it is not passed over for another array.
+	fits := func(s stackShape) bool { return s.cols > 1 && (s.rows == s.cols || s.depth == s.cols) }
+	return want{rank: stackRank, limit: limit, sieves: []sieve{{noun: "square matrix or stack of them", fits: fits}}}
+}
+
+func aNetwork() want {
+	fits := func(s stackShape) bool {
+		return s.depth == 1 && !s.isVector() && (s.rows == s.cols || s.cols <= widestEdge)
+	}
+	return want{rank: matrixRank, limit: maxGraphCells, sieves: []sieve{{noun: "adjacency matrix or list of edges", fits: fits}}}
+}
+
+// choose returns the variable with a name, or else the only one that fits. The
+// name of a struct or a cell array confines the choice to what that holds.
+func choose(variables []variable, name string, wanted want, notes *notes) (variable, error) {
+	if len(variables) == 0 {
+		return variable{}, errors.New("the file holds no variables; save it again")
+	}
+	if variables[0].name == "" && name != "" {
+		return variable{}, errNoNames(name)
+	}
+	within := filter(variables, func(v variable) bool { return v.isWithin(name) })
+	switch {
+	case len(within) == 0:
+		return variable{}, fmt.Errorf("no variable is named %s; the file has %s", quote(name), describe(variables))
+	case len(within) == 1:
+		return within[0], within[0].refusal
+	case slices.ContainsFunc(within, func(v variable) bool { return v.name == name }):
+		return variable{}, fmt.Errorf("the name is used more than once, by %s; save the file again", describe(within))
+	}
+	return sift(within, wanted, notes)
+}
+
+func sift(variables []variable, wanted want, notes *notes) (variable, error) {
+	candidates := variables
+	for _, s := range wanted.sieves {
+		fitting := filter(candidates, func(v variable) bool {
+			shape, ok := v.shape()
+			return ok && s.fits(shape)
+		})
+		switch len(fitting) {
+		case 0:
+			return variable{}, fmt.Errorf("there is no %s among %s; put the name of one after the path, as in FILE:NAME", s.noun, describe(candidates))
+		case 1:
+			notes.add(fmt.Sprintf("took %s, the only %s; FILE:NAME picks another variable", fitting[0], s.noun))
+			return fitting[0], fitting[0].refusal
+		}
+		candidates = fitting
+	}
+	return variable{}, fmt.Errorf("several variables could be meant: %s; put the name of one after the path, as in FILE:%s",
+		describe(candidates), printable(candidates[0].name))
+}
+
+// isWithin reports whether v has a name, or is a part of what has. All are within "".
+func (v variable) isWithin(name string) bool {
+	rest, ok := strings.CutPrefix(v.name, name)
+	return name == "" || ok && (rest == "" || v.isPart && strings.IndexAny(rest, ".({") == 0)
+}
+
+// variablesShown is how many a message lists.
+const variablesShown = 20
+
+func describe(variables []variable) string {
+	var texts []string
+	for _, v := range variables[:min(len(variables), variablesShown)] {
+		texts = append(texts, v.String())
+	}
+	if len(variables) > variablesShown {
+		texts = append(texts, fmt.Sprintf("and %d more", len(variables)-variablesShown))
+	}
+	return strings.Join(texts, ", ")
+}

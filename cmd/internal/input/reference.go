@@ -1,0 +1,41 @@
+package input
+
+import (
+	"fmt"
+	"os"
+	"strings"
+)
+
+// FileOf returns the path in a reference, which is a path or PATH:NAME.
+func FileOf(reference string) string {
+	path, _ := splitReference(reference)
+	return path
+}
+
+// splitReference takes the longest path that exists, since a path may hold colons too.
+func splitReference(reference string) (path, variable string) {
+	if _, err := os.Lstat(reference); err == nil {
+		return reference, ""
+	}
+	for colon := strings.LastIndexByte(reference, ':'); colon > 0; colon = strings.LastIndexByte(reference[:colon], ':') {
+		path, variable = reference[:colon], reference[colon+1:]
+		info, err := os.Stat(path)
+		if err == nil && !info.IsDir() && variable != "" {
+			return path, variable
+		}
+	}
+	return reference, ""
+}
+
+// loadVariable is load for a reference. Its errors name all of that.
+func loadVariable[T any](reference string, memory float64, parse func(source) (T, error)) (T, error) {
+	path, variable := splitReference(reference)
+	return load(path, reference, memory, func(s source) (T, error) {
+		s.variable = variable
+		return parse(s)
+	})
+}
+
+func errNoNames(variable string) error {
+	return fmt.Errorf("only .mat and full .npz files have variables, so none is named %s; give the path alone", quote(variable))
+}

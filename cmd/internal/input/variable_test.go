@@ -1,0 +1,176 @@
+package input
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var (
+	sampleA = Array{Rows: 2, Cols: 3, Data: []float64{1.5, -2, 0.25, 0, 4, -0.125}}
+	sampleZ = Array{Rows: 2, Cols: 3, Data: []float64{1.5, 0.5, -2, -4, 0.25, 3, 0, -0.25, 4, 8, -0.125, 0}, Complex: true}
+)
+
+func checkArray(t *testing.T, reference string, want Array) {
+	t.Helper()
+	a, err := ReadMatrix(reference)
+	if err != nil || a.Rows != want.Rows || a.Cols != want.Cols || a.Complex != want.Complex || a.Single != want.Single || !slices.Equal(a.Data, want.Data) {
+		t.Errorf("%s gave %+v and %v, want %+v", reference, a, err, want)
+	}
+}
+
+// Octave and NumPy wrote these files. All have A and Z, and a vector y.
+const (
+	version4 = "testdata/variables/octave-v4.mat"
+	version6 = "testdata/variables/octave-v6.mat"
+	version7 = "testdata/variables/octave-v7.mat"
+	archive  = "testdata/variables/numpy.npz"
+)
+
+func TestVariablesByName(t *testing.T) {
+	for _, c := range []struct {
+		files, names []string
+		want         Array
+	}{
+		{[]string{version4, version6, version7, archive}, []string{"A"}, sampleA},
+		{[]string{version4, version6, version7, archive}, []string{"Z"}, sampleZ},
+		{[]string{version4, version6, version7}, []string{"S"}, sampleA},
+		{[]string{version4, version6, version7}, []string{"SZ"}, sampleZ},
+		{[]string{version6, version7}, []string{"s.inner.A", "s.inner", "s", "c{2}", "nodes(2).A"}, sampleA},
+		{[]string{version6, version7}, []string{"SL"}, Array{Rows: 2, Cols: 3, Data: []float64{1, 1, 1, 1, 1, 1}}},
+		{[]string{version6, version7, archive}, []string{"F"}, Array{Rows: 2, Cols: 3, Data: sampleA.Data, Single: true}},
+		{[]string{version6, version7, archive}, []string{"I"}, Array{Rows: 2, Cols: 3, Data: []float64{12, -16, 2, 0, 32, -1}}},
+		{[]string{version6, version7, archive}, []string{"L"}, Array{Rows: 2, Cols: 3, Data: []float64{1, 0, 1, 0, 1, 0}}},
+	} {
+		for _, file := range c.files {
+			for _, name := range c.names {
+				checkArray(t, file+":"+name, c.want)
+			}
+		}
+	}
+}
+
+func TestEachProgramStacksInItsOwnWay(t *testing.T) {
+	for _, file := range []string{version7, archive} {
+		stack, err := readStack(file)
+		if err != nil || len(stack) != 3 || !slices.Equal(stack[1].Data, []float64{5, 6, 7, 8}) {
+			t.Errorf("%s gave %+v and %v", file, stack, err)
+		}
+	}
+	wrongWay := mat5File(little, mat5Array(little, "W", 6, []int32{3, 2, 2}, mat5Element(little, 2, make([]uint8, 12))))
+	checkRefusals(t, readStack, []refusal{{wrongWay, "W(:,:,k)"}})
+}
+
+func TestChoiceOfVariable(t *testing.T) {
+	vector := func(size int) string { return npyOf(t, "<f8", []int{size}, make([]float64, size)) }
+	problem := save(t, zipOf(t, "A", npyOf(t, "<f8", []int{2, 3}, sampleA.Data), "x", vector(3), "y", vector(2), "noise", vector(2), "z", vector(4), "n", vector(1)))
+	a, err := ReadMatrixWithin(problem, unlimited)
+	if err != nil || a.Cols != 3 || !strings.Contains(strings.Join(a.Notes, ""), "took A (2×3), the only matrix") {
+		t.Errorf("the matrix is %+v, with %v", a, err)
+	}
+	x, err := ReadVectorWithin(problem, 3, unlimited)
+	if err != nil || !strings.Contains(strings.Join(x.Notes, ""), "took x (3), the only vector of 3 entries") {
+		t.Errorf("the vector is %+v, with %v", x, err)
+	}
+	for _, c := range []struct {
+		reference string
+		length    int
+		want      string
+	}{
+		{problem, 2, "could be meant: y (2), noise (2);"},
+		{problem, 5, "no vector of 5 entries among x (3), y (2)"},
+		{problem + ":Y", 2, `no variable is named "Y"; the file has A (2×3), x (3)`},
+		{problem + ":A", 6, "one row or one column"},
+		{version7 + ":label", 2, "is text"},
+		{version7 + ":s.none", 2, "shape [0 0]"},
+		{archive + ":label", 2, `dtype "<U4"`},
+		{"testdata/matrix/float64.npy:A", 2, "give the path alone"},
+		{"testdata/matrix/octave.txt:A", 2, "give the path alone"},
+		{save(t, zipOf(t, "y", vector(2), "y", vector(2))) + ":y", 2, "more than once"},
+	} {
+		if _, err := ReadVectorWithin(c.reference, c.length, unlimited); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s gave %v, want %q", c.reference, err, c.want)
+		}
+	}
+}
+
+func TestAnExistingPathWins(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a:b.mat")
+	if os.WriteFile(path, []byte(contentsOf(t, version7)), 0o600) != nil || os.WriteFile(path+":Z", []byte("7\n"), 0o600) != nil {
+		t.Skip("a name cannot hold a colon here")
+	}
+	checkArray(t, path+":A", sampleA)
+	checkArray(t, path+":Z", Array{Rows: 1, Cols: 1, Data: []float64{7}})
+	if FileOf(path+":A") != path || FileOf(path+":Z") != path+":Z" {
+		t.Errorf("the files are %s and %s", FileOf(path+":A"), FileOf(path+":Z"))
+	}
+}
+
+// A file that is cut anywhere, or has a compressed byte changed, must not give other numbers.
+func TestDamageIsNoticed(t *testing.T) {
+	for _, path := range []string{"testdata/matrix/scipy.mat", "testdata/matrix/scipy-csr.npz", "testdata/matrix/with-a-scalar.npz"} {
+		whole := contentsOf(t, path)
+		for at := len("MATLAB 5.0 MAT-file"); at < len(whole); at++ {
+			changed := whole[:at] + string([]byte{whole[at] ^ 0x10}) + whole[at+1:]
+			for _, file := range []string{whole[:at], changed} {
+				a, err := onlyArray(parseArrays(inMemory(file), aMatrix(), new(notes)))
+				if err == nil && (file != changed || !slices.Equal(a.Data, sampleA.Data)) {
+					t.Errorf("%s, damaged at byte %d, gave %+v", path, at, a)
+				}
+			}
+		}
+	}
+}
+
+func TestSmallFilesOfLargeArraysAreAfforded(t *testing.T) {
+	const side, bound = 2000, 1 << 24
+	zeros := make([]uint8, side*side)
+	for _, file := range []string{
+		"%%MatrixMarket matrix coordinate real general\n2000 2000 1\n1 1 1\n",
+		zipOf(t, "A", npyOf(t, "|u1", []int{side, side}, zeros)),
+		mat5File(little, mat5Compressed(t, little, mat5Array(little, "A", 6, []int32{side, side}, mat5Element(little, 2, zeros)))),
+	} {
+		path := save(t, file)
+		var err error
+		taken := allocatedBy(func() { _, err = ReadMatrixWithin(path, bound) })
+		if !errors.As(err, new(*MemoryError)) || taken > scanBytes {
+			t.Errorf("%.20q gave %v after taking %g bytes", file, err, taken)
+		}
+	}
+}
+
+func TestFormatsWithNoReader(t *testing.T) {
+	const matrix = "# name: A\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n\n\n"
+	cases := []refusal{
+		{"MATLAB 7.3 MAT-file" + strings.Repeat("\x00", 493) + "\x89HDF", "version 7.3, which is HDF5 and is not read; save it again with save -v7"},
+		{"Octave-1-L\x00", "save -v7"},
+		{matrix + matrix, "save -v7"},
+		{"# name: S\r\n# type: sparse matrix\r\n# nnz: 2\r\n# rows: 3\r\n# columns: 3\r\n2 1 1\r\n3 2 1\r\n", "save -v7"},
+		{"# name: I\n# type: int8 matrix\n# ndims: 2\n 2 2\n", "save -v7"},
+		{"\x1f\x8b\x08\x00", "decompress"},
+	}
+	checkRefusals(t, ReadMatrix, cases)
+	checkRefusals(t, readSmallGraph, cases)
+}
+
+// fuzzVariables checks that whatever a file's variables give is a finite stack of its stated shape.
+func fuzzVariables(f *testing.F, list func(source) ([]variable, error), seeds ...string) {
+	for _, seed := range seeds {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, contents []byte) {
+		s := inMemory(string(contents))
+		variables, _ := list(s)
+		for _, v := range filter(variables, func(v variable) bool { return v.refusal == nil }) {
+			stack, _ := v.read(s, aStack(1<<12), new(notes))
+			for _, a := range stack {
+				if a.Rows < 1 || a.Cols < 1 || len(a.Data) != v.parts()*a.Rows*a.Cols || !all(a.Data, isFinite) {
+					t.Fatalf("accepted %+v", a)
+				}
+			}
+		}
+	})
+}
