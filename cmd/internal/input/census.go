@@ -32,7 +32,7 @@ func refuseOversize(s source, options NetworkOptions) error {
 		_, _, err := parseDIMACSProblem(lines[0], options)
 		return err
 	}
-	if len(sample.list.rows) < 2 || sample.hasColons() {
+	if len(sample.list.rows) < 2 || sample.hasColons() || multilineFit(sample) == certain || options.Format == multilineFormat.name {
 		return nil
 	}
 	return sample.takeCensus(s.narrowReader(head))
@@ -86,6 +86,9 @@ func (f *networkFile) takeCensus(text io.Reader) error {
 			return errTooManyLines
 		}
 		content, _ := cutDictionary(withoutComment(strings.TrimPrefix(scanner.Text(), byteOrderMark)))
+		if f.hasTuples {
+			content = quoteTuples(content)
+		}
 		r, err := f.table.split(line{number: number, text: content})
 		if err != nil || number < list.rows[0].line || len(r.fields) <= max(list.columns[0], list.columns[1]) {
 			continue

@@ -53,7 +53,6 @@ func readDIMACS(f *networkFile) (*draft, error) {
 		d.nodes = append(d.nodes, cell{line: problem.number, text: strconv.Itoa(node)})
 	}
 	firstExtra := 0 // the line of the first weight
-	hasArcs := false
 	for _, l := range lines[1:] {
 		fields := strings.Fields(strings.ToLower(l.text))
 		switch {
@@ -63,7 +62,7 @@ func readDIMACS(f *networkFile) (*draft, error) {
 			firstExtra = cmp.Or(firstExtra, l.number)
 			continue
 		case fields[0] == "e" || fields[0] == "a":
-			hasArcs = hasArcs || fields[0] == "a"
+			d.hasArcs = d.hasArcs || fields[0] == "a"
 			fields = fields[1:]
 		}
 		isNode := func(field string) bool {
@@ -83,9 +82,6 @@ func readDIMACS(f *networkFile) (*draft, error) {
 	}
 	if firstExtra > 0 {
 		d.notes.ignoredAttributes(firstExtra)
-	}
-	if hasArcs && !f.options.Directed && !d.isSymmetric() {
-		d.notes.add("took each arc for an edge in both directions; --directed keeps its direction")
 	}
 	return d, nil
 }

@@ -15,7 +15,27 @@ type draft struct {
 	edges []edge
 	// isNamed makes the nodes names, even if all look like numbers.
 	isNamed bool
+	// hasArcs is set if the file says that some edge goes one way.
+	hasArcs bool
 	notes   notes
+}
+
+// A direction is what a file says of an edge.
+type direction int8
+
+const (
+	unstated direction = iota
+	oneWay
+	bothWays
+)
+
+// addDirected adds an edge between nodes that have been mentioned.
+func (d *draft) addDirected(e edge, stated direction) {
+	d.edges = append(d.edges, e)
+	d.hasArcs = d.hasArcs || stated == oneWay
+	if stated == bothWays {
+		d.edges = append(d.edges, edge{line: e.line, ends: [2]string{e.ends[1], e.ends[0]}})
+	}
 }
 
 type edge struct {
@@ -100,6 +120,21 @@ func (e limitError) Error() string {
 		return text
 	}
 	return fmt.Sprintf("line %d: %s", e.line, text)
+}
+
+// graph is build with the notes, after those on the file. It keeps the directions
+// that the file declares, unless the options say otherwise.
+func (d *draft) graph(options NetworkOptions, earlier notes) (Graph, error) {
+	if d.hasArcs && !options.Directed && !options.Undirected && !d.isSymmetric() {
+		options.Directed = true
+		d.notes.add("kept the directions that the file declares; --directed=false takes each arc for an edge")
+	}
+	g, err := d.build(options)
+	if err != nil {
+		return Graph{}, err
+	}
+	g.Notes = slices.Concat(earlier, d.notes)
+	return g, nil
 }
 
 func (d *draft) build(options NetworkOptions) (Graph, error) {

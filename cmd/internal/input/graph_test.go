@@ -125,7 +125,6 @@ func TestGraphRefusals(t *testing.T) {
 	})
 }
 
-// What is accepted must be a simple graph within the limits.
 func FuzzGraph(f *testing.F) {
 	for _, path := range append(fixtures(f, "graph"), fixtures(f, "misleading")...) {
 		f.Add([]byte(contentsOf(f, path)), uint8(0))
@@ -134,21 +133,27 @@ func FuzzGraph(f *testing.F) {
 		f.Add([]byte(form), uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, contents []byte, format uint8) {
-		const maxNodes, maxEdges = 8, 10
 		formats := append([]string{""}, NetworkFormats()...)
-		options := NetworkOptions{MaxNodes: maxNodes, MaxEdges: maxEdges, Format: formats[int(format)%len(formats)]}
-		g, err := parseNetwork(inMemory(string(contents)), options)
-		if err != nil {
-			return
-		}
-		distinct := slices.Compact(slices.Sorted(slices.Values(g.Names)))
-		if g.Nodes < 1 || g.Nodes > maxNodes || len(distinct) != g.Nodes || distinct[0] == "" || len(g.Edges) > maxEdges {
-			t.Fatalf("accepted %+v", g)
-		}
-		for i, e := range g.Edges {
-			if e[0] < 0 || e[0] >= e[1] || e[1] >= g.Nodes || slices.Contains(g.Edges[:i], e) {
-				t.Fatalf("accepted the edge %v in %+v", e, g)
-			}
-		}
+		checkSimpleGraph(t, string(contents), formats[int(format)%len(formats)])
 	})
+}
+
+// checkSimpleGraph makes sure that a file, if it is accepted, gives a simple graph within the limits.
+func checkSimpleGraph(t *testing.T, contents, format string) {
+	t.Helper()
+	const maxNodes, maxEdges = 8, 10
+	g, err := parseNetwork(inMemory(contents), NetworkOptions{MaxNodes: maxNodes, MaxEdges: maxEdges, Format: format})
+	if err != nil {
+		return
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(g.Names)))
+	if g.Nodes < 1 || g.Nodes > maxNodes || len(distinct) != g.Nodes || distinct[0] == "" || len(g.Edges) > maxEdges {
+		t.Fatalf("accepted %+v", g)
+	}
+	for i, e := range g.Edges {
+		lower, upper := min(e[0], e[1]), max(e[0], e[1])
+		if lower < 0 || lower == upper || upper >= g.Nodes || !g.Directed && e[0] != lower || slices.Contains(g.Edges[:i], e) {
+			t.Fatalf("accepted the edge %v in %+v", e, g)
+		}
+	}
 }

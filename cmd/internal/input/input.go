@@ -6,7 +6,7 @@
 // finite is an error. Notes and errors start with the file's path.
 //
 // Formats are told apart by content, never by a file's name. Each has one
-// reader, and one line in arrayFormats or networkFormats.
+// reader, and one line in arrayFormats, networkFormats or documentFormats.
 package input
 
 import (

@@ -44,13 +44,16 @@ func readNeighbours(f *networkFile) (*draft, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
-	top := neighboursTop(f.records)
+	top := 0
+	if !f.isNetworkXList {
+		top = neighboursTop(f.records)
+	}
 	d, err := joinNeighbours(f.records[top:])
 	if err != nil {
 		return nil, err
 	}
 	d.notes.skippedRows(f.records[:top])
-	return d, nil
+	return d, f.checkEachNodeHasALine(d, f.records)
 }
 
 // neighboursTop counts the titles and the header: the first lines, if their
@@ -90,7 +93,7 @@ func joinNeighbours(rows []record) (*draft, error) {
 // neighboursFit tells an adjacency list from a weighted edge list by a pattern
 // that weights would follow only by chance.
 func neighboursFit(f *networkFile) fit {
-	if f.hasColons() {
+	if f.hasColons() || f.isNetworkXList {
 		return certain
 	}
 	if !f.hasBareRows() || f.declaresLabels() {

@@ -24,10 +24,11 @@ type NetworkOptions struct {
 	// Format is one of [NetworkFormats], or empty to go by the content.
 	Format string
 	// Directed keeps each edge's direction. A matrix is read as [from, to].
-	Directed bool
+	// Undirected drops the directions even of a file that declares them.
+	Directed, Undirected bool
 }
 
-// A networkFormat is one reading of a network's file.
+// A networkFormat is one reading of a table or an array.
 type networkFormat struct {
 	name        string // the value of --network-format
 	description string // completes "the file is …"
@@ -49,7 +50,7 @@ const (
 )
 
 var networkFormats = []*networkFormat{
-	&edgesFormat, &headedFormat, &countedFormat, &labelledFormat, &namedFormat, &neighboursFormat, &matrixFormat, &dimacsFormat,
+	&edgesFormat, &headedFormat, &countedFormat, &labelledFormat, &namedFormat, &multilineFormat, &neighboursFormat, &matrixFormat, &dimacsFormat,
 }
 
 // NetworkFormats returns the values of [NetworkOptions.Format].
@@ -57,6 +58,9 @@ func NetworkFormats() []string {
 	names := make([]string, len(networkFormats))
 	for i, format := range networkFormats {
 		names[i] = format.name
+	}
+	for _, format := range documentFormats {
+		names = append(names, format.name)
 	}
 	return names
 }
@@ -109,6 +113,14 @@ func parseNetworkArray(s source, v variable, options NetworkOptions, notes *note
 }
 
 func parseNetworkText(s source, options NetworkOptions) (Graph, error) {
+	head, err := s.head()
+	if err != nil {
+		return Graph{}, err
+	}
+	format, isDocument := findDocumentFormat(options.Format, head)
+	if isDocument {
+		return format.read(s, options)
+	}
 	if err := refuseOversize(s, options); err != nil {
 		return Graph{}, err
 	}
@@ -124,10 +136,15 @@ func parseNetworkText(s source, options NetworkOptions) (Graph, error) {
 }
 
 func (f *networkFile) graph() (Graph, error) {
-	if f.options.Format != "" {
-		return f.graphAs(networkFormats[slices.Index(NetworkFormats(), f.options.Format)])
+	if f.options.Format == "" {
+		return f.graphFromContent()
 	}
-	return f.graphFromContent()
+	for _, format := range networkFormats {
+		if format.name == f.options.Format {
+			return f.graphAs(format)
+		}
+	}
+	return Graph{}, fmt.Errorf("the file holds an array, and not %s; drop --network-format", f.options.Format)
 }
 
 func (f *networkFile) graphAs(format *networkFormat) (Graph, error) {
@@ -135,12 +152,7 @@ func (f *networkFile) graphAs(format *networkFormat) (Graph, error) {
 	if err != nil {
 		return Graph{}, err
 	}
-	g, err := d.build(f.options)
-	if err != nil {
-		return Graph{}, err
-	}
-	g.Notes = slices.Concat(f.notes, d.notes)
-	return g, nil
+	return d.graph(f.options, f.notes)
 }
 
 // graphFromContent takes the likeliest reading, and holds it against the others.

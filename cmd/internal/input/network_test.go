@@ -155,10 +155,9 @@ func TestOtherFormatsAreRefusedByName(t *testing.T) {
 	checkRefusals(t, readSmallGraph, []refusal{
 		{"*Vertices 3\n*Edges\n1 2\n2 3\n", "Pajek"},
 		{"% a path\n*vertices 2\n1 a\n2 b\n*arcs\n1 2\n", "Pajek"},
-		{"Creator \"x\"\ngraph\n[\nnode [ id 1 ]\n]\n", "GML"},
-		{"<?xml version='1.0'?>\n<graphml/>\n", "GraphML"},
+		{"<?xml version='1.0'?>\n<gexf/>\n", "XML other than GraphML"},
 		{"strict graph {\n1 -- 2;\n}\n", "DOT"},
-		{`{"nodes": [{"id": 1}], "links": []}`, "JSON"},
+		{`{"nodes": [{"id": 1}], "adjacency": [[]]}`, "JSON"},
 		{"[[1,2],\n[1,3]]\n", "JSON"},
 		{"[\n  [1, 2],\n  [2, 3]\n]\n", "JSON"},
 		{"1 a\n2 b\n#\n1 2\n", "Trivial Graph Format"},
@@ -178,6 +177,9 @@ func TestAGivenFormatIsChecked(t *testing.T) {
 		"counted-edges": "has the counts [9 9], but 3 nodes and 2 edges follow",
 		"matrix":        "not a square matrix",
 		"dimacs":        "p edge",
+		"gml":           "not a key and a value",
+		"graphml":       "declares no nodes",
+		"node-link":     "stands where",
 		"pajek":         "give one of edges, ",
 	} {
 		_, _, err := readAs(t, "9 9\n1 2\n2 3\n", NetworkOptions{Format: format})
@@ -215,6 +217,7 @@ func TestCensus(t *testing.T) {
 		{"", "%d %d\n"},
 		{"", "n%d n%d {'weight': 2}\n"},
 		{"# a chain\r\nid,source,target\r\n", "e%[1]d,%[1]d,%[2]d.0\r\n"},
+		{"", "(0, %d) (0, %d)\n"},
 		{"V1 V2\n", "r%[1]d %[1]d %[2]d\n"},
 		{"", "%[1]d,%[2]d\n%[2]d,%[1]d\n"},
 	} {

@@ -20,8 +20,11 @@ type networkFile struct {
 	// records is nil if the lines cannot be split into fields, and splitErr says why.
 	records  []record
 	splitErr error
-	// hasDictionaries is set if NetworkX wrote the file as an edge list.
+	// hasDictionaries is set if NetworkX wrote the file as an edge list or a multiline list.
 	hasDictionaries bool
+	// isNetworkXList is set if NetworkX wrote it as an adjacency list of either kind.
+	isNetworkXList bool
+	hasTuples      bool // the table's lines have been through quoteTuples
 	// list is where the edges are if the file is a plain edge list.
 	list edgeList
 }
@@ -56,6 +59,16 @@ func networkFromText(text string, options NetworkOptions) (*networkFile, error) 
 	}
 	f.table = t
 	f.dropDictionaries()
+	f.isNetworkXList = networkXListHeading().MatchString(text)
+	f.hasTuples = f.namesNodesByTuples()
+	if f.hasTuples {
+		for i, l := range t.lines {
+			t.lines[i].text = quoteTuples(l.text)
+		}
+	}
+	if f.isNetworkXList { // The last nodes stand alone, since each edge is listed once.
+		t.delimiter = detectDelimiter(t.lines[:1])
+	}
 	t.delimit()
 	f.records, f.splitErr = t.records()
 	if f.splitErr == nil {

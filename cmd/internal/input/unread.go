@@ -15,10 +15,9 @@ var unreadFormats = []struct {
 	mark pattern.Pattern
 }{
 	{name: "Pajek", mark: pattern.New(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
-	{name: "GraphML or other XML", mark: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|graphml|gexf|graph\b|html)`)},
-	{name: "GML", mark: pattern.New(`(?m)^\s*graph\s*\[`)},
+	{name: "XML other than GraphML", mark: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|gexf|graph\b|html)`)},
 	{name: "Graphviz DOT", mark: pattern.New(`(?im)^\s*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{\s*([^'}\s]|\z)`)},
-	{name: "JSON or a literal of a programming language", mark: pattern.New(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
+	{name: "JSON other than node-link data, or a literal of a programming language", mark: pattern.New(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
 	{name: "LEDA", mark: pattern.New(`(?m)^LEDA\.GRAPH`)},
 	{name: "UCINET DL", mark: pattern.New(`(?i)\A\s*dl[\s,]+n\s*=`)},
 	{name: "GUESS GDF", mark: pattern.New(`(?im)^(node|edge)def>`)},
@@ -26,7 +25,10 @@ var unreadFormats = []struct {
 	{name: "ISO 2022 text", mark: pattern.New(`\x1b[$(]`)},
 }
 
-const saveAsMAT = "save it again with save -v7"
+const (
+	saveAsMAT      = "save it again with save -v7"
+	saveAsEdgeList = "save an edge list or an adjacency matrix as UTF-8 text, as NetworkX's write_edgelist does"
+)
 
 // refuseUnreadBinary says what to do with a binary file that has no reader.
 func refuseUnreadBinary(head string) error {
@@ -49,9 +51,13 @@ func refuseUnreadBinary(head string) error {
 // refuseUnread refuses a network in a format that has no reader.
 func refuseUnread(text string) error {
 	head := text[:min(len(text), headBytes)]
+	document, isDocument := findDocumentFormat("", head)
+	if isDocument {
+		return fmt.Errorf("the file is no table, but looks like %s; drop --network-format", document.name)
+	}
 	for _, format := range unreadFormats {
 		if format.mark().MatchString(head) {
-			return fmt.Errorf("the file looks like %s, which is not read; save an edge list or an adjacency matrix as UTF-8 text, as NetworkX's write_edgelist does", format.name)
+			return fmt.Errorf("the file looks like %s, which is not read; %s", format.name, saveAsEdgeList)
 		}
 	}
 	return refuseOctave(text)

@@ -49,7 +49,7 @@ const (
 func (s *Settings) defineMatrices() {
 	defineSpec(s, &s.Ensemble, repeated, ensembles.parse, Info{
 		Name: "ensemble", Group: Model, Default: iidEnsemble, Choices: ensembles.examples(), Sparse: true,
-		Usage: "the singular values of the matrix (repeat it for a list); a file holds them, or a matrix whose shape also gives δ",
+		Usage: "the singular values of the matrix (repeat it for a list); file:PATH[:NAME] holds them, or a matrix whose shape also gives δ",
 	})
 	defineChoice(s, &s.Algorithm, Info{
 		Name: "algorithm", Group: Model, Choices: []string{GAMP, VAMP}, Sparse: true,

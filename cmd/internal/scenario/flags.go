@@ -76,7 +76,7 @@ func (s *Settings) defineSignal() {
 func (s *Settings) defineNetwork() {
 	defineSpec(s, &s.Network, single, parseNetwork, Info{
 		Name: "network", Group: Model, Default: "chain:1", Choices: networkExamples(),
-		Usage: "who talks to whom",
+		Usage: "who talks to whom (file:PATH:NAME picks a variable)",
 	})
 	defineChoice(s, &s.NetworkFormat, Info{
 		Name: "network-format", Group: Model, Choices: input.NetworkFormats(),
@@ -84,7 +84,7 @@ func (s *Settings) defineNetwork() {
 	})
 	defineSwitch(s, &s.Directed, Info{
 		Name: "directed", Group: Model, Sparse: true,
-		Usage: "keep the directions in a network file; an adjacency matrix is read as [from, to]",
+		Usage: "keep the directions in a network file; an adjacency matrix is read as [from, to] (default: only if the file declares them, and then --directed=false drops them)",
 	})
 	define(s, &s.NodeNames, repeated, verbatim, Info{
 		Name: "node-name", Group: Model, Placeholder: "TEXT",

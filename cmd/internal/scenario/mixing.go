@@ -31,7 +31,7 @@ func (s *Settings) defineTracking() {
 	})
 	define(s, &s.Mixing, single, parseMixing, Info{
 		Name: "mixing", Group: Model, Placeholder: specPlaceholder, Choices: []string{metropolisMixing, pushMixing, "file:PATH"}, Sparse: true,
-		Usage: "the shares that tracking passes on: metropolis, push, or file:PATH with W[to, from], which implies the network (default: metropolis, or push if directed)",
+		Usage: "the shares that tracking passes on: metropolis, push, or file:PATH[:NAME] with W[to, from], which implies the network (default: metropolis, or push if directed)",
 	})
 	define(s, &s.LinkLoss, single, parseLinkLoss, Info{
 		Name: "link-loss", Group: Model, Placeholder: "P", Default: "0", Sparse: true,

@@ -19,6 +19,7 @@ const namesShown = 12
 // that a result or a checkpoint does not depend on the file.
 func (s *Settings) readGraph(path string) (*network.Graph, error) {
 	options := input.NetworkOptions{MaxNodes: network.MaxNodes, MaxEdges: network.MaxEdges, Format: s.NetworkFormat.Value(), Directed: s.Directed.Value()}
+	options.Undirected = !options.Directed && s.Directed.Info().Chosen()
 	file, err := input.ReadNetwork(path, options)
 	if err != nil {
 		return nil, err
@@ -29,16 +30,20 @@ func (s *Settings) readGraph(path string) (*network.Graph, error) {
 	for i, e := range file.Edges {
 		edges[i] = e
 	}
-	size := describeSize(file.Nodes, len(edges), options.Directed)
+	size := describeSize(file.Nodes, len(edges), file.Directed)
 	build := network.New
-	if options.Directed {
+	if file.Directed {
 		build = network.NewDirected
 	}
 	graph, err := build(file.Nodes, edges)
 	var apart *network.DisconnectedError
 	if errors.As(err, &apart) {
-		return nil, fmt.Errorf("its graph of %s is not connected: no path leads from node %q to node %q; add an edge between its parts",
-			size, file.Names[apart.From], file.Names[apart.Node])
+		remedy := "add an edge between its parts"
+		if file.Directed {
+			remedy = "add an arc, or give --directed=false to let every link work both ways"
+		}
+		return nil, fmt.Errorf("its graph of %s is not connected: no path leads from node %q to node %q; %s",
+			size, file.Names[apart.From], file.Names[apart.Node], remedy)
 	}
 	if err != nil {
 		return nil, err

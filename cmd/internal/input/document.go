@@ -1,0 +1,186 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// A document is a graph in a format that declares each node, and then refers to it.
+type document struct {
+	options   NetworkOptions
+	nodes     []declaredNode
+	links     []link
+	direction direction // of the links that state none
+	// firstAttribute is the line of the first link with more than its ends, or 0.
+	firstAttribute int
+}
+
+type declaredNode struct {
+	line  int
+	id    string // by which links refer to it
+	label string // its name, or empty
+}
+
+type link struct {
+	edge
+	direction direction
+}
+
+func (doc *document) addNode(node declaredNode) error {
+	if len(doc.nodes) == doc.options.MaxNodes {
+		return limitError{line: node.line, limit: doc.options.MaxNodes, what: "nodes"}
+	}
+	doc.nodes = append(doc.nodes, node)
+	return nil
+}
+
+func (doc *document) addLink(l link) error {
+	if l.ends[0] == "" || l.ends[1] == "" {
+		return fmt.Errorf("line %d: an edge lacks its source or its target; give it both", l.line)
+	}
+	if len(doc.links) == 2*doc.options.MaxEdges { // each may be listed both ways
+		return limitError{line: l.line, limit: doc.options.MaxEdges, what: "edges"}
+	}
+	doc.links = append(doc.links, l)
+	return nil
+}
+
+func (doc *document) sawAttribute(line int) { doc.firstAttribute = cmp.Or(doc.firstAttribute, line) }
+
+// draft resolves the links. Nodes keep the file's order, unless their names number them.
+func (doc *document) draft() (*draft, error) {
+	if len(doc.nodes) == 0 {
+		return nil, fmt.Errorf("the file declares no nodes; %s", saveAsEdgeList)
+	}
+	d := new(draft)
+	names, err := doc.names(&d.notes)
+	if err != nil {
+		return nil, err
+	}
+	nameOf := make(map[string]string, len(names))
+	for i, node := range doc.nodes {
+		nameOf[node.id] = names[i]
+		d.nodes = append(d.nodes, cell{line: node.line, text: names[i]})
+	}
+	d.isNamed = !all(names, isPlainWhole) || !areLabels(names)
+	for _, l := range doc.links {
+		for end, id := range l.ends {
+			l.ends[end] = nameOf[id]
+			if l.ends[end] == "" {
+				return nil, fmt.Errorf("line %d: an edge ends at %s, which is no node's id; declare that node", l.line, quote(id))
+			}
+		}
+		d.addDirected(l.edge, cmp.Or(l.direction, doc.direction))
+	}
+	if doc.firstAttribute > 0 {
+		d.notes.ignoredAttributes(doc.firstAttribute)
+	}
+	return d, nil
+}
+
+// isPlainWhole reports whether a name is a number in its only plain spelling.
+func isPlainWhole(name string) bool { return isWhole(name) && numberKey(name) == name }
+
+// names returns the labels if each node has its own, and otherwise the ids.
+func (doc *document) names(notes *notes) ([]string, error) {
+	var ids, labels []string
+	seen := make(map[string]bool, len(doc.nodes))
+	for _, node := range doc.nodes {
+		id := cleanName(node.id)
+		if id == "" || seen[id] {
+			return nil, fmt.Errorf("line %d: the id %s is empty or repeated; give each node its own", node.line, quote(node.id))
+		}
+		seen[id] = true
+		ids = append(ids, id)
+		if label := cleanName(node.label); label != "" {
+			labels = append(labels, label)
+		}
+	}
+	if len(labels) == len(ids) && areDistinct(labels) {
+		return labels, nil
+	}
+	if len(labels) > 0 {
+		notes.add("named the nodes by their ids, since some labels are missing or repeated")
+	}
+	return ids, nil
+}
+
+// cleanName gives a name the spelling that it would have in a table.
+func cleanName(name string) string { return nameKey(norm.NFC.String(strings.TrimSpace(name))) }
+
+// A lineCounter finds the lines of offsets in a text, which must come in order.
+type lineCounter struct {
+	text             string
+	offset, lineEnds int
+}
+
+func (c *lineCounter) lineAt(offset int) int {
+	offset = min(max(offset, c.offset), len(c.text))
+	c.lineEnds += strings.Count(c.text[c.offset:offset], "\n")
+	c.offset = offset
+	return c.lineEnds + 1
+}
+
+// A documentFormat is a format with a syntax of its own, which no table has.
+type documentFormat struct {
+	name  string // the value of --network-format
+	mark  func(head string) bool
+	parse func(text string, doc *document) error
+}
+
+var documentFormats = []documentFormat{
+	{name: "graphml", mark: isGraphML, parse: parseGraphML},
+	{name: "node-link", mark: isNodeLink, parse: parseNodeLink},
+	{name: "gml", mark: isGML, parse: parseGML},
+}
+
+// findDocumentFormat returns the one with a name, or for no name the one that a file starts in.
+func findDocumentFormat(name, head string) (format documentFormat, ok bool) {
+	text, _ := decode(head) // which is empty if it is not text
+	for _, format := range documentFormats {
+		if format.name == name || name == "" && format.mark(text) {
+			return format, true
+		}
+	}
+	return documentFormat{}, false
+}
+
+func (format documentFormat) read(s source, options NetworkOptions) (Graph, error) {
+	text, err := s.text()
+	if err != nil {
+		return Graph{}, err
+	}
+	if err := checkOneEncoding(text); err != nil {
+		return Graph{}, err
+	}
+	var notes notes
+	doc := &document{options: options}
+	if err := format.parse(fromCodePage(text, &notes), doc); err != nil {
+		return Graph{}, err
+	}
+	d, err := doc.draft()
+	if err != nil {
+		return Graph{}, err
+	}
+	return d.graph(options, notes)
+}
+
+// parseDirection reads whether a graph or an edge is directed, as any of the formats spells it.
+func parseDirection(text string, line int) (direction, error) {
+	switch strings.ToLower(text) {
+	case "":
+		return unstated, nil
+	case "directed", "true", "1":
+		return oneWay, nil
+	case "undirected", "false", "0":
+		return bothWays, nil
+	}
+	return unstated, fmt.Errorf("line %d: %s does not say whether edges are directed; correct it", line, quote(text))
+}
+
+func errSecondGraph(line int) error {
+	return fmt.Errorf("line %d starts a second graph; save one to a file", line)
+}
