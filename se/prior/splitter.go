@@ -25,6 +25,10 @@ func (p *Prior) splitter(noise float64) splitter {
 	if ok {
 		return levels
 	}
+	pair, ok := p.pairSplitter(noise)
+	if ok {
+		return pair
+	}
 	return newPlainSplitter(p, noise)
 }
 

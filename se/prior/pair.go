@@ -1,0 +1,63 @@
+package prior
+
+import (
+	"example.com/dgamp/quadrature"
+	"example.com/dgamp/se/internal/handover"
+)
+
+// A pairSplitter serves two Gaussians with zero means, real or circular, by the
+// sums of package handover. Where those decline, it asks the plain splitter.
+type pairSplitter struct {
+	handover.Pair
+	prior    *Prior
+	noise    float64
+	circular bool
+}
+
+// pairSplitter returns the prior's, if it is such a pair.
+func (p *Prior) pairSplitter(noise float64) (*pairSplitter, bool) {
+	m, dimensions := p.mixture(), 1
+	r, circular := p.Law.(ray)
+	if circular {
+		m, dimensions = r.components, 2
+	}
+	if len(m) != 2 || m[0].Mean != 0 || m[1].Mean != 0 {
+		return nil, false
+	}
+	wide := handover.Gaussian{Weight: m[0].Weight, Variance: m[0].Variance}
+	narrow := handover.Gaussian{Weight: m[1].Weight, Variance: m[1].Variance}
+	return &pairSplitter{Pair: handover.Observe(wide, narrow, noise, dimensions), prior: p, noise: noise, circular: circular}, true
+}
+
+// wideEnergy returns what R from one component adds to E[|R|²·P(wide | R)].
+func (s *pairSplitter) wideEnergy(from handover.Part) (float64, bool) {
+	odds := s.Odds.Standardized(from.Spread)
+	if s.circular {
+		share, ok := odds.Circular()
+		return from.Weight * from.Spread * share, ok
+	}
+	shares, ok := odds.Real()
+	return from.Weight * from.Spread * (shares.Wide + shares.Mixed), ok
+}
+
+// meanVariance is the variance within the components, plus that between their means.
+func (s *pairSplitter) meanVariance(tol quadrature.Tolerance) (float64, error) {
+	confused, ok := s.wideEnergy(s.Narrow)
+	if !ok {
+		return newPlainSplitter(s.prior, s.noise).meanVariance(tol)
+	}
+	within := s.noise * (s.Wide.Weight*s.Wide.Gain + s.Narrow.Weight*s.Narrow.Gain)
+	return within + s.Apart*s.Apart*confused, nil
+}
+
+// varianceOfMean expands the square of the mean, (Narrow.Gain + Apart·P(wide | R))·R.
+func (s *pairSplitter) varianceOfMean(tol quadrature.Tolerance) (float64, error) {
+	recognized, ok := s.wideEnergy(s.Wide)
+	if !ok {
+		return newPlainSplitter(s.prior, s.noise).varianceOfMean(tol)
+	}
+	wide := s.Wide.Weight * s.Wide.Spread
+	all := wide + s.Narrow.Weight*s.Narrow.Spread
+	least := s.Narrow.Gain
+	return least*least*all + s.Apart*(2*least*wide+s.Apart*recognized), nil
+}
