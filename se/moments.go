@@ -31,6 +31,15 @@ func (m *Model) Denoise(in Input) (Estimate, error) {
 }
 
 func (m *Model) denoiseReal(in Input) (Estimate, error) {
+	e, ok := m.denoiseByPair(in)
+	if ok {
+		return e, nil
+	}
+	return m.integrateMoments(in)
+}
+
+// integrateMoments is denoiseReal by adaptive quadrature.
+func (m *Model) integrateMoments(in Input) (Estimate, error) {
 	const mse, power, bias, slope = 0, 1, 2, 3
 	v := m.view(in)
 	// A very confident posterior mean is a staircase, whose slope is a row of needles.
@@ -80,13 +89,18 @@ type view struct {
 	drift      float64 // (gain − 1) times the prior's origin
 }
 
+// tunedClaim returns the claim that a rule is tuned to. Below its window that gives
+// the rule's limit, which 0 itself may not.
+func (in Input) tunedClaim() float64 { return max(in.Claimed, in.Noise/claimWindow) }
+
+// scaledNoise returns that of s = r/Gain.
+func (in Input) scaledNoise() float64 { return max(in.Noise/in.Gain/in.Gain, negligible) }
+
 func (m *Model) view(in Input) view {
-	// Below its window the claim gives the rule's limit, which 0 itself may not.
-	claimed := max(in.Claimed, in.Noise/claimWindow)
 	v := view{
-		rule:  m.InnerDenoiser().Tune(claimed, in.Noise),
+		rule:  m.InnerDenoiser().Tune(in.tunedClaim(), in.Noise),
 		gain:  in.Gain,
-		noise: max(in.Noise/in.Gain/in.Gain, negligible),
+		noise: in.scaledNoise(),
 	}
 	if rule, ok := v.rule.(posteriorRule); ok {
 		v.posterior = true

@@ -114,6 +114,15 @@ func (c clip) correlate(truth, a, b Belief) (products, error) {
 	return p, nil
 }
 
+// meshMoments takes the cell below as the one above its mirror image, since θ is symmetric.
+func (c clip) meshMoments(s setting) (Moments, bool) {
+	copies := 1.0
+	if c.symmetric() {
+		copies = 2
+	}
+	return s.settle(s.passedMoments(cell(c)), -c.lo, copies)
+}
+
 func (c clip) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
 	pair := newOutcomePair(noise, a, b, factor(a, b, errorCovariance))
 	if !pair.regular() {

@@ -42,6 +42,25 @@ func Expect(ch Channel, noise float64, e Estimate) (Moments, error) {
 	return m, nil
 }
 
+// A setting is an [Estimate] in terms of a standard normal u: θ = sd·u, and θ − z is
+// offset·u plus an error that follows rest. claim is what the denoiser takes for rest.
+type setting struct {
+	sd, offset  float64
+	rest, claim Belief
+}
+
+func newSetting(noise float64, e Estimate) setting {
+	s := setting{sd: math.Sqrt(e.Power), claim: Belief{Variance: e.Variance, Noise: e.Noise}}
+	if s.sd > 0 {
+		s.offset = e.Bias / s.sd
+	}
+	s.rest = Belief{Variance: max(e.Error-s.offset*s.offset, 0), Noise: noise}
+	return s
+}
+
+// gain returns that of E[z | u] = gain·u.
+func (s setting) gain() float64 { return s.sd - s.offset }
+
 // steinLimit is the least variance of z + w given θ, relative to the claimed one,
 // at which Stein's form keeps its digits.
 const steinLimit = 1e-8
@@ -49,20 +68,15 @@ const steinLimit = 1e-8
 // steinMoments is [Expect]. Below steinLimit it extrapolates, since the moments are
 // smooth in the standard deviation of z + w.
 func steinMoments(ch Channel, noise float64, e Estimate) (Moments, error) {
-	sd := math.Sqrt(e.Power) // θ = sd·u
-	offset := 0.0            // E[θ − z | θ] = offset·u
-	if sd > 0 {
-		offset = e.Bias / sd
-	}
-	rest := Belief{Variance: max(e.Error-offset*offset, 0), Noise: noise}
-	least := steinLimit * (e.Variance + e.Noise)
-	if rest.spread() >= least {
-		return expect(ch, sd, offset, rest, e)
+	s := newSetting(noise, e)
+	least := steinLimit * s.claim.spread()
+	if s.rest.spread() >= least {
+		return expect(ch, s)
 	}
 	var m Moments
-	for k, weight := range extrapolation(math.Sqrt(rest.spread() / least)) {
-		rest.Variance = float64((k+1)*(k+1))*least - noise
-		wider, err := expect(ch, sd, offset, rest, e)
+	for k, weight := range extrapolation(math.Sqrt(s.rest.spread() / least)) {
+		s.rest.Variance = float64((k+1)*(k+1))*least - noise
+		wider, err := expect(ch, s)
 		if err != nil {
 			return m, err
 		}
@@ -86,15 +100,27 @@ type rounder interface {
 
 var _ = []rounder{abs{}, quantizer{}}
 
-// expect integrates over θ = sd·u, where θ − z is offset·u plus an error that follows rest.
-func expect(ch Channel, sd, offset float64, rest Belief, e Estimate) (Moments, error) {
+// expect takes the expectation over u.
+func expect(ch Channel, s setting) (Moments, error) {
+	fast, ok := ch.(meshExpecter)
+	if ok {
+		m, met := fast.meshMoments(s)
+		if met {
+			return m, nil
+		}
+	}
+	return adaptiveMoments(ch, s)
+}
+
+// adaptiveMoments is expect by adaptive quadrature.
+func adaptiveMoments(ch Channel, s setting) (Moments, error) {
 	at := func(u float64) (Moments, error) {
-		truth := Belief{Mean: (sd - offset) * u, Variance: rest.Variance, Noise: rest.Noise}
-		claim := Belief{Mean: offset * u, Variance: e.Variance, Noise: e.Noise}
-		p, err := correlate(ch, truth, claim, rest)
+		truth := Belief{Mean: s.gain() * u, Variance: s.rest.Variance, Noise: s.rest.Noise}
+		claim := Belief{Mean: s.offset * u, Variance: s.claim.Variance, Noise: s.claim.Noise}
+		p, err := correlate(ch, truth, claim, s.rest)
 		return Moments{Slope: p.slope, Response: p.ab, Power: p.aa}, err
 	}
-	if sd == 0 { // θ is 0, so there is nothing to integrate
+	if s.sd == 0 { // θ is 0, so there is nothing to integrate
 		m, err := at(0)
 		if err == nil && !m.finite() {
 			err = fmt.Errorf("%w at 0", quadrature.ErrNotFinite)
@@ -102,12 +128,12 @@ func expect(ch Channel, sd, offset float64, rest Belief, e Estimate) (Moments, e
 		return m, err
 	}
 	edges := ch.Edges()
-	features := edgeFeatures(nil, edges, 0, sd, e.Variance+e.Noise)
-	features = edgeFeatures(features, edges, 0, sd-offset, rest.spread())
+	features := edgeFeatures(nil, edges, 0, s.sd, s.claim.spread())
+	features = edgeFeatures(features, edges, 0, s.gain(), s.rest.spread())
 	tol := quadrature.Tolerance{Rel: nestedTolerance, Abs: leastTolerance, Budget: budget(features)}
 	rough, ok := ch.(rounder)
 	if ok {
-		tol = rough.allowForRounding(tol, rest.spread(), e.Variance+e.Noise)
+		tol = rough.allowForRounding(tol, s.rest.spread(), s.claim.spread())
 	}
 	result, err := overEstimate(ch, func(u float64, out []float64) error {
 		m, err := at(u)

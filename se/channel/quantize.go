@@ -213,3 +213,11 @@ func (q quantizer) meshCovariance(noise float64, a, b Estimate, errorCovariance,
 		return 2 * sum
 	})
 }
+
+// meshMoments serves one bit, whose two cells mirror each other.
+func (q quantizer) meshMoments(s setting) (Moments, bool) {
+	if q.half > 1 {
+		return Moments{}, false
+	}
+	return s.settle(Moments{}, 0, 2)
+}

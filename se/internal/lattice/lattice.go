@@ -12,6 +12,7 @@
 package lattice
 
 import (
+	"iter"
 	"math"
 
 	"example.com/dgamp/se/internal/normal"
@@ -53,6 +54,24 @@ func Settle(tol float64, sum func(*Mesh) float64) (float64, bool) {
 		coarser = finer
 	}
 	return 0, false
+}
+
+// SettleEach is [Settle] for three sums, each with a tolerance relative to itself.
+func SettleEach(relative float64, sums func(*Mesh) [3]float64) ([3]float64, bool) {
+	var mesh Mesh
+	coarser := sums(&mesh)
+	for mesh.level = 1; mesh.level < len(scales) && !mesh.failed; mesh.level++ {
+		finer := sums(&mesh)
+		agreed := !mesh.failed
+		for i, sum := range finer {
+			agreed = agreed && math.Abs(sum-coarser[i]) < agreementShare*relative*math.Abs(sum)
+		}
+		if agreed {
+			return finer, true
+		}
+		coarser = finer
+	}
+	return [3]float64{}, false
 }
 
 // Reach returns the distance, in standard deviations, beyond which a function of
@@ -127,4 +146,17 @@ func (m *Mesh) Expect(axis Axis, f func(offset float64) float64) float64 {
 		sum += normal.Density(axis.Origin+offset) * f(offset)
 	}
 	return sum * p.step
+}
+
+// Points yields the offsets at which [Mesh.Expect] takes its function, and their weights.
+func (m *Mesh) Points(axis Axis) iter.Seq2[float64, float64] {
+	return func(yield func(offset, weight float64) bool) {
+		p := m.cover(axis.Lo, axis.Hi, axis.Step)
+		for i := p.first; i <= p.last; i++ {
+			offset := p.at(i)
+			if !yield(offset, p.step*normal.Density(axis.Origin+offset)) {
+				return
+			}
+		}
+	}
 }

@@ -21,11 +21,12 @@ func Density(x float64) float64 { return fast.Exp(-x*x/2) * (1 / root2Pi) }
 
 // Tail is Q(x) = P(U > x).
 func Tail(x float64) float64 {
-	tail, _ := tailAndDensity(x)
+	tail, _ := TailAndDensity(x)
 	return tail
 }
 
-func tailAndDensity(x float64) (tail, density float64) {
+// TailAndDensity returns Q(x) and φ(x), for the cost of one.
+func TailAndDensity(x float64) (tail, density float64) {
 	if math.Abs(x) > underflow {
 		return 0.5 - math.Copysign(0.5, x), 0
 	}
@@ -42,8 +43,19 @@ func Hazard(x float64) float64 {
 	if x >= 0 {
 		return 1 / mills(x)
 	}
-	tail, density := tailAndDensity(x)
+	tail, density := TailAndDensity(x)
 	return density / tail
+}
+
+// HazardAndSlope returns the hazard h and its derivative h·(h − x), which loses
+// at most millsEnd² ulps to the difference.
+func HazardAndSlope(x float64) (hazard, slope float64) {
+	if x < millsEnd {
+		hazard = Hazard(x)
+		return hazard, hazard * (hazard - x)
+	}
+	excess, _ := overshoot(x)
+	return x + excess, (x + excess) * excess
 }
 
 // Mills's ratio Q/φ solves R′ = x·R − 1, which gives its Taylor series about

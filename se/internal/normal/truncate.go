@@ -50,11 +50,11 @@ func Truncate(mean, sd, lo, hi float64) Truncated {
 	mass := 1.0
 	var first, second float64
 	if a >= -underflow {
-		mass, first = tailAndDensity(a)
+		mass, first = TailAndDensity(a)
 		second = a * first
 	}
 	if b <= underflow {
-		tail, density := tailAndDensity(b)
+		tail, density := TailAndDensity(b)
 		mass -= tail
 		first -= density
 		second -= b * density
@@ -76,8 +76,8 @@ func Shift(lo, hi float64) float64 {
 	case width < leastWidth:
 		return Truncate(0, 1, lo, hi).Shift
 	case lo < 0:
-		tailLo, densityLo := tailAndDensity(lo)
-		tailHi, densityHi := tailAndDensity(hi)
+		tailLo, densityLo := TailAndDensity(lo)
+		tailHi, densityHi := TailAndDensity(hi)
 		return (densityLo - densityHi) / (tailLo - tailHi)
 	}
 	decay := width * (lo + hi) / 2
