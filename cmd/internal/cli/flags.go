@@ -55,8 +55,8 @@ func scenarioFlag(flags *pflag.FlagSet, in *invocation) {
 }
 
 func outputFlags(flags *pflag.FlagSet, in *invocation) {
-	flags.StringVar(&in.output.Format, "format", "", "`NAME` is table (short, for a person), or csv, json, markdown or latex (every row)")
-	kinds := ".csv, .json, .md, .tex or .txt"
+	flags.StringVar(&in.output.Format, "format", "", "`NAME` is table (short, for a person), or csv, json, mat, markdown or latex (every row)")
+	kinds := ".csv, .json, .mat, .md, .tex or .txt"
 	if in.output.Arrays {
 		kinds = ".npy, " + kinds
 	}

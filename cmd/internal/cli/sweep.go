@@ -45,6 +45,9 @@ func (in *invocation) sweepWork(sweep *job.Sweep) (work, error) {
 	if err := in.protectInputs(); err != nil {
 		return nil, err
 	}
+	if err := in.sink.Expect(sweep.Cells()); err != nil {
+		return nil, err
+	}
 	in.streaming = true
 	receive := func(first int, cells []phase.Cell) func() error {
 		write := in.sink.Encode(first, len(cells), func(row []table.Value, index int) []table.Value {

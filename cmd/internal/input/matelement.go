@@ -84,10 +84,9 @@ type matTag struct {
 // tag reads the tag of an element that must end by limit. One with at most four
 // bytes may have its length in the upper half of its type.
 func (s *matStream) tag(limit int64) matTag {
-	const halfBits = 16
 	start := s.offset
 	first := s.word()
-	t := matTag{kind: matfile.Type(uint16(first)), bytes: int64(first >> halfBits), next: start + matfile.TagBytes}
+	t := matTag{kind: matfile.Type(uint16(first)), bytes: int64(first >> matfile.ShortLengthShift), next: start + matfile.TagBytes}
 	if t.bytes == 0 {
 		t.bytes = int64(s.word())
 		t.next += matfile.Padded(t.bytes)

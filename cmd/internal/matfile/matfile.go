@@ -55,6 +55,8 @@ const (
 	// HeaderBytes of text end in the version and the byte order, in two bytes each.
 	HeaderBytes = 128
 	TagBytes    = 8
+	// ShortLengthShift is where the first word of a tag has the length, if the data take the place of the second.
+	ShortLengthShift = 16
 	// Version is that of every file before MATLAB's 7.3.
 	Version = 0x0100
 	// ByteOrderMark reads "MI" in a big-endian file, and "IM" in a little-endian one.

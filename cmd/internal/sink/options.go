@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -36,6 +37,7 @@ var formats = []format{
 	{Format: table.JSON, extensions: []string{".json"}},
 	{Format: table.Markdown, extensions: []string{".md", ".markdown"}},
 	{Format: table.LaTeX, extensions: []string{".tex"}},
+	{Format: table.MAT, extensions: []string{".mat"}},
 	{Format: table.NPY, extensions: []string{".npy"}},
 }
 
@@ -67,6 +69,7 @@ func (o Options) formatByName() (table.Format, error) {
 	}
 	names := scenario.Vocabulary{What: "format", Words: FormatNames(), Synonyms: []scenario.Synonym{
 		{Other: "md", Word: string(table.Markdown)}, {Other: "tex", Word: string(table.LaTeX)}, {Other: "text", Word: string(table.Text)},
+		{Other: "matlab", Word: string(table.MAT)},
 	}}
 	name, err := names.Parse(o.Format)
 	if err != nil {
@@ -83,6 +86,8 @@ func (o Options) chooseFormat() (table.Format, error) {
 		return "", err
 	case byPath == table.NPY && !o.Arrays:
 		return "", fmt.Errorf("-o %s: only covariance and recover write .npy; use .csv or .json", o.Path)
+	case byName == table.MAT && o.Path == "":
+		return "", errors.New("--format mat: a MAT-file is binary; give -o FILE.mat")
 	case slices.Contains(chart.Extensions, extension(o.Path)):
 		return "", fmt.Errorf("-o %s: that is a picture; use --plot for it, and -o for .csv, .json, .md or .tex", o.Path)
 	case byName != "" && byPath != "" && byName != byPath && byPath != table.Text:
@@ -92,7 +97,7 @@ func (o Options) chooseFormat() (table.Format, error) {
 	case byPath != "":
 		return byPath, nil
 	case o.Path != "":
-		return "", fmt.Errorf("-o %s: the extension names no format; end it in .csv, .json, .md, .tex or .txt, or add --format", o.Path)
+		return "", fmt.Errorf("-o %s: the extension names no format; end it in .csv, .json, .mat, .md, .tex or .txt, or add --format", o.Path)
 	}
 	return table.Text, nil
 }

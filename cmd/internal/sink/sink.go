@@ -20,6 +20,8 @@ type Sink struct {
 	warn    func(text string)
 	encoder table.Encoder
 	chunks  sync.Pool // of *[]byte
+	// workspace takes the rows in place of the encoder, if the format is MAT.
+	workspace *table.Workspace
 
 	// mu lets an interrupt close the files between two writes.
 	mu         sync.Mutex
@@ -101,6 +103,15 @@ func (s *Sink) WantsRows() bool {
 	return s.encoder.Format != table.Text && s.encoder.Format != table.NPY
 }
 
+// Expect refuses, before the work, more rows than the format can take.
+func (s *Sink) Expect(rows int) error {
+	if s.encoder.Format == table.MAT && rows > table.MaxMATRows {
+		return fmt.Errorf("-o %s: a MAT-file is put together in memory, so it takes at most %d rows, and not %d; write .csv, which MATLAB's readtable opens",
+			s.options.Path, table.MaxMATRows, rows)
+	}
+	return nil
+}
+
 var errClosed = errors.New("the output is closed")
 
 // write writes whole rows.
@@ -113,6 +124,18 @@ func (s *Sink) write(data []byte) error {
 	_, err := s.writer.Write(data)
 	s.hasRows = err == nil
 	return err
+}
+
+// gather is write for a workspace.
+func (s *Sink) gather(cells []table.Value) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return errClosed
+	}
+	s.workspace.Add(cells)
+	s.hasRows = true
+	return nil
 }
 
 // conclude writes the last bytes, and puts a file in its place.
@@ -151,7 +174,11 @@ func (s *Sink) keepRows() error {
 	if s.file != nil && s.file.Existed {
 		suffix = partialSuffix
 	}
-	err := s.conclude(s.encoder.Finish(table.Footer{}), suffix)
+	end, err := s.afterRows(table.Footer{}, nil)
+	if err != nil {
+		return err
+	}
+	err = s.conclude(end, suffix)
 	if err == nil && s.file != nil {
 		s.warn("the rows so far are in " + s.options.Path + suffix)
 	}

@@ -35,6 +35,10 @@ func (s *Sink) Begin(r *view.Result) error {
 		return err
 	}
 	s.encoder.Header = table.Header{Program: s.options.Program, Command: r.Settings.Name, Scenario: settings, Columns: r.Columns}
+	if s.encoder.Format == table.MAT {
+		s.workspace = table.NewWorkspace(s.encoder.Header)
+		return s.gather(nil)
+	}
 	start, err := s.encoder.Begin()
 	if err != nil {
 		return err
@@ -46,6 +50,9 @@ func (s *Sink) Begin(r *view.Result) error {
 const chunkBytes = 1 << 16
 
 func (s *Sink) writeRows(ctx context.Context, rows iter.Seq[[]table.Value]) error {
+	if s.workspace != nil {
+		return s.gatherRows(ctx, rows)
+	}
 	var chunk []byte
 	first := true
 	for row := range rows {
@@ -62,11 +69,29 @@ func (s *Sink) writeRows(ctx context.Context, rows iter.Seq[[]table.Value]) erro
 	return s.write(chunk)
 }
 
+func (s *Sink) gatherRows(ctx context.Context, rows iter.Seq[[]table.Value]) error {
+	for row := range rows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		s.workspace.Add(row)
+	}
+	return nil
+}
+
 // Encode formats count rows from the given index, after Begin and on any
 // goroutine. The functions that it returns write them, and must be called in order.
 func (s *Sink) Encode(first, count int, appendRow func(row []table.Value, index int) []table.Value) (write func() error) {
 	if !s.WantsRows() {
 		return func() error { return nil }
+	}
+	if s.workspace != nil {
+		var cells, row []table.Value
+		for index := first; index < first+count; index++ {
+			row = appendRow(row[:0], index)
+			cells = append(cells, row...)
+		}
+		return func() error { return s.gather(cells) }
 	}
 	buffer, reused := s.chunks.Get().(*[]byte)
 	if !reused {
@@ -113,8 +138,19 @@ func (s *Sink) ending(r *view.Result) ([]byte, error) {
 		err := r.Array().Write(&array)
 		return array.Bytes(), err
 	default:
-		return s.encoder.Finish(table.Footer{Complete: true, Notes: r.Notes, Verdict: r.Verdict, Summary: r.Summary}), nil
+		return s.afterRows(table.Footer{Complete: true, Notes: r.Notes, Verdict: r.Verdict, Summary: r.Summary}, r.Array)
 	}
+}
+
+// afterRows returns the rest of a format that has every row. array may be nil.
+func (s *Sink) afterRows(footer table.Footer, array func() table.Array) ([]byte, error) {
+	switch {
+	case s.workspace == nil:
+		return s.encoder.Finish(footer), nil
+	case array == nil:
+		return s.workspace.Encode(footer, nil)
+	}
+	return s.workspace.Encode(footer, new(array()))
 }
 
 // unseenNotes returns those that the format has no room for, and warnings that
@@ -123,7 +159,7 @@ func (s *Sink) unseenNotes(r *view.Result) []string {
 	switch {
 	case s.encoder.Format == table.Text && s.file == nil:
 		return nil
-	case s.encoder.Format == table.Text || s.encoder.Format == table.JSON:
+	case s.encoder.Format == table.Text || s.encoder.Format == table.JSON || s.encoder.Format == table.MAT:
 		return r.Warnings
 	}
 	return r.Notes

@@ -1,8 +1,9 @@
-// Package table writes results: every row as CSV, JSON, Markdown or LaTeX, and a
-// short view for a person.
+// Package table writes results: every row as CSV, JSON, Markdown, LaTeX or a
+// MAT-file, and a short view for a person.
 package table
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -14,7 +15,7 @@ import (
 // A Format is a way to write a result.
 type Format string
 
-// The formats. Text shows a [View], and NPY an array.
+// The formats. Text shows a [View], NPY an array, and MAT a [Workspace].
 const (
 	Text     Format = "table"
 	CSV      Format = "csv"
@@ -22,6 +23,7 @@ const (
 	Markdown Format = "markdown"
 	LaTeX    Format = "latex"
 	NPY      Format = "npy"
+	MAT      Format = "mat"
 )
 
 // Version is that of the JSON result format, and VersionKey is the key that holds it.
@@ -51,9 +53,10 @@ const (
 
 // A Value is one cell. The zero value is an empty cell.
 type Value struct {
-	kind   kind
-	number float64
-	text   string
+	kind    kind
+	missing kind // what an empty cell would have been, if that is known
+	number  float64
+	text    string
 }
 
 // Float returns a number. A NaN has no value, so it is empty.
@@ -70,7 +73,13 @@ func Repeated(x float64) Value {
 func Int(n int) Value { return Value{kind: integer, number: float64(n)} }
 
 // Bool returns true or false.
-func Bool(b bool) Value { return Value{kind: boolean, text: strconv.FormatBool(b)} }
+func Bool(b bool) Value {
+	v := Value{kind: boolean, text: strconv.FormatBool(b)}
+	if b {
+		v.number = 1
+	}
+	return v
+}
 
 // String returns text, which stays text in every format.
 func String(s string) Value { return Value{kind: text, text: s}.If(s != "") }
@@ -78,7 +87,7 @@ func String(s string) Value { return Value{kind: text, text: s}.If(s != "") }
 // If returns v if known is set, and otherwise an empty cell.
 func (v Value) If(known bool) Value {
 	if !known {
-		return Value{}
+		return Value{missing: cmp.Or(v.kind, v.missing)}
 	}
 	return v
 }
