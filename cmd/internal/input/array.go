@@ -86,7 +86,7 @@ func ReadVectorWithin(reference string, length int, memory float64) (Array, erro
 func ReadStack(reference string, limit int) ([]Array, error) {
 	stack, err := readArrays(reference, aStack(limit), unlimited)
 	if err == nil && stack[0].Complex {
-		return nil, fmt.Errorf("%s: %w", reference, errComplex("mixing weights"))
+		return nil, fmt.Errorf("%s: %w", reference, complexError("mixing weights"))
 	}
 	return stack, err
 }

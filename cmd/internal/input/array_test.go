@@ -18,6 +18,7 @@ var matrixForms = []string{
 	"1,5 -2 0,25\n0 4 -0,125\n",
 	"1.5,\t-2,\t0.25\n0,\t4,\t-0.125\n",
 	`"1,5" , "-2","0,25"` + "\n" + `"0","4","-0,125"` + "\n",
+	"# name: A \n# type: matrix \n# rows: 2 \n# columns: 3 \n 1.5 -2 0.25 \n 0 4 -0.125 \n",
 	"sep=|\n1.5|-2|0.25\n0|4|-0.125\n",
 	"% made by hand\n1.5 -2 0.25 # the first row\n# the second\n0 4 -0.125\n",
 	"Run 3, lab B\n\nx1,x2,x3\n1.5,-2,0.25\n0,4,-0.125\n",

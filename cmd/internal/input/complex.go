@@ -134,7 +134,9 @@ func (a *Array) appendEntry(e entry) {
 	}
 }
 
-// errComplex refuses complex data as a network or a mixing matrix.
-func errComplex(what string) error {
-	return fmt.Errorf("the array is complex, but %s must be real; save the real matrix that is meant", what)
+// A complexError refuses complex data. It names what must be real.
+type complexError string
+
+func (what complexError) Error() string {
+	return fmt.Sprintf("the array is complex, but %s must be real; save the real matrix that is meant", string(what))
 }

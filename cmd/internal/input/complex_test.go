@@ -44,7 +44,7 @@ func TestComplexRefusals(t *testing.T) {
 	})
 	const adjacency = "0,1i,0,0\n1i,0,1,0\n0,1,0,1i\n0,0,1i,0\n"
 	pair := npyFile(t, 1, "{'descr': '<c16', 'fortran_order': False, 'shape': (1, 2)}", 1.0, 0, 2, 0)
-	cases := []refusal{{adjacency, "is complex"}, {pair, "is complex"}}
+	cases := []refusal{{adjacency, "is complex"}, {pair, "is complex"}, {"0,1i\n-1i,0\n", "is complex"}}
 	checkRefusals(t, readStack, cases)
 	checkRefusals(t, func(path string) (Graph, error) { return ReadNetwork(path, NetworkOptions{MaxNodes: 9, MaxEdges: 9}) }, cases)
 }

@@ -26,6 +26,7 @@ func TestNamesInNetworkXFormats(t *testing.T) {
 		`graph [ node [ id 0 label "2" ] node [ id 1 label "1" ] node [ id 2 label "3" ] edge [ source 0 target 2 ] ]`:                                  "[1 2 3] [[1 2]]",
 		`{"edges": [{"source": "01", "target": 1, "Source": 2}], "nodes": [{"id": 1, "ID": 2}, {"id": "01"}]}`:                                          "[1 01] [[0 1]]",
 		`{"nodes": [{"id": ["a,[", [0, 1]]}, {"id": [0,2]}], "links": [{"source": [0, 2], "target": ["a,[",[0,1]]}]}`:                                   "[('a,[', (0, 1)) (0, 2)] [[0 1]]",
+		`{"nodes": [{"id": 2.0}, {"id": 1}], "links": [{"source": 2, "target": 1.0}]}`:                                                                  "[1 2] [[0 1]]",
 		`{"nodes": [{"name": "x"}, {"name": "y"}], "links": [{"source": 1, "target": 0}]}`:                                                              "[x y] [[0 1]]",
 		"(0, 0) (0, 1)\n(0,1) ((1, 2), 'a')\n":         "[(0, 0) (0, 1) ((1, 2), 'a')] [[0 1] [1 2]]",
 		"(0, 0),(0, 1),{}\n(0, 1),hub (new),{}\n":      "[(0, 0) (0, 1) hub (new)] [[0 1] [1 2]]",

@@ -1,6 +1,9 @@
 package input
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // widestEdge is the columns of an edge with no header: two ends and a weight.
 const widestEdge = 3
@@ -28,6 +31,9 @@ func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
 	}
 	if f.list.isHeaded {
 		return f.likeliestList()
+	}
+	if errors.As(matrixErr, new(complexError)) { // As a list, its entries would pass for names.
+		return &matrixFormat, Graph{}, matrixErr
 	}
 	listErr := f.checkListedOnce()
 	switch {

@@ -40,6 +40,7 @@ func TestMatrixMarket(t *testing.T) {
 		{coordinates + "2 2 1\n1 1 1,234\n", "comma"},
 		{coordinates + "2 2 2\n1 1 1e308\n1 1 1e308\n", "+Inf"},
 		{coordinates + "100000 100000 1\n1 1 1\n", "over the limit"},
+		{coordinates + "9000 9000 1\n1 1 1\n", "limit of 67108864 entries"},
 		{banner + "array real general\n16000 16000\n1\n", "only 55 bytes"},
 		{banner + "array real general\n4 1\n1.5e-05\n1.5e-05\n1.5e-05\n1.5", "looks truncated"},
 		{banner + "coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "count twice"},

@@ -206,7 +206,7 @@ func (m adjacency) weights() ([][]float64, error) {
 			case strings.EqualFold(field, "true"):
 				weights[i][j] = 1
 			case !isNumber(field) && isEntry(field):
-				err = errComplex("a network")
+				err = complexError("a network")
 			default:
 				weights[i][j], err = parseNumber(field)
 			}

@@ -100,7 +100,7 @@ func parseNetwork(s source, options NetworkOptions) (Graph, error) {
 
 func parseNetworkArray(s source, v variable, options NetworkOptions, notes *notes) (Graph, error) {
 	if v.isComplex {
-		return Graph{}, errComplex("a network")
+		return Graph{}, complexError("a network")
 	}
 	if v.isSparse {
 		return readSparseAdjacency(v, options, notes)

@@ -10,7 +10,7 @@ import (
 
 // networkXListHeading matches the command line and the time with which NetworkX
 // starts an adjacency list, and never an edge list.
-var networkXListHeading = pattern.New(`\A#.*\n# GMT \w{3} \w{3} `)
+var networkXListHeading = pattern.New(`\A#.*\n#\pZGMT\pZ\w{3}\pZ\w{3}\pZ`)
 
 const spacedNamesRemedy = `if names have spaces, save the list with delimiter=","`
 

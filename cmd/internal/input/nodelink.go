@@ -131,6 +131,9 @@ func nodeName(value json.RawMessage) string {
 	if json.Unmarshal(value, &text) == nil {
 		return text
 	}
+	if isWhole(string(value)) { // 1.0 is 1 in Python
+		return numberKey(string(value))
+	}
 	var compact bytes.Buffer
 	_ = json.Compact(&compact, value) // what the decoder returns is valid or empty
 	var name strings.Builder

@@ -11,7 +11,7 @@ var (
 	// octaveVariable matches the start of a variable in Octave's own text format.
 	octaveVariable = pattern.New(`(?m)^[#%] name: .*\n[#%] type: `)
 	// octaveTable matches the rest of the heading of one that is written row by row.
-	octaveTable = pattern.New(`\A(global )?(float )?(scalar\n|matrix\n[#%] rows: )`)
+	octaveTable = pattern.New(`\A(global )?(float )?(scalar *\n|matrix *\n[#%] rows: )`)
 )
 
 // refuseOctave refuses Octave's text format, unless the file holds one full real

@@ -117,8 +117,14 @@ func errNotVector(rows, cols int) error {
 	return fmt.Errorf("the array has %d rows and %d columns, but a vector is one row or one column; save the values alone", rows, cols)
 }
 
+// maxUnboundedSparse keeps a file of three lines from taking gigabytes, where the caller sets no bound.
+const maxUnboundedSparse = 1 << 26
+
 // read returns v's matrices in full. The file is never held beside them.
 func (v variable) read(s source, wanted want, notes *notes) ([]Array, error) {
+	if v.isSparse && s.memory == unlimited {
+		wanted.limit = min(wanted.limit, maxUnboundedSparse)
+	}
 	shape, err := v.checkedShape(wanted)
 	if err != nil {
 		return nil, err
