@@ -10,19 +10,18 @@ import (
 // vectors. It stores each entry once: a row of its table is a complex row.
 type complexDense[T kernel.Float] struct {
 	dense[T]
-	table newTable[T]
 	// x and the two sums of a transposed product, as the table sees them.
 	conjugate, swapped, ofReal, ofImaginary []float64
 	// The parts of a block of z, and the block.
 	re, im, block []float64
 }
 
-func newComplexDense[T kernel.Float](d dense[T], table newTable[T]) *complexDense[T] {
+func newComplexDense[T kernel.Float](d dense[T]) *complexDense[T] {
 	_, cols := d.entries.Dims()
 	height := d.entries.CachedRows()
 	vector := func(length int) []float64 { return make([]float64, length) }
 	return &complexDense[T]{
-		dense: d, table: table, conjugate: vector(cols), swapped: vector(cols), ofReal: vector(cols), ofImaginary: vector(cols),
+		dense: d, conjugate: vector(cols), swapped: vector(cols), ofReal: vector(cols), ofImaginary: vector(cols),
 		re: vector(height), im: vector(height), block: vector(2 * height),
 	}
 }
@@ -33,9 +32,9 @@ func FromComplexRows(rows, cols int, data []float64, p Precision) (Matrix, error
 	parts, err := FromRows(rows, 2*cols, data, p)
 	switch d := parts.(type) {
 	case *dense[float32]:
-		return newComplexDense(*d, kernel.NewSingle), nil
+		return newComplexDense(*d), nil
 	case *dense[float64]:
-		return newComplexDense(*d, kernel.NewDouble), nil
+		return newComplexDense(*d), nil
 	}
 	return nil, fmt.Errorf("%w, counting real and imaginary parts as columns", err)
 }
@@ -117,21 +116,14 @@ func (c *complexDense[T]) applyTransposed(back, w []float64) {
 	c.unload(back)
 }
 
-// gram writes the real matrix out for a moment.
-func (c *complexDense[T]) gram(dst []float64, tall bool) {
-	rows, cols := c.Dims()
-	written := dense[T]{entries: c.table(cols, make([]T, 0, rows*cols)), scale: c.scale}
-	row := c.conjugate
-	for i := range rows / 2 {
-		c.entries.Row(row, i)
-		for j := 1; j < cols; j += 2 {
-			row[j] = -row[j]
-		}
-		written.entries.Append(row)
-		turn(row)
-		written.entries.Append(row)
+func (c *complexDense[T]) parts() int { return 2 }
+
+func (c *complexDense[T]) column(dst []float64, j, from int) {
+	mustBeDrawn(c.scale != 0)
+	for k := 0; k < len(dst); k += 2 {
+		i := (from + k) / 2
+		dst[k], dst[k+1] = c.scale*c.entries.At(i, 2*j), -c.scale*c.entries.At(i, 2*j+1)
 	}
-	written.gram(dst, tall)
 }
 
 // turn multiplies a complex vector by i.

@@ -41,21 +41,26 @@ func (d *dense[T]) applyTransposed(back, w []float64) {
 	floats.Scale(d.scale, back)
 }
 
-func (d *dense[T]) gram(dst []float64, tall bool) {
+func (d *dense[T]) parts() int { return 1 }
+
+func (d *dense[T]) row(dst []float64, i, from int) {
 	mustBeDrawn(d.scale != 0)
-	if tall {
-		d.entries.ColumnProducts(dst)
-	} else {
-		d.entries.RowProducts(dst)
+	d.entries.Row(dst, i, from)
+	floats.Scale(d.scale, dst)
+}
+
+func (d *dense[T]) column(dst []float64, j, from int) {
+	mustBeDrawn(d.scale != 0)
+	for k := range dst {
+		dst[k] = d.scale * d.entries.At(from+k, j)
 	}
-	floats.Scale(d.scale*d.scale, dst)
 }
 
 // A stored matrix is a dense or a complexDense.
 type stored interface {
 	Matrix
 	transposer
-	gramMaker
+	readable
 }
 
 // gaussian is the Dense engine.
@@ -70,7 +75,7 @@ func newGaussian[T kernel.Float](s Spec, table newTable[T]) *gaussian[T] {
 	entries := &dense[T]{entries: table(s.Cols, make([]T, s.Rows/s.parts()*s.Cols))}
 	g := &gaussian[T]{stored: entries, table: entries, deviation: s.deviation()}
 	if s.Complex {
-		plane := newComplexDense(*entries, table)
+		plane := newComplexDense(*entries)
 		g.stored, g.table = plane, &plane.dense
 	}
 	return g

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/gonum"
+
+	"example.com/dgamp/validate/internal/kernel"
 )
 
 // A Factored matrix solves the regularized least-squares problems of VAMP, for any
@@ -41,40 +41,47 @@ func Factor(a Matrix) (Factored, error) {
 
 // FactorBytes returns the memory that [Factor] adds to a matrix.
 func FactorBytes(rows, cols int) float64 {
-	const vectors = 80 // mostly the workspace of the reduction
+	const (
+		vectors = 40 // of the shorter side, with the padding of a triangle's rows
+		padding = 48 // the most vectors that fill up the panels
+	)
 	side := float64(min(rows, cols))
-	return doubleBytes * (side*(side+vectors) + float64(rows+cols))
+	panels := (side + padding) * float64(min(max(rows, cols), kernel.PanelDepth))
+	return doubleBytes * (side*(side/2+vectors) + panels + float64(rows+cols))
 }
 
 // A gram holds the smaller of A·Aᵀ and Aᵀ·A as Q·T·Qᵀ, with T tridiagonal. That is
 // the first and cheapest part of a singular value decomposition, and all that a solve needs.
 type gram struct {
 	Matrix
-	tall bool
-	size int
+	tall       bool
+	reduced    *hermitian
+	singular   []float64
+	leastShift float64
 
-	entries          []float64 // of the Gram matrix, and then of q
-	q                reflections
-	diagonal, beside []float64 // of T
-	singular         []float64
-	leastShift       float64
-
-	solution, pivots, spare []float64
+	solution, spare []float64
+	apart           planar // the solution, while it is solved for
 }
 
-// A gramMaker forms its Gram matrix faster than products with unit vectors do.
-type gramMaker interface {
-	// gram sets at least the lower triangle of dst.
-	gram(dst []float64, tall bool)
+// A readable matrix shows its entries, which give the Gram matrix faster than products
+// with unit vectors do. If it is complex, the work is done in that field, at half the cost.
+type readable interface {
+	// parts returns the numbers in an entry.
+	parts() int
+	// row and column are the [kernel.Vectors] of the rows and of the conjugated columns.
+	row(dst []float64, i, from int)
+	column(dst []float64, j, from int)
 }
 
 func newGram(a Matrix) *gram {
 	rows, cols := a.Dims()
-	size := min(rows, cols)
-	vector := func() []float64 { return make([]float64, size) }
+	size, parts := min(rows, cols), 1
+	if entries, ok := a.(readable); ok {
+		parts = entries.parts()
+	}
 	return &gram{
-		Matrix: a, tall: rows > cols, size: size, entries: make([]float64, size*size),
-		diagonal: vector(), beside: vector(), singular: vector(), solution: vector(), pivots: vector(), spare: make([]float64, cols),
+		Matrix: a, tall: rows > cols, reduced: newHermitian(size/parts, parts), singular: make([]float64, size),
+		solution: make([]float64, size), spare: make([]float64, cols), apart: newPlanar(size/parts, parts),
 	}
 }
 
@@ -83,33 +90,17 @@ const gramRounding = 1e-14
 
 func (g *gram) factor() error {
 	g.fill()
-	var lapack gonum.Implementation
-	n, scales, wanted := g.size, make([]float64, g.size), []float64{0}
-	lapack.Dsytrd(blas.Lower, n, g.entries, n, g.diagonal, g.beside, scales, wanted, -1)
-	work := make([]float64, max(int(wanted[0]), 1))
-	lapack.Dsytrd(blas.Lower, n, g.entries, n, g.diagonal, g.beside, scales, work, len(work))
-	// Each reflection's vector is left in a column, below a leading 1. It moves to the row.
-	g.q = reflections{scales: scales[:n-1]}
-	for k := range n - 1 {
-		vector := g.entries[k*n+k+1 : (k+1)*n]
-		for i := range vector {
-			vector[i] = g.entries[(k+1+i)*n+k]
-		}
-		vector[0] = 1
-		g.q.vectors = append(g.q.vectors, vector)
-	}
-
-	eigenvalues := g.singular
-	copy(eigenvalues, g.diagonal)
-	copy(g.pivots, g.beside)
-	if !lapack.Dsterf(n, eigenvalues, g.pivots) || !(eigenvalues[n-1] > 0) {
-		return errors.New("sensing: the matrix is zero, or its singular values did not converge")
+	g.reduced.reduce()
+	eigenvalues, ok := g.reduced.eigenvalues()
+	if !ok {
+		return errors.New("sensing: the matrix is zero, its entries are too large or too small to square, or its singular values did not converge")
 	}
 	const margin = 10
-	rounding := gramRounding * eigenvalues[n-1]
+	rounding := gramRounding * slices.Max(eigenvalues)
 	g.leastShift = max(margin*rounding-eigenvalues[0], 0)
-	for i, value := range eigenvalues {
+	for i := range g.singular {
 		g.singular[i] = 0
+		value := eigenvalues[i/g.reduced.parts()] // the real matrix has each complex value twice
 		if value > rounding {
 			g.singular[i] = math.Sqrt(value)
 		}
@@ -119,21 +110,30 @@ func (g *gram) factor() error {
 }
 
 func (g *gram) fill() {
-	if maker, ok := g.Matrix.(gramMaker); ok {
-		maker.gram(g.entries, g.tall)
-		return
+	rows, cols := g.Dims()
+	entries, ok := g.Matrix.(readable)
+	switch {
+	case ok && g.tall:
+		g.reduced.setProducts(rows, entries.column)
+	case ok:
+		g.reduced.setProducts(cols, entries.row)
+	default:
+		g.fillByProducts()
 	}
-	unit := g.solution
+}
+
+func (g *gram) fillByProducts() {
+	unit, row := g.solution, g.apart.re
 	for k := range unit {
 		clear(unit)
 		unit[k] = 1
-		row := g.entries[k*g.size : (k+1)*g.size]
 		if g.tall {
 			g.Pass(row, unit, func(int, []float64) {})
 		} else {
 			applyTransposed(g.Matrix, g.spare, unit)
 			g.Apply(row, g.spare)
 		}
+		copy(g.reduced.re.Row(k), row)
 	}
 }
 
@@ -176,22 +176,11 @@ func (g *gram) Solve(step, left, residual []float64, shift float64) {
 	}
 }
 
-// invert multiplies the solution by Q·(T + shift·I)⁻¹·Qᵀ. T + shift·I is positive
-// definite, so elimination needs no pivoting.
+// invert multiplies the solution by the inverse of the shifted Gram matrix.
 func (g *gram) invert(shift float64) {
-	x, pivots := g.solution, g.pivots
-	g.q.unrotate(x)
-	pivots[0] = g.diagonal[0] + shift
-	for i := 1; i < g.size; i++ {
-		multiple := g.beside[i-1] / pivots[i-1]
-		pivots[i] = g.diagonal[i] + shift - multiple*g.beside[i-1]
-		x[i] -= multiple * x[i-1]
-	}
-	x[g.size-1] /= pivots[g.size-1]
-	for i := g.size - 2; i >= 0; i-- {
-		x[i] = (x[i] - g.beside[i]*x[i+1]) / pivots[i]
-	}
-	g.q.rotate(x)
+	g.apart.split(g.solution)
+	g.reduced.invert(g.apart, shift)
+	g.apart.join(g.solution)
 }
 
 // A factoredGaussian is a dense Gaussian matrix that is factored whenever it is drawn.

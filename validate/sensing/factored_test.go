@@ -1,8 +1,10 @@
 package sensing_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -78,6 +80,67 @@ func TestSolveMatchesTheExplicitMatrix(t *testing.T) {
 	}
 }
 
+// A solve satisfies Aᵀ·left = shift·step and left = residual − A·step, which determine it.
+func TestSolveOnAwkwardMatrices(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	entries := map[string]func(i, j int) float64{
+		"Gaussian": func(int, int) float64 { return rng.NormFloat64() },
+		"constant": func(int, int) float64 { return 1 },
+		"diagonal": func(i, j int) float64 { return float64(max(1-(i-j)*(i-j), 0) * (i + 1)) },
+		"graded":   func(i, _ int) float64 { return rng.NormFloat64() * math.Pow(0.1, float64(i)) },
+		"gappy":    func(i, j int) float64 { return rng.NormFloat64() * float64(i%2*(j%3)) },
+	}
+	for name, entry := range entries {
+		for _, size := range [][2]int{{31, 270}, {270, 31}, {2, 2}} {
+			for _, unit := range []float64{1, 1e-120, 1e120} {
+				for parts, from := range map[int]func(int, int, []float64, sensing.Precision) (sensing.Matrix, error){1: sensing.FromRows, 2: sensing.FromComplexRows} {
+					data := make([]float64, parts*size[0]*size[1])
+					for k := range data {
+						data[k] = unit * entry(k/(parts*size[1]), k%(parts*size[1]))
+					}
+					a := sure(from(size[0], size[1], data, sensing.Precision(rng.IntN(2))))
+					t.Run(fmt.Sprint(name, size, unit, parts), func(t *testing.T) { checkFactored(t, a, rng) })
+				}
+			}
+		}
+	}
+}
+
+func checkFactored(t *testing.T, a sensing.Matrix, rng *rand.Rand) {
+	factored, dense := sure(sensing.Factor(a)), explicit(a)
+	values := sure(spectrum.ValuesOf(dense))
+	largest := values[0]
+	for i, got := range factored.SingularValues() {
+		if !(math.Abs((got-values[i])/largest*(got+values[i])/largest) < 2e-14) {
+			t.Fatalf("singular value %d is %g, want %g", i, got, values[i])
+		}
+	}
+	rows, cols := a.Dims()
+	residual, step, left := make([]float64, rows), make([]float64, cols), make([]float64, rows)
+	for i := range residual {
+		residual[i] = rng.NormFloat64()
+	}
+	shift := 0.01 * largest * largest
+	factored.Solve(step, left, residual, shift)
+	var fitted, back mat.VecDense
+	fitted.MulVec(dense, mat.NewVecDense(cols, step))
+	back.MulVec(dense.T(), mat.NewVecDense(rows, left))
+	floats.Add(left, fitted.RawVector().Data)
+	floats.AddScaled(back.RawVector().Data, -shift, step)
+	if !floats.EqualApprox(left, residual, 1e-12) || !(back.Norm(2) < 1e-12*largest) {
+		t.Error("the solve is wrong")
+	}
+}
+
+func TestFactorRefusesWhatItCannotSquare(t *testing.T) {
+	for _, entry := range []float64{0, 1e-200, 1e200} {
+		data := []float64{entry, entry, 0, -entry, 2 * entry, entry, entry, 0, 3 * entry}
+		if _, err := sensing.Factor(sure(sensing.FromRows(3, 3, data, sensing.Double))); err == nil {
+			t.Errorf("entries of %g were factored", entry)
+		}
+	}
+}
+
 // An entry of a Haar matrix of order n has mean 0, variance 1/n and fourth moment 3/(n·(n + 2)).
 func TestRotationsAreUniform(t *testing.T) {
 	const n, draws = 3, 20_000
@@ -130,5 +193,26 @@ func TestComplexMatrices(t *testing.T) {
 				t.Errorf("%v: the singular values are wrong", engine)
 			}
 		}
+	}
+}
+
+// BenchmarkFactor times the factorization of a 1000 × 2000 matrix, and a solve with it.
+func BenchmarkFactor(b *testing.B) {
+	for parts, name := range map[int]string{1: "real", 2: "complex"} {
+		rows, cols := parts*1000, parts*2000
+		a := sure(sensing.New(sensing.Spec{Precision: sensing.Double, Rows: rows, Cols: cols, Variance: 1, Complex: parts == 2}))
+		a.Redraw(rand.New(rand.NewPCG(1, 1)))
+		var factored sensing.Factored
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				factored = sure(sensing.Factor(a))
+			}
+		})
+		b.Run(name+"-solve", func(b *testing.B) {
+			step, residual := make([]float64, cols), slices.Repeat([]float64{1}, rows)
+			for b.Loop() {
+				factored.Solve(step, nil, residual, 1)
+			}
+		})
 	}
 }

@@ -77,7 +77,7 @@ func (s Spec) Bytes() float64 {
 	case s.rotated():
 		return overhead + s.rotatedBytes()
 	case s.Spectrum != nil:
-		return overhead + s.Precision.bytes()*rows*cols*(2-1/float64(s.parts())) + FactorBytes(s.Rows, s.Cols)
+		return overhead + s.Precision.bytes()*rows*cols/float64(s.parts()) + FactorBytes(s.Rows, s.Cols)
 	case s.Engine == Dense:
 		return overhead + s.Precision.bytes()*rows*cols/float64(s.parts())
 	}

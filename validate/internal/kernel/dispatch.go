@@ -7,9 +7,13 @@ type implementation struct {
 	double blockKernels[float64]
 	read   func(memory []byte)
 
+	tile     func(dst *tile, a, b []float64)
+	addOuter func(a [height][]float64, s [height]float64, x []float64, t [height]float64, y []float64)
+
 	// These take only lengths that are multiples of batch.
 	combine         func(dst []float64, a float64, x []float64, b float64, y []float64)
 	squaredDistance func(x, y []float64) float64
+	dot             func(x, y []float64) float64
 	spikeSlab       func(dst, in []float64, scale, logOdds, curvature, shrink, slabVariance float64) float64
 	narrow          func(dst []float32, src []float64)
 	widen           func(dst []float64, src []float32)
@@ -24,6 +28,9 @@ var portable = implementation{
 	single:          portableBlocks[float32](),
 	double:          portableBlocks[float64](),
 	read:            readPortable,
+	tile:            tilePortable,
+	addOuter:        addOuterPortable,
+	dot:             dotPortable,
 	combine:         combinePortable,
 	squaredDistance: squaredDistancePortable,
 	spikeSlab:       spikeSlabPortable,

@@ -14,6 +14,9 @@ func accelerated() []implementation {
 		single:          blockKernels[float32]{dots: dotsSingleAVX2, add: addSingleAVX2, addDots: addDotsSingleAVX2},
 		double:          blockKernels[float64]{dots: dotsDoubleAVX2, add: addDoubleAVX2, addDots: addDotsDoubleAVX2},
 		read:            readAVX2,
+		tile:            tileAVX2,
+		addOuter:        addOuterAVX2,
+		dot:             dotAVX2,
 		combine:         combineAVX2,
 		squaredDistance: squaredDistanceAVX2,
 		spikeSlab:       spikeSlabAVX2,
@@ -29,5 +32,7 @@ func accelerated() []implementation {
 	avx512.single = blockKernels[float32]{dots: dotsSingleAVX512, add: addSingleAVX512, addDots: addDotsSingleAVX512}
 	avx512.double = blockKernels[float64]{dots: dotsDoubleAVX512, add: addDoubleAVX512, addDots: addDotsDoubleAVX512}
 	avx512.read = readAVX512
+	avx512.tile = tileAVX512
+	avx512.addOuter = addOuterAVX512
 	return []implementation{avx512, avx2}
 }

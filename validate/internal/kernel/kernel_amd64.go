@@ -26,6 +26,12 @@ func addDotsDoubleAVX2(y []float64, b [6][]float64, w [6]float64, a [6][]float64
 func readAVX2(memory []byte)
 
 //go:noescape
+func tileAVX2(dst *[8][24]float64, a []float64, b []float64)
+
+//go:noescape
+func addOuterAVX2(a [6][]float64, s [6]float64, x []float64, t [6]float64, y []float64)
+
+//go:noescape
 func dotsSingleAVX512(a [6][]float32, x []float64) (z [6]float64)
 
 //go:noescape
@@ -47,10 +53,19 @@ func addDotsDoubleAVX512(y []float64, b [6][]float64, w [6]float64, a [6][]float
 func readAVX512(memory []byte)
 
 //go:noescape
+func tileAVX512(dst *[8][24]float64, a []float64, b []float64)
+
+//go:noescape
+func addOuterAVX512(a [6][]float64, s [6]float64, x []float64, t [6]float64, y []float64)
+
+//go:noescape
 func combineAVX2(dst []float64, a float64, x []float64, b float64, y []float64)
 
 //go:noescape
 func squaredDistanceAVX2(x []float64, y []float64) (sum float64)
+
+//go:noescape
+func dotAVX2(x []float64, y []float64) (sum float64)
 
 //go:noescape
 func narrowAVX2(dst []float32, src []float64)

@@ -105,6 +105,7 @@ func TestCombineAndSquaredDistance(t *testing.T) {
 		for _, n := range lengths {
 			x, y := random(seeded(1), n), random(seeded(2), n)
 			checkClose(t, "SquaredDistance", []float64{math.Sqrt(SquaredDistance(x, y))}, []float64{floats.Distance(x, y, 2)})
+			checkClose(t, "Dot", []float64{Dot(x, y)}, []float64{floats.Dot(x, y)})
 
 			want := floats.ScaleTo(make([]float64, n), 0.3, x)
 			floats.AddScaled(want, -7, y)
@@ -123,6 +124,7 @@ func TestWrongLengthsPanic(t *testing.T) {
 	for i, call := range []func(){
 		func() { Combine(long, 1, long, 1, short) },
 		func() { SquaredDistance(long, short) },
+		func() { Dot(long, short) },
 		func() { SpikeSlab(long, short, 1, 1, 1, 1, 1) },
 		func() { table.Append(short) },
 		func() { table.Mul(long, short) },

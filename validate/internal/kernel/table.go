@@ -13,6 +13,7 @@ type Table[T Float] struct {
 	cols    int
 	kernels *blockKernels[T]
 	store   func(dst []T, src []float64)
+	load    func(dst []float64, src []T)
 	draw    func(n *Normal, dst []T)
 	z       [height]float64 // what Sweep hands to its callback
 }
@@ -20,13 +21,13 @@ type Table[T Float] struct {
 // NewSingle returns the table whose rows, of length cols, are in data. It keeps
 // data, and grows into its spare capacity.
 func NewSingle(cols int, data []float32) *Table[float32] {
-	return &Table[float32]{data: data, cols: cols, kernels: &active.single, store: narrow, draw: (*Normal).fillSingle}
+	return &Table[float32]{data: data, cols: cols, kernels: &active.single, store: narrow, load: widen, draw: (*Normal).fillSingle}
 }
 
 // NewDouble is NewSingle for float64 storage.
 func NewDouble(cols int, data []float64) *Table[float64] {
 	store := func(dst []float64, src []float64) { copy(dst, src) }
-	return &Table[float64]{data: data, cols: cols, kernels: &active.double, store: store, draw: (*Normal).Fill}
+	return &Table[float64]{data: data, cols: cols, kernels: &active.double, store: store, load: store, draw: (*Normal).Fill}
 }
 
 // Dims returns the size of A.

@@ -32,6 +32,20 @@ func squaredDistancePortable(x, y []float64) (sum float64) {
 	return sum
 }
 
+// Dot returns xᵀ·y.
+func Dot(x, y []float64) float64 {
+	mustMatch(len(y), len(x))
+	n := whole(len(x))
+	return active.dot(x[:n], y[:n]) + dotPortable(x[n:], y[n:])
+}
+
+func dotPortable(x, y []float64) (sum float64) {
+	for i := range x {
+		sum += x[i] * y[i]
+	}
+	return sum
+}
+
 // narrow rounds src into dst, which has the same length.
 func narrow(dst []float32, src []float64) {
 	n := whole(len(dst))

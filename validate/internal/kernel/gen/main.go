@@ -15,9 +15,12 @@ func main() {
 			blockKernels(set, entry)
 		}
 		read(set)
+		tile(set)
+		addOuter(set)
 	}
 	combine()
 	squaredDistance()
+	dot()
 	narrow()
 	widen()
 	spikeSlab()

@@ -33,6 +33,20 @@ func squaredDistance() {
 	returnSum(apply(VADDPD, apply(VADDPD, partial[0], partial[1]), apply(VADDPD, partial[2], partial[3])))
 }
 
+func dot() {
+	function("dotAVX2", "func(x, y []float64) (sum float64)")
+	x, y, i := base("x"), base("y"), counter()
+	partial := []reg.VecVirtual{zero(), zero(), zero(), zero()}
+	loop("vector", i, length("x"), 4*len(partial), func() {
+		for k, sum := range partial {
+			v := YMM()
+			VMOVUPD(element(x, i, 8).Offset(32*k), v)
+			VFMADD231PD(element(y, i, 8).Offset(32*k), v, sum)
+		}
+	})
+	returnSum(apply(VADDPD, apply(VADDPD, partial[0], partial[1]), apply(VADDPD, partial[2], partial[3])))
+}
+
 // returnSum ends a function whose result, sum, is the total of v's lanes.
 func returnSum(v reg.VecVirtual) {
 	sumLanes(v, YMM())
