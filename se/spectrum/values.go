@@ -47,7 +47,8 @@ func FromMatrix(a mat.Matrix) (*Spectrum, error) {
 	return FromValues(singular)
 }
 
-// ValuesOf returns the singular values of a matrix, largest first.
+// ValuesOf returns the singular values of a matrix, largest first. For a large one,
+// SingularValues in package sensing is several times faster.
 func ValuesOf(a mat.Matrix) ([]float64, error) {
 	rows, cols := a.Dims()
 	for i := range rows {

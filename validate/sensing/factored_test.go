@@ -108,14 +108,14 @@ func TestSolveOnAwkwardMatrices(t *testing.T) {
 
 func checkFactored(t *testing.T, a sensing.Matrix, rng *rand.Rand) {
 	factored, dense := sure(sensing.Factor(a)), explicit(a)
-	values := sure(spectrum.ValuesOf(dense))
+	rows, cols := a.Dims()
+	values := sure(sensing.SingularValues(rows, cols, dense.RawMatrix().Data))
 	largest := values[0]
 	for i, got := range factored.SingularValues() {
 		if !(math.Abs((got-values[i])/largest*(got+values[i])/largest) < 2e-14) {
 			t.Fatalf("singular value %d is %g, want %g", i, got, values[i])
 		}
 	}
-	rows, cols := a.Dims()
 	residual, step, left := make([]float64, rows), make([]float64, cols), make([]float64, rows)
 	for i := range residual {
 		residual[i] = rng.NormFloat64()

@@ -33,12 +33,7 @@ func newHermitian(size, parts int) *hermitian {
 	return h
 }
 
-func (h *hermitian) parts() int {
-	if h.im == nil {
-		return 1
-	}
-	return 2
-}
+func (h *hermitian) parts() int { return h.left(0).parts() }
 
 // setProducts sets entry (i, j) to the sum of vector i times the conjugate of vector j.
 // Each has so many numbers, with the parts of a complex entry side by side.

@@ -22,12 +22,32 @@ func newPlanar(size, parts int) planar {
 
 func (x planar) isComplex() bool { return x.im != nil }
 
+func (x planar) parts() int {
+	if x.isComplex() {
+		return 2
+	}
+	return 1
+}
+
 // head returns the first entries.
 func (x planar) head(size int) planar {
 	if x.isComplex() {
 		return planar{re: x.re[:size], im: x.im[:size]}
 	}
 	return planar{re: x.re[:size]}
+}
+
+// tail returns the entries from the given one on.
+func (x planar) tail(first int) planar {
+	if x.isComplex() {
+		return planar{re: x.re[first:], im: x.im[first:]}
+	}
+	return planar{re: x.re[first:]}
+}
+
+func (x planar) clear() {
+	clear(x.re)
+	clear(x.im)
 }
 
 func (x planar) at(i int) complex128 {

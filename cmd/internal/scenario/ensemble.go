@@ -7,13 +7,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/spectrum"
+	"example.com/dgamp/validate/sensing"
 )
 
 // An Ensemble names the law of a node's matrix.
@@ -111,7 +111,7 @@ func (s *Settings) readEnsembles() error {
 	return nil
 }
 
-// maxDecomposition bounds a matrix's longer side times the square of its shorter, to some minutes.
+// maxDecomposition bounds a matrix's longer side times the square of its shorter, to about a minute.
 const maxDecomposition = 1e11
 
 // readSingularValues reads a list of them, or a matrix, whose δ it then returns too.
@@ -134,10 +134,10 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 		return nil, 0, fmt.Errorf("the singular values of a %d × %d matrix would take too long here; compute them elsewhere, and give that list", a.Rows, a.Cols)
 	}
 	if a.Complex {
-		values, err = spectrum.ComplexValuesOf(complexMatrix(a))
+		values, err = sensing.ComplexSingularValues(a.Rows, a.Cols, a.Data)
 		err = cmp.Or(err, s.ImplyComplex(path))
 	} else {
-		values, err = spectrum.ValuesOf(mat.NewDense(a.Rows, a.Cols, a.Data))
+		values, err = sensing.SingularValues(a.Rows, a.Cols, a.Data)
 	}
 	if err != nil {
 		return nil, 0, err
@@ -154,14 +154,6 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 	s.Warnf("%s is a %d × %d matrix whose columns have a mean squared norm of %.4g. Only the shape of its spectrum is used: --scaling sets its scale, so state the noise for that",
 		path, a.Rows, a.Cols, columnPower)
 	return values, float64(a.Rows) / float64(a.Cols), nil
-}
-
-func complexMatrix(a input.Array) *mat.CDense {
-	entries := make([]complex128, a.Rows*a.Cols)
-	for i := range entries {
-		entries[i] = complex(a.Data[2*i], a.Data[2*i+1])
-	}
-	return mat.NewCDense(a.Rows, a.Cols, entries)
 }
 
 func (c *Scenario) setSpectra(m *se.Model, values Point) error {

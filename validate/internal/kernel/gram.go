@@ -28,10 +28,10 @@ func (t *Table[T]) Row(dst []float64, i, from int) { t.load(dst, t.data[i*t.cols
 func (t *Table[T]) At(i, j int) float64 { return float64(t.data[i*t.cols+j]) }
 
 const (
-	// A panel holds PanelDepth entries of each of panelWidth vectors, entry by entry.
-	// Two panels fit in the second-level cache many times over.
-	panelWidth = 24
+	// PanelDepth is the number of entries that a panel holds of each of panelWidth vectors,
+	// entry by entry. Two panels fit in the second-level cache many times over.
 	PanelDepth = 256
+	panelWidth = 24
 	// tileRows is the number of a panel's vectors that a kernel multiplies by another panel at once.
 	tileRows = 8
 )
