@@ -5,8 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sourcegraph/conc/iter"
-
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
 )
@@ -17,47 +15,27 @@ type Boundary struct {
 	X, Y []float64
 }
 
-// A crossing is the thresholds in x at one y.
-type crossing struct {
-	y          float64
-	thresholds []fixedpoint.Threshold
-}
-
-func (c crossing) matches(d crossing) bool {
-	return slices.EqualFunc(c.thresholds, d.thresholds, func(a, b fixedpoint.Threshold) bool {
-		return a.Kind == b.Kind && a.EasierAbove == b.EasierAbove
-	})
-}
-
 // Boundaries traces threshold lines, in order of kind, by solving for
 // the thresholds in x from lo to hi at each of the ys, which are in order. Where
 // a line ends between two ys, more are put in to find its end.
 func Boundaries(ctx context.Context, model func(x, y float64) (se.Model, error), lo, hi float64, ys []float64) ([]Boundary, error) {
-	cross := func(y *float64) (crossing, error) {
-		thresholds, err := fixedpoint.Thresholds(ctx, func(x float64) (se.Model, error) { return model(x, *y) }, lo, hi)
-		return crossing{y: *y, thresholds: thresholds}, err
+	d := Diagram{Model: model, Lo: lo, Hi: hi}
+	sections, err := d.Sections(ctx, ys)
+	if err == nil {
+		sections, err = d.Refine(ctx, sections)
 	}
-	rows, err := iter.MapErr(ys, cross)
-	const halvings = 4 // of the interval in which a line ends
-	for range halvings {
-		for i := len(rows) - 1; i > 0 && err == nil; i-- {
-			if !rows[i].matches(rows[i-1]) {
-				y := (rows[i].y + rows[i-1].y) / 2
-				var mid crossing
-				mid, err = cross(&y)
-				rows = slices.Insert(rows, i, mid)
-			}
-		}
+	for i := 0; err == nil && i < len(sections); i++ {
+		err = sections[i].Incomplete()
 	}
 	if err != nil {
 		return nil, err
 	}
-	return join(rows), nil
+	return Join(sections), nil
 }
 
-// join continues each line with the threshold that has its kind, its direction
-// and its place among those.
-func join(rows []crossing) []Boundary {
+// Join makes lines, in order of kind, of sections that are in order of y. It continues
+// each line with the threshold that has its kind, its direction and its place among those.
+func Join(sections []Section) []Boundary {
 	type identity struct {
 		kind        fixedpoint.Kind
 		easierAbove bool
@@ -65,11 +43,11 @@ func join(rows []crossing) []Boundary {
 	}
 	var lines []Boundary
 	open := map[identity]int{}
-	for _, row := range rows {
+	for _, row := range sections {
 		next := map[identity]int{}
-		for i, t := range row.thresholds {
+		for i, t := range row.Thresholds {
 			id := identity{kind: t.Kind, easierAbove: t.EasierAbove}
-			for j, other := range row.thresholds {
+			for j, other := range row.Thresholds {
 				if other.Kind == t.Kind && other.EasierAbove == t.EasierAbove {
 					id.of++
 					if j < i {
@@ -84,7 +62,7 @@ func join(rows []crossing) []Boundary {
 			}
 			next[id] = k
 			lines[k].X = append(lines[k].X, t.Value)
-			lines[k].Y = append(lines[k].Y, row.y)
+			lines[k].Y = append(lines[k].Y, row.Y)
 		}
 		open = next
 	}
