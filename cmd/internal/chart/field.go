@@ -6,34 +6,26 @@ import (
 	"math"
 	"sort"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette/moreland"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Field is a heat map with a colour bar. A value of −Inf is white, and NaN is grey.
+// A Field is a heat map with a colour bar. A value below the bar's floor is white, and NaN is hatched.
 type Field struct {
-	Label string
+	Bar Axis
 	// X and Y are the rising centres of the cells, and Z[i·len(Y)+j] is at X[i], Y[j].
 	X, Y, Z []float64
 }
 
 // The colour bar's sizes, in points.
 const (
-	colourBarWidth = 62 // with its ticks and its label
-	barGap         = 10 // from the data
-	barThickness   = 11
-	barTickLength  = 3
-	barTextGap     = 2
+	barGap       = 5 // from the data
+	barThickness = 7
 )
 
-// The pixels of a heat map: some 300 to the inch.
-const (
-	fieldWidth  = 1500
-	fieldHeight = 1100
-)
+// hatchPeriod is the pixels from one stripe to the next, of which a third are grey.
+const hatchPeriod = 15
 
 // shades runs through five colours of viridis (Smith and van der Walt, CC0), at
 // an even rate of perceived lightness.
@@ -52,60 +44,83 @@ var shades = func() (shades [256]color.NRGBA) {
 	return shades
 }()
 
-func shade(z, lo, hi float64) color.NRGBA {
+// shade returns the colour of a value at a pixel.
+func (s scale) shade(z float64, x, y int) color.NRGBA {
+	share := s.share(z)
 	switch {
-	case math.IsInf(z, -1):
+	case s.BelowFloor(z):
 		return white
-	case !finite(z):
-		return unknownGrey
+	case finite(share):
+		return shades[int(min(max(share, 0), 1)*float64(len(shades)-1))]
+	case (x+y)%hatchPeriod < hatchPeriod/3:
+		return midGrey
 	}
-	return shades[int((z-lo)/(hi-lo)*float64(len(shades)-1))]
+	return white
 }
 
 // render draws the cells at print resolution, so that no viewer blurs their edges.
-func (f *Field) render(p *Panel, axes *plot.Plot) image.Image {
-	lo, hi := span(f.Z)
-	columns := cellsOfPixels(p.X, f.X, &axes.X, fieldWidth)
-	rows := cellsOfPixels(p.Y, f.Y, &axes.Y, fieldHeight)
-	picture := image.NewNRGBA(image.Rect(0, 0, fieldWidth, fieldHeight))
+func (f *frame) render() image.Image {
+	size := f.data.Size()
+	columns := f.x.cellsOfPixels(f.Field.X, int(size.X.Dots(printDPI)))
+	rows := f.y.cellsOfPixels(f.Field.Y, int(size.Y.Dots(printDPI)))
+	picture := image.NewNRGBA(image.Rect(0, 0, len(columns), len(rows)))
 	for y, j := range rows {
 		for x, i := range columns {
-			picture.SetNRGBA(x, fieldHeight-1-y, shade(f.Z[i*len(f.Y)+j], lo, hi))
+			z := math.NaN()
+			if i != noCell && j != noCell {
+				z = f.Field.Z[i*len(f.Field.Y)+j]
+			}
+			picture.SetNRGBA(x, len(rows)-1-y, f.shades.shade(z, x, y))
 		}
 	}
 	return picture
 }
 
-// cellsOfPixels returns the cell whose centre is nearest to each pixel along an axis.
-func cellsOfPixels(axis Axis, centres []float64, drawn *plot.Axis, pixels int) []int {
+// noCell is that of a pixel which the limits have put beyond the data.
+const noCell = -1
+
+// cellsOfPixels returns the cell whose centre is nearest to each pixel along a scale.
+func (s scale) cellsOfPixels(centres []float64, pixels int) []int {
+	edges := s.edges(centres)
 	cells := make([]int, pixels)
 	for k := range cells {
-		at := drawn.Min + (drawn.Max-drawn.Min)*(float64(k)+0.5)/float64(pixels)
-		endsBeyond := func(i int) bool { return axis.position(centres[i])+axis.position(centres[i+1]) > 2*at }
+		at := (float64(k) + 0.5) / float64(pixels)
+		endsBeyond := func(i int) bool { return s.share(centres[i])+s.share(centres[i+1]) > 2*at }
 		cells[k] = sort.Search(len(centres)-1, endsBeyond)
+		if at < s.share(edges[0]) || at > s.share(edges[1]) {
+			cells[k] = noCell
+		}
 	}
 	return cells
 }
 
-// drawBar draws the colour bar to the right of the data.
-func (f *Field) drawBar(data draw.Canvas) {
+func (f *frame) barTicks() []tick { return f.shades.ticks(f.data.Size().Y, false) }
+
+// barRoom returns the width of the colour bar with its text.
+func (f *frame) barRoom() vg.Length {
+	return barGap + barThickness + tickRoom + widest(f.barTicks()) + textGap + heightOf(f.uprightLabel(f.Field.Bar.Label))
+}
+
+// drawBar draws the colour bar to the right of the data. It is shapes and not an
+// image, and each reaches under the next, so that no viewer shows steps or seams.
+func (f *frame) drawBar(c draw.Canvas) {
+	const overlap = 2 // in points
 	bar := vg.Rectangle{
-		Min: vg.Point{X: data.Max.X + barGap, Y: data.Min.Y},
-		Max: vg.Point{X: data.Max.X + (barGap + barThickness), Y: data.Max.Y},
+		Min: vg.Point{X: c.Max.X + barGap, Y: c.Min.Y},
+		Max: vg.Point{X: c.Max.X + (barGap + barThickness), Y: c.Max.Y},
 	}
-	picture := image.NewNRGBA(image.Rect(0, 0, 1, len(shades)))
-	for y, c := range shades {
-		picture.SetNRGBA(0, len(shades)-1-y, c)
+	for i, colour := range shades {
+		strip := bar
+		strip.Min.Y += bar.Size().Y * vg.Length(i) / vg.Length(len(shades))
+		strip.Max.Y = min(strip.Min.Y+bar.Size().Y/vg.Length(len(shades))+overlap, bar.Max.Y)
+		c.FillPolygon(colour, corners(strip))
 	}
-	data.DrawImage(bar, picture)
-	data.StrokeLines(frameLine, corners(bar))
-	lo, hi := span(f.Z)
-	for _, tick := range (Axis{}).ticks(lo, hi) {
-		y := bar.Min.Y + bar.Size().Y*vg.Length((tick.Value-lo)/(hi-lo))
-		data.StrokeLine2(frameLine, bar.Max.X, y, bar.Max.X+barTickLength, y)
-		data.FillText(textStyle(smallSize, text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + (barTickLength + barTextGap), Y: y}, tick.Label)
+	c.StrokeLines(frameLine, corners(bar))
+	for _, t := range f.barTicks() {
+		y := bar.Min.Y + bar.Size().Y*vg.Length(t.share)
+		c.StrokeLine2(frameLine, bar.Max.X, y, bar.Max.X+tickLength, y)
+		t.draw(c, vg.Point{X: bar.Max.X + tickRoom, Y: y})
 	}
-	style := textStyle(labelSize, text.XCenter, text.YBottom)
-	style.Rotation = math.Pi / 2
-	data.FillText(style, vg.Point{X: data.Max.X + colourBarWidth + barTextGap, Y: data.Center().Y}, f.Label)
+	label := f.uprightLabel(f.Field.Bar.Label)
+	drawUpright(c, label, vg.Point{X: c.Max.X + f.barRoom() - heightOf(label), Y: c.Center().Y})
 }

@@ -1,6 +1,10 @@
 package chart
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -11,143 +15,161 @@ import (
 
 // Sizes on the page, in points.
 const (
-	margin      = 10
-	panelWidth  = 340
-	panelHeight = 290
-	// extraWidth widens the page, so that a lone panel has room for its title and its legend.
-	extraWidth = 120
-	lineHeight = 13
-	panelGap   = 6 // above and below the panels
-	smallGap   = 4 // after a panel, a legend's sample, and the legend
-
-	sampleWidth = 24 // of a legend's sample, with the gap after it
-	sampleDrop  = 5  // from the top of its text
-	entryGap    = 16
-	// legendShift centres a row of the legend by eye, since its last entry ends in a gap.
-	legendShift = 6
+	margin   = 3
+	blockGap = 4  // between the title, the rows of panels, the legend and the caption
+	panelGap = 10 // between panels in a row
+	// A panel with its text is at least leastPanelWidth wide if the height is free,
+	// and then from leastPanelHeight to mostPanelHeight high.
+	leastPanelWidth  = 155
+	leastPanelHeight = 135
+	mostPanelHeight  = 260
+	// leastData is the shortest side of a frame in which something can be read.
+	leastData = 45
 )
 
-// A page is a figure with its text broken into lines.
+// A panel's height as a share of its width. Stacked ones are flatter, to fit a page.
+const (
+	panelShape   = 0.75
+	stackedShape = 0.58
+)
+
+// A page is a figure with everything in its place.
 type page struct {
-	*Figure
-	width          vg.Length
+	width, height  vg.Length
 	title, caption []string
-	legend         [][]legendEntry
+	legend         legend
+	frames         []*frame
 }
 
-// A legendEntry shows all the series of one name.
-type legendEntry struct {
-	name   string
-	series []Series
+// FullCaption returns the figure's caption, followed by those of its panels, each once.
+func (f *Figure) FullCaption() string {
+	parts := []string{f.Caption}
+	for _, p := range f.Panels {
+		if !slices.Contains(parts, p.Caption) {
+			parts = append(parts, p.Caption)
+		}
+	}
+	return strings.Join(strings.Fields(strings.Join(parts, " ")), " ")
 }
 
-var (
-	titleStyle = textStyle(titleSize, text.XCenter, text.YTop)
-	smallStyle = textStyle(smallSize, text.XLeft, text.YTop)
-)
+// DropCaption removes the captions of the figure and its panels.
+func (f *Figure) DropCaption() {
+	f.Caption = ""
+	for i := range f.Panels {
+		f.Panels[i].Caption = ""
+	}
+}
 
-func (e legendEntry) width() vg.Length { return sampleWidth + smallStyle.Width(e.name) + entryGap }
+// ErrTooSmall means that the text leaves the panels no room on a page of the given size.
+var ErrTooSmall = errors.New("the text leaves no room for the data")
 
-func layOut(f *Figure) *page {
-	p := &page{Figure: f, width: extraWidth + panelWidth*vg.Length(len(f.Panels))}
+// Check reports why the figure cannot be drawn, if it cannot.
+func (f *Figure) Check() error {
+	_, err := layOut(f)
+	return err
+}
+
+func layOut(f *Figure) (*page, error) {
+	if len(f.Panels) == 0 {
+		return nil, errors.New("a figure needs a panel")
+	}
+	usualWidth := PageWidth
+	if len(f.Panels) == 1 {
+		usualWidth = singleWidth
+	}
+	p := &page{width: vg.Inch * vg.Length(cmp.Or(f.Size.Width, usualWidth)), height: vg.Inch * vg.Length(f.Size.Height)}
+	for i := range f.Panels {
+		p.frames = append(p.frames, newFrame(&f.Panels[i]))
+	}
 	room := p.width - 2*margin
-	p.title = wrap(f.Title, titleStyle, room)
-	p.caption = wrap(f.Caption, smallStyle, room)
-	p.legend = wrapLegend(legendEntries(f.Panels), room)
-	return p
+	p.title = wrapEvenly(f.Title, titleText, room)
+	p.caption = wrap(f.FullCaption(), plainText, room)
+	p.legend = newLegend(p.frames, room)
+	columns := p.chooseColumns()
+	if p.height == 0 {
+		p.height = p.naturalHeight(columns)
+	}
+	if !p.placeFrames(columns) {
+		return nil, fmt.Errorf("at %.3g × %.3g inches %w", p.width/vg.Inch, p.height/vg.Inch, ErrTooSmall)
+	}
+	return p, nil
 }
 
-func legendEntries(panels []Panel) (entries []legendEntry) {
-	for _, panel := range panels {
-		for _, s := range panel.Series {
-			i := slices.IndexFunc(entries, func(e legendEntry) bool { return e.name == s.Name })
-			if i >= 0 {
-				entries[i].series = append(entries[i].series, s)
-			} else if s.Name != "" {
-				entries = append(entries, legendEntry{name: s.Name, series: []Series{s}})
+// withGap returns the height of a block with the gap that sets it off, unless it is empty.
+func withGap(height vg.Length) vg.Length {
+	if height == 0 {
+		return 0
+	}
+	return height + blockGap
+}
+
+// above and below are the heights of what is over and under the panels.
+func (p *page) above() vg.Length { return margin + titleHeight*vg.Length(len(p.title)) }
+func (p *page) below() vg.Length {
+	return margin + withGap(p.legend.height()) + withGap(heightOf(p.caption))
+}
+
+func (p *page) rows(columns int) vg.Length { return vg.Length((len(p.frames) + columns - 1) / columns) }
+
+// cellSize returns that of a panel with its text.
+func (p *page) cellSize(columns int) vg.Point {
+	return vg.Point{
+		X: (p.width-2*margin+panelGap)/vg.Length(columns) - panelGap,
+		Y: (p.height-p.above()-p.below()+blockGap)/p.rows(columns) - blockGap,
+	}
+}
+
+// chooseColumns returns the most that fit, or on a page of a given height those that give the largest panels.
+func (p *page) chooseColumns() int {
+	size := func(columns int) vg.Length { return min(panelShape*p.cellSize(columns).X, p.cellSize(columns).Y) }
+	best := 1
+	for columns := 2; columns <= len(p.frames); columns++ {
+		if p.height == 0 && p.cellSize(columns).X >= leastPanelWidth || p.height > 0 && size(columns) > size(best) {
+			best = columns
+		}
+	}
+	return best
+}
+
+func (p *page) naturalHeight(columns int) vg.Length {
+	shape := vg.Length(panelShape)
+	if p.rows(columns) > 1 {
+		shape = stackedShape
+	}
+	panel := min(max(shape*p.cellSize(columns).X, leastPanelHeight), mostPanelHeight)
+	return vg.Length(math.Ceil(float64(p.above() + p.rows(columns)*(panel+blockGap) - blockGap + p.below())))
+}
+
+// placeFrames gives all the frames the same insets, so that their axes line up.
+// The ticks depend on the size of a frame, so the insets grow until they suffice.
+func (p *page) placeFrames(columns int) (fit bool) {
+	size := p.cellSize(columns)
+	var shared insets
+	for {
+		needed := shared
+		for i, f := range p.frames {
+			left := margin + (size.X+panelGap)*vg.Length(i%columns)
+			top := p.height - p.above() - (size.Y+blockGap)*vg.Length(i/columns)
+			f.data = shared.within(vg.Rectangle{Min: vg.Point{X: left, Y: top - size.Y}, Max: vg.Point{X: left + size.X, Y: top}})
+			if min(f.data.Size().X, f.data.Size().Y) < leastData {
+				return false
 			}
+			needed = needed.union(f.insets())
 		}
-	}
-	return entries
-}
-
-func wrapLegend(entries []legendEntry, width vg.Length) (rows [][]legendEntry) {
-	var used vg.Length
-	for _, e := range entries {
-		if len(rows) == 0 || used+e.width() > width {
-			rows = append(rows, nil)
-			used = 0
+		if needed == shared {
+			return true
 		}
-		last := len(rows) - 1
-		rows[last] = append(rows[last], e)
-		used += e.width()
+		needed.right = vg.Length(math.Ceil(float64(needed.right))) // or it would creep up for ever
+		shared = needed
 	}
-	return rows
-}
-
-func wrap(paragraph string, style text.Style, width vg.Length) (lines []string) {
-	for _, word := range strings.Fields(paragraph) {
-		last := len(lines) - 1
-		if last >= 0 && style.Width(lines[last]+" "+word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
-}
-
-func (p *page) height() vg.Length {
-	return 3*margin + panelHeight + lineHeight*vg.Length(len(p.title)+len(p.legend)+len(p.caption)) + panelGap
 }
 
 func (p *page) draw(c draw.Canvas) {
-	y := c.Max.Y - margin
-	for _, line := range p.title {
-		c.FillText(titleStyle, vg.Point{X: p.width / 2, Y: y}, line)
-		y -= lineHeight
+	c.FillPolygon(white, corners(c.Rectangle))
+	drawLines(c, p.title, titleText, vg.Point{X: p.width / 2, Y: p.height - margin}, titleHeight)
+	for _, f := range p.frames {
+		f.draw(c)
 	}
-	y -= panelGap
-	p.drawPanels(c, y)
-	y -= panelHeight + panelGap
-	for _, row := range p.legend {
-		p.drawLegendRow(c, row, y)
-		y -= lineHeight
-	}
-	y -= smallGap
-	for _, line := range p.caption {
-		c.FillText(smallStyle, vg.Point{X: margin, Y: y}, line)
-		y -= lineHeight
-	}
-}
-
-func (p *page) drawPanels(c draw.Canvas, top vg.Length) {
-	width := (p.width - margin) / vg.Length(len(p.Panels))
-	for i := range p.Panels {
-		left := margin + width*vg.Length(i)
-		area := vg.Rectangle{
-			Min: vg.Point{X: left, Y: top - panelHeight},
-			Max: vg.Point{X: left + width - margin - smallGap, Y: top},
-		}
-		p.Panels[i].draw(draw.Canvas{Canvas: c.Canvas, Rectangle: area})
-	}
-}
-
-func (p *page) drawLegendRow(c draw.Canvas, row []legendEntry, top vg.Length) {
-	x := p.width/2 + legendShift
-	for _, e := range row {
-		x -= e.width() / 2
-	}
-	y := top - sampleDrop
-	for _, e := range row {
-		for _, s := range e.series {
-			if s.Style.isLine() {
-				s.stroke(c, []vg.Point{{X: x, Y: y}, {X: x + sampleWidth - smallGap, Y: y}})
-			} else {
-				s.mark(c, vg.Point{X: x + sampleWidth/2 - smallGap/2, Y: y})
-			}
-		}
-		c.FillText(smallStyle, vg.Point{X: x + sampleWidth, Y: top}, e.name)
-		x += e.width()
-	}
+	p.legend.draw(c, vg.Point{X: p.width / 2, Y: p.below() - blockGap})
+	drawLines(c, p.caption, aligned(plainText, text.XLeft), vg.Point{X: margin, Y: margin + heightOf(p.caption)}, lineHeight)
 }

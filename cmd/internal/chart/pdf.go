@@ -13,7 +13,7 @@ import (
 )
 
 func (p *page) writePDF(w io.Writer) error {
-	c := vgpdf.New(p.width, p.height())
+	c := vgpdf.New(p.width, p.height)
 	p.draw(draw.New(pdfCanvas{Canvas: c}))
 	_, err := c.WriteTo(w)
 	return err

@@ -2,80 +2,93 @@ package chart
 
 import (
 	"image/color"
+	"math"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A placer returns where a datum lies on the page, and whether it is finite.
-type placer func(x, y float64) (vg.Point, bool)
-
-func (s Series) colour() color.Color {
-	if s.Colour == Black {
+func (s *Series) colour() color.Color {
+	switch s.Colour {
+	case Black:
 		return color.Black
+	case Grey:
+		return midGrey
 	}
 	return palette[s.Colour%len(palette)]
 }
 
-// draw draws each run of finite points. A line gets a white edge if halo is set.
-func (s Series) draw(c draw.Canvas, place placer, halo bool) {
-	var run []vg.Point
-	for i := range s.X {
-		at, isFinite := place(s.X[i], s.Y[i])
-		if !isFinite {
-			s.drawRun(c, run, halo)
-			run = nil
-			continue
+func (s *Series) hasMarks() bool { return s.Style == Dots || s.Style == Rings || s.Marker != 0 }
+
+func (s *Series) lineStyle() draw.LineStyle {
+	style := draw.LineStyle{Color: s.colour(), Width: lineWidth, Dashes: dashes[s.Style]}
+	switch {
+	case s.Style == Band:
+		style.Width = bandWidth
+	case s.Upright:
+		style.Width = outlineWidth
+	}
+	return style
+}
+
+func (s *Series) drawMark(c draw.Canvas, at vg.Point) {
+	s.Marker.draw(c, at, s.colour(), s.Hollow || s.Style == Rings)
+}
+
+// runs returns the stretches of a line between its gaps.
+func (s *Series) runs(f *frame) (runs [][]vg.Point) {
+	if s.Upright {
+		for _, x := range s.X {
+			at, _ := f.place(x, 0)
+			runs = append(runs, []vg.Point{{X: at.X, Y: f.data.Min.Y}, {X: at.X, Y: f.data.Max.Y}})
 		}
-		run = append(run, at)
-		s.drawErrorBar(c, i, at, place)
+		return runs
 	}
-	s.drawRun(c, run, halo)
-}
-
-func (s Series) drawRun(c draw.Canvas, run []vg.Point, halo bool) {
-	if !s.Style.isLine() || len(run) < 2 {
-		for _, at := range run {
-			s.mark(c, at)
+	broken := true
+	for i := 0; s.Style.isLine() && i < len(s.X); i++ {
+		at, exists := f.place(s.X[i], s.Y[i])
+		if exists && broken {
+			runs = append(runs, nil)
 		}
-		return
+		if exists {
+			runs[len(runs)-1] = append(runs[len(runs)-1], at)
+		}
+		broken = !exists
 	}
-	if halo {
-		c.StrokeLines(draw.LineStyle{Color: haloWhite, Width: haloWidth}, c.ClipLinesXY(run)...)
-	}
-	s.stroke(c, run)
+	return runs
 }
 
-func (s Series) stroke(c draw.Canvas, points []vg.Point) {
-	c.StrokeLines(draw.LineStyle{Color: s.colour(), Width: lineWidth, Dashes: dashes[s.Style]}, c.ClipLinesXY(points)...)
+// drawLine draws the series' line, if it has one.
+func (s *Series) drawLine(c draw.Canvas, f *frame) {
+	for _, run := range s.runs(f) {
+		if len(run) == 1 && !s.hasMarks() && c.Contains(run[0]) { // it would not be seen
+			s.drawMark(c, run[0])
+		}
+		c.StrokeLines(s.lineStyle(), c.ClipLinesXY(run)...)
+	}
 }
 
-func (s Series) mark(c draw.Canvas, at vg.Point) {
-	disc := func(colour color.Color, radius vg.Length) {
-		c.DrawGlyph(draw.GlyphStyle{Color: colour, Radius: radius, Shape: draw.CircleGlyph{}}, at)
-	}
-	if s.Style == Rings {
-		disc(s.colour(), ringRadius)
-		disc(color.White, dotRadius)
-		return
-	}
-	disc(s.colour(), dotRadius)
+// drawHalo draws the white edge that sets the line off from a heat map.
+func (s *Series) drawHalo(c draw.Canvas, f *frame) {
+	c.StrokeLines(draw.LineStyle{Color: white, Width: haloWidth}, c.ClipLinesXY(s.runs(f)...)...)
 }
 
-// drawErrorBar draws that of point i. One whose low end is not finite runs to the axis.
-func (s Series) drawErrorBar(c draw.Canvas, i int, at vg.Point, place placer) {
-	if s.Low == nil {
+// drawErrorBar draws that of point i. One whose low end has no place runs to the axis.
+func (s *Series) drawErrorBar(c draw.Canvas, f *frame, i int) {
+	if s.Low == nil || math.IsNaN(s.High[i]) {
 		return
 	}
-	high, _ := place(s.X[i], s.High[i])
-	low, isFinite := place(s.X[i], s.Low[i])
-	if !isFinite {
-		low = vg.Point{X: at.X, Y: c.Min.Y}
+	high, _ := f.place(s.X[i], s.High[i])
+	low, exists := f.place(s.X[i], s.Low[i])
+	if !exists {
+		low = vg.Point{X: high.X, Y: c.Min.Y - 1}
 	}
 	capAt := func(end vg.Point) []vg.Point {
 		side := vg.Point{X: errorBarCap}
 		return []vg.Point{end.Sub(side), end.Add(side)}
 	}
-	lines := c.ClipLinesXY([]vg.Point{low, high}, capAt(low), capAt(high))
-	c.StrokeLines(draw.LineStyle{Color: s.colour(), Width: errorBarWidth}, lines...)
+	lines := [][]vg.Point{{low, high}, capAt(low), capAt(high)}
+	if high.Y-low.Y > markRadius { // a shorter one would only blot its mark
+		c.StrokeLines(draw.LineStyle{Color: s.colour(), Width: thinWidth}, c.ClipLinesXY(lines...)...)
+	}
 }

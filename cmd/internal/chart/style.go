@@ -3,9 +3,6 @@ package chart
 import (
 	"image/color"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -22,41 +19,33 @@ var palette = [...]color.NRGBA{
 }
 
 var (
-	white       = rgb(0xffffff)
-	unknownGrey = rgb(0xa0a0a0)
-	gridGrey    = color.Gray{Y: 228}
-	// A halo sets a line off from a heat map, and a plate a label. Both let it show through.
-	haloWhite  = color.NRGBA{R: 255, G: 255, B: 255, A: 170}
-	plateWhite = color.NRGBA{R: 255, G: 255, B: 255, A: 200}
-)
-
-// Sizes of text, in points.
-const (
-	titleSize = 11
-	labelSize = 10 // of an axis or a panel
-	smallSize = 9  // of ticks, legends and captions
+	white    = rgb(0xffffff)
+	midGrey  = rgb(0xa0a0a0)
+	gridGrey = rgb(0xe4e4e4)
 )
 
 // Sizes of lines and marks, in points.
 const (
-	lineWidth     = 1.3
-	haloWidth     = 2.2
-	errorBarWidth = 0.6
-	errorBarCap   = 1.8 // to each side
-	dotRadius     = 2.2
-	ringRadius    = 3.2 // a dot fits inside
+	lineWidth    = 1.1
+	bandWidth    = 3
+	haloWidth    = 2.3 // of the white line that sets another off from a heat map
+	thinWidth    = 0.5
+	outlineWidth = 0.7 // of a hollow mark
+	errorBarCap  = 1.5 // to each side
+	markRadius   = 2.1
+	tickLength   = 3
+	textGap      = 2 // between text and what it labels
 )
 
 var (
-	frameLine = draw.LineStyle{Color: color.Black, Width: 0.5}
-	// dashes has the lengths of a stroke and a gap.
-	dashes = map[Style][]vg.Length{Dashed: {5, 2.5}, Dotted: {lineWidth, 2}}
+	frameLine = draw.LineStyle{Color: color.Black, Width: thinWidth}
+	gridLine  = draw.LineStyle{Color: gridGrey, Width: thinWidth}
+	// dashes has the lengths of the strokes and the gaps.
+	dashes = map[Style][]vg.Length{
+		Dashed:     {4, 2},
+		DashDot:    {5, 1.5, lineWidth, 1.5},
+		Dotted:     {lineWidth, 1.6},
+		LongDash:   {9, 2},
+		DashDotDot: {5, 1.3, lineWidth, 1.3, lineWidth, 1.3},
+	}
 )
-
-func sansFont(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
-	return text.Style{Color: color.Black, Font: sansFont(size), XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
-}

@@ -52,6 +52,9 @@ func (c *command) cobra() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: strings.TrimSpace(c.use.Name + " " + c.arguments), Short: c.short, Long: c.long, Example: c.example, Args: c.args,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkPlotFlags(cmd.Flags(), in); err != nil {
+				return err
+			}
 			in.args = args
 			in.stdout, in.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
 			return in.execute(cmd.Context())
@@ -71,6 +74,7 @@ func (c *command) cobra() *cobra.Command {
 		}
 	}
 	complete(cmd, "format", sink.FormatNames())
+	completePlotFlags(cmd, c.use)
 	cmd.SetUsageFunc(func(cmd *cobra.Command) error { return usage(cmd, own, shared) })
 	return cmd
 }

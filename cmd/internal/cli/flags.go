@@ -56,6 +56,7 @@ func scenarioFlag(flags *pflag.FlagSet, in *invocation) {
 
 func outputFlags(flags *pflag.FlagSet, in *invocation) {
 	flags.StringVar(&in.output.Format, "format", "", "`NAME` is table (short, for a person), or csv, json, mat, markdown or latex (every row)")
+	flags.BoolVar(&in.output.Short, "short", false, "write the short table, in dB, as latex, markdown or csv, in place of every row")
 	kinds := ".csv, .json, .mat, .md, .tex or .txt"
 	if in.output.Arrays {
 		kinds = ".npy, " + kinds
@@ -65,11 +66,6 @@ func outputFlags(flags *pflag.FlagSet, in *invocation) {
 
 // arrayOutput lets -o write a .npy file.
 func arrayOutput(_ *pflag.FlagSet, in *invocation) { in.output.Arrays = true }
-
-func plotFlags(flags *pflag.FlagSet, in *invocation) {
-	flags.StringVar(&in.output.Plot, "plot", "", "also draw the result in `FILE`.png, .svg or .pdf")
-	flags.BoolVar(&in.output.BarePlot, "bare-plot", false, "leave the title and the caption out of the plot, for a paper that has its own")
-}
 
 func againstFlag(standard view.Abscissa) flagGroup {
 	return func(flags *pflag.FlagSet, in *invocation) {

@@ -85,6 +85,9 @@ func (in *invocation) run(ctx context.Context) error {
 	if err := s.Complete(); err != nil {
 		return err
 	}
+	if err := in.output.Look.Check(s); err != nil {
+		return err
+	}
 	work, err := in.command.prepare(ctx, in)
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,7 @@ Shards that are missing, repeated, unfinished or from another job are named.`,
 		example: `  dgamp sweep --vary delta=0.1:1:100 --shard 1/2 --checkpoint part1.ckpt
   dgamp sweep --vary delta=0.1:1:100 --shard 2/2 --checkpoint part2.ckpt
   dgamp merge part1.ckpt part2.ckpt -o sweep.csv`,
-		flags: []flagGroup{toleranceFlag, plotFlags},
+		flags: []flagGroup{toleranceFlag, plotFlags, plotKindFlag},
 		prepare: func(ctx context.Context, in *invocation) (work, error) {
 			in.request.Settings.Inputs = in.args
 			merge, err := job.PrepareMerge(ctx, in.request, in.args, in.toleranceDB)
@@ -27,6 +28,8 @@ Shards that are missing, repeated, unfinished or from another job are named.`,
 				return nil, err
 			case merge.Sweep != nil:
 				return in.sweepWork(merge.Sweep)
+			case in.output.Look.Kind != "":
+				return nil, errors.New("--plot-kind is for the shards of sweep; drop it")
 			}
 			return in.validateWork(merge.Validate)
 		},

@@ -68,7 +68,7 @@ The plot has the map against the diagonal, and the potential.`,
 
 func thresholdCommand() *command {
 	return &command{
-		use: job.ThresholdUse, short: "Solve for the thresholds in one parameter",
+		use: job.ThresholdUse, short: "Solve for the thresholds in one parameter, or for their lines in two",
 		long: `Solve for the values of one parameter at which the fixed points change. As the problem gets easier:
 
   weak         the uninformative fixed point turns unstable
@@ -78,13 +78,20 @@ func thresholdCommand() *command {
 
 Columns: kind, value, easier (the side, above or below), uncertainty. With no transition there
 are no rows. A range in which the recursion diverges, cycles or never settles is named in the notes.
-The plot has the fixed points against the parameter.`,
+The plot has the fixed points against the parameter.
+
+A second --vary, with a grid or a list, repeats the search at each of its values. Its name is then
+the first column, and the plot has the threshold lines.`,
 		example: `  dgamp threshold --vary delta=0.05:1
   dgamp threshold --delta 0.18 --vary snr-db=10:60
+  dgamp threshold --vary delta=0.05:1 --vary snr-db=20:60:9 -o lines.csv --plot lines.pdf
   dgamp threshold --prior gauss --channel abs --snr-db inf --vary delta=0.2:2`,
 		flags: []flagGroup{plotFlags},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			prepared, err := job.PrepareThreshold(in.request)
+			if err == nil && prepared.HasLines() {
+				return presenting(in, prepared.RunLines, view.ThresholdLines), nil
+			}
 			return presenting(in, prepared.Run, view.Threshold), err
 		},
 	}

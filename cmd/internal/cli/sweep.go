@@ -21,11 +21,16 @@ Bayes-optimal problem), status; with --steps, iterations and consensus_steps. Th
   unique      one stable fixed point
   impossible  several, and the one reached is the optimum
   hard        the one reached is not the optimum
-The plot has curves for one axis, and a phase diagram for two, with the first --vary across.`,
+A protocol such as naive does not solve the pooled problem, so its mse can be high in any phase.
+
+The plot has curves for one name, and a curve for each value of a second that is a short list.
+Two grids give a phase diagram, with the first --vary across. Its regions are labelled easy, hard
+and impossible. --plot-kind overrides that choice.`,
 		example: `  dgamp sweep --vary delta=0.05:0.4:200 --vary snr-db=0:60:200 --plot phase.pdf -o phase.csv
   dgamp sweep --preset fig2 --vary T=1,2,3,4 --vary J=1,2 --steps
+  dgamp sweep --network chain --delta 0.5 --vary nodes=2,4,8 --vary protocol=cp,naive
   dgamp sweep --delta 0.3 --vary prior.rho=0.01:1:50:log --plot density.png`,
-		flags: []flagGroup{workersFlag, resumeFlags, plotFlags},
+		flags: []flagGroup{workersFlag, resumeFlags, plotFlags, plotKindFlag},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			sweep, err := job.PrepareSweep(in.request)
 			if err != nil {
@@ -38,7 +43,7 @@ The plot has curves for one axis, and a phase diagram for two, with the first --
 
 // sweepWork returns the work of a sweep, whose rows are written as they come.
 func (in *invocation) sweepWork(sweep *job.Sweep) (work, error) {
-	shown, err := view.NewSweep(sweep, in.output.Plot != "")
+	shown, err := view.NewSweep(sweep, in.output.Plot != "", in.output.Look.Kind)
 	if err != nil {
 		return nil, fmt.Errorf("--plot %s: %w", in.output.Plot, err)
 	}

@@ -34,7 +34,7 @@ func TestNoOtherModelIsSuggested(t *testing.T) {
 	for line, want := range map[string]string{
 		"evolve --delta 1 --rho 0.2":                                    "--prior bg:rho",
 		"evolve --delta 1 -L 4":                                         "--network chain:4",
-		"sweep --delta 1 --vary L=2,4":                                  "--network chain:4",
+		"sweep --delta 1 --vary network=2,4":                            "size is nodes",
 		"evolve --delta 1 --channel gelu":                               "give linear,",
 		"evolve --delta 1 --channel sigmoid":                            "give linear,",
 		"evolve --delta 1 --prior bernoulli-laplace":                    "give bg,",

@@ -11,53 +11,86 @@ import (
 	"example.com/dgamp/se"
 )
 
-// Boundaries are the threshold lines of a phase diagram.
+// Boundaries are the threshold lines of a phase diagram, and the regions between them.
 type Boundaries struct {
 	// Pooled has those of the pooled Bayes-optimal problem. If the protocol does
 	// not solve that, Own has the lines on which its own MSE jumps.
 	Pooled, Own []phase.Boundary
+	// Regions are those of the pooled problem.
+	Regions []phase.Region
+	// Swapped is set if what these call x is the sweep's y.
+	Swapped bool
 }
 
 // Boundaries solves for the lines over two of the sweep's axes, along δ if that is one.
-func (s *Sweep) Boundaries(ctx context.Context, x, y int) (Boundaries, error) {
-	swapped := s.Axes[x].Whole || s.Axes[x].Name == "gamma" || s.Axes[y].Name == "delta"
+func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err error) {
+	onlyProtocols := s.Axes[x].Name == "gamma" || s.Axes[x].Name == "link-loss" // the pooled problem is the same all along
+	b.Swapped = s.Axes[x].Whole || onlyProtocols || s.Axes[y].Name == "delta"
 	along, across := x, y
-	if swapped {
+	if b.Swapped {
 		along, across = y, x
 	}
 	if s.Axes[along].Whole {
-		return Boundaries{}, nil
+		return b, nil
 	}
-	trace := func(adapt func(se.Model) se.Model) ([]phase.Boundary, error) {
-		model := func(a, b float64) (se.Model, error) {
-			m, err := s.modelOnPlane(along, across, a, b)
-			return adapt(m), err
-		}
-		values := s.Axes[along].Values
-		lines, err := phase.Boundaries(ctx, model, slices.Min(values), slices.Max(values), crossings(s.Axes[across]))
-		for i := 0; swapped && i < len(lines); i++ {
-			lines[i].X, lines[i].Y = lines[i].Y, lines[i].X
-		}
-		return lines, err
+	pooled := s.diagram(along, across, fixedpoint.Pooled)
+	sections, err := cutAcross(ctx, pooled, s.Axes[across])
+	if err != nil {
+		return b, err
 	}
-	pooled, err := trace(fixedpoint.Pooled)
-	if err != nil || s.Model.Pools() || !s.Model.BayesOptimal() || s.MayStall() || s.Settings.Gamma.Value().Best {
-		return Boundaries{Pooled: pooled}, err
+	b.Pooled = phase.Join(sections)
+	b.Regions, err = regionsOf(ctx, pooled, sections)
+	if err != nil || s.Pools() || !s.Model.BayesOptimal() || s.MayStall() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
+		return b, err
 	}
-	own, err := trace(func(m se.Model) se.Model { return m })
-	own = slices.DeleteFunc(own, func(b phase.Boundary) bool { return b.Kind != fixedpoint.Algorithmic })
-	return Boundaries{Pooled: pooled, Own: own}, err
+	sections, err = cutAcross(ctx, s.diagram(along, across, func(m se.Model) se.Model { return m }), s.Axes[across])
+	b.Own = slices.DeleteFunc(phase.Join(sections), func(line phase.Boundary) bool { return line.Kind != fixedpoint.Algorithmic })
+	return b, err
 }
 
-// modelOnPlane returns the model with two axes at the given values, and the rest at their first.
-func (s *Sweep) modelOnPlane(along, across int, a, b float64) (m se.Model, err error) {
-	if s.Axes[across].Whole {
-		b = math.Round(b)
+// Pools reports whether every cell solves the pooled Bayes-optimal problem.
+func (s *Setup) Pools() bool {
+	return !slices.ContainsFunc(s.LayoutModels(), func(m se.Model) bool { return !m.Pools() })
+}
+
+// fitsEverySchedule reports whether no cell can have a T or a J that its protocol lacks.
+func (s *Sweep) fitsEverySchedule() bool {
+	return !s.Varies(scenario.ProtocolAxis) || !s.Varies("T") && !s.Varies("J")
+}
+
+// diagram returns the plane of two axes, with the rest at their first values.
+func (s *Sweep) diagram(along, across int, adapt func(se.Model) se.Model) phase.Diagram {
+	model := func(a, b float64) (m se.Model, err error) {
+		values := s.Point(0)
+		values[along], values[across] = a, b
+		err = s.Untuned(values, &m)
+		return adapt(m), err
 	}
-	values := s.Point(0)
-	values[along], values[across] = a, b
-	err = s.Untuned(values, &m)
-	return m, err
+	values := s.Axes[along].Values
+	return phase.Diagram{Model: model, Lo: slices.Min(values), Hi: slices.Max(values)}
+}
+
+// cutAcross returns enough sections for smooth lines, and fails unless each is complete.
+func cutAcross(ctx context.Context, d phase.Diagram, axis scenario.Axis) ([]phase.Section, error) {
+	sections, err := d.Sections(ctx, crossings(axis))
+	if err == nil && !axis.Whole {
+		sections, err = d.Refine(ctx, sections)
+	}
+	for i := 0; err == nil && i < len(sections); i++ {
+		err = sections[i].Incomplete()
+	}
+	return sections, err
+}
+
+func regionsOf(ctx context.Context, d phase.Diagram, sections []phase.Section) (all []phase.Region, err error) {
+	for _, section := range sections {
+		regions, err := d.Regions(ctx, section)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, regions...)
+	}
+	return all, nil
 }
 
 // crossingSteps is enough for a line to look smooth.

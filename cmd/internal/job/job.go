@@ -73,11 +73,32 @@ func newSetup(ctx context.Context, c *scenario.Scenario) (Setup, error) {
 
 // firstSetup makes the model of a scenario's first cell, without any search.
 func firstSetup(c *scenario.Scenario) (Setup, error) {
-	var m se.Model
-	if err := c.Untuned(c.Point(0), &m); err != nil {
+	m, err := layoutModel(c, c.Point(0))
+	if err != nil {
 		return Setup{}, err
 	}
 	return setupOf(c, m)
+}
+
+// layoutModel returns the model at a point, without any search. Among several
+// protocols, it keeps only as much of the schedule as its own has.
+func layoutModel(c *scenario.Scenario, point scenario.Point) (m se.Model, err error) {
+	err = c.Untuned(point, &m)
+	if !m.FitsSchedule() {
+		m.Plan = m.Under(m.Protocol)
+	}
+	return m, err
+}
+
+// LayoutModels returns a model for each protocol on each size of network.
+func (s *Setup) LayoutModels() (models []se.Model) {
+	for _, point := range s.Layouts() {
+		m, err := layoutModel(s.Scenario, point)
+		if err == nil { // it always is, since the scenario has checked them
+			models = append(models, m)
+		}
+	}
+	return models
 }
 
 func setupOf(c *scenario.Scenario, m se.Model) (Setup, error) {
@@ -121,8 +142,17 @@ func trajectoryLimit(c *scenario.Scenario) iterationLimit {
 
 // checkTracking refuses a recursion that is beyond the limits of a protocol that mixes.
 func checkTracking(c *scenario.Scenario) error {
-	var m se.Model
-	if err := c.Untuned(c.Point(0), &m); err != nil || !m.Protocol.Mixes() {
+	for _, point := range c.Layouts() {
+		if err := checkTrackingAt(c, point); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkTrackingAt(c *scenario.Scenario, point scenario.Point) error {
+	m, err := layoutModel(c, point)
+	if err != nil || !m.Protocol.Mixes() {
 		return err
 	}
 	checked, err := se.Check(m)
@@ -130,7 +160,7 @@ func checkTracking(c *scenario.Scenario) error {
 		return err
 	}
 	if err := m.CheckPairs(); err != nil {
-		return c.Settings.Protocol.Info().Errorf("its recursion needs the covariances, but %w", err)
+		return c.ProtocolSetting().Errorf("its recursion needs the covariances, but %w", err)
 	}
 	if err := checked.CheckIterations(0); err != nil {
 		return c.Settings.Network.Info().Errorf("%w", err)

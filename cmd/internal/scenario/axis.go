@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
 )
 
@@ -15,19 +16,31 @@ const (
 	maxCells = 1_000_000_000
 )
 
-// An Axis is a parameter that varies. For a [Range] its Values are the two ends.
+// An Axis is a parameter that varies. The first of a [Range] has the two ends as its Values.
 type Axis struct {
 	parameter
 	Values []float64
 	// Log is set if the values are evenly spaced in the logarithm.
 	Log bool
+	// Listed is set if they were given as a list, and not as a grid.
+	Listed bool
 
 	text string // as given to --vary
 }
 
+// Text returns a value as a person reads it.
+func (a Axis) Text(value float64) string {
+	if a.Names != nil {
+		return a.Names[int(value)]
+	}
+	return words.Short(value)
+}
+
 // Varies reports whether the parameter of the given name has an axis.
-func (c *Scenario) Varies(name string) bool {
-	return slices.ContainsFunc(c.Axes, func(a Axis) bool { return a.Name == name })
+func (c *Scenario) Varies(name string) bool { return c.axisIndex(name) >= 0 }
+
+func (c *Scenario) axisIndex(name string) int {
+	return slices.IndexFunc(c.Axes, func(a Axis) bool { return a.Name == name })
 }
 
 // Cells returns the number of cells in the grid.
@@ -69,14 +82,11 @@ func (c *Scenario) parseAxes() error {
 	count := len(s.Vary.Values)
 	switch {
 	case s.takes(Series) && s.Across.Info().IsSet():
-		if err := c.addAxis(s.Across.Value()); err != nil {
-			return s.Across.Info().Errorf("%w", err)
-		}
-		return nil
+		return c.parseAcross()
 	case !s.takes(Range | Grid):
 		return nil
-	case s.takes(Range) && count != 1:
-		return fmt.Errorf("%s takes one --vary, not %d; give one, such as --vary delta=0.05:1", s.Name, count)
+	case s.takes(Range) && (count == 0 || count > 2):
+		return fmt.Errorf("%s takes one --vary or two, not %d; give a range, such as --vary delta=0.05:1, and for lines a grid after it", s.Name, count)
 	case count == 0:
 		return errors.New("nothing is varied; add --vary, such as --vary delta=0.1:1:50")
 	case count > maxAxes:
@@ -87,8 +97,28 @@ func (c *Scenario) parseAxes() error {
 			return fmt.Errorf("%s %s: %w", s.Vary.info.origin, text, err)
 		}
 	}
+	for _, axis := range c.Axes {
+		if err := c.checkReplaced(axis.parameter); err != nil {
+			return fmt.Errorf("%s %s: %w", s.Vary.info.origin, axis.text, err)
+		}
+	}
 	if c.Varies("snr-db") && c.Varies("noise-var") {
 		return s.Vary.Info().Errorf("snr-db and noise-var are one parameter; vary one of the two")
+	}
+	return nil
+}
+
+func (c *Scenario) parseAcross() error {
+	across := &c.Settings.Across
+	if err := c.addAxis(across.Value()); err != nil {
+		return across.Info().Errorf("%w", err)
+	}
+	axis := c.Axes[0]
+	if axis.inLayout {
+		return across.Info().Errorf("one experiment has one network and one protocol; run it once for each, or use sweep for the predictions alone")
+	}
+	if err := c.checkReplaced(axis.parameter); err != nil {
+		return across.Info().Errorf("%w", err)
 	}
 	return nil
 }
@@ -105,11 +135,8 @@ func (c *Scenario) addAxis(text string) error {
 	if c.Varies(p.Name) {
 		return fmt.Errorf("%s is varied twice; vary it once", p.Name)
 	}
-	if err := c.Settings.checkReplaced(p); err != nil {
-		return err
-	}
 	axis := Axis{parameter: p, text: text}
-	if c.Settings.takes(Range) {
+	if c.Settings.takes(Range) && len(c.Axes) == 0 {
 		err = axis.parseEnds(values)
 	} else {
 		err = axis.parseValues(values, c.Settings)
@@ -125,11 +152,12 @@ func (c *Scenario) addAxis(text string) error {
 }
 
 // checkReplaced refuses a flag that varying the parameter would make void.
-func (s *Settings) checkReplaced(p parameter) error {
+func (c *Scenario) checkReplaced(p parameter) error {
+	s := c.Settings
 	if p.replaces == nil {
 		return nil
 	}
-	replaced, err := p.replaces(s)
+	replaced, err := p.replaces(c)
 	if err == nil && replaced != nil && replaced.Typed() && (s.Vary.Info().Typed() || s.Across.Info().Typed()) {
 		return fmt.Errorf("conflicts with %s; drop that flag", replaced.Mention())
 	}
@@ -147,10 +175,26 @@ func (c *Scenario) checkAxes() error {
 			if err := c.Untuned(values, &m); err != nil {
 				return err
 			}
+			if c.Varies(ProtocolAxis) { // a schedule that one of them lacks is those cells' status
+				m.Plan = m.Under(m.Protocol)
+			}
 			if err := m.Validate(); err != nil {
 				return fmt.Errorf("--vary %s: %w", axis.text, err)
 			}
 		}
 	}
-	return c.base.Validate()
+	for _, point := range c.Layouts() {
+		base, err := c.baseAt(&point)
+		if err != nil {
+			return err
+		}
+		err = base.Validate()
+		if err != nil && c.bases != nil {
+			return fmt.Errorf("at %s: %w", c.describeLayout(point), err)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -69,7 +69,14 @@ func (s *Settings) iid() bool {
 	return !slices.ContainsFunc(s.Ensemble.Values, func(e Ensemble) bool { return e.Name() != iidEnsemble })
 }
 
-// setAlgorithm settles the algorithm, and the protocol that goes with it.
+// settleProtocol gives VAMP its own default.
+func (s *Settings) settleProtocol() {
+	if s.UsesVAMP() && !s.Protocol.Info().Chosen() {
+		s.Protocol.Resolve(Protocol{network.Weighted})
+	}
+}
+
+// setAlgorithm settles the algorithm, which must suit the matrices and the protocol.
 func (c *Scenario) setAlgorithm() error {
 	s := c.Settings
 	if !s.UsesVAMP() {
@@ -79,11 +86,8 @@ func (c *Scenario) setAlgorithm() error {
 		return nil
 	}
 	c.base.Algorithm = se.VAMP
-	if !s.Protocol.Info().Chosen() {
-		s.Protocol.Resolve(Protocol{network.Weighted})
-	}
-	if protocol := s.Protocol.Value(); !protocol.SumsPrecisions() && !s.EveryProtocol {
-		return s.Protocol.Info().Errorf("VAMP needs each node's latest message once, weighted by its precision; use --protocol %s",
+	if !c.protocol.SumsPrecisions() && !s.EveryProtocol {
+		return c.ProtocolSetting().Errorf("VAMP needs each node's latest message once, weighted by its precision; use --protocol %s",
 			ProtocolsThat(network.Protocol.SumsPrecisions, "or"))
 	}
 	return nil

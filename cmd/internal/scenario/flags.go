@@ -151,7 +151,7 @@ func (s *Settings) defineAnalyses() {
 	define(s, &s.Vary, repeated, verbatim, Info{
 		Name: "vary", Group: Range | Grid, Placeholder: "NAME=RANGE",
 		Usage: "NAME is " + strings.Join(parameterNames(), ", ") + ", prior.KEY, channel.KEY, denoiser.KEY or ensemble.KEY; " +
-			"RANGE is LO:HI for threshold, and LO:HI:COUNT[:log], a,b,c or a,b,...,z for sweep",
+			"RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z",
 	})
 	defineSwitch(s, &s.Steps, Info{
 		Name: "steps", Group: Grid,

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,9 +31,12 @@ func (a *Axis) parseTwo(first, second string) (lo, hi float64, err error) {
 
 // parseEnds reads the LO:HI of a range.
 func (a *Axis) parseEnds(text string) error {
+	if a.Names != nil {
+		return fmt.Errorf("a %s has no threshold; put it in the second --vary", a.Name)
+	}
 	parts := strings.Split(text, ":")
 	if len(parts) != 2 {
-		return fmt.Errorf("%q is not a range; write LO:HI", text)
+		return fmt.Errorf("%q is not a range; write LO:HI, and put any grid in a second --vary", text)
 	}
 	if a.Whole {
 		return fmt.Errorf("%s is a whole number, so it has no threshold; use sweep", a.Name)
@@ -52,7 +56,10 @@ func (a *Axis) parseEnds(text string) error {
 func (a *Axis) parseValues(text string, s *Settings) error {
 	parts := strings.Split(text, ":")
 	switch {
+	case a.Names != nil && (len(parts) > 1 || slices.ContainsFunc(strings.Split(text, ","), isEllipsis)):
+		return fmt.Errorf("names have no range; list them, as in %s=%s", a.Name, strings.Join(a.Names[:2], ","))
 	case len(parts) == 1:
+		a.Listed = true
 		return a.parseList(strings.Split(text, ","))
 	case len(parts) == 2 && a.Whole:
 		return a.parseEveryWhole(parts)

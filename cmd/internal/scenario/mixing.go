@@ -205,7 +205,7 @@ func (c *Scenario) setTracking(plan *network.Plan) error {
 	s := c.Settings
 	if !plan.Protocol.Mixes() && !s.EveryProtocol {
 		for _, option := range s.TrackingOptions() {
-			if option.Typed() {
+			if option.Typed() && !c.runsProtocolThat(network.Protocol.Mixes) {
 				return option.Errorf("%s, or drop --%s", mixingRemedy(), option.Name)
 			}
 		}

@@ -15,20 +15,22 @@ import (
 type shape struct {
 	name, example string
 	synonyms      []string
-	build         func(s *Settings, argument string) (*network.Graph, error)
+	// resizable is set if the argument starts with the number of nodes.
+	resizable bool
+	build     func(s *Settings, argument string) (*network.Graph, error)
 }
 
 var shapes = []shape{
-	{name: "chain", example: "chain:4", build: sized(network.Chain), synonyms: []string{"path", "line"}},
-	{name: "star", example: "star:5", build: sized(network.Star)},
-	{name: "binary", example: "binary:7", build: sized(network.Binary), synonyms: []string{"binary-tree"}},
+	{name: "chain", example: "chain:4", resizable: true, build: sized(network.Chain), synonyms: []string{"path", "line"}},
+	{name: "star", example: "star:5", resizable: true, build: sized(network.Star)},
+	{name: "binary", example: "binary:7", resizable: true, build: sized(network.Binary), synonyms: []string{"binary-tree"}},
 	{name: "tree8", example: "tree8", build: tree8},
-	{name: "random-tree", example: "random-tree:20,seed=1", build: randomTree},
-	{name: "ring", example: "ring:5", build: sized(network.Ring), synonyms: []string{"cycle", "circle"}},
-	{name: "complete", example: "complete:4", build: sized(network.Complete), synonyms: []string{"full", "clique", "fully-connected"}},
+	{name: "random-tree", example: "random-tree:20,seed=1", resizable: true, build: randomTree},
+	{name: "ring", example: "ring:5", resizable: true, build: sized(network.Ring), synonyms: []string{"cycle", "circle"}},
+	{name: "complete", example: "complete:4", resizable: true, build: sized(network.Complete), synonyms: []string{"full", "clique", "fully-connected"}},
 	{name: "grid", example: "grid:3x4", build: lattice(network.Grid), synonyms: []string{"lattice"}},
 	{name: "torus", example: "torus:4x4", build: lattice(network.Torus)},
-	{name: "geometric", example: "geometric:12,radius=0.5,seed=1", build: geometric, synonyms: []string{"random-geometric", "rgg"}},
+	{name: "geometric", example: "geometric:12,radius=0.5,seed=1", resizable: true, build: geometric, synonyms: []string{"random-geometric", "rgg"}},
 	{name: "arcs", example: "arcs:1-2,2-3,3-1", build: (*Settings).arcGraph},
 	{name: "edges", example: "edges:1-2,2-3", build: (*Settings).edgeGraph},
 	{name: "file", example: "file:PATH", build: (*Settings).readGraph},
@@ -62,8 +64,9 @@ func parseSpec(kinds Vocabulary, text string) (string, error) {
 	return name, err
 }
 
-// links builds the network, and the mixing on it, which is nil by default.
-func (s *Settings) links() (*network.Graph, *network.Mixing, error) {
+// links builds the network, and the mixing on it, which is nil by default. Unless
+// nodes is zero, it takes the place of the network's size.
+func (s *Settings) links(nodes int) (*network.Graph, *network.Mixing, error) {
 	mixing, err := s.mixing()
 	if err != nil {
 		return nil, nil, err
@@ -71,11 +74,11 @@ func (s *Settings) links() (*network.Graph, *network.Mixing, error) {
 	if s.MixingImpliesNetwork() {
 		s.Network.Resolve(formatGraph(mixing.Graph()))
 	}
-	graph, err := s.graph()
+	graph, err := s.graph(nodes)
 	return graph, mixing, err
 }
 
-func (s *Settings) graph() (*network.Graph, error) {
+func (s *Settings) graph(nodes int) (*network.Graph, error) {
 	name, argument, _ := strings.Cut(s.Network.Value(), ":")
 	_, isFile := cutFilePrefix(s.Network.Value())
 	switch {
@@ -85,6 +88,13 @@ func (s *Settings) graph() (*network.Graph, error) {
 		return nil, s.Directed.Info().Errorf("that is for --network file:PATH; drop it, or list the arcs, as in --network arcs:1-2,2-3,3-1")
 	}
 	kind := shapes[slices.Index(shapeNames().Words, name)]
+	if nodes > 0 {
+		var err error
+		argument, err = kind.resize(argument, nodes)
+		if err != nil {
+			return nil, s.Network.Info().Errorf("%w", err)
+		}
+	}
 	graph, err := kind.build(s, argument)
 	if err != nil {
 		return nil, s.Network.Info().Errorf("%w", err)

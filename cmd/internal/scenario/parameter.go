@@ -7,15 +7,18 @@ import (
 	"strings"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
 )
 
 // A parameter is something that can be varied: a number of the model, which set
-// changes, or a key of a component, which rebuild makes anew.
+// changes, a key of a component, which rebuild makes anew, or part of a layout.
 type parameter struct {
 	// Name is its column, and Label its name in print.
 	Name, Label string
 	// Whole is set if it is an integer.
 	Whole bool
+	// Names, if set, are what its values 0, 1, 2 and so on stand for.
+	Names []string
 
 	parse func(string) (float64, error)
 	// usualMost is the most that it is likely to be.
@@ -23,7 +26,10 @@ type parameter struct {
 
 	set func(m *se.Model, value float64)
 	// replaces returns the option whose value it takes the place of, if any.
-	replaces func(s *Settings) (*Info, error)
+	replaces func(c *Scenario) (*Info, error)
+
+	// inLayout is set if each value has a base model of its own.
+	inLayout bool
 
 	owner   *Info // the option that has the key
 	key     string
@@ -39,11 +45,11 @@ var parameters = []parameter{{
 }, {
 	Name: "snr-db", Label: "SNR (dB)", parse: floatParser(parseSNR), usualMost: usualMost,
 	set:      func(m *se.Model, snr float64) { setNoise(m, se.NoiseVariance(snr)) },
-	replaces: func(s *Settings) (*Info, error) { return s.Noise().Info(), nil },
+	replaces: func(c *Scenario) (*Info, error) { return c.Settings.Noise().Info(), nil },
 }, {
 	Name: "noise-var", Label: "σ²", parse: floatParser(parseNoiseVariance), usualMost: 1,
 	set:      setNoise,
-	replaces: func(s *Settings) (*Info, error) { return s.Noise().Info(), nil },
+	replaces: func(c *Scenario) (*Info, error) { return c.Settings.Noise().Info(), nil },
 }, {
 	Name: "gamma", Label: "γ", parse: floatParser(between(1e-9, 1)), usualMost: 1,
 	set: func(m *se.Model, gamma float64) { m.Gamma = gamma }, replaces: replacedGamma,
@@ -53,15 +59,15 @@ var parameters = []parameter{{
 }, {
 	Name: "T", Label: "T", Whole: true, parse: floatParser(parseSchedule), usualMost: usualMost,
 	set:      func(m *se.Model, iters float64) { m.LocalIters = []int{int(iters)} },
-	replaces: func(s *Settings) (*Info, error) { return s.T.Info(), nil },
+	replaces: func(c *Scenario) (*Info, error) { return c.Settings.T.Info(), nil },
 }, {
 	Name: "J", Label: "J", Whole: true, parse: floatParser(parseSchedule), usualMost: usualMost,
 	set:      func(m *se.Model, steps float64) { m.ConsensusIters = int(steps) },
-	replaces: func(s *Settings) (*Info, error) { return s.J.Info(), nil },
+	replaces: func(c *Scenario) (*Info, error) { return c.Settings.J.Info(), nil },
 }}
 
 func parameterNames() (names []string) {
-	for _, p := range parameters {
+	for _, p := range slices.Concat(parameters, layoutParameters) {
 		names = append(names, p.Name)
 	}
 	return names
@@ -96,7 +102,8 @@ func setDelta(m *se.Model, total float64) {
 	}
 }
 
-func replacedDelta(s *Settings) (*Info, error) {
+func replacedDelta(c *Scenario) (*Info, error) {
+	s := c.Settings
 	switch len(s.NodeDelta.Values) {
 	case 0:
 		return s.Delta.Info(), nil
@@ -107,18 +114,18 @@ func replacedDelta(s *Settings) (*Info, error) {
 	return nil, nil
 }
 
-func replacedGamma(s *Settings) (*Info, error) {
-	if !s.Protocol.Value().HasStep() {
+func replacedGamma(c *Scenario) (*Info, error) {
+	if !c.runsProtocolThat(network.Protocol.HasStep) {
 		return nil, errors.New(stepRemedy())
 	}
-	return s.Gamma.Info(), nil
+	return c.Settings.Gamma.Info(), nil
 }
 
-func replacedLinkLoss(s *Settings) (*Info, error) {
-	if !s.Protocol.Value().Mixes() {
+func replacedLinkLoss(c *Scenario) (*Info, error) {
+	if !c.runsProtocolThat(network.Protocol.Mixes) {
 		return nil, errors.New(mixingRemedy())
 	}
-	return s.LinkLoss.Info(), nil
+	return c.Settings.LinkLoss.Info(), nil
 }
 
 // keyParameters returns the keys of an option's components, as in "prior.rho".
@@ -144,7 +151,7 @@ func keyParameters[T any](option *Option[Component[T]], rebuild func(*se.Model, 
 // if only one component has it.
 func (c *Scenario) findParameter(given string) (parameter, error) {
 	s := c.Settings
-	all := slices.Concat(parameters,
+	all := slices.Concat(parameters, layoutParameters,
 		keyParameters(&s.Prior, c.setPrior), keyParameters(&s.Channel, c.setChannels), keyParameters(&s.Denoiser, c.setDenoiser), keyParameters(&s.Ensemble, c.setSpectra))
 	names := Vocabulary{What: "parameter", Hints: parameterHints, Synonyms: parameterSynonyms}
 	for _, p := range all {
@@ -170,10 +177,12 @@ var parameterSynonyms = slices.Concat(
 	synonyms("noise-var", "noise-var", "noise-variance", "sigma2"),
 	synonyms("T", "local-iters"),
 	synonyms("J", "consensus-iters"),
+	synonyms(NodesAxis, "L"),
+	synonyms(ProtocolAxis, "protocols"),
 )
 
 var parameterHints = []Hint{
-	{Words: []string{"L", "nodes"}, Text: "the number of nodes cannot be varied; run once for each, as in --network chain:4"},
+	{Words: []string{"network", "graph"}, Text: "a network's size is nodes, and its shape cannot be varied"},
 	{Words: []string{"N"}, Text: "predictions are for N → ∞; 'dgamp validate --n LIST' runs finite ones"},
 	{Words: []string{"M", "alpha", "rate"}, Text: "M/N is delta"},
 	{Words: []string{"snr", "sigma", "noise"}, Text: "the SNR in dB is snr-db, and the variance σ² is noise-var"},

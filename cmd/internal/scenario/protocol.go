@@ -71,13 +71,13 @@ func (s *Settings) Compared() (protocols []network.Protocol, plain bool) {
 func (c *Scenario) setPlan() error {
 	s := c.Settings
 	plan := network.Plan{
-		Graph: c.Graph, Protocol: s.Protocol.Value().Protocol,
+		Graph: c.Graph, Protocol: c.protocol,
 		LocalIters: s.T.Values, ConsensusIters: s.J.Value(), Gamma: s.Gamma.Value().Value,
 	}
 	if s.EveryProtocol {
 		plan.Protocol = network.Central // it runs on any graph and schedule
 	}
-	if err := s.checkSchedule(plan); err != nil {
+	if err := c.checkSchedule(plan); err != nil {
 		return err
 	}
 	if err := c.setTracking(&plan); err != nil {
@@ -103,9 +103,17 @@ func (c *Scenario) setPlan() error {
 	return err
 }
 
-func (s *Settings) checkSchedule(plan network.Plan) error {
-	protocol := plan.Protocol
-	if s.Gamma.Info().Typed() && !protocol.HasStep() && !s.AlwaysSteps {
+// ProtocolSetting returns the option that chose the protocol.
+func (c *Scenario) ProtocolSetting() *Info {
+	if c.Varies(ProtocolAxis) {
+		return c.Settings.Vary.Info()
+	}
+	return c.Settings.Protocol.Info()
+}
+
+func (c *Scenario) checkSchedule(plan network.Plan) error {
+	s, protocol := c.Settings, plan.Protocol
+	if s.Gamma.Info().Typed() && !c.runsProtocolThat(network.Protocol.HasStep) && !s.AlwaysSteps {
 		return s.Gamma.Info().Errorf("%s, or drop --gamma", stepRemedy())
 	}
 	if plan.FitsSchedule() {

@@ -17,26 +17,26 @@ import (
 type Scenario struct {
 	Settings *Settings
 	// Graph is the network as given, which a spanning tree may have thinned for the model.
+	// If its size varies, it is the first.
 	Graph *network.Graph
 	// Axes are the parameters that vary.
 	Axes []Axis
 
-	base    se.Model // with each axis at its first value
-	inPlane bool     // the field is complex
-	mixing  *network.Mixing
-	priors  *priorCache
+	base se.Model // with each axis at its first value
+	// bases takes its place if the protocol or the number of nodes varies.
+	bases    map[layout]*se.Model
+	protocol network.Protocol // of base
+	inPlane  bool             // the field is complex
+	mixing   *network.Mixing
+	priors   *priorCache
 }
 
 // Build checks the settings, which must be complete.
 func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) }
 
 func (s *Settings) build(priors *priorCache) (*Scenario, error) {
-	graph, mixing, err := s.links()
-	if err != nil {
-		return nil, err
-	}
-	c := &Scenario{Settings: s, Graph: graph, mixing: mixing, priors: priors}
-	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.checkLists, c.setAlgorithm, c.setPlan, c.setNodes, c.setComponents, c.checkField, c.checkAxes} {
+	c := &Scenario{Settings: s, priors: priors}
+	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.setLayouts, c.checkField, c.checkAxes} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -187,8 +187,15 @@ func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
 	return c.blame(option.Info(), err)
 }
 
-// MayStall is network.Plan.MayStall for every cell.
-func (c *Scenario) MayStall() bool { return c.base.MayStall() }
+// MayStall reports whether network.Plan.MayStall holds in some cell.
+func (c *Scenario) MayStall() bool {
+	for _, base := range c.bases {
+		if base.MayStall() {
+			return true
+		}
+	}
+	return c.base.MayStall()
+}
 
 // Model returns the model of a scenario in which nothing varies.
 func (c *Scenario) Model(ctx context.Context) (m se.Model, err error) {
@@ -215,16 +222,23 @@ func (c *Scenario) At(ctx context.Context, values Point, m *se.Model) (err error
 
 // Untuned is At without the search for γ.
 func (c *Scenario) Untuned(values Point, m *se.Model) error {
+	base, err := c.baseAt(&values)
+	if err != nil {
+		return err
+	}
 	spare := m.Nodes[:0]
-	*m = c.base
+	*m = *base
 	m.Nodes = spare
-	m.Nodes = append(m.Nodes, c.base.Nodes...)
+	m.Nodes = append(m.Nodes, base.Nodes...)
 	for i := range c.Axes {
 		axis := &c.Axes[i]
-		if axis.owner == nil {
+		switch {
+		case axis.set != nil:
 			axis.set(m, values[i])
-		} else if err := axis.rebuild(m, values); err != nil {
-			return err
+		case axis.rebuild != nil:
+			if err := axis.rebuild(m, values); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

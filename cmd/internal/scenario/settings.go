@@ -185,7 +185,10 @@ func (s *Settings) Difference(other *Settings) string {
 	return ""
 }
 
-// Warnf adds to the warnings.
+// Warnf adds to the warnings, once.
 func (s *Settings) Warnf(format string, args ...any) {
-	s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...))
+	warning := fmt.Sprintf(format, args...)
+	if !slices.Contains(s.Warnings, warning) {
+		s.Warnings = append(s.Warnings, warning)
+	}
 }

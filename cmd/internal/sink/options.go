@@ -10,15 +10,18 @@ import (
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
+	"example.com/dgamp/cmd/internal/view"
 )
 
 // Options say where a result goes, and in what form.
 type Options struct {
 	// Format is one of [FormatNames]. Path is a file, or empty for standard output.
 	Format, Path string
-	// Plot is a picture's file, and BarePlot leaves its title and caption out.
-	Plot     string
-	BarePlot bool
+	// Short puts the short table in the format, in place of every row.
+	Short bool
+	// Plot is a picture's file, and Look how it is drawn.
+	Plot string
+	Look view.PlotOptions
 	// Arrays is set if the result can be a .npy file.
 	Arrays bool
 	// Program is dgamp's version.
@@ -76,6 +79,14 @@ func (o Options) formatByName() (table.Format, error) {
 		return "", fmt.Errorf("--format %s: %w", o.Format, err)
 	}
 	return table.Format(name), nil
+}
+
+// checkShort refuses a format that the short table does not have.
+func (o Options) checkShort(format table.Format) error {
+	if !o.Short || slices.Contains([]table.Format{table.Text, table.CSV, table.Markdown, table.LaTeX}, format) {
+		return nil
+	}
+	return fmt.Errorf("--short: a %s result is always whole; use latex, markdown or csv, or drop --short", format)
 }
 
 func (o Options) chooseFormat() (table.Format, error) {

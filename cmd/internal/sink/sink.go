@@ -38,6 +38,9 @@ func Open(options Options, stdout io.Writer, warn func(text string)) (*Sink, err
 	if err != nil {
 		return nil, err
 	}
+	if err := options.checkShort(format); err != nil {
+		return nil, err
+	}
 	if options.Plot != "" && !slices.Contains(chart.Extensions, extension(options.Plot)) {
 		return nil, fmt.Errorf("--plot %s: the extension names no picture format; end it in .png, .svg or .pdf", options.Plot)
 	}
@@ -100,7 +103,7 @@ func apart(read, written []string) error {
 
 // WantsRows reports whether the format has every row.
 func (s *Sink) WantsRows() bool {
-	return s.encoder.Format != table.Text && s.encoder.Format != table.NPY
+	return !s.options.Short && s.encoder.Format != table.Text && s.encoder.Format != table.NPY
 }
 
 // Expect refuses, before the work, more rows than the format can take.

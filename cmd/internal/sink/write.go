@@ -128,7 +128,19 @@ func (s *Sink) Finish(ctx context.Context, r *view.Result) error {
 	return s.draw(ctx, r)
 }
 
+// shortEnding returns the short table in the format. What it says of itself is told as notes are.
+func (s *Sink) shortEnding(r *view.Result) ([]byte, error) {
+	short := r.Table()
+	for _, paragraph := range short.Summary {
+		s.warn(table.Printable(paragraph))
+	}
+	return short.Encode(s.encoder.Format)
+}
+
 func (s *Sink) ending(r *view.Result) ([]byte, error) {
+	if s.options.Short && s.encoder.Format != table.Text {
+		return s.shortEnding(r)
+	}
 	switch s.encoder.Format {
 	case table.Text:
 		short := r.Table()
@@ -166,15 +178,9 @@ func (s *Sink) unseenNotes(r *view.Result) []string {
 }
 
 func (s *Sink) draw(ctx context.Context, r *view.Result) error {
-	figure, err := r.Figure(ctx)
+	figure, err := r.Draw(ctx, s.options.Look, s.warn)
 	if err != nil {
 		return fmt.Errorf("--plot %s: %w", s.options.Plot, err)
-	}
-	for _, credit := range r.Credits {
-		figure.Caption += " " + credit
-	}
-	if s.options.BarePlot {
-		figure.Title, figure.Caption = "", ""
 	}
 	if err := figure.Write(s.plot, extension(s.options.Plot)); err != nil {
 		return err

@@ -22,7 +22,7 @@ func appendLaTeXRow(out []byte, row []Value) []byte {
 }
 
 func appendLaTeX(out []byte, v Value) []byte {
-	if v.kind != number {
+	if v.kind != number && v.kind != rounded {
 		v.text = toLaTeX(Printable(v.text))
 		return v.appendPlain(out, printedDigits)
 	}

@@ -47,6 +47,7 @@ const (
 	empty kind = iota
 	number
 	integer
+	rounded // a number that is already text
 	boolean
 	text
 )

@@ -20,7 +20,7 @@ const mostPoints = 4000
 
 func (a Abscissa) axis() chart.Axis {
 	if a == ByStep {
-		return chart.Axis{Label: "consensus steps", Whole: true}
+		return stepsAxis()
 	}
 	return chart.Axis{Label: "iterations", Whole: true}
 }
@@ -67,7 +67,7 @@ func (a Abscissa) rateCurve(m *se.Model, rates [][]prior.Rates, i int) chart.Ser
 	iterations, xs := a.points(m, len(rates)-1)
 	series := chart.Series{X: xs}
 	for _, t := range iterations {
-		series.Y = append(series.Y, onScale(worstRates(rates[t])[i]))
+		series.Y = append(series.Y, worstRates(rates[t])[i])
 	}
 	return series
 }

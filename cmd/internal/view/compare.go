@@ -208,8 +208,7 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			end = max(end, pastSettling*float64(slices.Max(o.Iterations))*against.perIteration(&o.Model))
 		}
 	}
-	panel := chart.Panel{X: against.axis(), Y: chart.Axis{Label: largestMSELabel}}
-	var rated []chart.Series
+	var curves, rated []chart.Series
 	for _, o := range c.Outcomes {
 		course, err := c.Course(ctx, o, int(end/against.perIteration(&o.Model)))
 		if err != nil {
@@ -217,15 +216,8 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 		}
 		series := against.curve(&o.Model, course.Iterations(), func(t int) float64 { return se.WorstMSE(course.States[t]) })
 		series.Name = c.label(o)
-		series.Colour = int(o.Model.Protocol)
-		if o.Model.MayStall() {
-			series.Colour = len(network.Protocols())
-		}
-		if !o.Model.Protocol.Communicates() {
-			series.Colour = chart.Black
-			series.Style = chart.Dashed
-		}
-		panel.Series = append(panel.Series, series)
+		series = protocolLine(&o.Model, series)
+		curves = append(curves, series)
 		if c.rates.wanted() {
 			along, err := c.RatesAlong(course)
 			if err != nil {
@@ -235,7 +227,7 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			rated = append(rated, series)
 		}
 	}
-	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{panel}}
+	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), mseAxis(largestMSELabel, floorDB), curves)}}
 	if against == ByStep {
 		figure.Caption = "For central, a step is an iteration."
 	}
@@ -243,9 +235,20 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 		return figure, nil
 	}
 	bound, err := job.RateBound(c.Model)
-	panel = c.rates.panel(against.axis(), c.rates.headline())
-	panel.Series = rated
-	panel.Series = append(panel.Series, boundLine(rated[len(rated)-1].X, chart.Black, func(int) float64 { return bound[c.rates.headline()] }))
-	addRatePanel(figure, panel)
+	rated = append(rated, boundLine(rated[len(rated)-1].X, func(int) float64 { return bound[c.rates.headline()] }))
+	figure.Panels = append(figure.Panels, c.rates.panel(against.axis(), rated, c.rates.headline()))
 	return figure, err
+}
+
+// protocolLine gives a protocol the same look in every comparison. Central is the black line.
+func protocolLine(m *se.Model, series chart.Series) chart.Series {
+	switch {
+	case !m.Protocol.Communicates():
+		series.Colour = chart.Black
+		series.Style = chart.Dashed
+		return series
+	case m.MayStall():
+		return nthLine(len(network.Protocols()), series)
+	}
+	return nthLine(int(m.Protocol), series)
 }

@@ -113,17 +113,17 @@ func (c covariances) figure() *chart.Figure {
 	for t := range iterations {
 		iterations[t] = float64(t)
 	}
-	addPanel := func(label string, matrix *mat.SymDense) {
-		field := &chart.Field{Label: label, X: iterations, Y: iterations}
+	addPanel := func(name, label string, matrix *mat.SymDense) {
+		field := &chart.Field{Bar: chart.Axis{Label: label}, X: iterations, Y: iterations}
 		for _, value := range entries(matrix) {
 			field.Z = append(field.Z, se.Decibels(value))
 			if value <= 0 {
-				figure.Caption = "Grey entries are negative, and white ones are zero."
+				figure.Caption = "Hatched entries are negative, and white ones are zero."
 			}
 		}
-		figure.Panels = append(figure.Panels, chart.Panel{X: chart.Axis{Label: "t", Whole: true}, Y: chart.Axis{Label: "τ", Whole: true}, Field: field})
+		figure.Panels = append(figure.Panels, chart.Panel{Name: name, X: chart.Axis{Label: "t", Whole: true}, Y: chart.Axis{Label: "τ", Whole: true}, Field: field})
 	}
-	addPanel("cov(τ, t) (dB)", c.Nodes[l].Error)
-	addPanel("Σ(τ, t) (dB)", c.Nodes[l].Sigma)
+	addPanel(covPanel, "cov(τ, t) (dB)", c.Nodes[l].Error)
+	addPanel(sigmaPanel, "Σ(τ, t) (dB)", c.Nodes[l].Sigma)
 	return figure
 }

@@ -194,18 +194,15 @@ func (e evolution) table() table.View {
 }
 
 func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
-	panel := chart.Panel{X: against.axis(), Y: chart.Axis{Label: mseLabel}}
+	var curves []chart.Series
 	for i, line := range e.lines(chart.Colours) {
-		series := against.curve(&e.Model, e.visible(), line.mse)
-		series.Name = line.name
-		series.Colour = i
-		// Mirror-image nodes have one curve, and dashes let both show.
-		if slices.ContainsFunc(panel.Series, func(s chart.Series) bool { return slices.Equal(s.Y, series.Y) }) {
-			series.Style = chart.Dashed
+		curve := nthLine(i, against.curve(&e.Model, e.visible(), line.mse))
+		if e.Model.Len() > 1 {
+			curve.Name = line.name
 		}
-		panel.Series = append(panel.Series, series)
+		curves = append(curves, curve)
 	}
-	figure := &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{panel}}
+	figure := &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), mseAxis(mseLabel, floorDB), curves)}}
 	if !e.rates.wanted() {
 		return figure, nil
 	}
@@ -213,14 +210,19 @@ func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	panel = e.rates.panel(against.axis(), e.rates.shown()...)
+	var rated []chart.Series
 	for _, i := range e.rates.shown() {
-		series := against.rateCurve(&e.Model, e.Rates[:e.visible()+1], i)
-		series.Name, series.Colour = e.rates.label(i), chart.Colours-1-i
-		line := boundLine(series.X, series.Colour, func(int) float64 { return bound[i] })
-		line.Name = series.Name + ", " + line.Name
-		panel.Series = append(panel.Series, series, line)
+		// They come after the nodes' colours and shapes, since they share a legend with them.
+		curve := against.rateCurve(&e.Model, e.Rates[:e.visible()+1], i)
+		curve.Name, curve.Colour, curve.Marker = e.rates.label(i), len(curves)+i, chart.NthMarker(len(curves)+i)
+		line := boundLine(curve.X, func(int) float64 { return bound[i] })
+		line.Name, line.Colour, line.Marker, line.Hollow = curve.Name+", "+line.Name, curve.Colour, curve.Marker, true
+		rated = append(rated, curve, line)
 	}
-	addRatePanel(figure, panel)
+	panel := e.rates.panel(against.axis(), rated, e.rates.shown()...)
+	if e.Model.Len() > 1 {
+		panel.Caption += " The error rates are the worst node's."
+	}
+	figure.Panels = append(figure.Panels, panel)
 	return figure, nil
 }

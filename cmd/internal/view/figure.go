@@ -88,36 +88,44 @@ func (f paperFigure) sizes() (sizes []int) {
 	return sizes
 }
 
-// figure tells curves apart by colour. If they differ in N, the colour is that
-// of N, and they share their predictions. Otherwise the single node is black.
 func (f paperFigure) figure() *chart.Figure {
-	panel := chart.Panel{X: f.along.axis(), Y: chart.Axis{Label: largestMSELabel}}
-	sizes := f.sizes()
-	nextColour := 0
+	var series []chart.Series
 	for i, report := range f.Reports {
 		m := &f.Models[i]
 		runs := markers(f.Curves[i].Name, report, m, f.along)
-		switch {
-		case len(sizes) > 1:
-			runs.Colour = slices.Index(sizes, report.N)
-		case m.Len() == 1:
-			runs.Colour = chart.Black
-		default:
-			runs.Colour = nextColour
-			nextColour++
-		}
 		theory := f.along.curve(m, len(report.Rows)-1, worstPrediction(report))
-		theory.Name, theory.Colour = runs.Name, runs.Colour
-		if len(sizes) > 1 {
-			algorithm, _, _ := strings.Cut(runs.Name, ",")
-			theory.Name, theory.Colour = algorithm+", N = ∞", chart.Black
+		if len(f.sizes()) > 1 {
+			f.styleBySize(i, &theory, &runs)
+		} else {
+			f.styleByCurve(i, &theory, &runs)
 		}
 		if centralized(m) {
-			theory.Style = chart.Dashed
 			runs.Style = chart.Rings
 		}
-		panel.Series = append(panel.Series, theory, runs)
+		series = append(series, theory, runs)
 	}
 	caption := append([]string{runsCaption(f.Settings.Trials.Value())}, f.remarks()...)
+	panel := newMSEPanel(f.along.axis(), mseAxis(largestMSELabel, floorDB), series)
 	return &chart.Figure{Title: f.Title, Caption: strings.Join(caption, " "), Panels: []chart.Panel{panel}}
+}
+
+// styleByCurve gives the i-th curve a look of its own. The single node is black.
+func (f paperFigure) styleByCurve(i int, theory, runs *chart.Series) {
+	runs.Colour, runs.Marker = i, chart.NthMarker(i)
+	if f.Models[i].Len() == 1 {
+		runs.Colour = chart.Black
+	}
+	theory.Name, theory.Colour, theory.Style = runs.Name, runs.Colour, chart.NthDash(i)
+}
+
+// styleBySize gives the runs the look of their N, under their algorithm in the legend.
+// All the sizes of an algorithm share its prediction.
+func (f paperFigure) styleBySize(i int, theory, runs *chart.Series) {
+	size := slices.Index(f.sizes(), f.Reports[i].N)
+	runs.Group, runs.Name, _ = strings.Cut(runs.Name, ", ")
+	runs.Colour, runs.Marker = size, chart.NthMarker(size)
+	theory.Group, theory.Name, theory.Colour = runs.Group, "N = ∞", chart.Black
+	if centralized(&f.Models[i]) {
+		theory.Style = chart.Dashed
+	}
 }

@@ -191,24 +191,22 @@ func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 			change = append(change, math.NaN())
 			potential = append(potential, math.NaN())
 		}
-		if s.Next < belowAPoint*least {
-			y = math.NaN()
-		}
 		xs = append(xs, x)
 		next = append(next, y)
 		change = append(change, y-x)
 		potential = append(potential, s.Potential)
 	}
-	panel := func(label string, ys, guide []float64, height func(fixedpoint.Point) float64) chart.Panel {
+	panel := func(name string, y chart.Axis, ys, guide []float64, height func(fixedpoint.Point) float64) chart.Panel {
 		series := []chart.Series{{X: xs[:len(guide)], Y: guide, Style: chart.Dotted, Colour: chart.Black}, {X: xs, Y: ys}}
-		return chart.Panel{X: chart.Axis{Label: mseLabel}, Y: chart.Axis{Label: label}, Series: append(series, l.marks(least, height)...)}
+		return chart.Panel{Name: name, X: chart.Axis{Label: mseLabel}, Y: y, Series: append(series, l.marks(least, height)...)}
 	}
+	floor := se.Decibels(belowAPoint * least)
 	figure.Panels = []chart.Panel{
-		panel("next MSE (dB)", next, xs, func(p fixedpoint.Point) float64 { return se.Decibels(p.MSE) }),
-		panel("next MSE less this one (dB)", change, make([]float64, len(xs)), func(fixedpoint.Point) float64 { return 0 }),
+		panel(mapPanel, mseAxis("next MSE (dB)", floor), next, xs, func(p fixedpoint.Point) float64 { return se.Decibels(p.MSE) }),
+		panel(changePanel, mseAxis("next MSE less this (dB)", floor), change, make([]float64, len(xs)), func(fixedpoint.Point) float64 { return 0 }),
 	}
 	if l.HasPotential {
-		figure.Panels = append(figure.Panels, panel("replica potential (nats)", potential, nil, func(p fixedpoint.Point) float64 { return p.Potential }))
+		figure.Panels = append(figure.Panels, panel(potentialPanel, chart.Axis{Label: "replica potential (nats)"}, potential, nil, func(p fixedpoint.Point) float64 { return p.Potential }))
 	}
 	return figure, nil
 }
@@ -227,22 +225,18 @@ func (l landscape) marks(least float64, height func(fixedpoint.Point) float64) (
 	return marks
 }
 
-// drawnNodes is the most nodes that a line runs through, and dottedNodes the most that get a dot each.
-const drawnNodes, dottedNodes = 2000, 50
+// drawnNodes is the most nodes that a line runs through.
+const drawnNodes = 2000
 
 func (l landscape) nodesPanel() chart.Panel {
-	panel := chart.Panel{X: chart.Axis{Label: "node", Whole: true}, Y: chart.Axis{Label: mseLabel}}
+	var lines []chart.Series
 	for i, p := range l.Points {
-		series := chart.Series{Name: fmt.Sprintf("fixed point %d", i+1), Colour: i}
+		series := nthLine(i, chart.Series{Name: fmt.Sprintf("fixed point %d", i+1)})
 		for _, node := range sample(l.Model.Len()-1, drawnNodes) {
 			series.X = append(series.X, float64(node+1))
 			series.Y = append(series.Y, se.Decibels(p.NodeMSE(node)))
 		}
-		panel.Series = append(panel.Series, series)
-		if l.Model.Len() <= dottedNodes {
-			series.Style = chart.Dots
-			panel.Series = append(panel.Series, series)
-		}
+		lines = append(lines, series)
 	}
-	return panel
+	return newMSEPanel(chart.Axis{Label: "node", Whole: true}, mseAxis(mseLabel, floorDB), lines)
 }

@@ -1,8 +1,6 @@
 package view
 
 import (
-	"math"
-	"slices"
 	"strconv"
 
 	"example.com/dgamp/cmd/internal/chart"
@@ -98,39 +96,37 @@ func worstRates(nodes []prior.Rates) (worst prior.Rates) {
 }
 
 // leastDrawnRate is where a plot's scale ends.
-const leastDrawnRate = 1e-10
+const leastDrawnRate, leastDrawnRateText = 1e-10, "1e−10"
 
-const rateCaption = "Rates below 1e-10 are off the scale."
-
-// onScale returns a rate as a plot takes it.
-func onScale(rate float64) float64 {
-	if rate < leastDrawnRate {
-		return math.NaN()
-	}
-	return rate
-}
-
-func (r rates) panel(x chart.Axis, indices ...int) chart.Panel {
+// axis returns that of the rates with the given indices.
+func (r rates) axis(indices ...int) chart.Axis {
 	label := "error rate"
 	if len(indices) == 1 {
 		label = r.label(indices[0])
 	}
-	return chart.Panel{X: x, Y: chart.Axis{Label: label, Log: true}}
+	return chart.Axis{Label: label, Log: true, Floor: new(leastDrawnRate)}
 }
 
-// boundLine returns the line of a rate with no interference, at each of the xs.
-func boundLine(xs []float64, colour int, rate func(i int) float64) chart.Series {
-	line := chart.Series{Name: "no interference", X: xs, Style: chart.Dotted, Colour: colour}
+// panel returns one that says so if some of its rates are off the scale.
+func (r rates) panel(x chart.Axis, series []chart.Series, indices ...int) chart.Panel {
+	panel := chart.Panel{Name: ratesPanel, X: x, Y: r.axis(indices...), Series: series}
+	if fallsOff(panel) {
+		panel.Caption = "Rates below " + leastDrawnRateText + " are off the scale."
+	}
+	return panel
+}
+
+// boundKey is the style of a rate with no interference.
+func boundKey() chart.Series {
+	return chart.Series{Name: "no interference", Style: chart.Dotted, Colour: chart.Black}
+}
+
+// boundLine returns the line of such a rate, at each of the xs.
+func boundLine(xs []float64, rate func(i int) float64) chart.Series {
+	line := boundKey()
+	line.X = xs
 	for i := range xs {
-		line.Y = append(line.Y, onScale(rate(i)))
+		line.Y = append(line.Y, rate(i))
 	}
 	return line
-}
-
-// addRatePanel adds a panel to a figure, and says so if some of its rates are off the scale.
-func addRatePanel(figure *chart.Figure, panel chart.Panel) {
-	figure.Panels = append(figure.Panels, panel)
-	if slices.ContainsFunc(panel.Series, func(s chart.Series) bool { return slices.ContainsFunc(s.Y, math.IsNaN) }) {
-		figure.Caption += " " + rateCaption
-	}
 }

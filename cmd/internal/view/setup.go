@@ -18,6 +18,9 @@ import (
 func newResult(setup *job.Setup) *Result {
 	r := &Result{Settings: setup.Settings}
 	r.creditModel(&setup.Model)
+	for _, m := range setup.LayoutModels() {
+		r.creditModel(&m)
+	}
 	if setup.Settings.Gamma.Value().Best && setup.Model.Gamma > 0 && len(setup.Axes) == 0 {
 		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
 	}
@@ -45,11 +48,22 @@ func (r *Result) credit(protocol network.Protocol) {
 }
 
 func (r *Result) creditExtension(name string) {
-	text := name + " is dgamp's extension. Computation and simulation support it; the paper does not cover it."
-	if !slices.Contains(r.Credits, text) {
-		r.Credits = append(r.Credits, text)
-		r.note(text)
+	if !slices.Contains(r.extensions, name) {
+		r.extensions = append(r.extensions, name)
+		r.note(creditFor([]string{name}))
 	}
+}
+
+// creditFor says in one breath that the paper has none of the named things.
+func creditFor(names []string) string {
+	last := len(names) - 1
+	switch last {
+	case -1:
+		return ""
+	case 0:
+		return names[0] + " is dgamp's extension. Computation and simulation support it; the paper does not cover it."
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last] + " are dgamp's extensions. Computation and simulation support them; the paper does not cover them."
 }
 
 // noteZero explains an MSE of zero that is not exact recovery.
@@ -117,12 +131,16 @@ func describe(c *scenario.Scenario) string {
 	if len(shape) > longestShape {
 		shape = words.Count(nodes, "node")
 	}
+	networked := nodes > 1 || c.Varies(scenario.NodesAxis)
+	if c.Varies(scenario.NodesAxis) {
+		shape, _, _ = strings.Cut(s.Network.Value(), ":")
+	}
 	add(s.Delta.Info().IsSet() && !c.Varies("delta"), "δ = %s", s.Delta.String())
 	add(s.NodeDelta.Info().IsSet() && !c.Varies("delta"), "δ[l] = %.40s", s.NodeDelta.String())
 	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
 	add(s.UsesVAMP(), "%s, VAMP", describeMatrices(c))
-	add(nodes > 1, "%s", shape)
-	add(nodes > 1 && !s.EveryProtocol, "%v", s.Protocol.Value())
+	add(networked, "%s", shape)
+	add(networked && !s.EveryProtocol && !c.Varies(scenario.ProtocolAxis), "%v", s.Protocol.Value())
 	add(c.MayStall(), "no blending")
 	add(s.LinkLoss.Value() > 0 && !c.Varies("link-loss"), "link loss %v", s.LinkLoss.Value())
 	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.String())

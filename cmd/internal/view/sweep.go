@@ -2,12 +2,15 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/fixedpoint/phase"
 )
 
@@ -25,34 +28,59 @@ type Sweep struct {
 
 // NewSweep returns the view of a sweep that is about to run. Its error says why
 // a plot, if one is wanted, cannot be drawn.
-func NewSweep(sweep *job.Sweep, plots bool) (*Sweep, error) {
+func NewSweep(sweep *job.Sweep, plots bool, kind PlotKind) (*Sweep, error) {
 	s := &Sweep{job: sweep, rates: rates{sweep.Detector()}, steps: sweep.Settings.Steps.Value(), total: sweep.Cells()}
 	for _, axis := range sweep.Axes {
 		cells := make([]table.Value, len(axis.Values))
 		for i, value := range axis.Values {
-			cells[i] = table.Repeated(value)
+			cells[i] = axisCell(axis, value)
 		}
 		s.axisCells = append(s.axisCells, cells)
 	}
 	var err error
 	if plots {
-		s.plot, err = newSweepPlot(sweep)
+		s.plot, err = newSweepPlot(sweep, kind)
 	}
 	return s, err
+}
+
+// axisCell returns a value of an axis, ready to write.
+func axisCell(axis scenario.Axis, value float64) table.Value {
+	if axis.Names != nil {
+		return table.String(axis.Text(value))
+	}
+	return table.Repeated(value)
 }
 
 // Head returns what is known of the result before its rows.
 func (s *Sweep) Head() *Result {
 	r := newResult(&s.job.Setup)
-	if !s.job.Model.BayesOptimal() {
-		r.note("mmse and phase are those of the Bayes-optimal problem: with other denoisers there is no potential.")
-	}
+	s.notePooling(r)
 	r.Columns = append(s.axisNames(), "mse", "mmse", "phase", "status")
 	if s.steps {
 		r.Columns = append(r.Columns, "iterations", "consensus_steps")
 	}
 	r.Columns = append(r.Columns, s.rates.columns("")...)
 	return r
+}
+
+// notePooling says so where the MMSE and the phase are not about the algorithm whose MSE stands beside them.
+func (s *Sweep) notePooling(r *Result) {
+	if !s.job.Model.BayesOptimal() {
+		r.note("mmse and phase are those of the Bayes-optimal problem: with other denoisers there is no potential.")
+	}
+	var apart []string
+	for _, m := range s.job.LayoutModels() {
+		ideal := fixedpoint.Pooled(m)
+		ideal.Plan = m.Plan
+		if !ideal.Pools() && !slices.Contains(apart, m.Protocol.String()) {
+			apart = append(apart, m.Protocol.String())
+		}
+	}
+	if apart != nil {
+		r.notef("mmse and phase describe the pooled problem, in which one node has all the measurements. "+
+			"Under %s the nodes do not solve that problem, so their mse can be far above the mmse in any phase.", strings.Join(apart, " and "))
+	}
 }
 
 func (s *Sweep) axisNames() (names []string) {
@@ -126,7 +154,6 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	summarize(r, sweepSummary{Cells: s.total, Unique: phases[phase.Unique], Impossible: phases[phase.Impossible], Hard: phases[phase.Hard], Failed: summary.Failed})
 	r.Table = func() table.View { return s.table(summary) }
 	if s.plot != nil {
-		s.plot.anyFailed = summary.Failed > 0
 		r.Figure = s.plot.figure
 	}
 	return r
@@ -159,8 +186,8 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 
 func (s *Sweep) tableRow(cell job.IndexedCell) (row []string) {
 	point := s.job.Point(cell.Index)
-	for i := range s.job.Axes {
-		row = append(row, words.Short(point[i]))
+	for i, axis := range s.job.Axes {
+		row = append(row, axis.Text(point[i]))
 	}
 	row = append(row, orNone(words.Decibels(cell.MSE), cell.Converged), orNone(words.Decibels(cell.MMSE), cell.Phase != phase.Unknown), cell.Phase.String())
 	if s.steps {
@@ -177,7 +204,7 @@ func (s *Sweep) place(index int) string {
 	point := s.job.Point(index)
 	var parts []string
 	for i, axis := range s.job.Axes {
-		parts = append(parts, axis.Name+" = "+words.Short(point[i]))
+		parts = append(parts, axis.Name+" = "+axis.Text(point[i]))
 	}
 	return strings.Join(parts, ", ")
 }

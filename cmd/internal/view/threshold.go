@@ -1,11 +1,10 @@
 package view
 
 import (
-	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
-	"strings"
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
@@ -21,9 +20,9 @@ var thresholdKinds = [...]struct {
 	event string
 	line  chart.Series
 }{
-	fixedpoint.Weak:        {event: "the uninformative fixed point turns unstable", line: chart.Series{Name: "weak", Colour: 1, Style: chart.Dashed}},
+	fixedpoint.Weak:        {event: "the uninformative fixed point turns unstable", line: chart.Series{Name: "weak", Colour: 3, Style: chart.LongDash}},
 	fixedpoint.Spinodal:    {event: "a fixed point of low MSE appears", line: chart.Series{Name: "spinodal", Colour: chart.Black, Style: chart.Dotted}},
-	fixedpoint.Information: {event: "it becomes the optimum", line: chart.Series{Name: "information", Colour: chart.Black, Style: chart.Dashed}},
+	fixedpoint.Information: {event: "it becomes the optimum", line: chart.Series{Name: "information", Colour: chart.Black, Style: chart.DashDot}},
 	fixedpoint.Algorithmic: {event: "the recursion starts to reach it", line: chart.Series{Name: "algorithmic", Colour: chart.Black}},
 }
 
@@ -32,6 +31,12 @@ type rangeSummary struct {
 	Behaviour string  `json:"behaviour"`
 	From      float64 `json:"from"`
 	To        float64 `json:"to"`
+	// At is the value of any second parameter: a number, or a word such as inf.
+	At any `json:"at,omitempty"`
+}
+
+func summarizeRange(span fixedpoint.Range) rangeSummary {
+	return rangeSummary{Behaviour: behaviourValues[span.Behaviour], From: span.Lo, To: span.Hi}
 }
 
 type thresholdSummary struct {
@@ -43,17 +48,26 @@ func Threshold(result *job.Transitions) *Result {
 	t := transitions{result}
 	r := newResult(&t.Setup)
 	t.reportRanges(r)
-	if t.Model.MayStall() {
-		r.note(plainNote + " That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
-	}
-	if len(t.Thresholds) > 0 && !t.Model.Pools() {
-		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
-	}
-	r.Columns = []string{"kind", "value", "easier", "uncertainty"}
+	noteThresholdScope(r, &t.Setup, len(t.Thresholds) > 0)
+	r.Columns = slices.Clone(thresholdColumns)
 	r.Rows = t.rows
 	r.Table = t.table
 	r.Figure = t.figure
 	return r
+}
+
+// noteThresholdScope says which thresholds the search cannot give.
+func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
+	if setup.MayStall() {
+		r.note(plainNote + " That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
+	}
+	switch {
+	case !anyFound || setup.Pools():
+	case slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Pools() }):
+		r.note("Where the nodes do not solve the pooled Bayes-optimal problem there is no replica potential, and so no information threshold.")
+	default:
+		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
+	}
 }
 
 // reportRanges names the ranges. It says that there is no transition only if the
@@ -62,12 +76,12 @@ func (t transitions) reportRanges(r *Result) {
 	summary := thresholdSummary{Ranges: []rangeSummary{}}
 	resolved := true
 	for _, span := range t.Ranges {
-		summary.Ranges = append(summary.Ranges, rangeSummary{Behaviour: behaviourValues[span.Behaviour], From: span.Lo, To: span.Hi})
+		summary.Ranges = append(summary.Ranges, summarizeRange(span))
 		if span.Behaviour == fixedpoint.Unresolved {
 			resolved = false
-			r.warn(t.sentence(span))
+			r.warn(rangeSentence(t.Axis.Name, span))
 		} else {
-			r.note(t.sentence(span))
+			r.note(rangeSentence(t.Axis.Name, span))
 		}
 	}
 	summarize(r, summary)
@@ -80,9 +94,9 @@ func (t transitions) reportRanges(r *Result) {
 	}
 }
 
-// sentence says what happens in a range.
-func (t transitions) sentence(span fixedpoint.Range) string {
-	place := fmt.Sprintf("For %s from %.4g to %.4g", t.Axis.Name, span.Lo, span.Hi)
+// rangeSentence says what happens in a range of the named parameter.
+func rangeSentence(name string, span fixedpoint.Range) string {
+	place := fmt.Sprintf("For %s from %.4g to %.4g", name, span.Lo, span.Hi)
 	if span.Behaviour == fixedpoint.Unresolved {
 		return place + " the fixed points could not be resolved, so that range may hide thresholds."
 	}
@@ -96,9 +110,15 @@ func easierSide(t fixedpoint.Threshold) string {
 	return "below"
 }
 
+var thresholdColumns = []string{"kind", "value", "easier", "uncertainty"}
+
+func thresholdCells(t fixedpoint.Threshold) []table.Value {
+	return []table.Value{table.String(t.Kind.String()), table.Float(t.Value), table.String(easierSide(t)), table.Float(t.Uncertainty)}
+}
+
 func (t transitions) rows(yield func([]table.Value) bool) {
 	for _, found := range t.Thresholds {
-		if !yield([]table.Value{table.String(found.Kind.String()), table.Float(found.Value), table.String(easierSide(found)), table.Float(found.Uncertainty)}) {
+		if !yield(thresholdCells(found)) {
 			return
 		}
 	}
@@ -119,44 +139,4 @@ func (t transitions) table() table.View {
 		view.Add(found.Kind.String(), shownValue(found), easierSide(found), thresholdKinds[found.Kind].event)
 	}
 	return view
-}
-
-// branchFloorDB is where the scale of the branches ends.
-const branchFloorDB = -200
-
-func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
-	points, err := t.Branches(ctx)
-	if err != nil {
-		return nil, err
-	}
-	figure := &chart.Figure{Title: describe(t.Scenario)}
-	stable := chart.Series{Name: "stable", Style: chart.Dots}
-	unstable := chart.Series{Name: "unstable", Style: chart.Dots, Colour: 4}
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, p := range points {
-		y := se.Decibels(p.MSE)
-		if y < branchFloorDB {
-			figure.Caption = "Fixed points below −200 dB, exact recovery among them, are off the scale."
-			continue
-		}
-		series := &unstable
-		if p.Stable {
-			series = &stable
-		}
-		series.X = append(series.X, p.Value)
-		series.Y = append(series.Y, y)
-		low, high = min(low, y), max(high, y)
-	}
-	panel := chart.Panel{X: chart.Axis{Label: t.Axis.Label}, Y: chart.Axis{Label: "MSE at a fixed point (dB)"}, Series: []chart.Series{stable, unstable}}
-	for _, found := range t.Thresholds {
-		line := thresholdKinds[found.Kind].line
-		line.X = []float64{found.Value, found.Value}
-		line.Y = []float64{low, high}
-		panel.Series = append(panel.Series, line)
-	}
-	figure.Panels = []chart.Panel{panel}
-	for _, span := range t.Ranges {
-		figure.Caption = strings.TrimSpace(figure.Caption + " " + t.sentence(span))
-	}
-	return figure, nil
 }

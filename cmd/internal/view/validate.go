@@ -191,5 +191,5 @@ func markers(name string, report *validate.Report, m *se.Model, along Abscissa) 
 }
 
 func runsCaption(trials int) string {
-	return fmt.Sprintf("Lines are state evolution. Markers are means of %s, at the node whose mean is largest, with bars of one standard error.", words.Count(trials, "trial"))
+	return fmt.Sprintf("Lines are state evolution. Markers are means of %s, at the node whose mean is largest, with bars of one standard error. Crowded markers take turns.", words.Count(trials, "trial"))
 }

@@ -20,7 +20,7 @@ type quantity struct {
 var mseQuantity = quantity{of: func(r validate.Row) validate.Comparison { return r.MSE }, place: se.Decibels}
 
 func rateQuantity(i int) quantity {
-	return quantity{of: func(r validate.Row) validate.Comparison { return r.Rates[i] }, place: onScale}
+	return quantity{of: func(r validate.Row) validate.Comparison { return r.Rates[i] }, place: func(rate float64) float64 { return rate }}
 }
 
 // addPoint adds the worst node's prediction to a line, and its mean, with a bar of one standard error, to markers.
@@ -48,18 +48,17 @@ func (v validation) figure(ctx context.Context) (*chart.Figure, error) {
 	figure := &chart.Figure{Title: describe(v.Scenario), Caption: runsCaption(v.Settings.Trials.Value())}
 	along, series := ByIteration.axis(), v.courses
 	if v.varies() {
-		axis := v.Axes[0]
-		along, series = chart.Axis{Label: axis.Label, Log: axis.Log, Whole: axis.Whole}, v.ends
-		figure.Caption += fmt.Sprintf(" All are after %d iterations.", v.last)
+		axis := sortAxis(v.Axes[0], 0, 1)
+		along, series = axis.chart(), v.ends
+		figure.Caption += fmt.Sprintf(" All are after %d iterations. %s", v.last, axis.caption())
 	}
-	figure.Panels = []chart.Panel{{X: along, Y: chart.Axis{Label: largestMSELabel}, Series: series(mseQuantity)}}
+	figure.Panels = []chart.Panel{newMSEPanel(along, mseAxis(largestMSELabel, floorDB), series(mseQuantity))}
 	if !v.rates.wanted() {
 		return figure, nil
 	}
 	rate := v.rates.headline()
-	panel := v.rates.panel(along, rate)
-	panel.Series = series(rateQuantity(rate))
-	xs := panel.Series[0].X
+	rated := series(rateQuantity(rate))
+	xs := rated[0].X
 	bounds := make([]float64, len(xs))
 	for i, x := range xs {
 		m, err := v.ModelAt(ctx, x)
@@ -72,8 +71,8 @@ func (v validation) figure(ctx context.Context) (*chart.Figure, error) {
 		}
 		bounds[i] = bound[rate]
 	}
-	panel.Series = append(panel.Series, boundLine(xs, chart.Black, func(i int) float64 { return bounds[i] }))
-	addRatePanel(figure, panel)
+	rated = append(rated, boundLine(xs, func(i int) float64 { return bounds[i] }))
+	figure.Panels = append(figure.Panels, v.rates.panel(along, rated, rate))
 	return figure, nil
 }
 
@@ -82,7 +81,7 @@ func (v validation) courses(q quantity) []chart.Series {
 	series := make([]chart.Series, 1, 1+len(v.Reports))
 	for i, report := range v.Reports {
 		series[0] = theoryLine()
-		runs := chart.Series{Name: runsName(fmt.Sprintf("N = %d", report.N), report), Style: chart.Dots, Colour: i}
+		runs := chart.Series{Name: runsName(fmt.Sprintf("N = %d", report.N), report), Style: chart.Rings, Colour: i, Marker: chart.NthMarker(i)}
 		marked := sample(v.last, mostMarkers)
 		for t, nodes := range report.Rows {
 			markers := &runs
@@ -102,7 +101,7 @@ func (v validation) ends(q quantity) []chart.Series {
 	series := make([]chart.Series, 1, 1+len(sizes))
 	for k, n := range sizes {
 		series[0] = theoryLine()
-		runs := chart.Series{Name: fmt.Sprintf("N = %d", n), Style: chart.Dots, Colour: k}
+		runs := chart.Series{Name: fmt.Sprintf("N = %d", n), Style: chart.Rings, Colour: k, Marker: chart.NthMarker(k)}
 		axis := sortAxis(v.Axes[0], 0, len(sizes))
 		for i, x := range axis.Values {
 			q.addPoint(&series[0], &runs, x, v.Reports[axis.offsets[i]+k].Rows[v.last])

@@ -26,13 +26,16 @@ type Result struct {
 	Figure   func(context.Context) (*chart.Figure, error)
 
 	// Notes are caveats that belong with it. Warnings are those of them that must
-	// not be missed, and Credits those that a plot repeats.
-	Notes, Warnings, Credits []string
+	// not be missed.
+	Notes, Warnings []string
 	// Verdict and Summary, if set, say as values what the notes say in words.
 	Verdict string
 	Summary json.RawMessage
 	// Failure is set if the result is not what was asked for. It is written all the same.
 	Failure error
+
+	// extensions names what it uses that the paper does not have.
+	extensions []string
 }
 
 func (r *Result) note(text string) {

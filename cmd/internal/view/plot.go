@@ -1,0 +1,190 @@
+package view
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
+)
+
+// PlotOptions are what a user can say about the look of a plot. None changes a result.
+type PlotOptions struct {
+	Size chart.Size
+	// Title, if set, takes the place of the plot's own. Bare leaves that out, and the caption.
+	Title *string
+	Bare  bool
+	// X is the range of every panel, and Y that of the first and of others that show the same quantity.
+	X, Y chart.Limits
+	// Panels names those to draw, in order. Nil means all.
+	Panels []string
+	// Kind is for sweeps.
+	Kind PlotKind
+}
+
+// A PlotKind is how a sweep of two parameters is drawn. The zero value leaves that to their values.
+type PlotKind string
+
+// The kinds, as --plot-kind names them.
+const (
+	Curves PlotKind = "curves"
+	Map    PlotKind = "map"
+)
+
+// The names of panels.
+const (
+	msePanel       = "mse"
+	stepsPanel     = "steps"
+	ratesPanel     = "rates"
+	mapPanel       = "map"
+	changePanel    = "change"
+	potentialPanel = "potential"
+	covPanel       = "cov"
+	sigmaPanel     = "sigma"
+)
+
+// PanelNames returns those that a command's plot can have, if it can have several.
+func PanelNames(use scenario.Use) []string {
+	switch use {
+	case job.EvolveUse, job.CompareUse, job.ValidateUse:
+		return []string{msePanel, ratesPanel}
+	case job.SweepUse, job.MergeUse:
+		return []string{msePanel, stepsPanel, ratesPanel}
+	case job.FixedPointsUse:
+		return []string{mapPanel, changePanel, potentialPanel}
+	case job.CovarianceUse:
+		return []string{covPanel, sigmaPanel}
+	}
+	return nil
+}
+
+// Check refuses, before the work, a panel that the settings will not give.
+func (o PlotOptions) Check(s *scenario.Settings) error {
+	switch {
+	case s.Use == job.MergeUse: // its settings are in the shards
+	case slices.Contains(o.Panels, ratesPanel) && !s.Errors.Value():
+		return errors.New("--plot-panels rates: no error rates are asked for; add --errors")
+	case slices.Contains(o.Panels, stepsPanel) && !s.Steps.Value():
+		return errors.New("--plot-panels steps: no steps are counted; add --steps")
+	case len(o.Panels) > 0 && o.Panels[0] == ratesPanel && s.Use != job.SweepUse && !(chart.Axis{Log: true}).Fits(o.Y):
+		return errNotPositive("--plot-ylim")
+	}
+	return nil
+}
+
+func errNotPositive(flag string) error {
+	return fmt.Errorf("%s: that axis is logarithmic; give ends above 0, as in 1e-6:1", flag)
+}
+
+// Draw returns the result's plot. warn is told of any text for which it has no room.
+func (r *Result) Draw(ctx context.Context, o PlotOptions, warn func(text string)) (*chart.Figure, error) {
+	figure, err := r.Figure(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := o.choosePanels(figure); err != nil {
+		return nil, err
+	}
+	if err := o.limit(figure.Panels); err != nil {
+		return nil, err
+	}
+	caption := figure.FullCaption()
+	figure.DropCaption()
+	figure.Caption = strings.TrimSpace(caption + " " + creditFor(r.extensions))
+	if o.Bare {
+		figure.Title, figure.Caption = "", ""
+	}
+	if o.Title != nil {
+		figure.Title = *o.Title
+	}
+	figure.Size = o.Size
+	return figure, makeRoom(figure, warn)
+}
+
+func (o PlotOptions) choosePanels(figure *chart.Figure) error {
+	if o.Panels == nil {
+		return nil
+	}
+	var names []string
+	for _, panel := range figure.Panels {
+		names = append(names, panel.Name)
+	}
+	var chosen []chart.Panel
+	for _, name := range o.Panels {
+		i := slices.Index(names, name)
+		if i < 0 {
+			return fmt.Errorf("--plot-panels %s: this plot has only %s; drop that name", name, strings.Join(names, " and "))
+		}
+		chosen = append(chosen, figure.Panels[i])
+	}
+	figure.Panels = chosen
+	return nil
+}
+
+func (o PlotOptions) limit(panels []chart.Panel) error {
+	for i := range panels {
+		panel := &panels[i]
+		panel.X.Limits = o.X
+		if panel.Y.Label == panels[0].Y.Label {
+			panel.Y.Limits = o.Y
+		}
+		if !panel.X.Fits(panel.X.Limits) {
+			return errNotPositive("--plot-xlim")
+		}
+		if !panel.Y.Fits(panel.Y.Limits) {
+			return errNotPositive("--plot-ylim")
+		}
+	}
+	return nil
+}
+
+// makeRoom gives up the caption if the page is too small for it.
+func makeRoom(figure *chart.Figure, warn func(text string)) error {
+	if figure.Check() == nil {
+		return nil
+	}
+	caption := figure.Caption
+	figure.Caption = ""
+	if err := figure.Check(); err != nil {
+		return fmt.Errorf("%w; give a larger --plot-size, or add --bare-plot", err)
+	}
+	warn("the plot has no room for its caption, which is: " + caption)
+	return nil
+}
+
+// nthLine returns the i-th of some lines that differ in colour, dashes and marks.
+func nthLine(i int, series chart.Series) chart.Series {
+	series.Colour, series.Style, series.Marker = i, chart.NthDash(i), chart.NthMarker(i)
+	return series
+}
+
+// Where the scales of the MSE end, in dB. Discrete signals go thousands of dB lower.
+const (
+	sweepFloorDB = -150
+	// floorDB is below what the greatest SNR gives.
+	floorDB = -250
+)
+
+// mseAxis returns an axis in dB whose scale goes no lower than a floor.
+func mseAxis(label string, floor float64) chart.Axis { return chart.Axis{Label: label, Floor: &floor} }
+
+// fallsOff reports whether a panel has a value below its floor.
+func fallsOff(panel chart.Panel) bool {
+	if panel.Field != nil {
+		return slices.ContainsFunc(panel.Field.Z, panel.Field.Bar.BelowFloor)
+	}
+	return slices.ContainsFunc(panel.Series, func(s chart.Series) bool { return slices.ContainsFunc(s.Y, panel.Y.BelowFloor) })
+}
+
+// newMSEPanel returns one that says so if some of it is off the scale.
+func newMSEPanel(x, y chart.Axis, series []chart.Series) chart.Panel {
+	panel := chart.Panel{Name: msePanel, X: x, Y: y, Series: series}
+	if fallsOff(panel) {
+		panel.Caption = fmt.Sprintf("An MSE below −%g dB, exact recovery included, is off the scale.", -*y.Floor)
+	}
+	return panel
+}

@@ -1,0 +1,76 @@
+package view
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/dgamp/cmd/internal/chart"
+)
+
+// mapPanels returns a heat map of the MSE with the threshold lines, and those of
+// the steps and the error rate if they are wanted.
+func (p *sweepPlot) mapPanels(ctx context.Context) ([]chart.Panel, error) {
+	white := fmt.Sprintf("A white MSE is exact recovery, or below −%d dB.", -sweepFloorDB)
+	panels := []chart.Panel{p.heatMap(msePanel, mseAxis("MSE reached (dB)", sweepFloorDB), cellMSE, white)}
+	if err := p.addBoundaries(ctx, &panels[0]); err != nil {
+		return nil, err
+	}
+	if p.job.Settings.Steps.Value() {
+		panels = append(panels, p.heatMap(stepsPanel, stepsAxis(), cellSteps, ""))
+	}
+	if p.rates.wanted() {
+		panels = append(panels, p.heatMap(ratesPanel, p.rates.axis(p.rates.headline()), cellRate, "A white error rate is below "+leastDrawnRateText+"."))
+	}
+	return panels, nil
+}
+
+// heatMap returns a panel. white is its caption if some cell is below the bar's floor.
+func (p *sweepPlot) heatMap(name string, bar chart.Axis, value cellValue, white string) chart.Panel {
+	field := &chart.Field{Bar: bar, X: p.x.places(), Y: p.y.places()}
+	for _, i := range p.x.offsets {
+		for _, k := range p.y.offsets {
+			field.Z = append(field.Z, float64(value(p.cells[i+k])))
+		}
+	}
+	panel := chart.Panel{Name: name, X: p.x.chart(), Y: p.y.chart(), Field: field}
+	if fallsOff(panel) {
+		panel.Caption = white
+	}
+	if slices.ContainsFunc(field.Z, math.IsNaN) {
+		panel.Caption += " Hatched cells have no value."
+	}
+	return panel
+}
+
+func (p *sweepPlot) addBoundaries(ctx context.Context, panel *chart.Panel) error {
+	boundaries, err := p.job.Boundaries(ctx, p.x.index, p.y.index)
+	if err != nil {
+		return err
+	}
+	plane := plane{along: p.x, across: p.y, swapped: boundaries.Swapped}
+	if plane.swapped {
+		plane.along, plane.across = p.y, p.x
+	}
+	pools := p.job.Pools()
+	for _, b := range boundaries.Pooled {
+		line := thresholdKinds[b.Kind].line
+		if !pools {
+			line.Name += ", pooled"
+		}
+		panel.Series = append(panel.Series, plane.line(line, b))
+	}
+	own := chart.Series{Name: "algorithmic, as run", Style: chart.DashDotDot, Colour: 1}
+	if protocols := p.job.Protocols(); len(protocols) == 1 {
+		own.Name = "algorithmic, " + protocols[0].String()
+	}
+	for _, b := range boundaries.Own {
+		panel.Series = append(panel.Series, plane.line(own, b))
+	}
+	panel.Labels = plane.labels(boundaries.Regions)
+	if !pools && (boundaries.Pooled != nil || panel.Labels != nil) {
+		panel.Caption += " The labels and the black lines describe the pooled Bayes-optimal problem, which these nodes do not solve."
+	}
+	return nil
+}

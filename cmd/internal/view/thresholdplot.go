@@ -1,0 +1,75 @@
+package view
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/se"
+)
+
+const (
+	// branchFloorDB is where the scale of the branches ends, and exactFloorDB where it
+	// does without noise, when a branch falls all the way to exact recovery.
+	branchFloorDB = -200
+	exactFloorDB  = -50
+)
+
+func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
+	branches, err := t.Branches(ctx)
+	if err != nil {
+		return nil, err
+	}
+	floor := float64(branchFloorDB)
+	isExact := func(b *job.Branch) bool { return slices.Contains(b.MSEs, 0) }
+	if !t.Model.Noisy() && slices.ContainsFunc(branches, isExact) {
+		floor = exactFloorDB + min(math.Round(se.Decibels(t.Model.Prior.Variance())), 0)
+	}
+	// The axis spans all that was searched, whether or not there are fixed points.
+	series := []chart.Series{{Style: chart.Hidden, X: []float64{t.Lo, t.Hi}, Y: []float64{math.NaN(), math.NaN()}}}
+	for _, stable := range []bool{true, false} {
+		for _, b := range branches {
+			if b.Stable == stable {
+				line := branchLine(b)
+				series = append(series, line, arrowsUnder(line, floor))
+			}
+		}
+	}
+	for _, found := range t.Thresholds {
+		line := thresholdKinds[found.Kind].line
+		line.X = []float64{found.Value}
+		line.Upright = true
+		series = append(series, line)
+	}
+	figure := &chart.Figure{Title: describe(t.Scenario)}
+	figure.Panels = []chart.Panel{newMSEPanel(chart.Axis{Label: t.Axis.Label}, mseAxis("MSE at a fixed point (dB)", floor), series)}
+	for _, span := range t.Ranges {
+		figure.Caption += " " + rangeSentence(t.Axis.Name, span)
+	}
+	return figure, nil
+}
+
+// arrowsUnder returns a few marks for a line that is wholly below the floor, which would otherwise not be seen.
+func arrowsUnder(line chart.Series, floor float64) chart.Series {
+	const count = 6
+	arrows := chart.Series{Style: chart.Dots, Colour: line.Colour}
+	first, last := line.X[0], line.X[len(line.X)-1]
+	for i := 0.5; i < count && slices.Max(line.Y) < floor; i++ {
+		arrows.X = append(arrows.X, between(first, last, i/count, false))
+		arrows.Y = append(arrows.Y, slices.Max(line.Y))
+	}
+	return arrows
+}
+
+func branchLine(b *job.Branch) chart.Series {
+	line := chart.Series{Name: "stable", X: b.Values}
+	if !b.Stable {
+		line.Name, line.Style, line.Colour = "unstable", chart.Dashed, 1
+	}
+	for _, mse := range b.MSEs {
+		line.Y = append(line.Y, se.Decibels(mse))
+	}
+	return line
+}
