@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -45,7 +46,7 @@ func Main() int {
 
 // Run runs one command, and returns its exit status.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	root := newRoot(stdout, stderr)
+	root := newRoot(args, stdout, stderr)
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
 	switch {
@@ -69,7 +70,9 @@ func init() {
 	cobra.EnableCaseInsensitive = true
 }
 
-func newRoot(stdout, stderr io.Writer) *cobra.Command {
+// newRoot returns the program's command for the given arguments. Only a subcommand that
+// they name gets its flags, since making those of all would slow every start.
+func newRoot(args []string, stdout, stderr io.Writer) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "dgamp",
 		Short: "State evolution and fixed points of decentralized GAMP",
@@ -91,7 +94,11 @@ Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 13
 		evolveCommand(), compareCommand(), fixedPointsCommand(), thresholdCommand(), sweepCommand(), covarianceCommand(),
 		checkCommand(), validateCommand(), figureCommand(), recoverCommand(), mergeCommand(),
 	} {
-		root.AddCommand(c.cobra())
+		cmd := c.listing()
+		if slices.ContainsFunc(args, c.isNamed) {
+			c.equip(cmd)
+		}
+		root.AddCommand(cmd)
 	}
 	return root
 }

@@ -47,18 +47,27 @@ func noArguments(c *cobra.Command, args []string) error {
 	return nil
 }
 
-func (c *command) cobra() *cobra.Command {
-	in := newInvocation(c)
-	cmd := &cobra.Command{
+func (c *command) isNamed(word string) bool { return strings.EqualFold(word, c.use.Name) }
+
+// listing returns the command as the help lists it. It cannot run until it is equipped.
+func (c *command) listing() *cobra.Command {
+	return &cobra.Command{
 		Use: strings.TrimSpace(c.use.Name + " " + c.arguments), Short: c.short, Long: c.long, Example: c.example, Args: c.args,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkPlotFlags(cmd.Flags(), in); err != nil {
-				return err
-			}
-			in.args = args
-			in.stdout, in.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
-			return in.execute(cmd.Context())
-		},
+		// Cobra lists only those commands that have something to run.
+		RunE: func(*cobra.Command, []string) error { return fmt.Errorf("%s was not named in full", c.use.Name) },
+	}
+}
+
+// equip gives the command its flags and its work.
+func (c *command) equip(cmd *cobra.Command) {
+	in := newInvocation(c)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := checkPlotFlags(cmd.Flags(), in); err != nil {
+			return err
+		}
+		in.args = args
+		in.stdout, in.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
+		return in.execute(cmd.Context())
 	}
 	if c.args == nil {
 		cmd.Args = noArguments
@@ -76,7 +85,6 @@ func (c *command) cobra() *cobra.Command {
 	complete(cmd, "format", sink.FormatNames())
 	completePlotFlags(cmd, c.use)
 	cmd.SetUsageFunc(func(cmd *cobra.Command) error { return usage(cmd, own, shared) })
-	return cmd
 }
 
 func complete(cmd *cobra.Command, flag string, choices []string) {
