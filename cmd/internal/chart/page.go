@@ -70,6 +70,9 @@ func (f *Figure) Check() error {
 }
 
 func layOut(f *Figure) (*page, error) {
+	if err := loadFont(); err != nil {
+		return nil, err
+	}
 	if len(f.Panels) == 0 {
 		return nil, errors.New("a figure needs a panel")
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -32,8 +31,7 @@ var (
 const middleOfDigits text.YAlignment = -0.4
 
 func textStyle(size vg.Length) text.Style {
-	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-	return text.Style{Color: color.Black, Font: sans, XAlign: text.XCenter, YAlign: middleOfDigits, Handler: plot.DefaultTextHandler}
+	return text.Style{Color: color.Black, Font: font.From(sans, size), XAlign: text.XCenter, YAlign: middleOfDigits, Handler: text.Plain{Fonts: fonts}}
 }
 
 func aligned(style text.Style, x text.XAlignment) text.Style {
