@@ -21,6 +21,9 @@ const (
 	// floor, and lagRounds how many rounds more. The slowest trial decides a mean.
 	lagSlack  = 1.5
 	lagRounds = 3
+	// learningSlack and learningRounds are the same for runs that learn.
+	learningSlack  = 1.5
+	learningRounds = 15
 )
 
 // Length returns the number of iterations, up to limit, that the runs need for a
@@ -42,6 +45,9 @@ func (e Experiment) Length(ctx context.Context, limit int) (iterations int, comp
 		return 0, false, err
 	}
 	length = max(length, fall)
+	if e.Learn {
+		length = learningSlack*length + learningRounds*float64(e.Model.Period())
+	}
 	if damping < 1 && e.DampOuter {
 		length *= dampedSlack
 	}

@@ -55,6 +55,8 @@ func (e Experiment) checkSettings() error {
 		return fmt.Errorf("%d trials; give 1 to %d", e.Trials, MaxTrials)
 	case e.Iterations < 0 || e.Workers < 0:
 		return errors.New("the iterations and the workers must not be negative")
+	case e.Learn && !e.Model.BayesOptimal():
+		return errors.New("runs that learn have their own posterior mean, so they take no other denoiser and no assumed prior or noise")
 	case !(e.Damping >= 0 && e.Damping <= 1):
 		return fmt.Errorf("the damping is %g; give a factor above 0 and at most 1", e.Damping)
 	}
@@ -130,7 +132,8 @@ func (p *plan) neededPrecision() sensing.Precision {
 // numbers returns the real numbers in the signal.
 func (p *plan) numbers() int { return p.parts * p.N }
 
-func (p *plan) damped() bool { return p.Damping < 1 }
+// endsOnly reports whether the runs share only their fixed point with the prediction.
+func (p *plan) endsOnly() bool { return p.Damping < 1 || p.Learn }
 
 func (p *plan) matrix(l int) sensing.Spec {
 	row, _ := p.Model.Gains(p.Model.Node(l))

@@ -53,7 +53,7 @@ func (s *Summary) addRates(j *judge, rows [][]Row) {
 				rate, chances := s.measuredRate(t, l, i)
 				rate.Predicted = j.rates[t][l][i]
 				rate.Counted = j.detector.Defined(i) && chances > 0
-				if rate.Counted && !j.damped() {
+				if rate.Counted && !j.endsOnly() {
 					j.judgeRate(&rate, t, l, i, chances)
 				}
 				rows[t][l].Rates[i] = rate

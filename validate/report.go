@@ -39,6 +39,8 @@ type Report struct {
 	N       int
 	Trials  int
 	Damping float64
+	// Learned is set if the runs learned the prior and the noise.
+	Learned bool
 	// Overlap is that of the start which both the runs and the prediction were
 	// given, where symmetry needs one.
 	Overlap float64

@@ -86,17 +86,17 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Overlap: s.plan.overlap, Rows: s.measuredRows()}
+	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Learned: s.plan.Learn, Overlap: s.plan.overlap, Rows: s.measuredRows()}
 	for t, rows := range report.Rows {
 		for l := range rows {
 			j.predict(&rows[l], t, l)
-			if !s.plan.damped() {
+			if !s.plan.endsOnly() {
 				j.judgeMSE(&rows[l].MSE, t, l)
 				j.judgeInputs(&rows[l], t, l)
 			}
 		}
 	}
-	if s.plan.damped() {
+	if s.plan.endsOnly() {
 		if err := j.judgeDampedEnd(ctx, report.Rows); err != nil {
 			return nil, err
 		}
@@ -126,7 +126,7 @@ func (s *Summary) pairs(ctx context.Context, j *judge) ([]Pair, error) {
 				pair := Pair{Node: l, Tau: tau, T: t, Sigma: s.measured(at+noiseProduct, told(tau)*told(t)), Error: s.measured(at+errorProduct, 1)}
 				pair.Sigma.Predicted = node.Sigma.At(tau, t)
 				pair.Error.Predicted = node.Error.At(tau, t)
-				if !s.plan.damped() {
+				if !s.plan.endsOnly() {
 					j.judgePair(&pair, node)
 				}
 				pairs = append(pairs, pair)

@@ -33,6 +33,9 @@ type Experiment struct {
 	DampOuter bool
 	// Covariance also measures Σ̄_{τ,t} and cov_{τ,t}.
 	Covariance bool
+	// Learn makes the runs learn the prior and the noise, as learn.Prepare does. They
+	// are then judged as damped ones are, against the fixed point of runs that know both.
+	Learn bool
 	// Errors also measures the error rates of the prior's prior.Detector.
 	Errors bool
 	// Workers is the most trials that run at once. Zero means one a core.

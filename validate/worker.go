@@ -14,6 +14,7 @@ import (
 	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 	"example.com/dgamp/validate/internal/verdict"
+	"example.com/dgamp/validate/learn"
 	"example.com/dgamp/validate/sensing"
 	"example.com/dgamp/validate/vamp"
 )
@@ -65,6 +66,12 @@ func (w *worker) start() (err error) {
 	problem := w.problem
 	if w.Model.UsesVAMP() {
 		problem, err = vamp.Prepare(problem)
+		if err != nil {
+			return err
+		}
+	}
+	if w.Learn {
+		problem, err = learn.Prepare(problem, learn.Unknowns{Prior: true, Noise: true})
 		if err != nil {
 			return err
 		}
@@ -140,7 +147,7 @@ func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
 		}
 	}
 	w.draw(index)
-	if w.run == nil {
+	if w.run == nil || w.Learn { // whose first guesses are from the data
 		if err := w.start(); err != nil {
 			return Trial{}, err
 		}

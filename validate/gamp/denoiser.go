@@ -18,7 +18,7 @@ func (p *Problem) innerDenoiser() se.Denoiser {
 	return p.Denoiser
 }
 
-func newDenoiser(p *Problem) (denoiser, error) {
+func newDenoiser(p *Problem, entries entryDenoiser) denoiser {
 	family := p.innerDenoiser()
 	components := p.Prior.Components()
 	if p.Prior.Complex() {
@@ -27,14 +27,13 @@ func newDenoiser(p *Problem) (denoiser, error) {
 	sparse := family == se.Bayes(p.Prior) && isSpikeAndSlab(components)
 	switch {
 	case sparse && p.Prior.Complex():
-		return byMagnitude(spikeAndSlab(components[0], 2)), nil
+		return byMagnitude(spikeAndSlab(components[0], 2))
 	case sparse:
-		return spikeAndSlab(components[0], 1), nil
+		return spikeAndSlab(components[0], 1)
 	case p.Prior.Complex():
-		entries, err := p.entryDenoiser()
-		return byComplexEntry(entries), err
+		return byComplexEntry(entries)
 	}
-	return byRealEntry(family), nil
+	return byRealEntry(family)
 }
 
 func byComplexEntry(family entryDenoiser) denoiser {

@@ -15,6 +15,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
@@ -39,7 +40,7 @@ type Problem struct {
 	// paper damps the estimate alone, which a small χ can make diverge.
 	DampOuter bool
 	// Start, if set, replaces the prior mean as every node's first estimate.
-	// StartError is its MSE. It must not depend on the matrices.
+	// StartError is its MSE. State evolution holds only if it does not depend on the matrices.
 	Start      []float64
 	StartError float64
 	// ScaleByPower takes a message's precision from ⟨ẑ²⟩ in place of ξ_out, while
@@ -49,6 +50,11 @@ type Problem struct {
 	ScaleByPower bool
 	// Algorithm, if set, replaces the step that holds the matrix. vamp.Prepare sets it.
 	Algorithm Algorithm
+	// Learner, if set, revises the prior and the noise as the run goes. learn.Prepare sets it.
+	Learner Learner
+	// Scales, if set, are what the columns of every matrix have been divided by, to
+	// even them out. Their mean square should be 1. A [Run] then estimates x times them, and [Recover] still x.
+	Scales []float64
 }
 
 // A Node is one node's share of the data: Measurements = Channel(Matrix·x + noise).
@@ -67,6 +73,20 @@ type Node struct {
 var ErrDiverged = errors.New("the algorithm diverged")
 
 func (p *Problem) parts() int { return field.Parts(p.Prior) }
+
+// scale returns that of column j.
+func (p *Problem) scale(j int) float64 {
+	if p.Scales == nil {
+		return 1
+	}
+	return p.Scales[j]
+}
+
+// Check reports why [New] would refuse the problem's sizes and settings, if it would.
+func (p *Problem) Check() error {
+	_, err := p.validate()
+	return err
+}
 
 // validate returns the real numbers in the signal.
 func (p *Problem) validate() (n int, err error) {
@@ -97,6 +117,9 @@ func (p *Problem) validate() (n int, err error) {
 	}
 	if p.Start != nil && (len(p.Start) != n || !(p.StartError >= 0)) {
 		return 0, fmt.Errorf("a start of length %d and MSE %g for a signal of length %d", len(p.Start), p.StartError, n)
+	}
+	if p.Scales != nil && (len(p.Scales)*p.parts() != n || !(slices.Min(p.Scales) > 0)) {
+		return 0, fmt.Errorf("%d scales for %d columns; give a positive one for each", len(p.Scales), n/p.parts())
 	}
 	if p.Protocol.Mixes() && p.Len() > se.MaxTrackedNodes {
 		return 0, fmt.Errorf("%d nodes, but each keeps a weight for every message, so %v takes %d at most", p.Len(), p.Protocol, se.MaxTrackedNodes)

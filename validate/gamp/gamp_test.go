@@ -144,26 +144,6 @@ func TestOuterDampingCuresHeavyDamping(t *testing.T) {
 	}
 }
 
-func TestSplitDealsEveryRowOnce(t *testing.T) {
-	data, y := []float64{1, -2, 3, -4, 5, -6, 7, -8, 9, -10}, []float64{1, 2, 3, 4, 5}
-	var products, measurements []float64
-	for _, share := range must(gamp.Split(data, y, 3, sensing.Double)) {
-		z := make([]float64, share.To-share.From)
-		share.Matrix.Apply(z, []float64{1, 0})
-		products = append(products, z...)
-		measurements = append(measurements, share.Measurements...)
-		if len(z) > 2 {
-			t.Errorf("a node has %d of 5 rows", len(z))
-		}
-	}
-	if !floats.Equal(products, []float64{1, 3, 5, 7, 9}) || !floats.Equal(measurements, y) {
-		t.Errorf("first column %v, measurements %v", products, measurements)
-	}
-	if _, err := gamp.Split(data, y, 6, sensing.Double); err == nil {
-		t.Error("5 rows were split over 6 nodes")
-	}
-}
-
 func ExampleRecover() {
 	signal, _ := prior.BernoulliGaussian(0.1)
 	p, _, x := problem(signal, 4, 150, 1000) // four nodes, each with a matrix and its measurements

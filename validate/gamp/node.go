@@ -19,6 +19,7 @@ type node struct {
 	row, column   float64 // as in se.Model.Gains
 	leastVariance float64 // the floor on v
 	outer         field.Channel
+	inner         innerModule
 	parts         float64 // the real numbers in an entry
 
 	estimate []float64 // x̂
@@ -116,7 +117,7 @@ func (n *node) restart(p *Problem) {
 		n.claimed = p.StartError
 	} else {
 		for i := range n.estimate {
-			n.estimate[i] = p.Prior.Mean()
+			n.estimate[i] = p.Prior.Mean() * p.scale(i/p.parts())
 		}
 		n.claimed = p.Prior.Variance()
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
 )
@@ -19,7 +20,7 @@ type Recovery struct {
 	// variance that their denoisers give each entry.
 	Estimate, Variance []float64
 	// Input is the mean of the nodes' last inputs, x plus noise of about the
-	// variance InputNoise. A prior.Detector makes decisions from it.
+	// variance InputNoise, over the square of any scale. A prior.Detector makes decisions from it.
 	Input      []float64
 	InputNoise float64
 	// Disagreement is the largest mean squared distance of a node from Estimate.
@@ -29,7 +30,10 @@ type Recovery struct {
 	Misfit float64
 	// Residuals has, for each node, the ratio of its own residuals' power to what
 	// it claims for them. It is 1 where both are down to rounding error.
-	Residuals  []float64
+	Residuals []float64
+	// Prior and Noises are what the first node, and each, believed in the end.
+	Prior      *prior.Prior
+	Noises     []float64
 	Iterations int
 	// Converged is set if the last round moved each estimate by less than a
 	// thousandth of its own error.
@@ -108,7 +112,8 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 		if err != nil {
 			return nil, err
 		}
-		converged = resting && r.t > allArrived && r.exchange.mixed()
+		learned := p.Learner == nil || p.Learner.Settled()
+		converged = resting && learned && r.t > allArrived && r.exchange.mixed()
 	}
 	return r.recovery(inputs, converged)
 }
@@ -137,23 +142,16 @@ func (r *Run) atRest(previous [][]float64) (bool, error) {
 func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 	result := &Recovery{Estimate: make([]float64, r.n), Variance: make([]float64, r.entries()), Input: make([]float64, r.n), Iterations: r.t, Converged: converged}
 	share := 1 / float64(len(r.nodes))
-	power, parts := r.problem.Prior.Power(), r.problem.parts()
-	family, err := r.problem.entryDenoiser()
-	if err != nil {
-		return nil, err
-	}
+	result.Prior = r.nodes[0].inner.prior
+	power := result.Prior.Power()
 	for l := range r.nodes {
 		node := &r.nodes[l]
 		floats.AddScaled(result.Estimate, share, node.estimate)
 		floats.AddScaled(result.Input, share, inputs[l])
 		result.InputNoise += share * node.input.Claimed
-		rule := family(node.input)
-		for i := range result.Variance {
-			_, slope, err := rule(field.At(inputs[l], i*parts, parts))
-			if err != nil {
-				return nil, err
-			}
-			result.Variance[i] += share * slope * node.input.Claimed
+		result.Noises = append(result.Noises, node.NoiseVariance)
+		if err := r.addVariances(result.Variance, share, node, inputs[l]); err != nil {
+			return nil, err
 		}
 		result.Misfit = max(result.Misfit, node.input.Noise/max(node.input.Claimed, roundingNoise*power))
 		result.Residuals = append(result.Residuals, node.residualRatio(roundingNoise*power))
@@ -168,7 +166,31 @@ func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 		return nil, fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it claims",
 			ErrDiverged, result.Iterations, size, result.Misfit)
 	}
+	for i := range result.Estimate {
+		scale := r.problem.scale(i / r.problem.parts())
+		result.Estimate[i] /= scale
+		result.Input[i] /= scale
+	}
 	return result, nil
+}
+
+// addVariances adds a share of those that a node's denoiser gives the entries of x.
+func (r *Run) addVariances(variances []float64, share float64, n *node, input []float64) error {
+	parts, in := r.problem.parts(), n.input
+	rule := n.inner.entries(in)
+	for j := range variances {
+		scale := r.problem.scale(j)
+		if r.problem.Scales != nil {
+			in = inUnitsOf(n.input, scale)
+			rule = n.inner.entries(in)
+		}
+		_, slope, err := rule(field.At(input, j*parts, parts) * complex(1/scale, 0))
+		if err != nil {
+			return err
+		}
+		variances[j] += share * slope * in.Claimed
+	}
+	return nil
 }
 
 // residualRatio returns the variance of the node's message as ⟨ẑ²⟩ gives it, over

@@ -21,8 +21,8 @@ type Run struct {
 	period   int
 	nodes    []node
 	exchange exchange
-	denoiser denoiser
-	scratch  []float64 // Aᵀẑ, or an estimate before damping
+	first    innerModule // with which every node begins
+	scratch  []float64   // Aᵀẑ, or an estimate before damping
 }
 
 // New returns a run that is about to make iteration 0.
@@ -33,7 +33,7 @@ func New(p Problem) (*Run, error) {
 	}
 	p.Damping = cmp.Or(p.Damping, 1)
 	r := &Run{problem: p, n: n, period: p.Period(), scratch: make([]float64, n)}
-	r.denoiser, err = newDenoiser(&p)
+	r.first, err = newInnerModule(&p)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +61,15 @@ func (r *Run) Restart() {
 	r.t = 0
 	r.exchange.reset()
 	for l := range r.nodes {
+		r.nodes[l].inner = r.first
 		r.nodes[l].restart(&r.problem)
+	}
+	if r.problem.Learner == nil {
+		return
+	}
+	r.problem.Learner.Restart()
+	for l := range r.nodes {
+		r.nodes[l].NoiseVariance = r.problem.Nodes[l].NoiseVariance
 	}
 }
 
@@ -156,6 +164,11 @@ func (r *Run) inner(l int) error {
 	if r.Watch != nil {
 		r.Watch(l, node.z, got.sum, got.scale)
 	}
+	if r.problem.Learner != nil {
+		if err := r.learn(l, got); err != nil {
+			return err
+		}
+	}
 	damping := r.problem.Damping
 	if node.module != nil { // it damps for itself
 		damping = 1
@@ -164,7 +177,7 @@ func (r *Run) inner(l int) error {
 	if damping < 1 {
 		fresh = r.scratch
 	}
-	slope, err := r.denoiser(fresh, got.sum, got.scale, node.input)
+	slope, err := node.inner.vectors(fresh, got.sum, got.scale, node.input)
 	if err != nil {
 		return err
 	}

@@ -22,6 +22,9 @@ const (
 	WrongNoise
 	// WrongModel means that the residuals contradict the description in some other way.
 	WrongModel
+	// UnscaledSymbols means that the measurements' power is that of a constellation
+	// with the levels ±1, ±3, …, where the prior has unit power.
+	UnscaledSymbols
 )
 
 // A Diagnosis says whether data bear out what the algorithm was told about them.
@@ -33,6 +36,8 @@ type Diagnosis struct {
 	Residual float64
 	// Noise is set under WrongNoise: each node's variance, as [Noise] finds it.
 	Noise []float64
+	// SymbolPower is set under UnscaledSymbols: the power of those levels.
+	SymbolPower float64
 }
 
 // suspectResidual is a ratio of residuals, or its reciprocal, from which the
@@ -64,7 +69,10 @@ func Diagnose(ctx context.Context, p gamp.Problem, recovery *gamp.Recovery) (Dia
 			return d, err
 		}
 	}
+	d.SymbolPower = unscaledSymbols(p)
 	switch {
+	case d.SymbolPower > 0:
+		d.Cause, d.Noise = UnscaledSymbols, nil
 	case !power.Fits && !powerFitsWith(p, d.Noise):
 		d.Cause, d.Noise = WrongScale, nil
 	case d.Noise != nil:

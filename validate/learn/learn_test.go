@@ -49,9 +49,10 @@ func (s setting) problem(seed uint64) gamp.Problem {
 		y[i] = s.channel.Sample(floats.Dot(a[i*cols:(i+1)*cols], x), se.NoiseVariance(s.trueSNR), rng)
 	}
 	p := gamp.Problem{Prior: sparse, Plan: network.Plan{Graph: must(network.Chain(s.nodes))}}
-	for _, share := range must(gamp.Split(a, y, s.nodes, sensing.Double)) {
-		share.Channel, share.NoiseVariance = s.channel, se.NoiseVariance(s.statedSNR)
-		p.Nodes = append(p.Nodes, share.Node)
+	whole := learn.Data{Rows: rows, Cols: cols, Matrix: a, Measurements: y, Precision: sensing.Double, Channel: s.channel, NoiseVariance: se.NoiseVariance(s.statedSNR)}
+	for _, share := range whole.Split(s.nodes) {
+		node, _, _ := share.Node()
+		p.Nodes = append(p.Nodes, node)
 	}
 	return p
 }

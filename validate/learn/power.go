@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/moment"
@@ -44,21 +45,12 @@ func CheckPower(p gamp.Problem) (PowerCheck, error) {
 	if err != nil {
 		return PowerCheck{}, err
 	}
-	var squares, rows float64
-	for _, node := range p.Nodes {
-		squares += floats.Dot(node.Measurements, node.Measurements)
-		rows += float64(len(node.Measurements))
+	powers, err := newPowers(&p)
+	if err != nil {
+		return PowerCheck{}, err
 	}
-	channels := make([]field.Channel, len(p.Nodes))
-	for l, node := range p.Nodes {
-		channels[l], err = field.NewChannel(node.Channel, p.Prior)
-		if err != nil {
-			return PowerCheck{}, err
-		}
-	}
-	expected := func(logScale float64) float64 { return outputPower(&p, channels, math.Exp(logScale), rows) }
-	parts := field.Parts(p.Prior)
-	check := PowerCheck{Measured: float64(parts) * squares / rows, Expected: expected(0)}
+	expected, rows, parts := powers.expected, powers.rows, field.Parts(p.Prior)
+	check := PowerCheck{Measured: powers.measured, Expected: expected(0)}
 
 	// A sparse signal's own power scatters, and so does the mean square of the rows.
 	_, cols := p.Nodes[0].Matrix.Dims()
@@ -68,26 +60,53 @@ func CheckPower(p gamp.Problem) (PowerCheck, error) {
 	if check.Fits {
 		return check, nil
 	}
-	lo, hi := -float64(widestScale), float64(widestScale)
-	check.BelowNoise = check.Measured <= expected(lo)
-	if check.BelowNoise || check.Measured >= expected(hi) {
-		return check, nil
+	check.BelowNoise = check.Measured <= expected(-widestScale)
+	if !check.BelowNoise && check.Measured < expected(widestScale) {
+		check.Signal = p.Prior.Power() * powers.explainingScale()
 	}
+	return check, nil
+}
+
+// powers sets the mean square of all a problem's measurements beside those that signals would give.
+type powers struct {
+	problem        *gamp.Problem
+	channels       []field.Channel
+	measured, rows float64
+}
+
+func newPowers(p *gamp.Problem) (*powers, error) {
+	w := &powers{problem: p}
+	for _, node := range p.Nodes {
+		outer, err := field.NewChannel(node.Channel, p.Prior)
+		if err != nil {
+			return nil, err
+		}
+		w.channels = append(w.channels, outer)
+		w.measured += floats.Dot(node.Measurements, node.Measurements)
+		w.rows += float64(len(node.Measurements))
+	}
+	w.measured *= float64(field.Parts(p.Prior)) / w.rows
+	return w, nil
+}
+
+// explainingScale returns the factor on the prior's power that gives what is measured.
+func (w *powers) explainingScale() float64 {
+	lo, hi := -float64(widestScale), float64(widestScale)
 	for range scaleSteps {
 		mid := (lo + hi) / 2
-		if expected(mid) < check.Measured {
+		if w.expected(mid) < w.measured {
 			lo = mid
 		} else {
 			hi = mid
 		}
 	}
-	check.Signal = p.Prior.Power() * math.Exp((lo+hi)/2)
-	return check, nil
+	return math.Exp((lo + hi) / 2)
 }
 
-// outputPower returns the mean square of all the rows' outputs if the signal had
-// scale times its prior's power. Every call uses the same draws, so it is smooth in scale.
-func outputPower(p *gamp.Problem, channels []field.Channel, scale, rows float64) float64 {
+// expected returns the mean square if the signal's power were its prior's times
+// e to the logScale. Every call uses the same draws, so it is smooth in that.
+func (w *powers) expected(logScale float64) float64 {
+	p, channels, scale, rows := w.problem, w.channels, math.Exp(logScale), w.rows
 	rng := rand.New(rand.NewPCG(1, 1))
 	total := 0.0
 	parts := field.Parts(p.Prior)
@@ -104,4 +123,34 @@ func outputPower(p *gamp.Problem, channels []field.Channel, scale, rows float64)
 		total += floats.Dot(y, y) * share / draws
 	}
 	return total
+}
+
+// unscaledSymbols returns the power of the prior's constellation with the levels ±1,
+// ±3, …, if linear measurements suggest that and not unit power. Otherwise it is 0.
+func unscaledSymbols(p gamp.Problem) float64 {
+	levels := p.Prior.Components()
+	if _, err := p.Prior.Detector(); err != nil || !moment.Discrete(p.Prior) || !p.Prior.Symmetric() {
+		return 0
+	}
+	count := float64(len(levels))
+	unscaled := float64(field.Parts(p.Prior)) * (count*count - 1) / 3
+	var measured, noise, unit, numbers float64
+	for _, node := range p.Nodes {
+		if node.Channel != nil && node.Channel != channel.Linear() {
+			return 0
+		}
+		entries := float64(len(node.Measurements) / field.Parts(p.Prior))
+		measured += floats.Dot(node.Measurements, node.Measurements)
+		noise += entries * node.NoiseVariance
+		unit += entries * productPower(&p, node)
+		numbers += float64(len(node.Measurements))
+	}
+	if measured < (unit+noise)*math.Exp(standardErrors*math.Sqrt(2/numbers)) {
+		return 0
+	}
+	const near = 1.35 // a factor that chance explains in a few dozen symbols
+	if ratio := (measured - noise) / unit / unscaled; unscaled > near*near && ratio > 1/near && ratio < near {
+		return unscaled
+	}
+	return 0
 }

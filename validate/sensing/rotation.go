@@ -88,11 +88,7 @@ func (s *storedRotation) redraw(rng *rand.Rand) {
 func (s *storedRotation) shift(x []float64, sense float64) {
 	for column, phase := range s.phases {
 		i := column * s.parts
-		entry := field.At(x, i, s.parts) * complex(real(phase), sense*imag(phase))
-		x[i] = real(entry)
-		if s.parts == 2 {
-			x[i+1] = imag(entry)
-		}
+		field.Set(x, i, s.parts, field.At(x, i, s.parts)*complex(real(phase), sense*imag(phase)))
 	}
 }
 

@@ -148,9 +148,23 @@ func (m *module) score(noise float64) (power, slope float64, err error) {
 	if !(xi > 0) {
 		return 0, 0, fmt.Errorf("%w: ξ_out is %g", gamp.ErrDiverged, xi)
 	}
-	kernel.Combine(m.pseudo, slope/xi, m.p, -1/xi, scores)
-	m.noise = 1/xi - m.v
+	fresh := scores
+	kernel.Combine(fresh, slope/xi, m.p, -1/xi, scores)
+	m.setPseudo(fresh, 1/xi-m.v)
 	return power, slope, nil
+}
+
+// setPseudo damps ỹ and s. Complex magnitudes need it: they mirror an error in the
+// estimate's size, which without damping changes sign for ever and does not shrink.
+func (m *module) setPseudo(fresh []float64, noise float64) {
+	damping := m.problem.Damping
+	if !m.started || damping == 1 {
+		copy(m.pseudo, fresh)
+		m.noise = noise
+		return
+	}
+	kernel.Combine(m.pseudo, damping, fresh, 1-damping, m.pseudo)
+	m.noise = damping*noise + (1-damping)*m.noise
 }
 
 func (m *module) makeMessage() {

@@ -23,7 +23,7 @@ import (
 
 // Prepare returns the problem with VAMP as its algorithm. It factors each matrix
 // that is not a sensing.Factored already, which is most of the cost of a run. Damping
-// then applies to what a node knows of x apart from its own measurements.
+// then applies to what a node knows of x apart from its own measurements, and to what a nonlinear channel tells it of z.
 func Prepare(p gamp.Problem) (gamp.Problem, error) {
 	if !p.Protocol.SumsPrecisions() {
 		return p, fmt.Errorf("VAMP does not run under %v; use weighted or central", p.Protocol)

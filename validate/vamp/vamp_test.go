@@ -15,6 +15,7 @@ import (
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/se/spectrum"
 	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/learn"
 	"example.com/dgamp/validate/sensing"
 	"example.com/dgamp/validate/vamp"
 )
@@ -56,9 +57,10 @@ func problemOf(p *prior.Prior, a *mat.Dense, x []float64, nodes int, noise float
 	rows, cols := a.Dims()
 	y := measure(must(sensing.FromRows(rows, cols, a.RawMatrix().Data, sensing.Double)), x, noise, rng)
 	problem := gamp.Problem{Prior: p, Plan: network.Plan{Graph: must(network.Chain(nodes)), Protocol: network.Weighted}}
-	for _, share := range must(gamp.Split(a.RawMatrix().Data, y, nodes, sensing.Double)) {
-		share.NoiseVariance = noise
-		problem.Nodes = append(problem.Nodes, share.Node)
+	whole := learn.Data{Rows: rows, Cols: cols, Matrix: a.RawMatrix().Data, Measurements: y, Precision: sensing.Double, NoiseVariance: noise}
+	for _, share := range whole.Split(nodes) {
+		node, _, _ := share.Node()
+		problem.Nodes = append(problem.Nodes, node)
 	}
 	return problem, y
 }

@@ -21,6 +21,8 @@ last iteration agrees at every node. Left open, --iters is where the MSE settles
 Columns: n, t, node, mse_se, mse_mean, mse_stderr, mse_median, diverged, gap_db, allowance_db, verdict, damping,
 and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance and kurtosis.
 --covariance adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
+--errors adds each error rate's _se, _mean and _stderr. --across repeats the runs at each value of a
+parameter. --auto makes the runs learn the prior and the noise.
 A trial that diverges is counted, and stays in the statistics with its last values.`,
 		example: `  dgamp validate --preset fig3 --plot runs.png
   dgamp validate --preset fig3 --n 1000,4000,16000 --trials 20
@@ -75,16 +77,21 @@ Columns: curve, n, damping, t, consensus_steps, mse_se, mse_mean, mse_stderr, ms
 
 func recoverCommand() *command {
 	return &command{
-		use: job.RecoverUse, short: "Run D-GAMP on your own matrices and measurements",
-		long: `Recover a signal from your own data, in NumPy, MATLAB or text files. Give one pair of files for each
-node, or one pair whose rows are split evenly over --network. δ and the scale of the matrix come from
-the data, so --delta and --scaling are not taken, nor is "best".
-State --prior, --channel and --snr-db or --noise-var, in the units of the measurements. It warns if the
-measurements' power or the residuals contradict them.
+		use: job.RecoverUse, short: "Recover a signal from your own matrices and measurements",
+		long: `Recover a signal from real or complex data, in NumPy, MATLAB or text files. Give one pair of files
+for each node, or one pair whose rows are split evenly over --network. δ and the scale of the matrix
+come from the data, so --delta and --scaling are not taken, nor is "best".
+
+--auto learns the prior and each node's noise, unless you state them, and chooses the algorithm and the
+damping. It prints what it learned as flags for evolve and sweep. Without it, state --prior and --snr-db
+or --noise-var, in the units of the measurements. It warns if the data contradict what is stated, or if
+its own estimate of its error cannot be trusted. --channel is never learned.
 
 It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
-Columns: index (from 1), estimate, variance. A .npy file holds the estimate.`,
-		example: `  dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 -o x.npy
+Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
+decision. A .npy file holds the estimate.`,
+		example: `  dgamp recover --auto --matrix A.npy --measurements y.npy -o x.npy
+  dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 -o x.npy
   dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 --network star:4 --damping 0.9`,
 		flags: []flagGroup{memoryFlag, plotFlags, arrayOutput},
 		prepare: func(ctx context.Context, in *invocation) (work, error) {

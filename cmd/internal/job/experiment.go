@@ -15,7 +15,7 @@ func (r *Request) experiment(m se.Model) validate.Experiment {
 	s := r.Settings
 	e := validate.Experiment{
 		Model: m, Trials: s.Trials.Value(), Seed: s.Seed.Value(), Damping: s.Damping.Value().Value, DampOuter: s.DampOuter.Value(),
-		Covariance: s.Covariance.Value(), Errors: s.Errors.Value(), Workers: r.Workers, Memory: r.memory(),
+		Covariance: s.Covariance.Value(), Errors: s.Errors.Value(), Learn: s.Auto.Value(), Workers: r.Workers, Memory: r.memory(),
 	}
 	if s.Engine.Value() == sensing.MatrixFree.String() {
 		e.Engine = sensing.MatrixFree

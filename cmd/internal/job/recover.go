@@ -8,22 +8,27 @@ import (
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
 	"example.com/dgamp/validate/vamp"
 )
 
 // RecoverUse is the settings of recover.
-var RecoverUse = scenario.Use{Name: "recover", Takes: scenario.Model | scenario.Damping | scenario.Data, DeltaFromData: true}
+var RecoverUse = scenario.Use{Name: "recover", Takes: scenario.Model | scenario.Damping | scenario.Data | scenario.Learning, DeltaFromData: true}
 
 // Recover runs the algorithm on the user's own data.
 type Recover struct {
 	request Request
 	setup   Setup
-	problem gamp.Problem
 	limit   int // of iterations
+	// data is what --auto starts from. Without it there is a problem instead.
+	data    []learn.Data
+	problem gamp.Problem
 	// doubtful is set if a matrix is far from zero-mean and i.i.d.
 	doubtful bool
+	// steadies is set if the damping is to be chosen.
+	steadies bool
 }
 
 // A Recovery is the result of [Recover].
@@ -33,13 +38,22 @@ type Recovery struct {
 	// Recovery is nil if the run diverged, and Divergence then says how.
 	*gamp.Recovery
 	Divergence error
+	// Problem is the one that was solved.
+	Problem gamp.Problem
+	// Learned is set under --auto, and Unknown then says what was learned.
+	Learned *learn.Result
+	Unknown learn.Unknowns
 	// Diagnosis says whether the data bear out the model.
 	Diagnosis learn.Diagnosis
-	// DoubtfulMatrix is set if a matrix is far from zero-mean and i.i.d.
+	// Rehearsal is set if the run's own estimate of its error was put to the test.
+	Rehearsal *learn.Rehearsal
+	// DoubtfulMatrix is set if GAMP ran on a matrix that is far from zero-mean and i.i.d.
 	DoubtfulMatrix bool
 	// Predicted is the MSE that state evolution gives, unless Unpredicted says why there is none.
 	Predicted   float64
 	Unpredicted error
+	// Decisions are set for a discrete prior.
+	Decisions []complex128
 }
 
 // PrepareRecover checks a request, and reads its files.
@@ -49,6 +63,11 @@ func PrepareRecover(ctx context.Context, r Request) (*Recover, error) {
 		return nil, err
 	}
 	r.warnOfIdleDampOuter()
+	defer holdMemory(r.memory())()
+	pairs, err := r.readPairs()
+	if err != nil {
+		return nil, err
+	}
 	c, err := s.Build()
 	if err != nil {
 		return nil, err
@@ -57,16 +76,22 @@ func PrepareRecover(ctx context.Context, r Request) (*Recover, error) {
 	if err != nil {
 		return nil, err
 	}
-	if setup.Overlap > 0 {
-		return nil, s.Channel.Info().Errorf("with a zero-mean prior, symmetry leaves the algorithm nowhere to start; give a --prior whose mean is not zero")
-	}
 	m := &setup.Model
+	if s.Auto.Value() && !s.PosteriorMean() {
+		return nil, s.Denoiser.Info().Errorf("conflicts with --auto, which runs a posterior mean; drop one of the two")
+	}
 	job := &Recover{request: r, setup: setup, limit: s.Iterations()}
 	job.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: s.Damping.Value().Value, DampOuter: s.DampOuter.Value()}
+	// Only real GAMP from the prior mean is the paper's algorithm, which runs undamped unless told otherwise.
+	papers := !s.Auto.Value() && !m.UsesVAMP() && !m.Prior.Complex() && setup.Overlap == 0
+	job.steadies = !papers && !s.Damping.Info().Chosen()
+	if job.steadies {
+		s.Damping.Info().Sparse = true
+	}
 	if job.limit == se.UntilConverged {
 		job.limit = gamp.Patience(m.Plan, job.problem.Damping)
 	}
-	return job, job.read()
+	return job, job.deal(pairs)
 }
 
 func checkRecoverSettings(s *scenario.Settings) error {
@@ -75,7 +100,7 @@ func checkRecoverSettings(s *scenario.Settings) error {
 	case files == 0 || files != len(s.Measurements.Values):
 		return fmt.Errorf("got %d of --matrix and %d of --measurements; give one of each, or one of each for every node", files, len(s.Measurements.Values))
 	case s.Damping.Value().Best:
-		return s.Damping.Info().Errorf("the best cannot be found without the true signal; give a number, such as 0.9")
+		return s.Damping.Info().Errorf("the best cannot be found without the true signal; give a number, such as 0.9, or use --auto")
 	case s.Gamma.Value().Best:
 		return s.Gamma.Info().Errorf("recover does not search; give the γ that 'dgamp compare --gamma best' finds")
 	case s.Iterations() == 0:
@@ -86,8 +111,10 @@ func checkRecoverSettings(s *scenario.Settings) error {
 			return info.Errorf("recover takes this from the data; drop it")
 		}
 	}
-	if !s.Noise().Info().Chosen() {
-		s.Warnf("taking the noise variance to be %g; --snr-db or --noise-var states it", se.NoiseVariance(float64(s.SNR.Value())))
+	if s.Auto.Value() {
+		leaveToLearning(s)
+	} else if !s.Noise().Info().Chosen() {
+		s.Warnf("taking the noise variance to be %g; --snr-db or --noise-var states it, and --auto learns it", se.NoiseVariance(float64(s.SNR.Value())))
 	}
 	if files > 1 && !s.Network.Info().Chosen() && !s.MixingImpliesNetwork() {
 		s.Network.Resolve(fmt.Sprintf("chain:%d", files))
@@ -96,36 +123,110 @@ func checkRecoverSettings(s *scenario.Settings) error {
 	return nil
 }
 
+// leaveToLearning keeps the defaults that --auto replaces out of a result, which
+// would otherwise state them, and picks the protocol that suits unequal nodes.
+func leaveToLearning(s *scenario.Settings) {
+	s.Prior.Info().Sparse = true
+	s.SNR.Info().Sparse = true
+	if !s.Protocol.Info().Chosen() {
+		s.Protocol.Resolve(scenario.Protocol{Protocol: network.Weighted})
+		s.SpanningTree.Resolve(true)
+	}
+}
+
 // Run does the work.
 func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
 	defer holdMemory(r.request.memory())()
-	var err error
-	if r.setup.Model.UsesVAMP() {
-		r.problem, err = vamp.Prepare(r.problem)
-		if err != nil {
-			return nil, err
-		}
-	}
 	result := &Recovery{Setup: r.setup, DoubtfulMatrix: r.doubtful}
-	result.Model = r.measuredModel()
-	result.Recovery, err = gamp.Recover(ctx, r.problem, r.limit)
-	if errors.Is(err, gamp.ErrDiverged) {
-		result.Divergence = err
-	} else if err != nil {
+	solve := r.solveAsStated
+	if r.data != nil {
+		solve = r.solveByLearning
+	}
+	if err := solve(ctx, result); err != nil {
 		return nil, err
 	}
-	result.Diagnosis, err = learn.Diagnose(ctx, r.problem, result.Recovery)
-	if err != nil {
-		return nil, err
-	}
+	result.Overlap = 0 // a spectral start takes its place
+	result.Model = r.measuredModel(result)
 	result.Predicted, result.Unpredicted = predict(ctx, result.Model)
+	if result.Problem.Scales != nil {
+		result.Predicted, result.Unpredicted = 0, errors.New("it does not cover uneven columns")
+	}
+	if result.Recovery != nil {
+		result.Decisions = learn.Decide(result.Problem, result.Recovery)
+	}
 	return result, ctx.Err()
 }
 
-// measuredModel returns the scenario's model with the data's sizes and scales.
-func (r *Recover) measuredModel() se.Model {
+func (r *Recover) solveAsStated(ctx context.Context, result *Recovery) (err error) {
+	p := r.problem
+	if r.setup.Model.UsesVAMP() {
+		if p, err = vamp.Prepare(p); err != nil {
+			return err
+		}
+	}
+	if r.setup.Overlap > 0 {
+		if p, err = learn.SpectralStart(p); err != nil {
+			return err
+		}
+	}
+	if r.steadies {
+		result.Recovery, p, err = learn.Steady(ctx, p, r.limit)
+	} else {
+		result.Recovery, err = gamp.Recover(ctx, p, r.limit)
+	}
+	result.Problem = p
+	if errors.Is(err, gamp.ErrDiverged) {
+		result.Divergence = err
+	} else if err != nil {
+		return err
+	}
+	result.Diagnosis, err = learn.Diagnose(ctx, p, result.Recovery)
+	if err != nil || result.Recovery == nil || !r.setup.Model.UsesVAMP() {
+		return err
+	}
+	// No test of its entries tells whether a matrix suits VAMP.
+	rehearsal, err := learn.Rehearse(ctx, p, 2*result.Iterations)
+	result.Rehearsal = &rehearsal
+	return err
+}
+
+func (r *Recover) solveByLearning(ctx context.Context, result *Recovery) (err error) {
+	s := r.request.Settings
+	result.Unknown = learn.Unknowns{
+		Prior: !s.Prior.Info().Chosen() && !s.AssumePrior.Info().IsSet(),
+		Noise: !s.Noise().Info().Chosen() && !s.AssumeSNR.Info().IsSet(),
+	}
+	request := learn.Request{Nodes: r.data, Plan: r.problem.Plan, Prior: r.problem.Prior, Unknown: result.Unknown, Limit: r.limit}
+	if !r.steadies {
+		request.Damping, request.DampOuter = r.problem.Damping, r.problem.DampOuter
+	}
+	switch s.Algorithm.Value() {
+	case scenario.GAMP:
+		request.Algorithm = se.GAMP
+	case scenario.VAMP:
+		request.Algorithm = se.VAMP
+	}
+	learned, err := learn.Recover(ctx, request)
+	if err != nil {
+		return err
+	}
+	result.Learned, result.Problem = learned, learned.Problem
+	result.Recovery, result.Divergence = learned.Recovery, learned.Divergence
+	result.DoubtfulMatrix = learned.Doubts != nil && learned.Problem.Algorithm == nil
+	result.Diagnosis = learned.Diagnosis
+	if learned.Recovery != nil {
+		result.Rehearsal = &learned.Rehearsal
+	}
+	return nil
+}
+
+// measuredModel returns the scenario's model with the data's sizes and scales, and with what was learned.
+func (r *Recover) measuredModel(result *Recovery) se.Model {
 	stated := &r.setup.Model
-	m := r.problem.Model()
+	if result.Learned != nil {
+		return learn.Describe(result.Problem)
+	}
+	m := result.Problem.Model()
 	m.Prior = stated.Prior
 	for l := range m.Nodes {
 		m.Nodes[l].NoiseVariance = stated.Node(l).NoiseVariance

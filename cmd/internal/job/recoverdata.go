@@ -6,9 +6,10 @@ import (
 	"strings"
 
 	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/words"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/learn"
 	"example.com/dgamp/validate/sensing"
 	"example.com/dgamp/validate/vamp"
 )
@@ -19,55 +20,91 @@ type dataPair struct {
 	matrix, y              input.Array
 }
 
-// read fills in the problem's nodes from the files, within the memory.
-func (r *Recover) read() error {
-	s, nodes := r.request.Settings, r.problem.Len()
-	files := len(s.Matrix.Values)
-	if files > 1 && files != nodes {
-		return s.Network.Info().Errorf("that is %s, but there are %d of --matrix; give one pair of files for every node, or one to split", words.Count(nodes, "node"), files)
+// readPairs reads every matrix with its measurements, and makes the field complex if one is.
+func (r *Request) readPairs() ([]dataPair, error) {
+	s := r.Settings
+	pairs := make([]dataPair, len(s.Matrix.Values))
+	memory := r.memory()
+	for i := range pairs {
+		p := &pairs[i]
+		p.matrixPath, p.vectorPath = s.Matrix.Values[i], s.Measurements.Values[i]
+		if err := r.readPair(p, memory); err != nil {
+			return nil, err
+		}
+		if p.matrix.Cols != pairs[0].matrix.Cols {
+			return nil, fmt.Errorf("%s has %d columns, but %s has %d; all nodes must measure one signal", p.matrixPath, p.matrix.Cols, pairs[0].matrixPath, pairs[0].matrix.Cols)
+		}
+		memory -= wordBytes * float64(len(p.matrix.Data))
 	}
-	memory := r.request.memory()
-	defer holdMemory(memory)()
-	held := 0.0
-	var rows, cols int
-	for i := range files {
-		pair := dataPair{matrixPath: s.Matrix.Values[i], vectorPath: s.Measurements.Values[i]}
-		if err := r.readPair(&pair, memory-held); err != nil {
+	return pairs, nil
+}
+
+// deal gives the pairs' rows to the nodes, within the memory.
+func (r *Recover) deal(pairs []dataPair) error {
+	s, nodes := r.request.Settings, r.problem.Len()
+	if len(pairs) > 1 && len(pairs) != nodes {
+		return s.Network.Info().Errorf("that is %s, but there are %d of --matrix; give one pair of files for every node, or one to split", words.Count(nodes, "node"), len(pairs))
+	}
+	if need, memory := r.bytes(pairs), r.request.memory(); need > memory {
+		return fmt.Errorf("--matrix %s: recovering from it on %s needs %.3g GiB, and %.3g GiB is available; use fewer nodes, or raise --memory",
+			pairs[0].matrixPath, words.Count(nodes, "node"), need/GiB, memory/GiB)
+	}
+	for i, pair := range pairs {
+		if r.problem.Prior.Complex() {
+			pair.matrix, pair.y = asComplex(pair.matrix), asComplex(pair.y)
+		}
+		if err := r.addNodes(pair, nodes/len(pairs)); err != nil {
 			return err
 		}
-		if i > 0 && pair.matrix.Cols != cols {
-			return fmt.Errorf("%s has %d columns, but %s has %d; all nodes must measure one signal", pair.matrixPath, pair.matrix.Cols, s.Matrix.Value(), cols)
-		}
-		rows, cols = rows+pair.matrix.Rows, pair.matrix.Cols
-		asRead, asKept := pair.bytes()
-		if r.setup.Model.UsesVAMP() {
-			parts := nodes / files
-			asKept += float64(parts)*sensing.FactorBytes(pair.matrix.Rows/parts+1, cols) + vamp.Bytes(parts, pair.matrix.Rows, cols)
-		}
-		need := held + max(asRead, asKept+gamp.RecoverBytes(r.problem.Plan, rows, cols, r.limit))
-		if need > memory {
-			return fmt.Errorf("--matrix %s: recovering from it on %s needs %.3g GiB, and %.3g GiB is available; use fewer nodes, or raise --memory",
-				pair.matrixPath, words.Count(nodes, "node"), need/GiB, memory/GiB)
-		}
-		held += asKept
-		if err := r.addNodes(pair, nodes/files); err != nil {
-			return err
-		}
+		pairs[i] = dataPair{}
 	}
 	return nil
 }
 
-// bytes returns the memory of the matrix while it is dealt to nodes, and afterwards.
-func (p *dataPair) bytes() (asRead, asKept float64) {
-	const single, double = 4, 8
-	entries := float64(len(p.matrix.Data))
-	if p.matrix.Single {
-		return (double + single) * entries, single * entries
+// asComplex gives a real array imaginary parts of 0.
+func asComplex(a input.Array) input.Array {
+	if a.Complex {
+		return a
 	}
-	return double * entries, double * entries
+	data := make([]float64, 2*len(a.Data))
+	for i, x := range a.Data {
+		data[2*i] = x
+	}
+	a.Data, a.Complex = data, true
+	return a
 }
 
-func (r *Recover) readPair(p *dataPair, memory float64) (err error) {
+// bytes returns the most memory that the run takes: while the matrices are dealt to nodes, or afterwards.
+func (r *Recover) bytes(pairs []dataPair) float64 {
+	const single, double = 4, 8
+	s, parts := r.request.Settings, r.setup.Model.Parts()
+	factors := r.setup.Model.UsesVAMP() || s.Auto.Value() && s.Algorithm.Value() != scenario.GAMP
+	shares, cols := r.problem.Len()/len(pairs), parts*pairs[0].matrix.Cols
+	var asRead, asKept float64
+	rows := 0
+	for _, p := range pairs {
+		own := parts * p.matrix.Rows
+		numbers := float64(p.matrix.Rows) * float64(cols)
+		asRead += double * numbers
+		if p.matrix.Single {
+			asRead += single * numbers
+			asKept += single * numbers
+		}
+		if !p.matrix.Single || s.Auto.Value() {
+			asKept += double * numbers
+		}
+		if factors {
+			asKept += float64(shares)*sensing.FactorBytes(own/shares+parts, cols) + vamp.Bytes(shares, own, cols)
+		}
+		if factors && parts == 2 { // it is written out as a real one for a moment
+			asKept += 2 * double * numbers / float64(shares)
+		}
+		rows += own
+	}
+	return max(asRead, asKept+gamp.RecoverBytes(r.problem.Plan, rows, cols, r.limit))
+}
+
+func (r *Request) readPair(p *dataPair, memory float64) (err error) {
 	p.matrix, err = input.ReadMatrixWithin(p.matrixPath, memory)
 	var tooLarge *input.MemoryError
 	if errors.As(err, &tooLarge) {
@@ -80,10 +117,15 @@ func (r *Recover) readPair(p *dataPair, memory float64) (err error) {
 	if err != nil {
 		return fmt.Errorf("--measurements: %w", err)
 	}
-	if p.matrix.Complex || p.y.Complex {
-		return fmt.Errorf("%s or %s is complex, but only real data can be recovered", p.matrixPath, p.vectorPath)
+	s := r.Settings
+	if p.matrix.Complex {
+		err = s.ImplyComplex(p.matrixPath)
+	} else if p.y.Complex {
+		err = s.ImplyComplex(p.vectorPath)
 	}
-	s := r.request.Settings
+	if err != nil {
+		return err
+	}
 	s.Inputs = append(s.Inputs, p.matrixPath, p.vectorPath)
 	s.Warnings = append(s.Warnings, p.matrix.Notes...)
 	s.Warnings = append(s.Warnings, p.y.Notes...)
@@ -107,32 +149,41 @@ func (r *Recover) addNodes(p dataPair, count int) error {
 	if p.matrix.Single {
 		precision = sensing.Single
 	}
-	shares, err := gamp.Split(p.matrix.Data, p.y.Data, count, precision)
-	if err != nil {
-		return fmt.Errorf("--matrix %s: %w", p.matrixPath, err)
-	}
-	for _, share := range shares {
-		stated := r.setup.Model.Node(len(r.problem.Nodes))
-		share.Channel = stated.Channel
-		share.NoiseVariance = stated.BelievedNoise()
-		for i, y := range share.Measurements {
-			if _, _, err := share.Channel.Denoise(y, channel.Belief{Variance: 1}); err != nil {
-				return fmt.Errorf("--measurements %s: value %d: %w; check --channel", p.vectorPath, share.From+i+1, err)
-			}
+	whole := learn.Data{Rows: p.matrix.Rows, Cols: p.matrix.Cols, Matrix: p.matrix.Data, Measurements: p.y.Data, Precision: precision}
+	from := 0
+	for _, data := range whole.Split(count) {
+		stated := r.setup.Model.Node(len(r.problem.Nodes) + len(r.data))
+		data.Channel, data.NoiseVariance = stated.Channel, stated.BelievedNoise()
+		if row, err := data.Impossible(r.problem.Prior); err != nil {
+			return fmt.Errorf("--measurements %s: value %d: %w; check --channel", p.vectorPath, from+row+1, err)
 		}
-		r.problem.Nodes = append(r.problem.Nodes, share.Node)
-		if share.Doubts != nil && !r.setup.Model.UsesVAMP() {
-			r.doubtful = true
-			r.request.Settings.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum.",
-				p.describeRows(share), strings.Join(share.Doubts, "; "))
+		if r.request.Settings.Auto.Value() {
+			r.data = append(r.data, data)
+		} else if err := r.addNode(data, p.describeRows(from, data.Rows)); err != nil {
+			return err
 		}
+		from += data.Rows
 	}
 	return nil
 }
 
-func (p *dataPair) describeRows(share gamp.Share) string {
-	if share.To-share.From == p.matrix.Rows {
+func (r *Recover) addNode(data learn.Data, name string) error {
+	node, doubts, err := data.Node()
+	if err != nil {
+		return fmt.Errorf("--matrix %s: %w", name, err)
+	}
+	r.problem.Nodes = append(r.problem.Nodes, node)
+	if doubts != nil && !r.setup.Model.UsesVAMP() {
+		r.doubtful = true
+		r.request.Settings.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum, and --auto uneven columns too.",
+			name, strings.Join(doubts, "; "))
+	}
+	return nil
+}
+
+func (p *dataPair) describeRows(from, count int) string {
+	if count == p.matrix.Rows {
 		return p.matrixPath
 	}
-	return fmt.Sprintf("%s (rows %d to %d)", p.matrixPath, share.From+1, share.To)
+	return fmt.Sprintf("%s (rows %d to %d)", p.matrixPath, from+1, from+count)
 }

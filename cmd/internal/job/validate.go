@@ -15,7 +15,7 @@ import (
 // ValidateUse is the settings of validate.
 var ValidateUse = scenario.Use{
 	Name:  "validate",
-	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series,
+	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series | scenario.Learning,
 }
 
 // openRunIterations is the most that runs make unasked.

@@ -208,6 +208,10 @@ func (s *Settings) defineRuns() {
 		Name: "damp-outer", Group: Damping, Sparse: true,
 		Usage: "apply --damping to the outer message and its precision as well",
 	})
+	defineSwitch(s, &s.Auto, Info{
+		Name: "auto", Group: Learning, Sparse: true,
+		Usage: "learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the damping",
+	})
 	defineSwitch(s, &s.Covariance, Info{
 		Name: "covariance", Group: Experiment,
 		Usage: "also hold the measured Σ(τ,t) and cov(τ,t) against the integrals",

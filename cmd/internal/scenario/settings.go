@@ -47,7 +47,7 @@ type Settings struct {
 	LinkSeed      Option[uint64]
 
 	Field, Across Option[string]
-	Errors        Option[bool]
+	Auto, Errors  Option[bool]
 
 	Start, Vary, Quantity, Claims, Engine Option[string]
 	Steps, Covariance, DampOuter          Option[bool]

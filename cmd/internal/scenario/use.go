@@ -45,6 +45,8 @@ const (
 	Errors
 	// Series is one parameter at whose values an experiment is repeated.
 	Series
+	// Learning is that of the prior and the noise, by real runs.
+	Learning
 	// Data is the user's own files.
 	Data
 )

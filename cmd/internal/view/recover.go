@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
@@ -27,6 +24,13 @@ type recoverySummary struct {
 	Fits      bool     `json:"fits"`
 	Predicted *float64 `json:"predicted_mse,omitempty"`
 	Own       *float64 `json:"own_mse,omitempty"`
+	// Rehearsed is the MSE on a signal like the one that is believed, where that was tried.
+	Rehearsed *float64 `json:"rehearsed_mse,omitempty"`
+	Algorithm string   `json:"algorithm"`
+	Damping   float64  `json:"damping"`
+	// Flags describe the problem to evolve and sweep, apart from its total δ.
+	Flags []string `json:"flags,omitempty"`
+	Delta float64  `json:"delta"`
 }
 
 // Recover presents an estimate of the signal. If the run diverged there is
@@ -37,6 +41,7 @@ func Recover(result *job.Recovery) (*Result, error) {
 		return nil, fmt.Errorf("%w\nNo estimate is written. %s", v.Divergence, v.divergenceAdvice())
 	}
 	r := newResult(&v.Setup)
+	v.noteChoices(r)
 	if v.DoubtfulMatrix {
 		r.note("A matrix is far from zero-mean i.i.d., so the figures below may be wrong.")
 	}
@@ -45,10 +50,13 @@ func Recover(result *job.Recovery) (*Result, error) {
 	if v.Model.Len() > 1 {
 		r.notef("The estimate is the mean of the %d nodes', which agree with it to a mean square of %.3g.", v.Model.Len(), v.Disagreement)
 	}
-	r.Columns = []string{"index", "estimate", "variance"}
+	v.noteFlags(r)
+	r.Columns = v.columns()
 	r.Rows = v.rows
 	r.Table = v.table
-	r.Array = func() table.Array { return table.Array{Shape: []int{len(v.Estimate)}, Data: v.Estimate} }
+	r.Array = func() table.Array {
+		return table.Array{Shape: []int{len(v.Variance)}, Data: v.Estimate, Complex: v.inPlane()}
+	}
 	r.Figure = drawn(v.figure)
 	return r, nil
 }
@@ -59,6 +67,8 @@ func (v recovery) contradiction() string {
 	power := fmt.Sprintf("The measurements have a mean square of %.3g, where the prior and the noise imply %.3g", d.Power.Measured, d.Power.Expected)
 	const rescale = "rescale the measurements, or give the signal's size in --prior mixture:weights=…,means=…,variances=…"
 	switch {
+	case d.Cause == learn.UnscaledSymbols:
+		return fmt.Sprintf("%s. That suggests symbols with the levels ±1, ±3, …, whose power is %g, but constellations here have unit power. Multiply the matrix by √%[2]g, and the estimate by the same.", power, d.SymbolPower)
 	case d.Cause == learn.WrongScale && d.Power.BelowNoise:
 		return power + ". The stated noise alone is more than that, so raise --snr-db, and " + rescale + "."
 	case d.Cause == learn.WrongScale && d.Power.Signal > 0:
@@ -85,7 +95,10 @@ func snrList(noises []float64) string {
 // divergenceAdvice names the cause that was found, and damping only if none was.
 // A doubtful matrix upsets every other test, so it comes first.
 func (v recovery) divergenceAdvice() string {
-	damping := dampingAdvice(v.Settings.Damping.Value().Value, v.Settings.DampOuter.Value())
+	if v.Learned != nil && !v.DoubtfulMatrix {
+		return cmp.Or(v.contradiction(), "Check --channel, and state --prior or --snr-db if you know them. There may also be too few measurements.")
+	}
+	damping := dampingAdvice(cmp.Or(v.Problem.Damping, 1), v.Problem.DampOuter)
 	if v.DoubtfulMatrix {
 		return "The likely cause is the matrix: try --algorithm vamp, or remove its mean and even out its rows and columns. Failing that, " + damping
 	}
@@ -110,6 +123,8 @@ const discordDB = 6
 // noteErrors notes how good the estimate is said to be, and whether to believe it.
 func (v recovery) noteErrors(r *Result) {
 	summary := recoverySummary{Converged: v.Converged, Iterations: v.Iterations, Fits: v.Diagnosis.Cause == learn.NoCause}
+	summary.Algorithm, summary.Damping = v.algorithm(), cmp.Or(v.Problem.Damping, 1)
+	summary.Flags, summary.Delta = v.Flags(), v.Delta()
 	if v.Unpredicted == nil {
 		summary.Predicted = &v.Predicted
 		r.notef("State evolution's predicted MSE for data of this size is %s.", bothWays(v.Predicted))
@@ -123,56 +138,38 @@ func (v recovery) noteErrors(r *Result) {
 	} else {
 		r.note("With this denoiser the variance column is the algorithm's working variance, not a posterior one.")
 	}
-	resolvable := v.Converged && v.Model.BayesOptimal() && v.Predicted > 0 && v.Model.Noisy() && v.Model.Prior.Components() != nil && !v.discrete()
+	resolvable := v.Converged && v.Model.BayesOptimal() && v.Predicted > 0 && v.Model.Noisy() && v.Decisions == nil && v.Problem.Start == nil
 	switch {
 	case !summary.Fits:
 		r.warn("the data contradict the model, so neither the estimate nor these figures can be trusted. " + v.contradiction())
+	case v.Rehearsal != nil && !v.Rehearsal.Honest:
+		summary.Fits = false
+		r.warn("the run's own estimate of its MSE cannot be trusted on this matrix. " + v.rehearsed())
 	case resolvable && math.Abs(se.Decibels(own/v.Predicted)) > discordDB:
 		r.warn("the run's own estimate is far from the prediction. Check --prior and --snr-db; or the problem may lie near a threshold.")
+	}
+	if v.Rehearsal != nil && !math.IsInf(v.Rehearsal.Actual, 1) {
+		summary.Rehearsed = &v.Rehearsal.Actual
 	}
 	summarize(r, summary)
 }
 
-// discrete reports whether the MSE is made of rare wrong entries, which one signal does not measure.
-func (v recovery) discrete() bool { return v.Model.Prior.Components()[0].Variance == 0 }
+func (v recovery) rehearsed() string {
+	r := v.Rehearsal
+	const opening = "On a signal like the one that it believes in, measured by the same matrix, it "
+	cause := " Its columns may be too much alike, or its singular vectors may line up with the signal."
+	if v.Model.Len() > 1 {
+		cause += " The nodes' rows may also be too much alike; then pool them at one node."
+	}
+	if math.IsInf(r.Actual, 1) {
+		return opening + "diverged." + cause
+	}
+	return fmt.Sprintf("%sclaimed %s and had %s.%s", opening, words.InDB(r.Claimed), words.InDB(r.Actual), cause)
+}
 
 func bothWays(mse float64) string {
 	if mse == 0 {
 		return "0, which is exact recovery"
 	}
 	return fmt.Sprintf("%s (%s)", words.Short(mse), words.InDB(mse))
-}
-
-func (v recovery) rows(yield func([]table.Value) bool) {
-	for i, x := range v.Estimate {
-		if !yield([]table.Value{table.Int(i + 1), table.Float(x), table.Float(v.Variance[i])}) {
-			return
-		}
-	}
-}
-
-// largestEntries is how many the short table shows.
-const largestEntries = 10
-
-func (v recovery) table() table.View {
-	order := make([]int, len(v.Estimate))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(math.Abs(v.Estimate[b]), math.Abs(v.Estimate[a])) })
-	view := table.View{Columns: []string{"index", "estimate", "± deviation"}}
-	for _, i := range order[:min(len(order), largestEntries)] {
-		view.Add(strconv.Itoa(i+1), words.Short(v.Estimate[i]), fmt.Sprintf("%.3g", math.Sqrt(v.Variance[i])))
-	}
-	view.Say(fmt.Sprintf("The largest of %d entries. -o FILE.npy or FILE.csv has them all.", len(order)))
-	return view
-}
-
-func (v recovery) figure() *chart.Figure {
-	series := chart.Series{Style: chart.Dots, Y: v.Estimate}
-	for i := range v.Estimate {
-		series.X = append(series.X, float64(i+1))
-	}
-	panel := chart.Panel{X: chart.Axis{Label: "index", Whole: true}, Y: chart.Axis{Label: "estimate"}, Series: []chart.Series{series}}
-	return &chart.Figure{Title: "The recovered signal", Panels: []chart.Panel{panel}}
 }

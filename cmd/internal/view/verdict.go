@@ -57,6 +57,9 @@ func noteMethod(r *Result, report *validate.Report) {
 	if report.Damping < 1 {
 		r.note("State evolution describes undamped runs. A damped one is judged at its last iteration alone, where mse_se is the fixed point.")
 	}
+	if report.Learned {
+		r.note("The runs learned the prior and the noise. They are judged at their last iteration alone, where mse_se is the fixed point of runs that know both.")
+	}
 	if report.Overlap > 0 {
 		r.note("The runs were given the same start, made from the true signal. It stands in for a spectral method. Runs from so weak a start are fragile, and a larger --overlap or --n steadies them.")
 	}

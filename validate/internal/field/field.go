@@ -26,6 +26,14 @@ func At(x []float64, i, parts int) complex128 {
 	return complex(x[i], x[i+1])
 }
 
+// Set sets the entry that begins at x[i].
+func Set(x []float64, i, parts int, entry complex128) {
+	x[i] = real(entry)
+	if parts == 2 {
+		x[i+1] = imag(entry)
+	}
+}
+
 // Draw fills x with independent entries.
 func Draw(x []float64, p *prior.Prior, rng *rand.Rand) {
 	if !p.Complex() {

@@ -1,0 +1,111 @@
+package cli_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+)
+
+// printedCommand returns the arguments of the one that recover suggests.
+func printedCommand(t *testing.T, notes, name string) string {
+	t.Helper()
+	_, rest, found := strings.Cut(notes, "  dgamp "+name+" ")
+	if !found {
+		t.Fatalf("no %s command in %q", name, notes)
+	}
+	line, _, _ := strings.Cut(rest, "\n")
+	return name + " " + line
+}
+
+func TestAutoPrintsFlagsThatPredictItsError(t *testing.T) {
+	scratch(t)
+	for _, c := range []struct {
+		mean, scale float64
+		flags       string
+	}{{0, 1, ""}, {2, 1e3, ""}, {0, 1e-2, "--network ring:3"}} {
+		x := writeScaledData(t, c.mean, c.scale, 1e-3*c.scale*c.scale)
+		status, stdout, notes := run(t, "recover --auto --matrix A.txt --measurements y.txt --format csv "+c.flags)
+		if status != 0 || strings.Contains(notes, "Warning") {
+			t.Fatalf("%+v: exit status %d: %s", c, status, notes)
+		}
+		mse := 0.0
+		for i, r := range parseCSV(t, stdout) {
+			mse += math.Pow(r.number("estimate")-x[i], 2) / float64(len(x))
+		}
+		course := records(t, printedCommand(t, notes, "evolve"))
+		if ratio := course[len(course)-1].number("mse") / mse; !(ratio > 0.5 && ratio < 2) {
+			t.Errorf("%+v: the flags predict %.2f times the MSE: %s", c, ratio, notes)
+		}
+		succeed(t, printedCommand(t, notes, "sweep"))
+	}
+}
+
+func TestAutoResultRunsAgain(t *testing.T) {
+	scratch(t)
+	writeData(t, 0)
+	succeed(t, "recover --auto --matrix A.txt --measurements y.txt -o first.json")
+	succeed(t, "recover --scenario first.json -o second.json")
+	if read(t, "first.json") != read(t, "second.json") {
+		t.Error("the stored scenario gives another result")
+	}
+}
+
+func TestValidateRunsThatLearn(t *testing.T) {
+	const line = "validate --delta 0.5 --n 2000 --trials 4 --engine dense "
+	learned, told := records(t, line+"--auto --iters 25"), records(t, line+"--iters 25")
+	last := len(learned) - 1
+	if gap := learned[last].number("gap_db"); !(math.Abs(gap) < 0.6) || learned[1].text("verdict") != "" {
+		t.Errorf("the runs end %v dB from the prediction, and iteration 1 is %q", gap, learned[1].text("verdict"))
+	}
+	if learned[1].number("mse_mean") == told[1].number("mse_mean") {
+		t.Error("the runs were told the prior")
+	}
+}
+
+// writeSymbols writes 16-QAM of the given power through a Rayleigh channel, as MATLAB writes text.
+func writeSymbols(t *testing.T, power float64) (symbols []complex128) {
+	const antennas, users, deviation = 128, 32, 0.02
+	rng := rand.New(rand.NewPCG(1, 1))
+	level := func() float64 { return float64(2*rng.IntN(4)-3) * math.Sqrt(power/10) }
+	circular := func() complex128 { return complex(rng.NormFloat64(), rng.NormFloat64()) / math.Sqrt2 }
+	for range users {
+		symbols = append(symbols, complex(level(), level()))
+	}
+	var a, y strings.Builder
+	for range antennas {
+		received := deviation * circular()
+		for _, symbol := range symbols {
+			gain := circular() / complex(math.Sqrt(antennas), 0)
+			received += gain * symbol
+			fmt.Fprintf(&a, "%g%+gi ", real(gain), imag(gain))
+		}
+		fmt.Fprintln(&a)
+		fmt.Fprintf(&y, "%g%+gi\n", real(received), imag(received))
+	}
+	write(t, "A.txt", a.String())
+	write(t, "y.txt", y.String())
+	return symbols
+}
+
+func TestComplexDataAreDecided(t *testing.T) {
+	scratch(t)
+	const line = "recover --matrix A.txt --measurements y.txt --prior qam:order=16 --noise-var 4e-4 "
+	symbols := writeSymbols(t, 1)
+	for _, flags := range []string{"", "--auto", "--algorithm vamp --network star:4"} {
+		for i, r := range records(t, line+flags) {
+			if !near(r.number("decision"), real(symbols[i]), 1e-12) || !near(r.number("decision_imag"), imag(symbols[i]), 1e-12) {
+				t.Fatalf("%q: symbol %v is taken for %v", flags, symbols[i], r.cells)
+			}
+		}
+	}
+	status, _, notes := run(t, "recover --matrix A.txt --measurements y.txt --prior qam:order=16 --auto --format csv")
+	if status != 0 || strings.Contains(notes, "Warning") {
+		t.Errorf("the symbols settled before the noise was learned: %s", notes)
+	}
+	writeSymbols(t, 10)
+	if _, _, notes := run(t, line+"--format csv"); !strings.Contains(notes, "±1, ±3") {
+		t.Errorf("unscaled symbols get %q", notes)
+	}
+}

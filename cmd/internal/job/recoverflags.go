@@ -1,0 +1,158 @@
+package job
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/sensing"
+)
+
+// Delta returns the measurements per signal entry, over all nodes.
+func (r *Recovery) Delta() (total float64) {
+	for _, node := range r.Model.Nodes {
+		total += node.Delta
+	}
+	return total
+}
+
+// Flags returns those that describe what --auto solved to evolve and sweep, apart from
+// its total δ, or nil without --auto. They have rows of unit norm, so that more
+// measurements are more of the same.
+func (r *Recovery) Flags() []string {
+	if r.Learned == nil || r.Recovery == nil {
+		return nil
+	}
+	s := r.Settings
+	unit := r.FlagUnit()
+	flags := []string{"--prior", r.priorFlag(unit)}
+	if r.Model.Prior.Complex() {
+		flags = append(flags, "--field", "complex")
+	}
+	for _, ch := range s.Channel.Values {
+		if !r.linear() {
+			flags = append(flags, "--channel", ch.String())
+		}
+	}
+	ensemble, keptPower := r.ensembleFlag()
+	noises := make([]float64, len(r.Model.Nodes))
+	for l, node := range r.Model.Nodes {
+		noises[l] = node.NoiseVariance
+		if r.linear() {
+			noises[l] *= unit * unit / keptPower
+		}
+	}
+	flags = append(flags, "--scaling", "rows", "--noise-var", numbers(noises, ","))
+	if ensemble != "" {
+		flags = append(flags, "--ensemble", ensemble)
+	}
+	if r.Model.Len() == 1 {
+		return flags
+	}
+	flags = append(flags, "--network", s.Network.Value(), "--protocol", r.Model.Protocol.String())
+	if r.Model.Protocol.Propagates() && !r.Graph.IsTree() {
+		flags = append(flags, "--spanning-tree")
+	}
+	deltas := make([]float64, len(r.Model.Nodes))
+	for l, node := range r.Model.Nodes {
+		deltas[l] = node.Delta
+	}
+	const oneRow = 1.5 // with room for rounding
+	if (slices.Max(deltas)-slices.Min(deltas))*float64(len(r.Variance)) > oneRow {
+		flags = append(flags, "--node-delta", numbers(deltas, ","))
+	}
+	return flags
+}
+
+func (r *Recovery) linear() bool {
+	return !slices.ContainsFunc(r.Model.Nodes, func(n se.Node) bool { return n.Channel != channel.Linear() })
+}
+
+// FlagUnit returns the factor on the signal that [Recovery.Flags] describe. It is 1,
+// unless a channel's edges tie the measurements to their units, or a noise would be out of range.
+func (r *Recovery) FlagUnit() float64 {
+	if !r.linear() {
+		return math.Sqrt(r.Model.Nodes[0].MatrixPower)
+	}
+	least, most := se.NoiseVariance(se.MaxSNRdB), se.NoiseVariance(se.MinSNRdB)
+	const room = 1e3
+	outOfRange := func(n se.Node) bool {
+		return n.NoiseVariance != 0 && n.NoiseVariance < room*least || n.NoiseVariance > most/room
+	}
+	if slices.ContainsFunc(r.Model.Nodes, outOfRange) {
+		return 1 / math.Sqrt(r.Model.Prior.Power())
+	}
+	return 1
+}
+
+// priorFlag returns the prior of the signal times a unit.
+func (r *Recovery) priorFlag(unit float64) string {
+	p, s := r.Model.Prior, r.Settings
+	components := p.Components()
+	if p.Complex() {
+		components = p.CircularComponents()
+	}
+	if !r.Unknown.Prior && (unit == 1 || components == nil) {
+		return slices.Concat(s.AssumePrior.Values, s.Prior.Values)[0].String()
+	}
+	return mixtureFlag(components, unit)
+}
+
+// weightUnit is what weights are rounded to. The largest takes up the difference, so that they sum to 1.
+const weightUnit = 1e-6
+
+func mixtureFlag(components []prior.Component, unit float64) string {
+	var counts, means, variances []float64
+	for _, c := range components {
+		counts = append(counts, max(math.Round(c.Weight/weightUnit), 1))
+		means = append(means, unit*c.Mean)
+		variances = append(variances, unit*unit*c.Variance)
+	}
+	counts[floats.MaxIdx(counts)] += 1/weightUnit - floats.Sum(counts)
+	weights := make([]string, len(counts))
+	for k, count := range counts {
+		weights[k] = fmt.Sprintf("%.6g", count*weightUnit)
+	}
+	return fmt.Sprintf("mixture:weights=%s,means=%s,variances=%s", strings.Join(weights, "/"), numbers(means, "/"), numbers(variances, "/"))
+}
+
+func numbers(values []float64, separator string) string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = fmt.Sprintf("%.4g", value)
+	}
+	return strings.Join(texts, separator)
+}
+
+// listedValues is the number of quantiles that stand for a spectrum.
+const listedValues = 12
+
+// ensembleFlag returns the first node's, or "" if that is i.i.d. kept is the share of the
+// matrix's power that it stands for, since quantiles leave out the few largest values.
+func (r *Recovery) ensembleFlag() (ensemble string, kept float64) {
+	factored, ok := r.Problem.Nodes[0].Matrix.(sensing.Factored)
+	if !ok || r.Learned.Doubts == nil {
+		return "", 1
+	}
+	all := factored.SingularValues()
+	listed := make([]float64, listedValues)
+	for i := range listed {
+		listed[i] = all[(2*i+1)*len(all)/(2*listedValues)]
+	}
+	kept = floats.Dot(listed, listed) / listedValues / (floats.Dot(all, all) / float64(len(all)))
+	const even = 0.99 // the least value over the largest
+	if kept == 0 {
+		return "", 1
+	}
+	if listed[listedValues-1] > even*listed[0] {
+		return "orthogonal", kept
+	}
+	floats.Scale(1/listed[0], listed)
+	return "values:singular=" + numbers(listed, "/"), kept
+}

@@ -1,0 +1,151 @@
+package learn
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/internal/field"
+)
+
+// Unknowns says what is to be learned.
+type Unknowns struct {
+	// Prior is learned as a spike at zero and a mixture of Gaussians, with means if
+	// the signal is real. The problem's own then gives only the field.
+	Prior bool
+	// Noise is each node's variance.
+	Noise bool
+}
+
+// Prepare returns the problem with a gamp.Learner, and with first guesses from the
+// data in place of what is unknown. Its algorithm must be settled.
+func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
+	if err := p.Check(); err != nil {
+		return p, err
+	}
+	p.Nodes = slices.Clone(p.Nodes)
+	rows, n := 0, 0
+	for _, node := range p.Nodes {
+		_, n = node.Matrix.Dims()
+		rows += len(node.Measurements)
+	}
+	l := &learner{unknown: unknown, scales: p.Scales, parts: field.Parts(p.Prior), nodes: make([]nodeLearner, len(p.Nodes))}
+	l.patience = (p.Delay() + 1) * p.Period()
+	if unknown.Prior {
+		power, err := SignalPower(p)
+		if err != nil {
+			return p, err
+		}
+		l.first = firstFits(power, min(firstShare*float64(rows)/float64(n), mostFirstShare), p.Prior.Complex())
+		p.Denoiser = nil
+		p.Prior, err = priorOf(l.first[0].components, p.Prior.Complex())
+		if err != nil {
+			return p, fmt.Errorf("the data suggest a signal of mean square %.3g: %w", power, err)
+		}
+	}
+	for i := range p.Nodes {
+		node := &p.Nodes[i]
+		l.nodes[i].power = productPower(&p, *node)
+		if unknown.Noise {
+			node.NoiseVariance = firstLearnedNoise * typicalPower(&p, *node)
+		}
+	}
+	p.Learner = l
+	return p, nil
+}
+
+const (
+	// firstShare times δ is the share of the entries that is first taken to be active, up to mostFirstShare.
+	firstShare, mostFirstShare = 1.0 / 3, 0.5
+	// firstLearnedNoise is the share of z's power that is first taken for noise.
+	firstLearnedNoise = 0.01
+	// fitSteps is the steps of expectation-maximization in an iteration.
+	fitSteps = 4
+	// choosing is the iterations in which the families of priors compete.
+	choosing = 25
+	// quiet is the iterations before the noise is revised. Until then the signal's error hides it.
+	quiet = 3
+	// largestNoiseStep is the most by which a revision multiplies the noise, or divides it.
+	largestNoiseStep = 3
+	// restingNoise is the relative change in a revision at which the noise has settled.
+	restingNoise = 0.02
+)
+
+// A learner keeps each node's apart, since a node learns from what has reached it.
+type learner struct {
+	unknown  Unknowns
+	scales   []float64
+	parts    int
+	patience int // the iterations for every message to arrive
+	first    []fit
+	nodes    []nodeLearner
+}
+
+type nodeLearner struct {
+	power float64 // of z
+
+	t       int
+	settled bool  // its noise
+	fits    []fit // the best is first
+}
+
+func (l *learner) Restart() {
+	for i := range l.nodes {
+		node := &l.nodes[i]
+		node.t, node.settled = 0, false
+		node.fits = slices.Clone(l.first)
+		for k := range node.fits {
+			node.fits[k].components = slices.Clone(l.first[k].components)
+		}
+	}
+}
+
+var errNoFit = errors.New("no prior fits the input")
+
+func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, error) {
+	node := &l.nodes[i]
+	node.t++
+	if !l.unknown.Prior {
+		return nil, nil
+	}
+	s := sample{input: input, scales: l.scales, noise: noise, parts: l.parts}
+	for k := range node.fits {
+		for range fitSteps {
+			node.fits[k].step(s)
+		}
+	}
+	// A rival must be clearly better, or the choice would go to and fro.
+	for k := range node.fits {
+		if node.fits[k].score(s.len()) > node.fits[0].score(s.len())+1 {
+			node.fits[0], node.fits[k] = node.fits[k], node.fits[0]
+		}
+	}
+	if node.t > choosing*l.patience {
+		node.fits = node.fits[:1]
+	}
+	learned, err := priorOf(node.fits[0].components, l.parts == 2)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", gamp.ErrDiverged, errNoFit)
+	}
+	return learned, nil
+}
+
+// Noise makes the residuals' power what the node claims for them. That is MacKay's
+// step, which ends where expectation-maximization does, and far sooner.
+func (l *learner) Noise(i int, believed, power, slope float64) float64 {
+	node := &l.nodes[i]
+	if !l.unknown.Noise || node.t < quiet+l.patience {
+		return believed
+	}
+	factor := math.Min(math.Max(power/slope, 1.0/largestNoiseStep), largestNoiseStep)
+	revised := max(believed*factor, leastNoise*node.power)
+	node.settled = math.Abs(revised/believed-1) < restingNoise
+	return revised
+}
+
+func (l *learner) Settled() bool {
+	return !l.unknown.Noise || !slices.ContainsFunc(l.nodes, func(n nodeLearner) bool { return !n.settled })
+}
