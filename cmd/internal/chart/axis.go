@@ -82,10 +82,10 @@ func (a Axis) edges(values []float64) []float64 {
 	return []float64{beyond(values[0], values[1]), beyond(values[n-1], values[n-2])}
 }
 
-// leastRelativeSpan is the narrowest range that is more than rounding error.
-const leastRelativeSpan = 1e-9
+// The narrowest range that is more than rounding error, and whose steps do not underflow.
+const leastRelativeSpan, leastSpan = 1e-9, 1e-300
 
-func isPoint(lo, hi float64) bool { return hi-lo <= leastRelativeSpan*math.Abs(hi) }
+func isPoint(lo, hi float64) bool { return hi-lo <= max(leastRelativeSpan*math.Abs(hi), leastSpan) }
 
 // A scale is an axis with the positions of its ends.
 type scale struct {

@@ -13,7 +13,7 @@ type Figure struct {
 
 // A Panel is one pair of axes.
 type Panel struct {
-	// Name is what a user calls it. Caption follows the figure's.
+	// Name is what a user calls it. Caption is what the figure's should say of it; it is not drawn.
 	Name, Caption string
 	X, Y          Axis
 	Field         *Field

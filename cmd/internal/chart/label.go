@@ -35,10 +35,11 @@ type labeller struct {
 	*frame
 	// obstacles are points along the lines, and around the plates so far.
 	obstacles []vg.Point
+	plates    []plate
 }
 
 // placeLabels puts each label inside its region, and then those that do not fit beside theirs.
-func (f *frame) placeLabels() (plates []plate) {
+func (f *frame) placeLabels() []plate {
 	if len(f.Labels) == 0 {
 		return nil
 	}
@@ -57,7 +58,7 @@ func (f *frame) placeLabels() (plates []plate) {
 	}
 	// A leader has fewer places to choose from, so it goes first.
 	for _, label := range slices.Concat(thin, f.Labels) {
-		if slices.ContainsFunc(plates, func(p plate) bool { return p.text == label.Text }) {
+		if slices.ContainsFunc(l.plates, func(p plate) bool { return p.text == label.Text }) {
 			continue
 		}
 		p, found := l.inside(label)
@@ -65,12 +66,12 @@ func (f *frame) placeLabels() (plates []plate) {
 			p, found = l.beside(label, &lines)
 		}
 		if found {
-			plates = append(plates, p)
+			l.plates = append(l.plates, p)
 			l.avoid(corners(p.box))
 			l.avoid(p.leader())
 		}
 	}
-	return plates
+	return l.plates
 }
 
 func (l *labeller) avoid(line []vg.Point) {
@@ -135,7 +136,7 @@ func (l *labeller) inside(label Label) (best plate, found bool) {
 
 // beside returns the free plate that is nearest to the widest part of a region, with a leader to that.
 func (l *labeller) beside(label Label, lines *labeller) (best plate, found bool) {
-	target, exists := lines.widest(label)
+	target, exists := lines.widest(label, l.plates)
 	if !exists {
 		return plate{}, false
 	}
@@ -144,9 +145,9 @@ func (l *labeller) beside(label Label, lines *labeller) (best plate, found bool)
 		shortest := vg.Length(math.Inf(1))
 		for _, way := range polygon(directions, 0, float64(reach)) {
 			p := plateAt(label.Text, target.Add(way))
+			p.target = &target
 			length := distance(target, nearestIn(p.box, target))
-			if length < shortest && l.clearance(p.box, leaderClearance) >= leaderClearance {
-				p.target = &target
+			if length < shortest && l.clearance(p.box, leaderClearance) >= leaderClearance && !slices.ContainsFunc(l.plates, p.crosses) {
 				best, shortest, found = p, length, true
 			}
 		}
@@ -155,13 +156,16 @@ func (l *labeller) beside(label Label, lines *labeller) (best plate, found bool)
 }
 
 // widest returns the point of a region that is farthest from its lines. Among
-// equals, and near the frame, it prefers one towards the middle.
-func (l *labeller) widest(label Label) (best vg.Point, found bool) {
+// equals, and near the frame, it prefers one towards the middle. It keeps away from other leaders.
+func (l *labeller) widest(label Label, others []plate) (best vg.Point, found bool) {
 	const pull = 0.005
 	centre := l.data.Min.Add(l.data.Size().Scale(0.5))
 	most := vg.Length(math.Inf(-1))
 	for _, at := range l.anchors(label) {
 		score := l.clearance(vg.Rectangle{Min: at, Max: at}, 0) - pull*distance(at, centre)
+		if slices.ContainsFunc(others, func(p plate) bool { return p.target != nil && distance(at, *p.target) < p.box.Size().X }) {
+			score -= plateClearance
+		}
 		if score > most {
 			best, most, found = at, score, true
 		}
@@ -174,6 +178,13 @@ func (p plate) leader() []vg.Point {
 		return nil
 	}
 	return []vg.Point{*p.target, nearestIn(p.box, *p.target)}
+}
+
+// crosses reports whether the plate's leader runs through another, or close by it.
+func (p plate) crosses(other plate) bool {
+	around := vg.Point{X: plateClearance, Y: plateClearance}
+	near := draw.Canvas{Rectangle: vg.Rectangle{Min: other.box.Min.Sub(around), Max: other.box.Max.Add(around)}}
+	return len(near.ClipLinesXY(p.leader())) > 0
 }
 
 func (p plate) draw(c draw.Canvas) {

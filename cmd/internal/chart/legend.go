@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"slices"
 
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -129,7 +128,7 @@ func (l legend) draw(c draw.Canvas, top vg.Point) {
 		y := top.Y
 		for _, e := range column {
 			e.drawSample(c, vg.Point{X: left, Y: y - lineHeight/2})
-			drawLines(c, e.lines, aligned(plainText, text.XLeft), vg.Point{X: left + e.indent(), Y: y}, lineHeight)
+			drawLines(c, e.lines, flushLeft(plainText), vg.Point{X: left + e.indent(), Y: y}, lineHeight)
 			y -= heightOf(e.lines)
 		}
 		left += columnWidth(column) + columnGap

@@ -65,7 +65,7 @@ func (m Marker) draw(c draw.Canvas, at vg.Point, colour color.Color, hollow bool
 }
 
 // The size of the arrow that stands for a mark below the scale, in points.
-const arrowLength, arrowHead = 7, 2
+const arrowLength, arrowHead = 6, 2
 
 func drawArrow(c draw.Canvas, tip vg.Point, colour color.Color) {
 	head := []vg.Point{tip.Add(vg.Point{X: -arrowHead, Y: arrowHead}), tip, tip.Add(vg.Point{X: arrowHead, Y: arrowHead})}

@@ -36,12 +36,17 @@ func (s *Series) takesTurns() bool {
 func (f *frame) candidateMarks() (marks []mark) {
 	for k := range f.Series {
 		s := &f.Series[k]
+		isSeen := slices.ContainsFunc(s.Y, f.y.holds)
 		for i := 0; s.hasMarks() && i < len(s.X); i++ {
 			at, exists := f.place(s.X[i], s.Y[i])
 			if !exists || !f.x.holds(s.X[i]) || f.y.share(s.Y[i]) > 1 {
 				continue
 			}
 			below := f.y.share(s.Y[i]) < 0
+			isExact := math.IsInf(s.Y[i], -1)
+			if below && s.Style.isLine() && isSeen && !isExact { // its line shows where it went
+				continue
+			}
 			at.Y = max(at.Y, f.data.Min.Y)
 			marks = append(marks, mark{series: s, index: i, at: at, below: below})
 		}
@@ -86,15 +91,19 @@ func (m mark) touches(others []mark) bool {
 
 // crowds reports whether the mark is too soon after the previous one of its line.
 func (m mark) crowds(previous mark) bool {
-	return m.series.Style.isLine() && len(m.series.X) > fewMarks && distance(m.at, previous.at) < lineMarkDistance
+	isSpaced := m.series.Style.isLine() && len(m.series.X) > fewMarks && m.below == previous.below
+	return isSpaced && distance(m.at, previous.at) < lineMarkDistance
 }
 
 func (m mark) draw(c draw.Canvas, f *frame) {
 	m.series.drawErrorBar(c, f, m.index)
-	if m.below {
-		drawArrow(c, m.at, m.series.colour())
-	} else {
+	if !m.below {
 		m.series.drawMark(c, m.at)
+		return
+	}
+	drawArrow(c, m.at, m.series.colour())
+	if m.series.Marker != 0 { // which says whose arrow it is, as for an upper limit
+		m.series.drawMark(c, m.at.Add(vg.Point{Y: arrowLength + markRadius}))
 	}
 }
 

@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -41,25 +38,6 @@ type page struct {
 	frames         []*frame
 }
 
-// FullCaption returns the figure's caption, followed by those of its panels, each once.
-func (f *Figure) FullCaption() string {
-	parts := []string{f.Caption}
-	for _, p := range f.Panels {
-		if !slices.Contains(parts, p.Caption) {
-			parts = append(parts, p.Caption)
-		}
-	}
-	return strings.Join(strings.Fields(strings.Join(parts, " ")), " ")
-}
-
-// DropCaption removes the captions of the figure and its panels.
-func (f *Figure) DropCaption() {
-	f.Caption = ""
-	for i := range f.Panels {
-		f.Panels[i].Caption = ""
-	}
-}
-
 // ErrTooSmall means that the text leaves the panels no room on a page of the given size.
 var ErrTooSmall = errors.New("the text leaves no room for the data")
 
@@ -86,7 +64,7 @@ func layOut(f *Figure) (*page, error) {
 	}
 	room := p.width - 2*margin
 	p.title = wrapEvenly(f.Title, titleText, room)
-	p.caption = wrap(f.FullCaption(), plainText, room)
+	p.caption = wrap(f.Caption, plainText, room)
 	p.legend = newLegend(p.frames, room)
 	columns := p.chooseColumns()
 	if p.height == 0 {
@@ -174,5 +152,5 @@ func (p *page) draw(c draw.Canvas) {
 		f.draw(c)
 	}
 	p.legend.draw(c, vg.Point{X: p.width / 2, Y: p.below() - blockGap})
-	drawLines(c, p.caption, aligned(plainText, text.XLeft), vg.Point{X: margin, Y: margin + heightOf(p.caption)}, lineHeight)
+	drawLines(c, p.caption, flushLeft(plainText), vg.Point{X: margin, Y: margin + heightOf(p.caption)}, lineHeight)
 }

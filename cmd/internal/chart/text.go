@@ -3,7 +3,9 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -34,9 +36,28 @@ func textStyle(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: font.From(sans, size), XAlign: text.XCenter, YAlign: middleOfDigits, Handler: text.Plain{Fonts: fonts}}
 }
 
-func aligned(style text.Style, x text.XAlignment) text.Style {
-	style.XAlign = x
+func flushLeft(style text.Style) text.Style {
+	style.XAlign = text.XLeft
 	return style
+}
+
+// Unprintable returns the characters of the title and the legend that the font lacks, each once.
+func (f *Figure) Unprintable() string {
+	texts := f.Title
+	for _, p := range f.Panels {
+		for _, s := range p.Series {
+			texts += s.Name
+		}
+	}
+	face := font.DefaultCache.Lookup(plainText.Font, textSize).Face
+	var lacking []rune
+	for _, r := range texts {
+		glyph, err := face.GlyphIndex(nil, r)
+		if (err != nil || glyph == 0) && !unicode.IsSpace(r) && !slices.Contains(lacking, r) {
+			lacking = append(lacking, r)
+		}
+	}
+	return string(lacking)
 }
 
 // tie stands for a space at which a line is not broken.

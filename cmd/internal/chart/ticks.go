@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -25,9 +24,9 @@ func (t tick) width() vg.Length { return plainText.Width(t.label) + exponentText
 
 // draw draws the label from a point at its left and its middle.
 func (t tick) draw(c draw.Canvas, at vg.Point) {
-	c.FillText(aligned(plainText, text.XLeft), at, t.label)
+	c.FillText(flushLeft(plainText), at, t.label)
 	raised := vg.Point{X: at.X + plainText.Width(t.label), Y: at.Y + exponentRise}
-	c.FillText(aligned(exponentText, text.XLeft), raised, t.exponent)
+	c.FillText(flushLeft(exponentText), raised, t.exponent)
 }
 
 func widest(ticks []tick) (width vg.Length) {

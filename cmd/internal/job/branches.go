@@ -31,13 +31,16 @@ const (
 	sameBranchDB = 1
 )
 
+// IsScalar reports whether the recursion is a scalar map, whose every fixed point is found.
+func (t *Transitions) IsScalar() bool { return t.Model.BayesOptimal() && t.Model.ReachesConsensus() }
+
 // branchValues returns where the fixed points are solved for, in order.
 func (t *Transitions) branchValues() (values []float64) {
 	steps, approaches := branchSteps, vectorApproaches
 	switch {
 	case t.MayStall():
 		steps, approaches = runSteps, 0
-	case t.Model.BayesOptimal() && t.Model.ReachesConsensus():
+	case t.IsScalar():
 		approaches = scalarApproaches
 	}
 	step := (t.Hi - t.Lo) / float64(steps)

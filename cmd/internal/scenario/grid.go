@@ -59,8 +59,10 @@ func (a *Axis) parseValues(text string, s *Settings) error {
 	case a.Names != nil && (len(parts) > 1 || slices.ContainsFunc(strings.Split(text, ","), isEllipsis)):
 		return fmt.Errorf("names have no range; list them, as in %s=%s", a.Name, strings.Join(a.Names[:2], ","))
 	case len(parts) == 1:
+		err := a.parseList(strings.Split(text, ","))
 		a.Listed = true
-		return a.parseList(strings.Split(text, ","))
+		a.Log = a.Names == nil && isGeometric(slices.Sorted(slices.Values(a.Values)))
+		return err
 	case len(parts) == 2 && a.Whole:
 		return a.parseEveryWhole(parts)
 	case len(parts) == 3:
@@ -70,6 +72,21 @@ func (a *Axis) parseValues(text string, s *Settings) error {
 		return a.parseGrid(parts)
 	}
 	return fmt.Errorf("%q is not a grid; write LO:HI:COUNT, LO:HI:COUNT:log, a,b,c or a,b,...,z", text)
+}
+
+// isGeometric reports whether rising values have a constant ratio over a wide range, as 1,10,100 have.
+func isGeometric(values []float64) bool {
+	const fewestValues, leastSpan, tolerance = 3, 30, 1e-3
+	if len(values) < fewestValues || values[0] <= 0 || values[len(values)-1] < leastSpan*values[0] {
+		return false
+	}
+	ratio := values[1] / values[0]
+	for i := 2; i < len(values); i++ {
+		if !(math.Abs(values[i]/values[i-1]/ratio-1) < tolerance) {
+			return false
+		}
+	}
+	return true
 }
 
 func isEllipsis(text string) bool {

@@ -227,7 +227,7 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			rated = append(rated, series)
 		}
 	}
-	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), mseAxis(largestMSELabel, floorDB), curves)}}
+	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), courseAxis(largestMSELabel, &c.Model), curves)}}
 	if against == ByStep {
 		figure.Caption = "For central, a step is an iteration."
 	}

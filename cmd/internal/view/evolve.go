@@ -202,7 +202,7 @@ func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
 		}
 		curves = append(curves, curve)
 	}
-	figure := &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), mseAxis(mseLabel, floorDB), curves)}}
+	figure := &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), courseAxis(mseLabel, &e.Model), curves)}}
 	if !e.rates.wanted() {
 		return figure, nil
 	}

@@ -29,11 +29,12 @@ func (p plane) points(along, across []float64) (xs, ys []float64) {
 // line returns a threshold line in the given style.
 func (p plane) line(style chart.Series, b phase.Boundary) chart.Series {
 	style.X, style.Y = p.points(b.X, b.Y)
-	if p.across.Whole { // there is nothing between its values
-		style.Marker, style.Hollow = chart.NthMarker(int(b.Kind)), true
+	if p.across.Whole || len(b.X) <= fewValues { // what lies between its points is not known
+		style.Marker = chart.NthMarker(int(b.Kind))
+		style.Hollow = style.Colour == chart.Black
 	}
 	if p.across.Names != nil {
-		style.Style = chart.Rings
+		style.Style = chart.Dots
 	}
 	return style
 }

@@ -10,6 +10,7 @@ import (
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/se"
 )
 
 // PlotOptions are what a user can say about the look of a plot. None changes a result.
@@ -92,17 +93,31 @@ func (r *Result) Draw(ctx context.Context, o PlotOptions, warn func(text string)
 	if err := o.limit(figure.Panels); err != nil {
 		return nil, err
 	}
-	caption := figure.FullCaption()
-	figure.DropCaption()
-	figure.Caption = strings.TrimSpace(caption + " " + creditFor(r.extensions))
+	figure.Caption = fullCaption(figure, creditFor(r.extensions))
 	if o.Bare {
 		figure.Title, figure.Caption = "", ""
 	}
 	if o.Title != nil {
 		figure.Title = *o.Title
 	}
+	if lacking := figure.Unprintable(); lacking != "" {
+		warn(fmt.Sprintf("the plot's font lacks the characters %q, so they may not show", lacking))
+	}
 	figure.Size = o.Size
 	return figure, makeRoom(figure, warn)
+}
+
+// fullCaption returns the figure's caption, those of its panels, each once, and a credit.
+func fullCaption(figure *chart.Figure, credit string) string {
+	parts := []string{figure.Caption}
+	for _, panel := range figure.Panels {
+		for _, part := range []string{panel.Caption, floorCaption(panel)} {
+			if !slices.Contains(parts, part) {
+				parts = append(parts, part)
+			}
+		}
+	}
+	return strings.Join(strings.Fields(strings.Join(append(parts, credit), " ")), " ")
 }
 
 func (o PlotOptions) choosePanels(figure *chart.Figure) error {
@@ -167,7 +182,17 @@ const (
 	sweepFloorDB = -150
 	// floorDB is below what the greatest SNR gives.
 	floorDB = -250
+	// noiselessFloorDB is where a course that is on its way to exact recovery leaves the plot.
+	noiselessFloorDB = -200
 )
+
+// courseAxis returns the axis of an MSE that is followed through the iterations.
+func courseAxis(label string, m *se.Model) chart.Axis {
+	if m.Noisy() {
+		return mseAxis(label, floorDB)
+	}
+	return mseAxis(label, noiselessFloorDB)
+}
 
 // mseAxis returns an axis in dB whose scale goes no lower than a floor.
 func mseAxis(label string, floor float64) chart.Axis { return chart.Axis{Label: label, Floor: &floor} }
@@ -180,11 +205,19 @@ func fallsOff(panel chart.Panel) bool {
 	return slices.ContainsFunc(panel.Series, func(s chart.Series) bool { return slices.ContainsFunc(s.Y, panel.Y.BelowFloor) })
 }
 
-// newMSEPanel returns one that says so if some of it is off the scale.
-func newMSEPanel(x, y chart.Axis, series []chart.Series) chart.Panel {
-	panel := chart.Panel{Name: msePanel, X: x, Y: y, Series: series}
-	if fallsOff(panel) {
-		panel.Caption = fmt.Sprintf("An MSE below −%g dB, exact recovery included, is off the scale.", -*y.Floor)
+// floorCaption says so if some of a panel's curves are below a floor that the user has not moved.
+func floorCaption(panel chart.Panel) string {
+	switch {
+	case panel.Field != nil || panel.Y.Limits.Lo != nil || !fallsOff(panel):
+		return ""
+	case panel.Name == ratesPanel:
+		return "Rates below " + leastDrawnRateText + " are off the scale."
+	case panel.Name == msePanel:
+		return fmt.Sprintf("An MSE below −%g dB, exact recovery included, is off the scale.", -*panel.Y.Floor)
 	}
-	return panel
+	return ""
+}
+
+func newMSEPanel(x, y chart.Axis, series []chart.Series) chart.Panel {
+	return chart.Panel{Name: msePanel, X: x, Y: y, Series: series}
 }

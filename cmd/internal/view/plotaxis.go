@@ -50,26 +50,11 @@ func sortAxis(axis scenario.Axis, index, stride int) plotAxis {
 }
 
 func (a plotAxis) chart() chart.Axis {
-	axis := chart.Axis{Label: a.Label, Log: a.Log || a.isGeometric(), Whole: a.Whole}
+	axis := chart.Axis{Label: a.Label, Log: a.Log, Whole: a.Whole}
 	for i := 0; a.Names != nil && i < len(a.Values); i++ {
 		axis.Names = append(axis.Names, a.Text(a.Values[i]))
 	}
 	return axis
-}
-
-// isGeometric reports whether a list has a constant ratio over a wide range, as 1,10,100 has.
-func (a plotAxis) isGeometric() bool {
-	const fewestValues, leastSpan, tolerance = 3, 30, 1e-3
-	values := a.Values
-	if a.Names != nil || len(values) < fewestValues || values[0] <= 0 || values[len(values)-1] < leastSpan*values[0] {
-		return false
-	}
-	for i := 2; i < len(values); i++ {
-		if !(math.Abs(values[i]*values[0]/(values[i-1]*values[1])-1) < tolerance) {
-			return false
-		}
-	}
-	return true
 }
 
 // place returns where a value is drawn.

@@ -107,13 +107,8 @@ func (r rates) axis(indices ...int) chart.Axis {
 	return chart.Axis{Label: label, Log: true, Floor: new(leastDrawnRate)}
 }
 
-// panel returns one that says so if some of its rates are off the scale.
 func (r rates) panel(x chart.Axis, series []chart.Series, indices ...int) chart.Panel {
-	panel := chart.Panel{Name: ratesPanel, X: x, Y: r.axis(indices...), Series: series}
-	if fallsOff(panel) {
-		panel.Caption = "Rates below " + leastDrawnRateText + " are off the scale."
-	}
-	return panel
+	return chart.Panel{Name: ratesPanel, X: x, Y: r.axis(indices...), Series: series}
 }
 
 // boundKey is the style of a rate with no interference.

@@ -145,7 +145,7 @@ type sweepSummary struct {
 func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	r := s.Head()
 	if summary.Failed > 0 {
-		r.notef("%s of %d lack a value; the status column says why.", words.Count(summary.Failed, "cell"), s.total)
+		r.notef("A value is missing in %s of %d; the status column says why.", words.Count(summary.Failed, "cell"), s.total)
 	}
 	if summary.Stalled > 0 {
 		r.notef("In %s of %d the MSE stalls, and is no fixed point's.", words.Count(summary.Stalled, "cell"), s.total)

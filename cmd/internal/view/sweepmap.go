@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/fixedpoint/phase"
 )
 
 // mapPanels returns a heat map of the MSE with the threshold lines, and those of
@@ -69,8 +70,13 @@ func (p *sweepPlot) addBoundaries(ctx context.Context, panel *chart.Panel) error
 		panel.Series = append(panel.Series, plane.line(own, b))
 	}
 	panel.Labels = plane.labels(boundaries.Regions)
+	for i, label := range panel.Labels {
+		if !pools && label.Text == string(phase.EasyRegion) { // what is hard or impossible for that problem is so for any
+			panel.Labels[i].Text += " (pooled)"
+		}
+	}
 	if !pools && (boundaries.Pooled != nil || panel.Labels != nil) {
-		panel.Caption += " The labels and the black lines describe the pooled Bayes-optimal problem, which these nodes do not solve."
+		panel.Caption += " The labels and the black lines describe the pooled Bayes-optimal problem, and not this algorithm."
 	}
 	return nil
 }

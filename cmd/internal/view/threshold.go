@@ -79,9 +79,9 @@ func (t transitions) reportRanges(r *Result) {
 		summary.Ranges = append(summary.Ranges, summarizeRange(span))
 		if span.Behaviour == fixedpoint.Unresolved {
 			resolved = false
-			r.warn(rangeSentence(t.Axis.Name, span))
+			r.warn(t.sentence(span))
 		} else {
-			r.note(rangeSentence(t.Axis.Name, span))
+			r.note(t.sentence(span))
 		}
 	}
 	summarize(r, summary)
@@ -94,9 +94,14 @@ func (t transitions) reportRanges(r *Result) {
 	}
 }
 
-// rangeSentence says what happens in a range of the named parameter.
-func rangeSentence(name string, span fixedpoint.Range) string {
-	place := fmt.Sprintf("For %s from %.4g to %.4g", name, span.Lo, span.Hi)
+// sentence says what happens in a range.
+func (t transitions) sentence(span fixedpoint.Range) string {
+	return rangeSentence("For "+t.Axis.Name, span)
+}
+
+// rangeSentence is that sentence with an opening that ends in the parameter's name.
+func rangeSentence(opening string, span fixedpoint.Range) string {
+	place := fmt.Sprintf("%s from %.4g to %.4g", opening, span.Lo, span.Hi)
 	if span.Behaviour == fixedpoint.Unresolved {
 		return place + " the fixed points could not be resolved, so that range may hide thresholds."
 	}

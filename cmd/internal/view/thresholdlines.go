@@ -47,7 +47,7 @@ func (l thresholdLines) reportRanges(r *Result) {
 			entry := summarizeRange(span)
 			entry.At = l.summaryValue(s.Y)
 			summary.Ranges = append(summary.Ranges, entry)
-			sentence := "At " + l.place(s) + ": " + rangeSentence(l.Along.Name, span)
+			sentence := rangeSentence("At "+l.place(s)+", for "+l.Along.Name, span)
 			switch {
 			case s.Err != nil:
 				r.warn(fmt.Sprintf("%s The search failed %v.", sentence, s.Err))
@@ -162,7 +162,11 @@ func (l thresholdLines) figure(ctx context.Context) (*chart.Figure, error) {
 		extent.Y = append(extent.Y, y, y)
 	}
 	panel.Series = append(l.rangeBands(plane), extent)
-	for _, b := range l.Lines() {
+	lines := l.Lines()
+	if lines == nil {
+		panel.Caption += " No threshold was found."
+	}
+	for _, b := range lines {
 		line := plane.line(thresholdKinds[b.Kind].line, b)
 		line.Y = withoutInfinity(line.Y)
 		panel.Series = append(panel.Series, line)

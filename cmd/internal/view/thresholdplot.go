@@ -29,12 +29,10 @@ func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
 	}
 	// The axis spans all that was searched, whether or not there are fixed points.
 	series := []chart.Series{{Style: chart.Hidden, X: []float64{t.Lo, t.Hi}, Y: []float64{math.NaN(), math.NaN()}}}
-	for _, stable := range []bool{true, false} {
-		for _, b := range branches {
-			if b.Stable == stable {
-				line := branchLine(b)
-				series = append(series, line, arrowsUnder(line, floor))
-			}
+	for _, b := range branches {
+		series = append(series, branchLine(b))
+		if b.Stable {
+			series = append(series, arrowsUnder(branchLine(b), floor))
 		}
 	}
 	for _, found := range t.Thresholds {
@@ -45,13 +43,16 @@ func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
 	}
 	figure := &chart.Figure{Title: describe(t.Scenario)}
 	figure.Panels = []chart.Panel{newMSEPanel(chart.Axis{Label: t.Axis.Label}, mseAxis("MSE at a fixed point (dB)", floor), series)}
+	if !t.IsScalar() {
+		figure.Caption = "The state is a vector here, so only the fixed points that a start leads to are drawn."
+	}
 	for _, span := range t.Ranges {
-		figure.Caption += " " + rangeSentence(t.Axis.Name, span)
+		figure.Caption += " " + t.sentence(span)
 	}
 	return figure, nil
 }
 
-// arrowsUnder returns a few marks for a line that is wholly below the floor, which would otherwise not be seen.
+// arrowsUnder returns a few marks for a stable branch that is wholly below the floor, which would otherwise not be seen.
 func arrowsUnder(line chart.Series, floor float64) chart.Series {
 	const count = 6
 	arrows := chart.Series{Style: chart.Dots, Colour: line.Colour}
