@@ -1,0 +1,64 @@
+"""A JSON result, and its DataFrame."""
+
+from collections.abc import Sequence
+from typing import TypeAlias, TypedDict
+
+import numpy as np
+import pandas as pd
+
+Cell: TypeAlias = float | bool | str | None
+
+
+class _Verdicts(TypedDict, total=False):
+    verdict: str
+    summary: dict[str, object]
+
+
+class Result(_Verdicts):
+    program_version: str
+    command: str
+    scenario: dict[str, object]
+    columns: list[str]
+    rows: list[dict[str, Cell]]
+    complete: bool
+    notes: list[str]
+
+
+# JSON writes 1.0 as 1, and a column may have no value at all, so a column's name decides its type.
+_INTEGERS = frozenset({
+    "consensus_steps", "diverged", "index", "iterations", "n", "node", "scenarios", "t", "tau",
+    "J", "T", "channel.bits", "nodes", "prior.levels", "prior.order",
+})
+_BOOLEANS = frozenset({"gaussian", "optimal", "reached", "stable"})
+_TEXTS = frozenset({
+    "claim", "command", "curve", "easier", "kind", "name", "other_command",
+    "phase", "protocol", "reason", "source", "status", "verdict", "witness",
+})
+
+
+def to_frame(result: Result) -> pd.DataFrame:
+    rows = result["rows"]
+    frame = pd.DataFrame({name: _column(name, [row[name] for row in rows]) for name in result["columns"]})
+    frame.attrs.update(
+        command=result["command"],
+        program_version=result["program_version"],
+        scenario=result["scenario"],
+        notes=result["notes"],
+        verdict=result.get("verdict"),
+        summary=result.get("summary", {}),
+    )
+    return frame
+
+
+def _column(name: str, cells: Sequence[Cell]) -> pd.Series:
+    if name in _INTEGERS:
+        return pd.Series(cells, dtype="Int64" if None in cells else "int64")
+    if name in _BOOLEANS or any(isinstance(cell, bool) for cell in cells):
+        return pd.Series(cells, dtype="boolean" if None in cells else "bool")
+    if name in _TEXTS or name.endswith("_verdict") or any(map(_is_word, cells)):
+        return pd.Series(cells, dtype=object)
+    return pd.Series([np.nan if cell is None else float(cell) for cell in cells], dtype="float64")
+
+
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell not in ("inf", "-inf")
