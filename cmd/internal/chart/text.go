@@ -49,7 +49,10 @@ func (f *Figure) Unprintable() string {
 			texts += s.Name
 		}
 	}
-	face := font.DefaultCache.Lookup(plainText.Font, textSize).Face
+	if loadFont() != nil { // laying the page out reports that
+		return ""
+	}
+	face := fonts.Lookup(plainText.Font, textSize).Face
 	var lacking []rune
 	for _, r := range texts {
 		glyph, err := face.GlyphIndex(nil, r)
