@@ -57,6 +57,25 @@ def test_narrow_types(problem, dtype):
     assert np.mean((estimate(signs.astype(dtype), signs @ x + noise) - x) ** 2) < 1e-5
 
 
+def test_auto_needs_only_the_data(problem):
+    a, y, x = problem
+    assert np.mean((dgamp.recover(a, y, auto=True)["estimate"] - x) ** 2) < 1e-3
+
+
+@pytest.mark.parametrize("form", [np.asfortranarray, np.complex64, np.clongdouble, scipy.sparse.csc_matrix])
+def test_complex_data(form):
+    rng = np.random.default_rng(2)
+
+    def normal(*shape):
+        return (rng.standard_normal(shape) + 1j * rng.standard_normal(shape)) / np.sqrt(2)
+
+    x = np.exp(0.5j * np.pi * (rng.integers(4, size=100) + 0.5))
+    a = normal(200, 100) / np.sqrt(200)
+    frame = dgamp.recover(form(a), a @ x + 0.1 * normal(200), prior="qpsk", snr_db=20)
+    assert np.allclose(frame["estimate"] + 1j * frame["estimate_imag"], x)
+    assert np.allclose(frame["decision"] + 1j * frame["decision_imag"], x)
+
+
 def test_a_matrix_for_each_node(problem):
     a, y, _ = problem
     split = estimate(a, y, network="chain:2")

@@ -29,8 +29,8 @@ def test_bad_input_has_the_commands_message(line, keywords):
 
 
 @pytest.mark.parametrize("keywords, message", [
-    (dict(node_delta={"a": 0.1}), "takes a list, in order, and not a dict"),
-    (dict(node_delta={0.1, 0.2}), "not a set"),
+    (dict(node_delta={"a": 0.1}), "node_delta takes no dict"),
+    (dict(node_delta={0.1, 0.2}), "takes no set"),
     (dict(node_delta=np.ones((2, 2))), "neither a real number nor a text"),
     (dict(delta=1j), "neither a real number nor a text"),
     (dict(delta=1, channel=[]), "channel is empty"),

@@ -51,10 +51,11 @@ def test_one_node():
     assert start(nx.empty_graph(1)).equals(start("chain:1"))
 
 
-def test_a_last_node_without_edges_is_not_lost():
-    graph = nx.path_graph(3)
-    graph.add_node(3)
-    with pytest.raises(ValueError, match="4 nodes and 2 edges is not connected"):
+@pytest.mark.parametrize("labels, shown", [(range(4), "3"), ("abcd", "4: d")])
+def test_a_last_node_without_edges_is_not_lost(labels, shown):
+    graph = nx.path_graph(labels[:3])
+    graph.add_node(labels[3])
+    with pytest.raises(ValueError, match=f'is not connected: no path leads from node .* to node "{shown}"'):
         start(graph)
 
 

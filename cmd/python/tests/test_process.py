@@ -1,4 +1,4 @@
-"""Progress and interrupts."""
+"""Progress, interrupts and crashes."""
 
 import contextlib
 import os
@@ -55,6 +55,20 @@ def test_an_interrupt_stops_the_child_and_keeps_its_work(endless, send, tmp_path
     assert not list((tmp_path / "temporary").iterdir())
     _header, trials = (tmp_path / "job.ckpt").read_bytes().split(b"\n", 1)
     assert trials
+
+
+@pytest.mark.parametrize("ending, message", [
+    ("echo 'fatal error: out of memory' >&2; exit 2", "out of memory"),
+    ("kill -9 $$", "ended by signal 9"),
+])
+def test_a_crash_is_neither_bad_input_nor_a_result(ending, message, tmp_path, monkeypatch):
+    crashing = tmp_path / "crashing"
+    crashing.write_text(f"""#!/bin/sh\necho '{{"rows":['\n{ending}\n""")
+    crashing.chmod(0o755)
+    monkeypatch.setattr("dgamp._process.EXECUTABLE", crashing)
+    with pytest.raises(dgamp.CommandError, match=message) as raised:
+        dgamp.evolve(delta=0.5)
+    assert raised.value.frame is None
 
 
 def test_messages_come_through_beside_the_progress():

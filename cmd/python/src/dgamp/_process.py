@@ -20,7 +20,11 @@ _REFRESH = 0.1
 _PATIENCE = 0.75
 _LAST_WAIT = 5
 
+_FAILED = 1
+_BAD_INPUT = 2
+
 _PREFIX = "dgamp: "
+_CRASH = re.compile(r"^(panic|fatal error): ", re.MULTILINE)
 _ESCAPE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 _BAR = re.compile(r"[a-z ]+ \.\.\. .*\]")
 
@@ -29,8 +33,19 @@ _BAR = re.compile(r"[a-z ]+ \.\.\. .*\]")
 class Outcome:
     status: int
     stdout: bytes
-    # What it wrote to standard error, in order. The last says why, if the status is not 0.
+    # What it wrote to standard error, apart from why it failed.
     messages: list[str]
+    failure: str | None
+
+    @property
+    def ran(self) -> bool:
+        """Whether it came to the end of its work, with success or without."""
+        return self.status in (0, _FAILED)
+
+    @property
+    def refused(self) -> bool:
+        """Whether the input was bad. Go's runtime ends with the same status, when it is out of memory for one."""
+        return self.status == _BAD_INPUT and not _CRASH.search(self.failure or "")
 
 
 def execute(arguments: Sequence[str], progress: Progress) -> Outcome:
@@ -51,12 +66,22 @@ def execute(arguments: Sequence[str], progress: Progress) -> Outcome:
             _stop(child)
             raise
         stdout.seek(0)
-        return Outcome(status, stdout.read(), listener.messages)
+        failure = _take_failure(status, listener.messages)
+        return Outcome(status, stdout.read(), listener.messages, failure)
+
+
+def _take_failure(status: int, messages: list[str]) -> str | None:
+    """Remove the message that says why the executable failed, and return it."""
+    if status == 0:
+        return None
+    if status < 0:
+        return f"dgamp was ended by signal {-status}"
+    return messages.pop() if messages else f"dgamp ended with status {status}"
 
 
 def _open_channel(as_terminal: bool) -> tuple[int, int]:
     """Return the two ends of the child's standard error. It draws its bar only on a terminal."""
-    if as_terminal and sys.platform != "win32":
+    if sys.platform != "win32" and as_terminal:
         with contextlib.suppress(OSError):  # some containers have none to give
             return os.openpty()
     return os.pipe()

@@ -53,11 +53,12 @@ def to_frame(result: Result) -> pd.DataFrame:
 def _column(name: str, cells: Sequence[Cell]) -> pd.Series:
     if name in _INTEGERS:
         return pd.Series(cells, dtype="Int64" if None in cells else "int64")
-    if name in _BOOLEANS or any(isinstance(cell, bool) for cell in cells):
+    kinds = set(map(type, cells))
+    if name in _BOOLEANS or bool in kinds:
         return pd.Series(cells, dtype="boolean" if None in cells else "bool")
-    if name in _TEXTS or name.endswith("_verdict") or any(map(_is_word, cells)):
+    if name in _TEXTS or name.endswith("_verdict") or str in kinds and any(map(_is_word, cells)):
         return pd.Series(cells, dtype=object)
-    return pd.Series([np.nan if cell is None else float(cell) for cell in cells], dtype="float64")
+    return pd.Series(np.array(cells, dtype="float64"))  # NumPy reads None as NaN, and "inf" as a number
 
 
 def _is_word(cell: Cell) -> bool:

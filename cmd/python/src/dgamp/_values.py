@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import TypeGuard
 
 import numpy as np
@@ -31,8 +31,9 @@ def scalar(keyword: str, value: object) -> str:
 
 def items(keyword: str, value: object) -> list[object]:
     """Return the items of a sequence, or else the value alone."""
-    if isinstance(value, (Mapping, set, frozenset, bytes)):
-        raise ValueError(f"{keyword} takes a list, in order, and not a {type(value).__name__}")
+    is_mapping = isinstance(value, Mapping) and not isinstance(value, Set)  # a graph's nodes are both, and in order
+    if is_mapping or isinstance(value, (set, frozenset, bytes)):
+        raise ValueError(f"{keyword} takes no {type(value).__name__}; give a text, a number or a list")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return [value.item()]
     if isinstance(value, str) or not isinstance(value, Iterable):

@@ -26,9 +26,12 @@ class Workspace:
         count = self._counts[keyword]
         return self._directory / (f"{keyword}{suffix}" if count == 1 else f"{keyword}-{count}{suffix}")
 
+    def holds(self, path: Path) -> bool:
+        return path.parent == self._directory
+
     def scrub(self, text: str) -> str:
         """Replace each path of a file here by a label such as <matrix>, since the caller never saw it."""
-        return self._mention.sub(r"<\1>", text)
+        return re.sub(r"(<[\w-]+>): \1", r"\1", self._mention.sub(r"<\1>", text))
 
     def save_json(self, keyword: str, document: object) -> Path:
         path = self.path(keyword, ".json")
