@@ -14,6 +14,7 @@ def recover(
     *,
     damping: float | Literal["best"] | None = None,
     damp_outer: bool | None = None,
+    auto: bool | None = None,
     memory: float | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
@@ -61,16 +62,20 @@ def recover(
     scenario: Scenario | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Run D-GAMP on your own matrices and measurements.
+    """Recover a signal from your own matrices and measurements.
 
-    Recover a signal from your own data, in NumPy, MATLAB or text files. Give one pair of files for each
-    node, or one pair whose rows are split evenly over ``network``. δ and the scale of the matrix come from
-    the data, so ``delta`` and ``scaling`` are not taken, nor is "best".
-    State ``prior``, ``channel`` and ``snr_db`` or ``noise_var``, in the units of the measurements. It warns if the
-    measurements' power or the residuals contradict them.
+    Recover a signal from real or complex data, in NumPy, MATLAB or text files. Give one pair of files
+    for each node, or one pair whose rows are split evenly over ``network``. δ and the scale of the matrix
+    come from the data, so ``delta`` and ``scaling`` are not taken, nor is "best".
+
+    ``auto`` learns the prior and each node's noise, unless you state them, and chooses the algorithm and the
+    damping. It prints what it learned as flags for evolve and sweep. Without it, state ``prior`` and ``snr_db``
+    or ``noise_var``, in the units of the measurements. It warns if the data contradict what is stated, or if
+    its own estimate of its error cannot be trusted. ``channel`` is never learned.
 
     It stops on convergence, or after ``iters`` (default 1000). If it diverges it writes no estimate.
-    Columns: index (from 1), estimate, variance. A .npy file holds the estimate.
+    Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
+    decision. A .npy file holds the estimate.
 
     Parameters
     ----------
@@ -84,6 +89,9 @@ def recover(
         The share χ of a new estimate that is kept; validate also takes best (default 1).
     damp_outer
         Apply ``damping`` to the outer message and its precision as well.
+    auto
+        Learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the
+        damping.
     memory
         Use at most X GiB (default: what is free, on Linux; elsewhere 8).
     plot

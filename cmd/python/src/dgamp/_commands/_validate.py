@@ -18,6 +18,7 @@ def validate(
     engine: Literal["dense", "matrix-free"] | None = None,
     damping: float | Literal["best"] | None = None,
     damp_outer: bool | None = None,
+    auto: bool | None = None,
     covariance: bool | None = None,
     tolerance_db: float | None = None,
     memory: float | None = None,
@@ -81,6 +82,8 @@ def validate(
     Columns: n, t, node, mse_se, mse_mean, mse_stderr, mse_median, diverged, gap_db, allowance_db, verdict, damping,
     and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance and kurtosis.
     ``covariance`` adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
+    ``errors`` adds each error rate's _se, _mean and _stderr. ``across`` repeats the runs at each value of a
+    parameter. ``auto`` makes the runs learn the prior and the noise.
     A trial that diverges is counted, and stays in the statistics with its last values.
 
     Parameters
@@ -102,6 +105,9 @@ def validate(
         The share χ of a new estimate that is kept; validate also takes best (default 1).
     damp_outer
         Apply ``damping`` to the outer message and its precision as well.
+    auto
+        Learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the
+        damping.
     covariance
         Also hold the measured Σ(τ,t) and cov(τ,t) against the integrals.
     tolerance_db
