@@ -33,9 +33,9 @@ type validationSummary struct {
 func (v validation) judge(r *Result) {
 	var summary validationSummary
 	var failures []error
+	v.noteVerdicts(r)
 	for _, report := range v.Reports {
 		tally := report.Tally()
-		r.notef("%s: %s", v.place(report), strings.Join(v.sentences(report, tally), " "))
 		summary.Experiments = append(summary.Experiments, experimentSummary{
 			N: report.N, Verdict: report.Verdict().String(), Judged: tally.Judged, Differing: tally.Differing, Inconclusive: tally.Inconclusive,
 			Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
@@ -51,6 +51,33 @@ func (v validation) judge(r *Result) {
 	r.Verdict = v.Verdict().String()
 	r.Failure = errors.Join(failures...)
 	summarize(r, summary)
+}
+
+// mostInFull is the number of experiments up to which each has a note of its own.
+const mostInFull = 4
+
+// noteVerdicts says what the experiments show. Of many, it spells out those in which
+// something differs, and the first that is inconclusive.
+func (v validation) noteVerdicts(r *Result) {
+	var agreeing, inconclusive int
+	for _, report := range v.Reports {
+		differs := max(report.Verdict(), report.GaussianVerdict(), report.CovarianceVerdict(), report.RateVerdict()) == validate.Differs
+		spelledOut := len(v.Reports) <= mostInFull || differs
+		switch report.Verdict() {
+		case validate.Agrees:
+			agreeing++
+		case validate.Inconclusive:
+			inconclusive++
+			spelledOut = spelledOut || inconclusive == 1
+		}
+		if spelledOut {
+			r.notef("%s: %s", v.place(report), strings.Join(v.sentences(report, report.Tally()), " "))
+		}
+	}
+	if len(v.Reports) > mostInFull {
+		r.notef("Of %d experiments, the MSE agrees in %d, is inconclusive in %d and differs in %d. --format json says what would settle each.",
+			len(v.Reports), agreeing, inconclusive, len(v.Reports)-agreeing-inconclusive)
+	}
 }
 
 func noteMethod(r *Result, report *validate.Report) {
@@ -107,7 +134,7 @@ var gaussianSentences = [...]string{
 
 var rateSentences = [...]string{
 	validate.Agrees:       "The error rates agree with the prediction.",
-	validate.Inconclusive: "There are too few errors to judge their rates; a larger --n or more --trials gives more.",
+	validate.Inconclusive: "The test of the error rates is inconclusive; a larger --n or more --trials gives more errors to judge by.",
 	validate.Differs:      "The error rates differ from the prediction.",
 }
 
