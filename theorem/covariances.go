@@ -32,7 +32,7 @@ func testTreeCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 			for tau := range t + 1 {
 				scale := deviations(sigma, tau, t)
 				if scale > 0 {
-					w := Witness{Quantity: "Σ by messages, beside the direct sum,", Node: l, Tau: tau, T: t, Got: sigma.At(tau, t), Want: sum.sigma(tau, t)}
+					w := Witness{Quantity: between("Σ", tau, t), Against: "the direct sum", Node: l, Tau: tau, T: t, Got: sigma.At(tau, t), Want: sum.sigma(tau, t)}
 					tally.Record(w, math.Abs(w.Got-w.Want)/scale, sumTolerance)
 				}
 			}
@@ -97,7 +97,7 @@ func testNestedCovariance(ctx context.Context, e *Evidence, tally *Tally) error 
 			for tau := range t {
 				early, late := states[tau][l].MSE, states[t][l].MSE
 				if min(early, late) > 0 {
-					w := Witness{Quantity: "cov, beside the later MSE,", Node: l, Tau: tau, T: t, Got: node.Error.At(tau, t), Want: late}
+					w := Witness{Quantity: between("cov", tau, t), Against: at("mse", t), Node: l, Tau: tau, T: t, Got: node.Error.At(tau, t), Want: late}
 					tally.Equal(w, entryTolerance(early, late))
 				}
 			}
@@ -124,7 +124,7 @@ func testOuterCovariance(ctx context.Context, e *Evidence, tally *Tally) error {
 				nests := math.Abs(excess(node.Error.At(tau, t), late.MSE)) < nestingTolerance
 				if nests && late.MSE < early.MSE {
 					nested++
-					w := Witness{Quantity: "E[M·M], beside the earlier ξ_out,", Node: l, Tau: tau, T: t, Got: node.Outer.At(tau, t), Want: early.XiOut}
+					w := Witness{Quantity: between("outer", tau, t), Against: at("ξ_out", tau), Node: l, Tau: tau, T: t, Got: node.Outer.At(tau, t), Want: early.XiOut}
 					tally.Equal(w, entryTolerance(early.XiOut, late.XiOut))
 				}
 			}

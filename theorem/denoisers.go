@@ -54,8 +54,8 @@ func (o opaque) Reduce(form prior.Form) (se.Denoiser, bool) {
 }
 
 // equalAt records an identity that holds at one node and iteration.
-func (t *Tally) equalAt(quantity string, node, iteration int, got, want float64) {
-	t.Equal(Witness{Quantity: quantity, Node: node, Tau: iteration, T: iteration, Got: got, Want: want}, identityTolerance)
+func (t *Tally) equalAt(quantity, against string, node, iteration int, got, want float64) {
+	t.Equal(Witness{Quantity: at(quantity, iteration), Against: at(against, iteration), Node: node, Tau: iteration, T: iteration, Got: got, Want: want}, identityTolerance)
 }
 
 // leastResolvedMSE is where the terms of an MSE's integral begin to underflow.
@@ -67,11 +67,11 @@ func testConsistency(ctx context.Context, e *Evidence, tally *Tally) error {
 		if err != nil {
 			return err
 		}
-		tally.equalAt("ζ, beside ξ_out,", l, t, moments.Response, moments.Slope)
-		tally.equalAt("E[M²], beside ξ_out,", l, t, moments.Power, moments.Slope)
+		tally.equalAt("ζ", "ξ_out", l, t, moments.Response, moments.Slope)
+		tally.equalAt("E[M²]", "ξ_out", l, t, moments.Power, moments.Slope)
 		next, err := e.Model.Denoise(state.Input)
 		if next.MSE > leastResolvedMSE {
-			tally.equalAt("the MSE behind v, beside the true one,", l, t+1, next.Claimed, next.MSE)
+			tally.equalAt("the claimed mse", "the true mse", l, t+1, next.Claimed, next.MSE)
 		}
 		return err
 	})
@@ -107,8 +107,8 @@ func testConsistentInputs(ctx context.Context, e *Evidence, tally *Tally) error 
 			return err
 		}
 		for l, state := range got {
-			tally.equalAt("the true amplitude, as a share of η,", l, t, state.Input.Gain, 1)
-			tally.equalAt("σ², beside the true Σ, over the squared amplitude,", l, t, state.Input.Claimed, state.Input.Noise)
+			tally.equalAt("the true gain", "the claimed gain", l, t, state.Input.Gain, 1)
+			tally.equalAt("the claimed noise", "the true noise", l, t, state.Input.Claimed, state.Input.Noise)
 		}
 	}
 	return ctx.Err()
@@ -130,13 +130,13 @@ func testOuterOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 		// The bound is the mean slope of the Bayes-optimal denoiser. Its mean
 		// square would bound any denoiser's rivals, optimal or not.
 		bound := moments.Slope
-		tally.equalAt("the Bayes-optimal ζ²/E[M²]", l, t, efficiency(moments), bound)
+		tally.equalAt("the Bayes-optimal ζ²/E[M²]", "ξ_out", l, t, efficiency(moments), bound)
 		for _, rival := range rivalsOf(best) {
 			moments, err := channel.Expect(node.Channel, node.NoiseVariance, rival)
 			if err != nil {
 				return err
 			}
-			w := Witness{Quantity: "a rival's ζ²/E[M²]", Node: l, Tau: t, T: t, Got: efficiency(moments), Want: bound}
+			w := Witness{Quantity: at("a rival's ζ²/E[M²]", t), Against: "the bound", Node: l, Tau: t, T: t, Got: efficiency(moments), Want: bound}
 			tally.AtMost(w, identityTolerance)
 		}
 		return nil

@@ -41,7 +41,7 @@ func testErrorModel(ctx context.Context, e *Evidence, tally *Tally) error {
 				if scale == 0 {
 					continue
 				}
-				w := Witness{Quantity: "cov by tables, beside the protocol's own,", Node: l, Tau: tau, T: t, Got: general[l].Error.At(tau, t), Want: own[l].Error.At(tau, t)}
+				w := Witness{Quantity: between("the tables' cov", tau, t), Against: "the protocol's own", Node: l, Tau: tau, T: t, Got: general[l].Error.At(tau, t), Want: own[l].Error.At(tau, t)}
 				tally.Record(w, math.Abs(w.Got-w.Want)/scale, tableTolerance*conditioning(own[l].Error.At(t, t)))
 			}
 		}

@@ -54,7 +54,7 @@ func compareInputs(ctx context.Context, m se.Model, estimate se.Estimate, tally 
 	gain := "the input's gain" + from
 	for l := range got {
 		equal := func(quantity string, ours, central float64) {
-			tally.Equal(Witness{Quantity: quantity, Node: l, Tau: Limit, T: Limit, Got: ours, Want: central}, inputTolerance)
+			tally.Equal(Witness{Quantity: quantity, Against: "central's", Node: l, Tau: Limit, T: Limit, Got: ours, Want: central}, inputTolerance)
 		}
 		equal(noise, got[l].Input.Noise, want[l].Input.Noise)
 		equal(claimed, got[l].Input.Claimed, want[l].Input.Claimed)
@@ -152,7 +152,7 @@ func testNaiveDiffers(ctx context.Context, e *Evidence, tally *Tally) error {
 			// apart where the MSE has underflowed.
 			node, distance := farthestNode(p, m.Len(), q.MSE)
 			distance = max(distance, math.Abs(excess(p.SNR, q.SNR)))
-			w := Witness{Quantity: "naive's MSE, beside central's,", Node: node, Tau: Limit, T: Limit, Got: p.NodeMSE(node), Want: q.MSE}
+			w := Witness{Quantity: "naive's MSE, which should differ from central's,", Node: node, Tau: Limit, T: Limit, Got: p.NodeMSE(node), Want: q.MSE}
 			// The claim is that they differ, so it is nearness that violates it.
 			tally.Record(w, -distance, -leastSeparation*conditioning(q.MSE))
 		}

@@ -49,26 +49,6 @@ const (
 
 func (v Verdict) String() string { return [...]string{"not-applicable", "holds", "fails"}[v] }
 
-// A Witness is one comparison: Got, against the Want that the claim implies.
-type Witness struct {
-	Quantity string
-	// Node counts from 0. Tau and T are iterations, or [Limit] at a fixed point.
-	Node, Tau, T int
-	Got, Want    float64
-}
-
-// Limit is the iteration of a witness that is at a fixed point.
-const Limit = -1
-
-// String counts nodes from 1.
-func (w Witness) String() string {
-	when := fmt.Sprintf("tau %d, t %d", w.Tau, w.T)
-	if w.T == Limit {
-		when = "at the fixed point"
-	}
-	return fmt.Sprintf("node %d, %s: %s is %.6g against %.6g", w.Node+1, when, w.Quantity, w.Got, w.Want)
-}
-
 // A Finding is a claim's verdict on one model.
 type Finding struct {
 	Claim   Claim

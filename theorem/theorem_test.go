@@ -245,3 +245,15 @@ func TestAssert(t *testing.T) {
 		t.Errorf("%d failures, want one for the claim that fails and one for that which does not apply", r.failures)
 	}
 }
+
+func TestWitnessesReadAtOnce(t *testing.T) {
+	for want, w := range map[string]Witness{
+		"node 1: cov(1,2) = 0.253, but mse(2) = 0.491":        {Quantity: "cov(1,2)", Against: "mse(2)", Tau: 1, T: 2, Got: 0.252633, Want: 0.490669},
+		"node 3, t = 4: the noise is 0.500001, against 0.5":   {Quantity: "the noise", Node: 2, Tau: 4, T: 4, Got: 0.500001, Want: 0.5},
+		"node 1, at the fixed point: the MSE is 2, against 2": {Quantity: "the MSE", Tau: Limit, T: Limit, Got: 2, Want: 2},
+	} {
+		if got := w.String(); got != want {
+			t.Errorf("%q, want %q", got, want)
+		}
+	}
+}

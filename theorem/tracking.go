@@ -21,7 +21,7 @@ func testTrackingOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 	var ahead Tally
 	for t, states := range trajectory.States {
 		for l, state := range states {
-			w := Witness{Quantity: "central's MSE, beside tracking's,", Node: l, Tau: t, T: t, Got: central.States[t][l].MSE, Want: state.MSE}
+			w := Witness{Quantity: at("central's mse", t), Against: at("tracking's mse", t), Node: l, Tau: t, T: t, Got: central.States[t][l].MSE, Want: state.MSE}
 			if state.MSE > 0 {
 				ahead.AtMost(w, trackingTolerance*conditioning(state.MSE))
 			}

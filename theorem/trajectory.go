@@ -20,7 +20,7 @@ func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 	}
 	for t := 1; t < len(trajectory.States); t++ {
 		for l, now := range trajectory.States[t] {
-			w := Witness{Quantity: "the later MSE", Node: l, Tau: t - 1, T: t, Got: now.MSE, Want: trajectory.States[t-1][l].MSE}
+			w := Witness{Quantity: at("mse", t), Against: at("mse", t-1), Node: l, Tau: t - 1, T: t, Got: now.MSE, Want: trajectory.States[t-1][l].MSE}
 			tally.AtMost(w, tolerance*conditioning(now.MSE))
 		}
 	}
@@ -44,7 +44,7 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 		tally.Note("the recursion ends as: " + trajectory.Status.String())
 		tau := max(t-e.Model.Period(), 0)
 		for l := range end {
-			w := Witness{Quantity: "the later MSE", Node: l, Tau: tau, T: t, Got: end[l].MSE, Want: trajectory.States[tau][l].MSE}
+			w := Witness{Quantity: at("mse", t), Against: at("mse", tau), Node: l, Tau: tau, T: t, Got: end[l].MSE, Want: trajectory.States[tau][l].MSE}
 			tally.Record(w, 1+math.Abs(excess(w.Got, w.Want)), 0) // every node fails, and the one that moves most is the witness
 		}
 		return nil
@@ -69,7 +69,7 @@ func endsAt(ctx context.Context, m se.Model, trajectory *se.Trajectory, toleranc
 	reached, _ := landscape.Reached()
 	t := trajectory.Iterations()
 	for l, end := range trajectory.States[t] {
-		w := Witness{Quantity: "the last MSE", Node: l, Tau: t, T: t, Got: end.MSE, Want: reached.NodeMSE(l)}
+		w := Witness{Quantity: at("mse", t), Against: "the fixed point's", Node: l, Tau: t, T: t, Got: end.MSE, Want: reached.NodeMSE(l)}
 		tally.Equal(w, tolerance*conditioning(end.MSE))
 	}
 	return nil
