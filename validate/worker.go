@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/kernel"
@@ -196,8 +198,26 @@ func (w *worker) begin(t int, values []float64) {
 	}
 }
 
+// followPhase turns the signal to the phase of the first node's estimate, if magnitudes of a
+// circular signal are all that is measured. Nothing holds that phase, so its drift is no error.
+func (w *worker) followPhase() {
+	if _, circular := w.Model.Prior.Reduce(prior.Magnitude); !circular || w.overlap == 0 {
+		return
+	}
+	estimate, _ := w.run.Estimate(0)
+	lag := field.Lag(w.signal, estimate, w.parts)
+	if cmplx.IsNaN(lag) { // the run has diverged, which is found next
+		return
+	}
+	field.Turn(w.signal, w.parts, lag)
+	for _, z := range w.z {
+		field.Turn(z, w.parts, lag)
+	}
+}
+
 // iterate measures the estimates, and makes the iteration.
 func (w *worker) iterate() error {
+	w.followPhase()
 	diverged := false
 	for l, state := range w.states[w.t] {
 		estimate, _ := w.run.Estimate(l)

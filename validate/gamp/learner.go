@@ -10,8 +10,8 @@ import (
 
 // A Learner revises what each node believes, from that node's own input and residuals.
 type Learner interface {
-	// Restart forgets all that was learned.
-	Restart()
+	// Restart forgets all that was learned, before a run with the given damping.
+	Restart(damping float64)
 	// Prior returns the one with which node l denoises an input, which is x, times
 	// any [Problem.Scales], plus noise of the given variance. Nil keeps the last.
 	Prior(l int, input []float64, noise float64) (*prior.Prior, error)

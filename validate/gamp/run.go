@@ -67,7 +67,7 @@ func (r *Run) Restart() {
 	if r.problem.Learner == nil {
 		return
 	}
-	r.problem.Learner.Restart()
+	r.problem.Learner.Restart(r.problem.Damping)
 	for l := range r.nodes {
 		r.nodes[l].NoiseVariance = r.problem.Nodes[l].NoiseVariance
 	}

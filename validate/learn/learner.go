@@ -64,24 +64,25 @@ const (
 	firstLearnedNoise = 0.01
 	// fitSteps is the steps of expectation-maximization in an iteration.
 	fitSteps = 4
-	// choosing is the iterations in which the families of priors compete.
-	choosing = 25
+	// choosing is the iterations that one node takes, without damping, to tell the best family of priors.
+	choosing = 20
 	// quiet is the iterations before the noise is revised. Until then the signal's error hides it.
 	quiet = 3
 	// largestNoiseStep is the most by which a revision multiplies the noise, or divides it.
 	largestNoiseStep = 3
-	// restingNoise is the relative change in a revision at which the noise has settled.
+	// restingNoise is a revision, as a share of the residuals' variance, at which the noise has settled.
 	restingNoise = 0.02
 )
 
 // A learner keeps each node's apart, since a node learns from what has reached it.
 type learner struct {
-	unknown  Unknowns
-	scales   []float64
-	parts    int
-	patience int // the iterations for every message to arrive
-	first    []fit
-	nodes    []nodeLearner
+	unknown     Unknowns
+	scales      []float64
+	parts       int
+	patience    int // the iterations for every message to arrive
+	competition int // the iterations in which the families of priors compete
+	first       []fit
+	nodes       []nodeLearner
 }
 
 type nodeLearner struct {
@@ -92,7 +93,8 @@ type nodeLearner struct {
 	fits    []fit // the best is first
 }
 
-func (l *learner) Restart() {
+func (l *learner) Restart(damping float64) {
+	l.competition = int(choosing/damping) * l.patience
 	for i := range l.nodes {
 		node := &l.nodes[i]
 		node.t, node.settled = 0, false
@@ -123,7 +125,7 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 			node.fits[0], node.fits[k] = node.fits[k], node.fits[0]
 		}
 	}
-	if node.t > choosing*l.patience {
+	if node.t > l.competition {
 		node.fits = node.fits[:1]
 	}
 	learned, err := priorOf(node.fits[0].components, l.parts == 2)
@@ -142,7 +144,7 @@ func (l *learner) Noise(i int, believed, power, slope float64) float64 {
 	}
 	factor := math.Min(math.Max(power/slope, 1.0/largestNoiseStep), largestNoiseStep)
 	revised := max(believed*factor, leastNoise*node.power)
-	node.settled = math.Abs(revised/believed-1) < restingNoise
+	node.settled = math.Abs(revised-believed)*slope < restingNoise
 	return revised
 }
 

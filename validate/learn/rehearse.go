@@ -47,13 +47,12 @@ func Rehearse(ctx context.Context, p gamp.Problem, limit int) (Rehearsal, error)
 		return Rehearsal{}, err
 	}
 	parts := field.Parts(p.Prior)
-	turn := complex(1, 0)
 	if spectral {
-		turn = bestTurn(signal, recovery.Estimate, parts)
+		field.Turn(signal, parts, field.Lag(signal, recovery.Estimate, parts))
 	}
 	squares := make([]float64, len(recovery.Variance))
 	for j := range squares {
-		miss := cmplx.Abs(turn*field.At(recovery.Estimate, j*parts, parts) - field.At(signal, j*parts, parts))
+		miss := cmplx.Abs(field.At(recovery.Estimate, j*parts, parts) - field.At(signal, j*parts, parts))
 		squares[j] = miss * miss
 	}
 	actual, spread := stat.PopMeanStdDev(squares, nil)
@@ -87,13 +86,4 @@ func simulate(p *gamp.Problem) (signal []float64, err error) {
 		outer.Sample(node.Measurements, z, node.NoiseVariance, rng)
 	}
 	return signal, nil
-}
-
-// bestTurn returns the sign, or the phase, that brings an estimate nearest to the signal.
-func bestTurn(signal, estimate []float64, parts int) complex128 {
-	var overlap complex128
-	for i := 0; i < len(signal); i += parts {
-		overlap += field.At(signal, i, parts) * cmplx.Conj(field.At(estimate, i, parts))
-	}
-	return cmplx.Rect(1, cmplx.Phase(overlap))
 }

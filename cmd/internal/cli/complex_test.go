@@ -75,3 +75,13 @@ func TestClaimsHoldInTheComplexField(t *testing.T) {
 		succeed(t, "check --network chain:3 --protocol weighted --delta 0.9 --iters 3 --require all "+model)
 	}
 }
+
+// The phase drifts by about 1/√N, which would hold the MSE some 20 dB above the prediction.
+func TestMagnitudesAreJudgedUpToAPhase(t *testing.T) {
+	for _, algorithm := range []string{"gamp", "vamp"} {
+		rows := records(t, "validate --field complex --prior gauss --channel abs --delta 5 --snr-db 60 --n 300 --trials 2 --overlap 0.5 --damping 0.8 --iters 50 --algorithm "+algorithm)
+		if gap := rows[len(rows)-1].number("gap_db"); !(math.Abs(gap) < 1) {
+			t.Errorf("%s ends %v dB from the prediction", algorithm, gap)
+		}
+	}
+}

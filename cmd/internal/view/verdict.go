@@ -47,6 +47,9 @@ func (v validation) judge(r *Result) {
 	}
 	for _, report := range v.Reports {
 		noteMethod(r, report)
+		if report.Overlap > 0 && report.Damping == 1 && v.Model.Prior.Complex() {
+			r.note("On complex magnitudes, undamped runs stall at an MSE that falls only as 1/N; give --damping 0.8.")
+		}
 	}
 	r.Verdict = v.Verdict().String()
 	r.Failure = errors.Join(failures...)

@@ -4,6 +4,7 @@ package field
 
 import (
 	"fmt"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"example.com/dgamp/se/channel"
@@ -31,6 +32,22 @@ func Set(x []float64, i, parts int, entry complex128) {
 	x[i] = real(entry)
 	if parts == 2 {
 		x[i+1] = imag(entry)
+	}
+}
+
+// Lag returns the sign, or the phase, by which x must be turned to come nearest to the target.
+func Lag(x, target []float64, parts int) complex128 {
+	var overlap complex128
+	for i := 0; i < len(x); i += parts {
+		overlap += At(target, i, parts) * cmplx.Conj(At(x, i, parts))
+	}
+	return cmplx.Rect(1, cmplx.Phase(overlap))
+}
+
+// Turn multiplies x by a sign or a phase.
+func Turn(x []float64, parts int, by complex128) {
+	for i := 0; i < len(x); i += parts {
+		Set(x, i, parts, by*At(x, i, parts))
 	}
 }
 
