@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, misc
-from sklearn.linear_model import LassoCV
+from sklearn.linear_model import LassoLarsCV
 
 import problems
 import vamp_numpy
@@ -85,9 +85,9 @@ def run_dgamp(program: str, flags: list[str], problem: Problem) -> Outcome:
 def lasso(problem: Problem) -> float:
     if np.iscomplexobj(problem.matrix):
         return float("nan")
-    norms = np.linalg.norm(problem.matrix, axis=0)
-    fitted = LassoCV(cv=5, fit_intercept=False, n_alphas=40, eps=1e-4).fit(problem.matrix / norms, problem.measurements)
-    return error(problem, fitted.coef_ / norms)
+    scales, unit = np.std(problem.matrix, axis=0), np.std(problem.measurements)
+    fitted = LassoLarsCV(cv=5).fit(problem.matrix / scales, problem.measurements / unit)
+    return error(problem, unit * fitted.coef_ / scales)
 
 
 def main() -> None:
