@@ -65,27 +65,6 @@ func ValuesOf(a mat.Matrix) ([]float64, error) {
 	return svd.Values(nil), nil
 }
 
-// ComplexValuesOf is [ValuesOf] for a complex matrix.
-func ComplexValuesOf(a mat.CMatrix) ([]float64, error) {
-	rows, cols := a.Dims()
-	parts := mat.NewDense(2*rows, 2*cols, nil)
-	for i := range rows {
-		for j := range cols {
-			re, im := real(a.At(i, j)), imag(a.At(i, j))
-			parts.Set(i, j, re)
-			parts.Set(i, cols+j, -im)
-			parts.Set(rows+i, j, im)
-			parts.Set(rows+i, cols+j, re)
-		}
-	}
-	twice, err := ValuesOf(parts)
-	values := make([]float64, len(twice)/2)
-	for i := range values {
-		values[i] = twice[2*i]
-	}
-	return values, err
-}
-
 // atoms is the law of a list of values. Where many lie on one panel of ln μ, the
 // points of a polynomial that interpolates any integrand there stand in for them.
 type atoms struct {
