@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, misc
+from scipy import fft, misc, stats
 from sklearn.linear_model import LassoLarsCV
 
 import problems
@@ -90,14 +90,27 @@ def lasso(problem: Problem) -> float:
     return error(problem, unit * fitted.coef_ / scales)
 
 
+def true_heavy_tails(problem: Problem) -> list[str]:
+    """Returns the flags of that problem's own noise and prior: Student's t, as a mixture of Gaussians."""
+    edges = np.geomspace(1e-2, 1e7, 41)
+    weights = np.diff(stats.invgamma(0.75, scale=0.75).cdf(edges))
+    parts = {"weights": weights / weights.sum(), "means": 0 * weights, "variances": np.sqrt(edges[1:] * edges[:-1])}
+    prior = ",".join(f"{name}={'/'.join(map(str, values))}" for name, values in parts.items())
+    return [f"--prior=mixture:{prior}", f"--noise-var={1e-3 * np.var(problem.matrix @ problem.signal)}"]
+
+
 def main() -> None:
     warnings.simplefilter("ignore")
     program, seeds, flags = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 5, sys.argv[3:]
     results: dict[str, list[tuple[Outcome, float, float]]] = defaultdict(list)
+    gains = []
     for seed in range(seeds):
         for problem in all_problems(seed):
             baseline = error(problem, vamp_numpy.recover(problem.matrix, problem.measurements))
             results[problem.name].append((run_dgamp(program, flags, problem), baseline, float("nan") if flags else lasso(problem)))
+            if problem.name == "heavy-tails":
+                gains.append(baseline - run_dgamp(program, flags + true_heavy_tails(problem), problem).error)
+    print(f"Told the true prior and noise of heavy-tails, dgamp is at most {max(gains):.1f} dB ahead of NumPy.")
     print("| problem | `--auto` | NumPy VAMP | LASSO | most behind NumPy | own estimate, off by at most | warnings |")
     print("|---|---|---|---|---|---|---|")
     for name, runs in results.items():
