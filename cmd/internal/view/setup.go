@@ -33,10 +33,11 @@ func newResult(setup *job.Setup) *Result {
 // creditModel says so if an algorithm or its protocol is not the paper's.
 func (r *Result) creditModel(m *se.Model) {
 	switch {
-	case !m.UsesVAMP():
-		r.credit(m.Protocol)
-	case m.Len() > 1:
+	case m.Len() == 1: // a lone node follows no protocol
+	case m.UsesVAMP():
 		r.creditExtension("Decentralized VAMP")
+	default:
+		r.credit(m.Protocol)
 	}
 }
 
