@@ -191,6 +191,17 @@ func TestRecoverComesNearAGenie(t *testing.T) {
 	}
 }
 
+func TestGAMPSurvivesAMatrixWithAMean(t *testing.T) {
+	z := puzzle{entry: func(_, _ int, normal float64) float64 { return 3 + normal }, snr: 50}
+	m := z.make(1)
+	request := z.request(m, 1)
+	request.Algorithm = se.GAMP
+	result := must(learn.Recover(t.Context(), request))
+	if result.Recovery == nil || z.mse(m, result.Estimate) > 3*genie(m) {
+		t.Errorf("not recovered: %v", result.Divergence)
+	}
+}
+
 func TestEachNodeLearnsItsOwnNoise(t *testing.T) {
 	for _, z := range []puzzle{{rows: 450, cols: 500}, {rows: 300, cols: 300, complex: true}} {
 		m := z.make(1)
@@ -249,6 +260,9 @@ func TestMagnitudesGetASpectralStart(t *testing.T) {
 			result := must(learn.Recover(t.Context(), request))
 			if result.Recovery == nil || z.mse(m, result.Estimate) > 2e-6 {
 				t.Errorf("complex %v, algorithm %v: not recovered (%v)", z.complex, algorithm, result.Divergence)
+			}
+			if mse := z.mse(m, result.Problem.Start); mse > 0.6 { // a random start has 1.4
+				t.Errorf("complex %v: the start has an MSE of %.2f", z.complex, mse)
 			}
 		}
 	}
