@@ -57,6 +57,8 @@ func (e Experiment) checkSettings() error {
 		return errors.New("the iterations and the workers must not be negative")
 	case e.Learn && !e.Model.BayesOptimal():
 		return errors.New("runs that learn have their own posterior mean, so they take no other denoiser and no assumed prior or noise")
+	case e.Learn && e.Model.Prior != nil && e.Model.Prior.Complex() && e.Model.Prior.CircularComponents() == nil:
+		return errors.New("runs learn a complex prior as circular Gaussians with zero means, so they cannot learn a constellation")
 	case !(e.Damping >= 0 && e.Damping <= 1):
 		return fmt.Errorf("the damping is %g; give a factor above 0 and at most 1", e.Damping)
 	}

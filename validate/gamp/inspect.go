@@ -81,6 +81,8 @@ const (
 	// mostScatter bounds the relative variance of a squared entry, so that a few
 	// huge entries cannot excuse the unevenness that they make.
 	mostScatter = 20
+	// faint is a share of a column's power that chance does not leave, in manyRows or more.
+	faint, manyRows = 0.05, 32
 )
 
 // doubts lists how a matrix of the given spectral norm is unlike an i.i.d. one.
@@ -101,6 +103,9 @@ func (s entryStatistics) doubts(norm float64) (doubts []string) {
 	}
 	checkPowers("rows", s.rowPower, n)
 	checkPowers("columns", s.columnPower, m)
+	if faintest := floats.MinIdx(s.columnPower); m >= manyRows && s.columnPower[faintest] < faint*m*s.variance {
+		doubts = append(doubts, fmt.Sprintf("its column %d is all but zero", faintest+1))
+	}
 	edgeWidth := math.Pow(min(m, n), -2.0/3) // Tracy and Widom's
 	if math.Abs(norm/edge-1) > harmless+edgeWidth {
 		doubts = append(doubts, fmt.Sprintf("its largest singular value is %.3g times an i.i.d. matrix's", norm/edge))

@@ -8,17 +8,21 @@ import (
 	"example.com/dgamp/se/channel"
 )
 
-// hasMean reports whether a node's rows have a common part that stands out of the
-// matrix's other singular values, as it does if the entries have a mean.
-func (d *Data) hasMean() bool {
-	const standsOut = 1.5 // times the largest singular value of an i.i.d. matrix
+// meanExcess returns the size of the rows' common part, over the largest singular value that
+// an i.i.d. matrix would have without it. Entries that have a mean make it large.
+func (d *Data) meanExcess() float64 {
 	rows, cols := float64(d.Rows), float64(d.Cols)
 	common := d.rowSum()
 	commonPower := floats.Dot(common, common) / rows
 	variance := (floats.Dot(d.Matrix, d.Matrix) - commonPower) / (rows * cols)
-	edge := math.Sqrt(rows) + math.Sqrt(cols)
-	return d.Rows > 2 && commonPower > standsOut*standsOut*variance*edge*edge
+	if d.Rows <= 2 || !(variance > leastNoise*commonPower) {
+		return 0
+	}
+	return math.Sqrt(commonPower/variance) / (math.Sqrt(rows) + math.Sqrt(cols))
 }
+
+// standingOut is the meanExcess from which the mean is shrunk.
+const standingOut = 1.5
 
 func (d *Data) row(i int) []float64 {
 	width := len(d.Matrix) / d.Rows
@@ -35,21 +39,16 @@ func (d *Data) rowSum() []float64 {
 
 func (d *Data) linear() bool { return d.Channel == nil || d.Channel == channel.Linear() }
 
-// dropMean reflects the rows and the measurements so that the first holds their
-// common part, and drops it. A reflection leaves the noise white.
-func (d *Data) dropMean() {
+// shrinkMean divides the common part of the rows, and of the measurements, by a factor. The noise
+// along it shrinks too, which does no harm. That part is not dropped, since only it sees a constant column.
+func (d *Data) shrinkMean(factor float64) {
 	measurements := Data{Rows: d.Rows, Matrix: d.Measurements}
-	root := math.Sqrt(float64(d.Rows))
 	for _, table := range []*Data{d, &measurements} {
-		common := table.rowSum()
-		floats.AddScaled(common, root, table.row(0))
-		for i := 1; i < d.Rows; i++ {
-			floats.AddScaled(table.row(i), -1/(root*(root+1)), common)
+		sum := table.rowSum()
+		for i := range d.Rows {
+			floats.AddScaled(table.row(i), (1/factor-1)/float64(d.Rows), sum)
 		}
 	}
-	d.Matrix = d.Matrix[len(d.row(0)):]
-	d.Measurements = d.Measurements[len(measurements.row(0)):]
-	d.Rows--
 }
 
 const (
@@ -73,11 +72,13 @@ func evenColumns(nodes []Data, parts int) (scales []float64) {
 		}
 	}
 	mean, spread := floats.Sum(scales)/float64(len(scales)), 0.0
+	chance := math.Sqrt(2 / float64(parts*rows))
+	farthest := max(math.Log(floats.Max(scales)/mean), math.Log(mean/floats.Min(scales)))
 	for j, power := range scales {
 		spread += (power/mean - 1) * (power/mean - 1) / float64(len(scales))
 		scales[j] = max(math.Sqrt(power/mean), faintestColumn)
 	}
-	if !(math.Sqrt(spread) > evenSpread+math.Sqrt(2/float64(parts*rows))) {
+	if !(math.Sqrt(spread) > evenSpread+chance || farthest > math.Log(harmlessFactor)+2*standardErrors*chance) {
 		return nil
 	}
 	for _, d := range nodes {

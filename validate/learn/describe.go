@@ -15,8 +15,10 @@ import (
 
 // Describe is gamp.Problem.Model for data in any units. A linear node's measurements are
 // scaled so that its rows have unit norm, and noise that is only rounding error counts as none.
-func Describe(p gamp.Problem) se.Model {
-	m := p.Model()
+// The model is of the signal times unit, which is 1 unless a linear problem's signal is huge or tiny.
+func Describe(p gamp.Problem) (m se.Model, unit float64) {
+	m, unit = p.Model(), 1
+	linear := true
 	for l := range m.Nodes {
 		node := &m.Nodes[l]
 		if node.NoiseVariance <= 2*leastNoise*productPower(&p, p.Nodes[l]) {
@@ -25,9 +27,42 @@ func Describe(p gamp.Problem) se.Model {
 		if node.Channel == nil || node.Channel == channel.Linear() {
 			node.NoiseVariance /= node.MatrixPower
 			node.MatrixPower = 1
+		} else {
+			linear = false
 		}
 	}
-	return m
+	if !linear || inOrdinaryUnits(&m) {
+		return m, unit
+	}
+	return atUnitPower(m)
+}
+
+// inOrdinaryUnits reports whether the signal and the noises are well within the range of state evolution.
+func inOrdinaryUnits(m *se.Model) bool {
+	const signalDB, roomDB = 100, 10
+	outOfRange := func(node se.Node) bool {
+		snr := -se.Decibels(node.NoiseVariance)
+		return node.NoiseVariance != 0 && (snr < se.MinSNRdB+roomDB || snr > se.MaxSNRdB-roomDB)
+	}
+	return math.Abs(se.Decibels(m.Prior.Power())) < signalDB && !slices.ContainsFunc(m.Nodes, outOfRange)
+}
+
+// atUnitPower returns a linear model with its signal scaled so, and the factor. That is 1 unless its prior is a mixture.
+func atUnitPower(m se.Model) (_ se.Model, unit float64) {
+	power, components := m.Prior.Power(), componentsOf(m.Prior)
+	for k := range components {
+		components[k].Mean /= math.Sqrt(power)
+		components[k].Variance /= power
+	}
+	scaled, err := priorOf(components, m.Prior.Complex())
+	if err != nil {
+		return m, 1
+	}
+	m.Prior, m.Denoiser = scaled, nil
+	for l := range m.Nodes {
+		m.Nodes[l].NoiseVariance /= power
+	}
+	return m, 1 / math.Sqrt(power)
 }
 
 // Decide returns the most probable value of each entry, or nil unless the problem's prior is discrete.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"example.com/dgamp/se"
 	"example.com/dgamp/validate/gamp"
 )
@@ -38,6 +40,8 @@ type Diagnosis struct {
 	Noise []float64
 	// SymbolPower is set under UnscaledSymbols: the power of those levels.
 	SymbolPower float64
+	// Twins is set, whatever the cause, if two non-zero entries have columns that are all but parallel.
+	Twins []int
 }
 
 // suspectResidual is a ratio of residuals, or its reciprocal, from which the
@@ -69,7 +73,13 @@ func Diagnose(ctx context.Context, p gamp.Problem, recovery *gamp.Recovery) (Dia
 			return d, err
 		}
 	}
+	if !failed {
+		d.Twins = twinColumns(p, recovery)
+	}
 	d.SymbolPower = unscaledSymbols(p)
+	if d.SymbolPower == 0 && !power.Fits { // a learned noise may have taken up some of the excess
+		d.SymbolPower = unscaledSymbols(withNoises(p, make([]float64, len(p.Nodes))))
+	}
 	switch {
 	case d.SymbolPower > 0:
 		d.Cause, d.Noise = UnscaledSymbols, nil
@@ -89,16 +99,19 @@ func worstResidual(p gamp.Problem, recovery *gamp.Recovery, factor float64) (wor
 	farthest := 0.0
 	for l, ratio := range recovery.Residuals {
 		distance := math.Abs(math.Log(ratio))
-		if distance > max(math.Log(factor), chance(p.Nodes[l]), farthest) {
+		if distance > max(math.Log(factor), farthest) && !byChance(p, l, ratio) {
 			worst, farthest = ratio, distance
 		}
 	}
 	return worst
 }
 
-// chance returns how far it moves the log of a mean square over a node's rows.
-func chance(node gamp.Node) float64 {
-	return standardErrors * math.Sqrt(2/float64(len(node.Measurements)))
+// byChance reports whether chance could make the mean square over node l's rows this ratio of its expectation, at some node.
+func byChance(p gamp.Problem, l int, ratio float64) bool {
+	const falseAlarms = 1e-5
+	rows := float64(len(p.Nodes[l].Measurements))
+	law := distuv.ChiSquared{K: rows}
+	return min(law.CDF(ratio*rows), law.Survival(ratio*rows)) > falseAlarms/float64(len(p.Nodes))
 }
 
 // otherNoise returns the noise that the data show, if that can be found and is
@@ -113,7 +126,7 @@ func otherNoise(ctx context.Context, p gamp.Problem) ([]float64, error) {
 	}
 	for l, node := range p.Nodes {
 		stated := max(node.NoiseVariance, leastNoise*productPower(&p, node))
-		if math.Abs(math.Log(noises[l]/stated)) > max(math.Log(harmlessFactor), chance(node)) {
+		if ratio := noises[l] / stated; math.Abs(math.Log(ratio)) > math.Log(harmlessFactor) && !byChance(p, l, ratio) {
 			return noises, nil
 		}
 	}
@@ -126,13 +139,19 @@ func powerFitsWith(p gamp.Problem, noises []float64) bool {
 	if noises == nil {
 		return false
 	}
-	p.Nodes = slices.Clone(p.Nodes)
-	for l := range p.Nodes {
-		if noises[l] > productPower(&p, p.Nodes[l]) {
+	for l, node := range p.Nodes {
+		if noises[l] > productPower(&p, node) {
 			return false
 		}
+	}
+	check, err := CheckPower(withNoises(p, noises))
+	return err == nil && check.Fits
+}
+
+func withNoises(p gamp.Problem, noises []float64) gamp.Problem {
+	p.Nodes = slices.Clone(p.Nodes)
+	for l := range p.Nodes {
 		p.Nodes[l].NoiseVariance = noises[l]
 	}
-	check, err := CheckPower(p)
-	return err == nil && check.Fits
+	return p
 }

@@ -3,7 +3,6 @@ package learn
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"example.com/dgamp/se/prior"
@@ -49,7 +48,11 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 	for i := range p.Nodes {
 		node := &p.Nodes[i]
 		l.nodes[i].power = productPower(&p, *node)
-		if unknown.Noise {
+		l.nodes[i].rows = float64(len(node.Measurements))
+		switch {
+		case unknown.Noise && unknown.Prior && len(p.Nodes) == 1 && flat(*node):
+			node.NoiseVariance = firstNoise * typicalPower(&p, *node)
+		case unknown.Noise:
 			node.NoiseVariance = firstLearnedNoise * typicalPower(&p, *node)
 		}
 	}
@@ -60,18 +63,10 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 const (
 	// firstShare times δ is the share of the entries that is first taken to be active, up to mostFirstShare.
 	firstShare, mostFirstShare = 1.0 / 3, 0.5
-	// firstLearnedNoise is the share of z's power that is first taken for noise.
-	firstLearnedNoise = 0.01
 	// fitSteps is the steps of expectation-maximization in an iteration.
 	fitSteps = 4
 	// choosing is the iterations that one node takes, without damping, to tell the best family of priors.
 	choosing = 20
-	// quiet is the iterations before the noise is revised. Until then the signal's error hides it.
-	quiet = 3
-	// largestNoiseStep is the most by which a revision multiplies the noise, or divides it.
-	largestNoiseStep = 3
-	// restingNoise is a revision, as a share of the residuals' variance, at which the noise has settled.
-	restingNoise = 0.02
 )
 
 // A learner keeps each node's apart, since a node learns from what has reached it.
@@ -83,18 +78,24 @@ type learner struct {
 	competition int // the iterations in which the families of priors compete
 	first       []fit
 	nodes       []nodeLearner
+	// pooled is from the nodes with few rows, at the iteration pooledAt.
+	pooled   noiseEvidence
+	pooledAt int
 }
 
 type nodeLearner struct {
 	power float64 // of z
+	rows  float64
 
-	t       int
-	settled bool  // its noise
-	fits    []fit // the best is first
+	t        int
+	evidence noiseEvidence
+	settled  bool  // its noise
+	fits     []fit // the best is first
 }
 
 func (l *learner) Restart(damping float64) {
 	l.competition = int(choosing/damping) * l.patience
+	l.pooledAt = 0
 	for i := range l.nodes {
 		node := &l.nodes[i]
 		node.t, node.settled = 0, false
@@ -110,7 +111,8 @@ var errNoFit = errors.New("no prior fits the input")
 func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, error) {
 	node := &l.nodes[i]
 	node.t++
-	if !l.unknown.Prior {
+	// Where messages are long under way, the input changes little in an iteration.
+	if stride := max(l.patience/2, 1); !l.unknown.Prior || (node.t-1)%stride != 0 {
 		return nil, nil
 	}
 	s := sample{input: input, scales: l.scales, noise: noise, parts: l.parts}
@@ -133,21 +135,4 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 		return nil, fmt.Errorf("%w: %w", gamp.ErrDiverged, errNoFit)
 	}
 	return learned, nil
-}
-
-// Noise makes the residuals' power what the node claims for them. That is MacKay's
-// step, which ends where expectation-maximization does, and far sooner.
-func (l *learner) Noise(i int, believed, power, slope float64) float64 {
-	node := &l.nodes[i]
-	if !l.unknown.Noise || node.t < quiet+l.patience {
-		return believed
-	}
-	factor := math.Min(math.Max(power/slope, 1.0/largestNoiseStep), largestNoiseStep)
-	revised := max(believed*factor, leastNoise*node.power)
-	node.settled = math.Abs(revised-believed)*slope < restingNoise
-	return revised
-}
-
-func (l *learner) Settled() bool {
-	return !l.unknown.Noise || !slices.ContainsFunc(l.nodes, func(n nodeLearner) bool { return !n.settled })
 }

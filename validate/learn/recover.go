@@ -39,16 +39,18 @@ type Result struct {
 	Problem gamp.Problem
 	// Doubts are those of gamp.NewNode, about the matrices as they were run.
 	Doubts []string
-	// DroppedMeans counts the nodes that gave up one measurement to lose their matrix's mean.
-	DroppedMeans int
+	// ShrunkMean is set if a matrix's mean was shrunk.
+	ShrunkMean bool
+	// HiddenNoise is set if the matrix and the signal are such that noise cannot be told from signal.
+	HiddenNoise bool
 	// Diagnosis says whether the data bear out what was stated.
 	Diagnosis Diagnosis
 	// Rehearsal says whether to believe the Variance.
 	Rehearsal Rehearsal
 }
 
-// Recover estimates the signal from data as they come. It evens out the columns, takes
-// out a matrix's mean, chooses the algorithm and the damping, learns the unknowns, and rehearses the result.
+// Recover estimates the signal from data as they come. It evens out the columns, shrinks
+// a matrix's mean, chooses the algorithm and the damping, learns the unknowns, and rehearses the result.
 func Recover(ctx context.Context, r Request) (*Result, error) {
 	if r.Prior == nil {
 		r.Prior, r.Unknown.Prior = prior.Gaussian(), true
@@ -79,10 +81,11 @@ func Recover(ctx context.Context, r Request) (*Result, error) {
 	if err := result.adopt(); err != nil {
 		return nil, err
 	}
-	if r.Unknown != (Unknowns{Prior: true, Noise: true}) {
-		if result.Diagnosis, err = Diagnose(ctx, result.Problem, result.Recovery); err != nil {
-			return nil, err
-		}
+	if r.Unknown.Prior && r.Unknown.Noise { // nothing was stated that the data could contradict
+		result.HiddenNoise = hidesNoise(result.Problem, result.Recovery)
+		result.Diagnosis.Twins = twinColumns(result.Problem, result.Recovery)
+	} else if result.Diagnosis, err = Diagnose(ctx, result.Problem, result.Recovery); err != nil {
+		return nil, err
 	}
 	result.Rehearsal, err = Rehearse(ctx, result.Problem, min(result.Iterations*2, limit))
 	return result, err
@@ -95,10 +98,7 @@ func (r *Result) adopt() (err error) {
 		p.Prior, err = tidied(r.Prior, len(r.Variance))
 	}
 	p.Learner = nil
-	p.Nodes = slices.Clone(p.Nodes)
-	for l := range p.Nodes {
-		p.Nodes[l].NoiseVariance = r.Noises[l]
-	}
+	*p = withNoises(*p, r.Noises)
 	return err
 }
 
@@ -112,9 +112,9 @@ func (r *Result) pose(request Request) (p gamp.Problem, err error) {
 		return p, err
 	}
 	for l := range nodes {
-		if nodes[l].linear() && nodes[l].hasMean() {
-			nodes[l].dropMean()
-			r.DroppedMeans++
+		if excess := nodes[l].meanExcess(); nodes[l].linear() && excess > standingOut {
+			nodes[l].shrinkMean(excess)
+			r.ShrunkMean = true
 		}
 	}
 	p = gamp.Problem{Prior: request.Prior, Plan: request.Plan, Scales: evenColumns(nodes, parts)}
@@ -139,7 +139,7 @@ func (r *Result) pose(request Request) (p gamp.Problem, err error) {
 	if p, err = Prepare(p, request.Unknown); err != nil {
 		return p, err
 	}
-	m := Describe(p)
+	m, _ := Describe(p)
 	if overlap, err := m.StartOverlap(); err != nil || overlap == 0 {
 		return p, err
 	}

@@ -161,7 +161,7 @@ func TestRecoverComesNearAGenie(t *testing.T) {
 	}
 	for name, z := range map[string]puzzle{
 		"plain":           {},
-		"tiny signal":     {signal: func(rng *rand.Rand) float64 { return 1e-7 * sparse.Sample(rng) }},
+		"tiny signal":     {signal: func(rng *rand.Rand) float64 { return 1e-12 * sparse.Sample(rng) }},
 		"huge matrix":     {entry: func(_, _ int, normal float64) float64 { return 1e6 * normal }},
 		"zeros and ones":  {entry: func(_, _ int, normal float64) float64 { return (1 + math.Copysign(1, normal)) / 2 }, snr: 40},
 		"uneven columns":  {entry: func(_, j int, normal float64) float64 { return normal * math.Pow(10, float64(j%7)/6) }, snr: 40},
@@ -199,6 +199,63 @@ func TestGAMPSurvivesAMatrixWithAMean(t *testing.T) {
 	result := must(learn.Recover(t.Context(), request))
 	if result.Recovery == nil || z.mse(m, result.Estimate) > 3*genie(m) {
 		t.Errorf("not recovered: %v", result.Divergence)
+	}
+}
+
+func TestOneOddColumn(t *testing.T) {
+	// The signal's first entry is 3, and the puzzle's matrix is changed only in its first two columns.
+	recovered := func(change func(row []float64)) *learn.Result {
+		var z puzzle
+		m := z.make(1)
+		m.x[0], m.x[1] = 3, 0
+		rng := rand.New(rand.NewPCG(5, 5))
+		for i := range m.Rows {
+			row := m.Matrix[i*m.Cols : (i+1)*m.Cols]
+			change(row)
+			m.Measurements[i] = math.Sqrt(m.noise) * rng.NormFloat64()
+			for j, entry := range row {
+				m.Measurements[i] += entry * real(m.x[j])
+			}
+		}
+		return must(learn.Recover(t.Context(), z.request(m, 1)))
+	}
+	if r := recovered(func(row []float64) { row[0] = 20 }); math.Abs(r.Estimate[0]-3) > 0.1 || r.Diagnosis.Twins != nil {
+		t.Errorf("a constant column's entry is %g, and %v are twins", r.Estimate[0], r.Diagnosis.Twins)
+	}
+	if r := recovered(func(row []float64) { row[0] = 0 }); r.Variance[0] < 0.5 {
+		t.Errorf("an entry that is not measured has a variance of %g", r.Variance[0])
+	}
+	if r := recovered(func(row []float64) { row[1] = row[0] }); !slices.Equal(r.Diagnosis.Twins, []int{0, 1}) {
+		t.Errorf("the twins are %v", r.Diagnosis.Twins)
+	}
+}
+
+func TestNoiseUnderAnIdentityMatrix(t *testing.T) {
+	identity := func(i, j int, _ float64) float64 {
+		if i == j {
+			return 1
+		}
+		return 0
+	}
+	z := puzzle{rows: 300, cols: 300, entry: identity, snr: 10}
+	m := z.make(1)
+	result := must(learn.Recover(t.Context(), z.request(m, 1)))
+	if gap := se.Decibels(result.Noises[0] / m.noise); math.Abs(gap) > 1 || result.HiddenNoise {
+		t.Errorf("a sparse signal's noise is off by %.1f dB; hidden: %v", gap, result.HiddenNoise)
+	}
+	z.signal = (*rand.Rand).NormFloat64
+	if !must(learn.Recover(t.Context(), z.request(z.make(1), 1))).HiddenNoise {
+		t.Error("a Gaussian signal was told from Gaussian noise")
+	}
+}
+
+func TestNodesWithFewRowsShareTheirNoise(t *testing.T) {
+	var z puzzle
+	m := z.make(1)
+	for l, noise := range must(learn.Recover(t.Context(), z.request(m, 50))).Noises {
+		if gap := se.Decibels(noise / m.noise); math.Abs(gap) > 2 {
+			t.Fatalf("node %d's noise is off by %.1f dB", l+1, gap)
+		}
 	}
 }
 

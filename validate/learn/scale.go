@@ -68,10 +68,7 @@ func typicalPower(p *gamp.Problem, node gamp.Node) float64 {
 }
 
 func nonlinearSignalPower(p gamp.Problem) (float64, error) {
-	p.Nodes = slices.Clone(p.Nodes)
-	for l := range p.Nodes {
-		p.Nodes[l].NoiseVariance = 0
-	}
+	p = withNoises(p, make([]float64, len(p.Nodes)))
 	powers, err := newPowers(&p)
 	if err != nil {
 		return 0, err

@@ -37,7 +37,7 @@ func Steady(ctx context.Context, p gamp.Problem, limit int) (*gamp.Recovery, gam
 		switch {
 		case errors.Is(err, gamp.ErrDiverged):
 			failure = err
-		case err != nil || recovery.Converged:
+		case err != nil || recovery.Converged || limit < rungIterations: // more damping would get less far
 			return recovery, p, err
 		default:
 			last, chosen = recovery, p

@@ -24,7 +24,7 @@ func TestAutoPrintsFlagsThatPredictItsError(t *testing.T) {
 	for _, c := range []struct {
 		mean, scale float64
 		flags       string
-	}{{0, 1, ""}, {2, 1e3, ""}, {0, 1e-2, "--network ring:3"}} {
+	}{{0, 1, ""}, {2, 1e3, ""}, {0, 1e-2, "--network ring:3"}, {0, 1, "--network arcs:1-2,2-3,3-1"}} {
 		x := writeScaledData(t, c.mean, c.scale, 1e-3*c.scale*c.scale)
 		status, stdout, notes := run(t, "recover --auto --matrix A.txt --measurements y.txt --format csv "+c.flags)
 		if status != 0 || strings.Contains(notes, "Warning") {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
@@ -54,6 +55,8 @@ type Recovery struct {
 	Unpredicted error
 	// Decisions are set for a discrete prior.
 	Decisions []complex128
+	// modelUnit is the factor on the signal that the Model describes.
+	modelUnit float64
 }
 
 // PrepareRecover checks a request, and reads its files.
@@ -68,7 +71,7 @@ func PrepareRecover(ctx context.Context, r Request) (*Recover, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := s.Build()
+	c, err := buildForRecovery(s)
 	if err != nil {
 		return nil, err
 	}
@@ -124,14 +127,30 @@ func checkRecoverSettings(s *scenario.Settings) error {
 }
 
 // leaveToLearning keeps the defaults that --auto replaces out of a result, which
-// would otherwise state them, and picks the protocol that suits unequal nodes.
+// would otherwise state them.
 func leaveToLearning(s *scenario.Settings) {
 	s.Prior.Info().Sparse = true
 	s.SNR.Info().Sparse = true
-	if !s.Protocol.Info().Chosen() {
+}
+
+// buildForRecovery builds the scenario. Unless a protocol is given, --auto takes the one that
+// suits unequal nodes, or tracking if the links need it.
+func buildForRecovery(s *scenario.Settings) (*scenario.Scenario, error) {
+	if !s.Auto.Value() || s.Protocol.Info().Chosen() {
+		return s.Build()
+	}
+	if !slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
+		warnings := s.Warnings
 		s.Protocol.Resolve(scenario.Protocol{Protocol: network.Weighted})
 		s.SpanningTree.Resolve(true)
+		if c, err := s.Build(); !errors.Is(err, network.ErrOneWay) {
+			return c, err
+		}
+		s.Warnings = warnings
+		s.SpanningTree.Resolve(false)
 	}
+	s.Protocol.Resolve(scenario.Protocol{Protocol: network.Tracking})
+	return s.Build()
 }
 
 // Run does the work.
@@ -146,8 +165,9 @@ func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
 		return nil, err
 	}
 	result.Overlap = 0 // a spectral start takes its place
-	result.Model = r.measuredModel(result)
+	result.Model, result.modelUnit = r.measuredModel(result)
 	result.Predicted, result.Unpredicted = predict(ctx, result.Model)
+	result.Predicted /= result.modelUnit * result.modelUnit
 	if result.Problem.Scales != nil {
 		result.Predicted, result.Unpredicted = 0, errors.New("it does not cover uneven columns")
 	}
@@ -221,18 +241,18 @@ func (r *Recover) solveByLearning(ctx context.Context, result *Recovery) (err er
 }
 
 // measuredModel returns the scenario's model with the data's sizes and scales, and with what was learned.
-func (r *Recover) measuredModel(result *Recovery) se.Model {
+func (r *Recover) measuredModel(result *Recovery) (m se.Model, unit float64) {
 	stated := &r.setup.Model
 	if result.Learned != nil {
 		return learn.Describe(result.Problem)
 	}
-	m := result.Problem.Model()
+	m = result.Problem.Model()
 	m.Prior = stated.Prior
 	for l := range m.Nodes {
 		m.Nodes[l].NoiseVariance = stated.Node(l).NoiseVariance
 		m.Nodes[l].AssumedNoise = stated.Node(l).AssumedNoise
 	}
-	return m
+	return m, 1
 }
 
 func predict(ctx context.Context, m se.Model) (float64, error) {

@@ -30,8 +30,7 @@ func (r *Recovery) Flags() []string {
 		return nil
 	}
 	s := r.Settings
-	unit := r.FlagUnit()
-	flags := []string{"--prior", r.priorFlag(unit)}
+	flags := []string{"--prior", r.priorFlag()}
 	if r.Model.Prior.Complex() {
 		flags = append(flags, "--field", "complex")
 	}
@@ -45,7 +44,7 @@ func (r *Recovery) Flags() []string {
 	for l, node := range r.Model.Nodes {
 		noises[l] = node.NoiseVariance
 		if r.linear() {
-			noises[l] *= unit * unit / keptPower
+			noises[l] /= keptPower
 		}
 	}
 	flags = append(flags, "--scaling", "rows", "--noise-var", numbers(noises, ","))
@@ -75,33 +74,22 @@ func (r *Recovery) linear() bool {
 }
 
 // FlagUnit returns the factor on the signal that [Recovery.Flags] describe. It is 1,
-// unless a channel's edges tie the measurements to their units, or a noise would be out of range.
-func (r *Recovery) FlagUnit() float64 {
-	if !r.linear() {
-		return math.Sqrt(r.Model.Nodes[0].MatrixPower)
-	}
-	least, most := se.NoiseVariance(se.MaxSNRdB), se.NoiseVariance(se.MinSNRdB)
-	const room = 1e3
-	outOfRange := func(n se.Node) bool {
-		return n.NoiseVariance != 0 && n.NoiseVariance < room*least || n.NoiseVariance > most/room
-	}
-	if slices.ContainsFunc(r.Model.Nodes, outOfRange) {
-		return 1 / math.Sqrt(r.Model.Prior.Power())
-	}
-	return 1
-}
+// unless a channel's edges tie the measurements to their units, or the signal is huge or tiny.
+func (r *Recovery) FlagUnit() float64 { return r.modelUnit * r.unitOverModel() }
 
-// priorFlag returns the prior of the signal times a unit.
-func (r *Recovery) priorFlag(unit float64) string {
+// unitOverModel returns the factor on the model's signal that gives its rows unit norm.
+func (r *Recovery) unitOverModel() float64 { return math.Sqrt(r.Model.Nodes[0].MatrixPower) }
+
+func (r *Recovery) priorFlag() string {
 	p, s := r.Model.Prior, r.Settings
 	components := p.Components()
 	if p.Complex() {
 		components = p.CircularComponents()
 	}
-	if !r.Unknown.Prior && (unit == 1 || components == nil) {
+	if !r.Unknown.Prior && (r.FlagUnit() == 1 || components == nil) {
 		return slices.Concat(s.AssumePrior.Values, s.Prior.Values)[0].String()
 	}
-	return mixtureFlag(components, unit)
+	return mixtureFlag(components, r.unitOverModel())
 }
 
 // weightUnit is what weights are rounded to. The largest takes up the difference, so that they sum to 1.

@@ -50,6 +50,7 @@ func Recover(result *job.Recovery) (*Result, error) {
 	if v.Model.Len() > 1 {
 		r.notef("The estimate is the mean of the %d nodes', which agree with it to a mean square of %.3g.", v.Model.Len(), v.Disagreement)
 	}
+	v.noteLimitsOfLearning(r)
 	v.noteFlags(r)
 	r.Columns = v.columns()
 	r.Rows = v.rows
@@ -145,6 +146,13 @@ func (v recovery) noteErrors(r *Result) {
 	case v.Rehearsal != nil && !v.Rehearsal.Honest:
 		summary.Fits = false
 		r.warn("the run's own estimate of its MSE cannot be trusted on this matrix. " + v.rehearsed())
+	case v.Diagnosis.Twins != nil:
+		summary.Fits = false
+		r.warn(fmt.Sprintf("columns %d and %d of the matrix are all but parallel, so the data cannot tell their entries apart, and these figures are too small. Drop one of each such pair.",
+			v.Diagnosis.Twins[0]+1, v.Diagnosis.Twins[1]+1))
+	case v.Learned != nil && v.Learned.HiddenNoise:
+		summary.Fits = false
+		r.warn("the matrix's rows are orthogonal and the signal is not sparse, so the noise cannot be told from the signal, and these figures cannot be trusted. State --noise-var.")
 	case resolvable && math.Abs(se.Decibels(own/v.Predicted)) > discordDB:
 		r.warn("the run's own estimate is far from the prediction. Check --prior and --snr-db; or the problem may lie near a threshold.")
 	}

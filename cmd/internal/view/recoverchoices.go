@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"example.com/dgamp/cmd/internal/scenario"
-	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/validate/learn"
 )
 
 func (v recovery) algorithm() string {
@@ -45,13 +47,31 @@ func (v recovery) noteChoices(r *Result) {
 
 func (v recovery) noteConditioning(r *Result) {
 	if v.Problem.Scales != nil {
-		r.note("It evened out the matrix's columns. The commands below describe a matrix whose columns are even.")
+		r.note("It evened out the matrix's columns.")
 	}
-	if count := v.Learned.DroppedMeans; count > 0 {
-		r.notef("It took out the matrix's mean, at the cost of %s.", words.Count(count, "measurement"))
+	if v.Learned.ShrunkMean {
+		r.note("It shrank the matrix's mean, and that of the measurements with it.")
+	}
+	if v.Problem.Protocol.Mixes() {
+		r.notef("It ran --protocol %v.", v.Problem.Protocol)
 	}
 	if !v.Graph.IsTree() && v.Problem.Protocol.Propagates() {
 		r.notef("It ran %v on a spanning tree of the network.", v.Problem.Protocol)
+	}
+}
+
+// noteLimitsOfLearning says what the data cannot show.
+func (v recovery) noteLimitsOfLearning(r *Result) {
+	if !v.Unknown.Prior {
+		return
+	}
+	showsSize := func(node se.Node) bool { return node.Channel != channel.Sign() }
+	if !slices.ContainsFunc(v.Model.Nodes, showsSize) {
+		r.warn("signs do not show the signal's size, so the estimate and its MSE hold only up to a positive factor; --prior states the size.")
+	}
+	const fewZeros = 0.1
+	if v.inPlane() && learn.SharpShare(v.Problem.Prior, 0) < fewZeros {
+		r.note("The signal is not sparse. If its entries are symbols, state the constellation with --prior, since none is learned.")
 	}
 }
 
@@ -62,7 +82,11 @@ func (v recovery) noteFlags(r *Result) {
 		return
 	}
 	const reach = 4 // the factor on δ, either way
-	r.note("To predict this problem, or to ask what other measurements would give:")
+	if v.Problem.Scales == nil {
+		r.note("To predict this problem, or to ask what other measurements would give:")
+	} else {
+		r.note("These commands are for a matrix with even columns, which can do far better than this one:")
+	}
 	total := fmt.Sprintf("--delta %.4g ", v.Delta())
 	if slices.Contains(v.Flags(), "--node-delta") {
 		total = ""
