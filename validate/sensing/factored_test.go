@@ -2,6 +2,7 @@ package sensing_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -90,10 +91,13 @@ func TestSolveOnAwkwardMatrices(t *testing.T) {
 		"graded":   func(i, _ int) float64 { return rng.NormFloat64() * math.Pow(0.1, float64(i)) },
 		"gappy":    func(i, j int) float64 { return rng.NormFloat64() * float64(i%2*(j%3)) },
 	}
-	for name, entry := range entries {
+	builders := []func(int, int, []float64, sensing.Precision) (sensing.Matrix, error){sensing.FromRows, sensing.FromComplexRows}
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		entry := entries[name]
 		for _, size := range [][2]int{{31, 270}, {270, 31}, {2, 2}} {
-			for _, unit := range []float64{1, 1e-120, 1e120} {
-				for parts, from := range map[int]func(int, int, []float64, sensing.Precision) (sensing.Matrix, error){1: sensing.FromRows, 2: sensing.FromComplexRows} {
+			for _, unit := range []float64{1, 0x1p-400, 0x1p400} { // powers of two, so that a sum of equal terms is exact
+				for i, from := range builders {
+					parts := i + 1
 					data := make([]float64, parts*size[0]*size[1])
 					for k := range data {
 						data[k] = unit * entry(k/(parts*size[1]), k%(parts*size[1]))

@@ -17,9 +17,9 @@ var singularValuesByParts = map[int]func(rows, cols int, data []float64) ([]floa
 }
 
 func TestSingularValuesReachTwelveDecadesDown(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 3))
 	steep := sure(spectrum.Conditioned(1e12))
 	for parts, singularValues := range singularValuesByParts {
+		rng := rand.New(rand.NewPCG(3, 3))
 		for _, size := range [][2]int{{37, 70}, {70, 37}, {33, 33}, {1, 5}, {5, 1}, {2, 2}} {
 			rows, cols := size[0], size[1]
 			a := sure(sensing.New(sensing.Spec{Precision: sensing.Double, Rows: parts * rows, Cols: parts * cols, Variance: 1, Spectrum: steep, Complex: parts == 2}))
