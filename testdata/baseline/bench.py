@@ -140,10 +140,13 @@ def cores(bench: Bench) -> None:
 
 def go_benchmarks(_: Bench) -> None:
     """Prints the limits, and the ratios that Go's own benchmarks measure."""
-    for pattern, package in [("DensePass|Factor|SingularValues", "validate/sensing"), ("SweepRow", "cmd/internal/table"),
+    for pattern, package in [("DensePass|Factor|SingularValues", "validate/sensing"),
+                             ("SweepRow", "cmd/internal/table"),
                              ("MMSE", "se/prior"), ("Nodes", "se"), ("Thresholds", "fixedpoint")]:
-        output = subprocess.check_output(["go", "test", "-run", "^$", "-bench", pattern, f"./{package}"], cwd=ROOT, text=True)
-        for name, nanoseconds, metrics in re.findall(r"^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+(\S+) ns/op(.*)$", output, re.M):
+        output = subprocess.check_output(["go", "test", "-run", "^$", "-bench", pattern, f"./{package}"],
+                                         cwd=ROOT, text=True)
+        for name, nanoseconds, metrics in re.findall(r"^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+(\S+) ns/op(.*)$",
+                                                     output, re.M):
             print(f"{name:28}{float(nanoseconds) / 1e6:12.4g} ms  {' '.join(metrics.split())}", flush=True)
 
 

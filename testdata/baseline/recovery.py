@@ -44,7 +44,8 @@ def all_problems(seed: int) -> Iterator[Problem]:
         clean = matrix @ signal
         return Problem(name, matrix, signal, clean + 10 ** (-30 / 20) * np.std(clean) * rng.standard_normal(rows))
 
-    yield measured("non-negative", rng.standard_normal((rows, columns)), rng.uniform(0.5, 1.5, columns) * (rng.random(columns) < 0.3))
+    yield measured("non-negative", rng.standard_normal((rows, columns)),
+                   rng.uniform(0.5, 1.5, columns) * (rng.random(columns) < 0.3))
     # The DCT of some heartbeats, from record 208 of the MIT-BIH Arrhythmia Database (Moody and Mark 2001).
     beats = misc.electrocardiogram()[5000 * seed:][:columns]
     yield measured("electrocardiogram", rng.standard_normal((rows, columns)), fft.dct(beats, norm="ortho"))
@@ -72,14 +73,16 @@ def run_dgamp(program: str, flags: list[str], problem: Problem) -> Outcome:
         matrix, measurements = Path(directory, "A.npy"), Path(directory, "y.npy")
         np.save(matrix, problem.matrix)
         np.save(measurements, problem.measurements)
-        command = [program, "recover", "--auto", "--matrix", str(matrix), "--measurements", str(measurements), "--format", "json"]
+        command = [program, "recover", "--auto", "--matrix", str(matrix),
+                   "--measurements", str(measurements), "--format", "json"]
         done = subprocess.run(command + flags, capture_output=True, text=True, check=False)
     if not done.stdout:
         return Outcome(0, 0, True)
     result = json.loads(done.stdout)
     estimate = np.array([row["estimate"] + 1j * row.get("estimate_imag", 0) for row in result["rows"]])
     summary = result["summary"]
-    return Outcome(error(problem, estimate), decibels(problem, summary["own_mse"]), done.returncode != 0 or "Warning" in done.stderr)
+    return Outcome(error(problem, estimate), decibels(problem, summary["own_mse"]),
+                   done.returncode != 0 or "Warning" in done.stderr)
 
 
 def lasso(problem: Problem) -> float:
@@ -107,7 +110,8 @@ def main() -> None:
     for seed in range(seeds):
         for problem in all_problems(seed):
             baseline = error(problem, vamp_numpy.recover(problem.matrix, problem.measurements))
-            results[problem.name].append((run_dgamp(program, flags, problem), baseline, float("nan") if flags else lasso(problem)))
+            results[problem.name].append((run_dgamp(program, flags, problem), baseline,
+                                          float("nan") if flags else lasso(problem)))
             if problem.name == "heavy-tails":
                 gains.append(baseline - run_dgamp(program, flags + true_heavy_tails(problem), problem).error)
     print(f"Told the true prior and noise of heavy-tails, dgamp is at most {max(gains):.1f} dB ahead of NumPy.")
