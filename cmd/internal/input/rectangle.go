@@ -29,12 +29,8 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 		textBytes += len(row.text) + 1
 	}
 	a.Data = make([]float64, 0, min(a.Rows*a.Cols, textBytes/2))
-	var (
-		marks                  decimalMarks
-		last                   cell
-		exponents, imaginaries int
-		leftmost               = make([]string, 0, a.Rows)
-	)
+	var written habits
+	leftmost := make([]string, 0, a.Rows)
 	for i := l.top; i < len(t.lines); i++ {
 		r, err := t.record(i)
 		if err != nil {
@@ -53,32 +49,49 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 			if err != nil {
 				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+l.left+j+1, err)
 			}
-			if t.delimiter == spaces && j > 0 && mayBeOneNumber(last.text, field) {
-				return Array{}, fmt.Errorf("line %d: %s could be one complex number or two; take the space out of one, or put commas between two", r.line, quote(last.text+" "+field))
+			if t.delimiter == spaces && j > 0 && mayBeOneNumber(written.last.text, field) {
+				return Array{}, fmt.Errorf("line %d: %s could be one complex number or two; take the space out of one, or put commas between two", r.line, quote(written.last.text+" "+field))
 			}
 			a.appendEntry(e)
-			last = cell{line: r.line, text: field}
-			marks.see(cell{line: r.line, text: e.realText})
-			marks.see(cell{line: r.line, text: e.imagText})
-			if e.isComplex() {
-				imaginaries++
-			}
-			if strings.ContainsAny(field, "eE") {
-				exponents++
-			}
+			written.see(cell{line: r.line, text: field}, e)
 		}
 	}
-	// A file cut inside 1.25e-05 or 1+2i still ends in a number, but a very different one.
-	nearlyAll := max(a.Rows*a.Cols-1, patternLength)
-	_, endsComplex := cutImaginaryUnit(last.text)
-	lacksExponent := exponents >= nearlyAll && !fullExponent().MatchString(last.text)
-	if t.cutShort && !endsComplex && (lacksExponent || imaginaries >= nearlyAll) {
-		return Array{}, errCutShort(last)
+	if t.cutShort && written.breaksOff() {
+		return Array{}, errCutShort(written.last)
 	}
 	if l.left == 0 && a.Cols > 1 && a.Rows >= patternLength && isIndex(leftmost) {
 		notes.add("took the first column for data, although it counts the rows; delete it if it is an index")
 	}
-	return a, marks.check(t.delimiter)
+	return a, written.marks.check(t.delimiter)
+}
+
+// habits are how a table's numbers have been written so far.
+type habits struct {
+	marks                           decimalMarks
+	last                            cell
+	entries, exponents, imaginaries int
+}
+
+func (h *habits) see(c cell, e entry) {
+	h.last = c
+	h.entries++
+	h.marks.see(cell{line: c.line, text: e.realText})
+	h.marks.see(cell{line: c.line, text: e.imagText})
+	if e.isComplex() {
+		h.imaginaries++
+	}
+	if strings.ContainsAny(c.text, "eE") {
+		h.exponents++
+	}
+}
+
+// breaksOff reports whether the last number lacks an ending that the others have. A file
+// cut inside 1.25e-05 or 1+2i still ends in a number, but a very different one.
+func (h *habits) breaksOff() bool {
+	nearlyAll := max(h.entries-1, patternLength)
+	_, endsComplex := cutImaginaryUnit(h.last.text)
+	lacksExponent := h.exponents >= nearlyAll && !fullExponent().MatchString(h.last.text)
+	return !endsComplex && (lacksExponent || h.imaginaries >= nearlyAll)
 }
 
 var fullExponent = pattern.New(`[eE][-+]?\d\d+$`)
