@@ -126,7 +126,7 @@ func (t *tracer) probe(value float64) probe {
 	}
 	solved := fate{behaviour: t.nearestFailure(value)}
 	m := t.solver.model.Model()
-	iterations := probeRounds * (m.Delay() + 1) * m.Period()
+	iterations := probeRounds * m.Arrival()
 	iterated := confirmByIterating(t.ctx, &t.solver.model, se.Uninformed, iterations, solved)
 	t.err = cmp.Or(t.err, t.ctx.Err())
 	if iterated.behaviour == Settles && solved.behaviour == Unresolved { // and its jumps are still unknown

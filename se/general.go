@@ -129,7 +129,7 @@ func (g *generalModules) boundedInner(in Input) (Estimate, error) {
 // way without touching the error.
 func (g *generalModules) exactEstimate(in Input) (Estimate, error) {
 	exact := Estimate{Power: g.model.Prior.Power()}
-	if !g.ignoresClaim || !g.model.linear() || in.Claimed == 0 {
+	if !g.ignoresClaim || !g.model.Linear() || in.Claimed == 0 {
 		return exact, nil
 	}
 	in.Noise = g.exactNoise

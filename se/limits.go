@@ -79,10 +79,10 @@ func (c *Checked) newLimits() limits {
 		exactNoise:   leastNoise * m.Prior.Variance(),
 		ignoresClaim: ignoresClaim(m.Denoiser),
 	}
-	if !m.linear() {
+	if !m.Linear() {
 		l.upperWindow = integratedWindow
 	}
-	if !m.linear() && !m.Noisy() {
+	if !m.Linear() && !m.Noisy() {
 		l.exactNoise = resolution * m.Prior.Variance()
 	}
 	for _, k := range c.kinds {

@@ -66,7 +66,7 @@ func (f *Map) KeepsGain() bool {
 func (f *Map) ReadsClaim() bool {
 	c := f.checked
 	claimSetsWeights := c.model.Protocol.Weighs() && len(c.kinds) > 1
-	return !c.optimal && (!ignoresClaim(c.model.Denoiser) || !c.model.linear() || claimSetsWeights)
+	return !c.optimal && (!ignoresClaim(c.model.Denoiser) || !c.model.Linear() || claimSetsWeights)
 }
 
 // Start returns the inputs of the first iteration.

@@ -178,9 +178,9 @@ func (m *Model) Noisy() bool {
 	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.NoiseVariance == 0 })
 }
 
-// linear reports whether every node has the linear channel.
-func (m *Model) linear() bool {
-	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Channel != nil && n.Channel != channel.Linear() })
+// Linear reports whether every node has the linear channel.
+func (m *Model) Linear() bool {
+	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return !channel.IsLinear(n.Channel) })
 }
 
 // InnerDenoiser returns the Denoiser, which is never nil.

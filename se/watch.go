@@ -58,7 +58,7 @@ func (c *Checked) newWatch() *watch {
 	if m.Protocol.Mixes() && !m.MayStall() {
 		w.atRest = c.heardFromAll
 	}
-	if c.vamp && !m.linear() {
+	if c.vamp && !m.Linear() {
 		w.atRest = w.varianceHolds
 	}
 	return w

@@ -38,7 +38,7 @@ func (p *plan) distinctErrors() int {
 	states := p.Iterations + 1
 	apart := states
 	if p.Model.ReachesConsensus() && !p.Model.Protocol.Mixes() {
-		apart = min((p.Model.Delay()+1)*p.Model.Period(), states)
+		apart = min(p.Model.Arrival(), states)
 	}
 	return states + (p.Model.Len()-1)*apart
 }

@@ -11,6 +11,9 @@ import (
 // Linear returns the channel y = z + w.
 func Linear() Channel { return linear{} }
 
+// IsLinear reports whether a channel is [Linear], or nil, which stands for it.
+func IsLinear(ch Channel) bool { return ch == nil || ch == Linear() }
+
 type linear struct{}
 
 func (linear) Sample(z, noise float64, rng *rand.Rand) float64 { return noisy(z, noise, rng) }

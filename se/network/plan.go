@@ -103,6 +103,9 @@ func (p Plan) Delay() int {
 	return max(hops-1, 0) / p.StepsPerRound()
 }
 
+// Arrival returns the iterations that it takes for every message to arrive.
+func (p Plan) Arrival() int { return (p.Delay() + 1) * p.Period() }
+
 // ReachesConsensus reports whether all nodes end with one and the same input.
 // Otherwise each has its own MSE at a fixed point.
 func (p Plan) ReachesConsensus() bool {

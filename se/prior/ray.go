@@ -30,6 +30,15 @@ func (r ray) SameLaw(other Law) bool {
 	return ok && slices.EqualFunc(r.components, same.components, sameComponent)
 }
 
+// Gaussians returns a mixture's components in either field: [Prior.Components] if it is
+// real, and [Prior.CircularComponents] if it is complex.
+func (p *Prior) Gaussians() []Component {
+	if p.Complex() {
+		return p.CircularComponents()
+	}
+	return p.Components()
+}
+
 // CircularComponents returns those of a prior that has the form [Magnitude], or
 // of the real prior that stands for it, widest first. It is nil for any other.
 func (p *Prior) CircularComponents() []Component {

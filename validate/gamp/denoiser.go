@@ -20,10 +20,7 @@ func (p *Problem) innerDenoiser() se.Denoiser {
 
 func newDenoiser(p *Problem, entries entryDenoiser) denoiser {
 	family := p.innerDenoiser()
-	components := p.Prior.Components()
-	if p.Prior.Complex() {
-		components = p.Prior.CircularComponents()
-	}
+	components := p.Prior.Gaussians()
 	sparse := family == se.Bayes(p.Prior) && isSpikeAndSlab(components)
 	switch {
 	case sparse && p.Prior.Complex():

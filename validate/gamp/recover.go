@@ -96,7 +96,7 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 		inputs[l] = make([]float64, r.n)
 	}
 	r.Watch = func(l int, _, sum []float64, scale float64) { floats.ScaleTo(inputs[l], scale, sum) }
-	allArrived := (p.Delay() + 1) * r.period
+	allArrived := p.Arrival()
 	converged := false
 	for !converged && r.t < limit {
 		if err := ctx.Err(); err != nil {

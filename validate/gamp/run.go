@@ -125,9 +125,9 @@ func (r *Run) eachMovingNode(module func(l int) error) error {
 	return nil
 }
 
-// nearlyBlind is the share of a linear channel's precision below which
+// NearlyBlind is the share of a linear channel's precision below which
 // [Problem.ScaleByPower] acts.
-const nearlyBlind = 1.0 / 3
+const NearlyBlind = 1.0 / 3
 
 // outer runs node l's outer denoiser, in one pass over its matrix, and sends the result.
 func (r *Run) outer(l int) error {
@@ -142,7 +142,7 @@ func (r *Run) outer(l int) error {
 	}
 	node.precision = node.xi
 	linearPrecision := node.column / (belief.Variance + belief.Noise)
-	if r.problem.ScaleByPower && node.power < nearlyBlind*linearPrecision {
+	if r.problem.ScaleByPower && node.power < NearlyBlind*linearPrecision {
 		node.precision = node.power
 	}
 	share := r.problem.Protocol.Weigh(node.precision).PerPrecision

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"example.com/dgamp/se/channel"
 )
 
 // meanExcess returns the size of the rows' common part, over the largest singular value that
@@ -36,8 +34,6 @@ func (d *Data) rowSum() []float64 {
 	}
 	return sum
 }
-
-func (d *Data) linear() bool { return d.Channel == nil || d.Channel == channel.Linear() }
 
 // shrinkMean divides the common part of the rows, and of the measurements, by a factor. The noise
 // along it shrinks too, which does no harm. That part is not dropped, since only it sees a constant column.

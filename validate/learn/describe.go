@@ -18,20 +18,17 @@ import (
 // The model is of the signal times unit, which is 1 unless a linear problem's signal is huge or tiny.
 func Describe(p gamp.Problem) (m se.Model, unit float64) {
 	m, unit = p.Model(), 1
-	linear := true
 	for l := range m.Nodes {
 		node := &m.Nodes[l]
 		if node.NoiseVariance <= 2*leastNoise*productPower(&p, p.Nodes[l]) {
 			node.NoiseVariance = 0
 		}
-		if node.Channel == nil || node.Channel == channel.Linear() {
+		if channel.IsLinear(node.Channel) {
 			node.NoiseVariance /= node.MatrixPower
 			node.MatrixPower = 1
-		} else {
-			linear = false
 		}
 	}
-	if !linear || inOrdinaryUnits(&m) {
+	if !m.Linear() || inOrdinaryUnits(&m) {
 		return m, unit
 	}
 	return atUnitPower(m)
@@ -49,7 +46,7 @@ func inOrdinaryUnits(m *se.Model) bool {
 
 // atUnitPower returns a linear model with its signal scaled so, and the factor. That is 1 unless its prior is a mixture.
 func atUnitPower(m se.Model) (_ se.Model, unit float64) {
-	power, components := m.Prior.Power(), componentsOf(m.Prior)
+	power, components := m.Prior.Power(), m.Prior.Gaussians()
 	for k := range components {
 		components[k].Mean /= math.Sqrt(power)
 		components[k].Variance /= power

@@ -37,7 +37,7 @@ func hidesNoise(p gamp.Problem, recovery *gamp.Recovery) bool {
 
 // SharpShare returns the weight of a mixture's components whose variance is at most the given share of its power.
 func SharpShare(p *prior.Prior, share float64) (weight float64) {
-	for _, c := range componentsOf(p) {
+	for _, c := range p.Gaussians() {
 		if c.Variance <= share*p.Power() {
 			weight += c.Weight
 		}

@@ -32,7 +32,7 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 		rows += len(node.Measurements)
 	}
 	l := &learner{unknown: unknown, scales: p.Scales, parts: field.Parts(p.Prior), nodes: make([]nodeLearner, len(p.Nodes))}
-	l.patience = (p.Delay() + 1) * p.Period()
+	l.patience = p.Arrival()
 	if unknown.Prior {
 		power, err := SignalPower(p)
 		if err != nil {

@@ -165,19 +165,11 @@ func priorOf(components []prior.Component, inPlane bool) (*prior.Prior, error) {
 	return prior.Circular(p)
 }
 
-// componentsOf is the reverse of priorOf. It returns nil for a prior that is no such mixture.
-func componentsOf(p *prior.Prior) []prior.Component {
-	if p.Complex() {
-		return p.CircularComponents()
-	}
-	return p.Components()
-}
-
 // tidied returns a learned prior without the components that hold next to none of so
 // many entries, and with those that they cannot tell apart merged.
 func tidied(p *prior.Prior, entries int) (*prior.Prior, error) {
 	const rare, alike = 0.2, 0.1 // an entry, and a share of a variance
-	components := componentsOf(p)
+	components := p.Gaussians()
 	slices.SortFunc(components, func(a, b prior.Component) int { return cmp.Compare(b.Weight, a.Weight) })
 	kept := []prior.Component{components[0]}
 	for _, c := range components[1:] {

@@ -43,7 +43,7 @@ func Noise(ctx context.Context, p gamp.Problem, limit int) ([]float64, error) {
 		noises[l] = firstNoise * productPower(&p, node)
 		run.SetNoise(l, noises[l])
 	}
-	allArrived := (p.Delay() + 1) * p.Period()
+	allArrived := p.Arrival()
 	for t := range limit {
 		if err := errors.Join(ctx.Err(), run.Step()); err != nil {
 			return nil, err

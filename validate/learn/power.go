@@ -136,7 +136,7 @@ func unscaledSymbols(p gamp.Problem) float64 {
 	unscaled := float64(field.Parts(p.Prior)) * (count*count - 1) / 3
 	var measured, noise, unit, numbers float64
 	for _, node := range p.Nodes {
-		if node.Channel != nil && node.Channel != channel.Linear() {
+		if !channel.IsLinear(node.Channel) {
 			return 0
 		}
 		entries := float64(len(node.Measurements) / field.Parts(p.Prior))

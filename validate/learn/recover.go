@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/gamp"
@@ -112,7 +113,10 @@ func (r *Result) pose(request Request) (p gamp.Problem, err error) {
 		return p, err
 	}
 	for l := range nodes {
-		if excess := nodes[l].meanExcess(); nodes[l].linear() && excess > standingOut {
+		if !channel.IsLinear(nodes[l].Channel) {
+			continue
+		}
+		if excess := nodes[l].meanExcess(); excess > standingOut {
 			nodes[l].shrinkMean(excess)
 			r.ShrunkMean = true
 		}

@@ -19,7 +19,7 @@ import (
 func SignalPower(p gamp.Problem) (float64, error) {
 	var measured, perUnit float64
 	for _, node := range p.Nodes {
-		if node.Channel != nil && node.Channel != channel.Linear() {
+		if !channel.IsLinear(node.Channel) {
 			return nonlinearSignalPower(p)
 		}
 		own, unit := evenPower(node)

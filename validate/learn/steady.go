@@ -32,7 +32,7 @@ func Steady(ctx context.Context, p gamp.Problem, limit int) (*gamp.Recovery, gam
 	chosen := p
 	for _, rung := range rungs {
 		p.Damping, p.DampOuter = rung.share, rung.outer
-		allowed := int(rungIterations/rung.share) * (p.Delay() + 1) * p.Period()
+		allowed := int(rungIterations/rung.share) * p.Arrival()
 		recovery, err := gamp.Recover(ctx, p, min(allowed, limit))
 		switch {
 		case errors.Is(err, gamp.ErrDiverged):

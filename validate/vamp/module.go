@@ -126,9 +126,6 @@ func (m *module) estimateZ() {
 	m.v = max(m.v, m.leastVariance)
 }
 
-// nearlyBlind is the share of a linear channel's ξ below which gamp.Problem.ScaleByPower acts.
-const nearlyBlind = 1.0 / 3
-
 // score runs the channel's denoiser, and sets ỹ and s unless the channel is linear.
 func (m *module) score(noise float64) (power, slope float64, err error) {
 	scores := m.residual
@@ -142,7 +139,7 @@ func (m *module) score(noise float64) (power, slope float64, err error) {
 		return power, slope, nil
 	}
 	xi := slope
-	if m.problem.ScaleByPower && power*(m.v+noise) < nearlyBlind {
+	if m.problem.ScaleByPower && power*(m.v+noise) < gamp.NearlyBlind {
 		xi = power
 	}
 	if !(xi > 0) {

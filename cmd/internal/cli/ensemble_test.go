@@ -8,9 +8,9 @@ import (
 
 func TestEnsembleFiles(t *testing.T) {
 	t.Chdir(t.TempDir())
-	store(t, "values.txt", "2\n10\n")
-	store(t, "matrix.csv", "3,4,0,0,0\n0,0,0,0,1\n") // its singular values are 5 and 1
-	store(t, "negative.txt", "2\n-1\n")
+	write(t, "values.txt", "2\n10\n")
+	write(t, "matrix.csv", "3,4,0,0,0\n0,0,0,0,1\n") // its singular values are 5 and 1
+	write(t, "negative.txt", "2\n-1\n")
 	const line = "evolve --iters 3 --format csv --ensemble "
 	want := records(t, line+"values:singular=1/5 --delta 0.4")[3].number("mse")
 	succeed(t, "evolve --iters 3 -o saved.json --ensemble file:matrix.csv")

@@ -9,18 +9,11 @@ import (
 
 const tracking = " --protocol tracking "
 
-func store(t *testing.T, path, text string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func TestMixingFileImpliesTheNetwork(t *testing.T) {
 	t.Chdir(t.TempDir())
-	store(t, "push.csv", "0.5,0,0.5\n0.5,0.5,0\n0,0.5,0.5\n")
-	store(t, "arcs.txt", "1 2\n2 3\n3 1\n")
-	store(t, "rows.csv", "0.5,0.5\n0.25,0.75\n")
+	write(t, "push.csv", "0.5,0,0.5\n0.5,0.5,0\n0,0.5,0.5\n")
+	write(t, "arcs.txt", "1 2\n2 3\n3 1\n")
+	write(t, "rows.csv", "0.5,0.5\n0.25,0.75\n")
 	const line = "evolve" + tracking + "--node-delta 0.1,0.2,0.3 --iters 3 --format csv "
 	want := succeed(t, line+"--network arcs:1-2,2-3,3-1")
 	succeed(t, strings.Replace(line, "--format csv", "-o saved.json", 1)+"--mixing file:push.csv")

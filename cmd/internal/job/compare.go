@@ -8,7 +8,6 @@ import (
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 )
@@ -179,7 +178,7 @@ func quickIterations(m se.Model) (int, error) {
 		return 0, err
 	}
 	pairs := quickLinearPairs
-	if slices.ContainsFunc(m.Nodes, func(n se.Node) bool { return n.Channel != channel.Linear() }) {
+	if !m.Linear() {
 		pairs = quickPairs
 	}
 	return min(int(math.Sqrt(float64(pairs/checked.DistinctNodes()))), checked.MostIterations()), nil

@@ -8,8 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/dgamp/se"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/sensing"
 )
@@ -35,7 +33,7 @@ func (r *Recovery) Flags() []string {
 		flags = append(flags, "--field", "complex")
 	}
 	for _, ch := range s.Channel.Values {
-		if !r.linear() {
+		if !r.Model.Linear() {
 			flags = append(flags, "--channel", ch.String())
 		}
 	}
@@ -43,7 +41,7 @@ func (r *Recovery) Flags() []string {
 	noises := make([]float64, len(r.Model.Nodes))
 	for l, node := range r.Model.Nodes {
 		noises[l] = node.NoiseVariance
-		if r.linear() {
+		if r.Model.Linear() {
 			noises[l] /= keptPower
 		}
 	}
@@ -69,10 +67,6 @@ func (r *Recovery) Flags() []string {
 	return flags
 }
 
-func (r *Recovery) linear() bool {
-	return !slices.ContainsFunc(r.Model.Nodes, func(n se.Node) bool { return n.Channel != channel.Linear() })
-}
-
 // FlagUnit returns the factor on the signal that [Recovery.Flags] describe. It is 1,
 // unless a channel's edges tie the measurements to their units, or the signal is huge or tiny.
 func (r *Recovery) FlagUnit() float64 { return r.modelUnit * r.unitOverModel() }
@@ -81,11 +75,8 @@ func (r *Recovery) FlagUnit() float64 { return r.modelUnit * r.unitOverModel() }
 func (r *Recovery) unitOverModel() float64 { return math.Sqrt(r.Model.Nodes[0].MatrixPower) }
 
 func (r *Recovery) priorFlag() string {
-	p, s := r.Model.Prior, r.Settings
-	components := p.Components()
-	if p.Complex() {
-		components = p.CircularComponents()
-	}
+	s := r.Settings
+	components := r.Model.Prior.Gaussians()
 	if !r.Unknown.Prior && (r.FlagUnit() == 1 || components == nil) {
 		return slices.Concat(s.AssumePrior.Values, s.Prior.Values)[0].String()
 	}
