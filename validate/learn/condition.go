@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // meanExcess returns the size of the rows' common part, over the largest singular value that
@@ -57,25 +58,12 @@ const (
 // evenColumns divides the columns of all the nodes by their norms, relative to
 // the root mean square of those, and returns them. It returns nil if chance explains how they differ.
 func evenColumns(nodes []Data, parts int) (scales []float64) {
-	scales = make([]float64, nodes[0].Cols)
-	rows := 0
-	for _, d := range nodes {
-		rows += d.Rows
-		for i := range d.Rows {
-			for j, x := range d.row(i) {
-				scales[j/parts] += x * x
-			}
-		}
-	}
-	mean, spread := floats.Sum(scales)/float64(len(scales)), 0.0
-	chance := math.Sqrt(2 / float64(parts*rows))
-	farthest := max(math.Log(floats.Max(scales)/mean), math.Log(mean/floats.Min(scales)))
-	for j, power := range scales {
-		spread += (power/mean - 1) * (power/mean - 1) / float64(len(scales))
-		scales[j] = max(math.Sqrt(power/mean), faintestColumn)
-	}
-	if !(math.Sqrt(spread) > evenSpread+chance || farthest > math.Log(harmlessFactor)+2*standardErrors*chance) {
+	powers, rows := columnPowers(nodes, parts)
+	if !uneven(powers, parts*rows) {
 		return nil
+	}
+	for _, power := range powers {
+		scales = append(scales, max(math.Sqrt(power), faintestColumn))
 	}
 	for _, d := range nodes {
 		for i := range d.Rows {
@@ -86,4 +74,34 @@ func evenColumns(nodes []Data, parts int) (scales []float64) {
 		}
 	}
 	return scales
+}
+
+// columnPowers returns the squared norms over all the nodes' rows, relative to their mean.
+func columnPowers(nodes []Data, parts int) (powers []float64, rows int) {
+	powers = make([]float64, nodes[0].Cols)
+	for _, d := range nodes {
+		rows += d.Rows
+		for i := range d.Rows {
+			for j, x := range d.row(i) {
+				powers[j/parts] += x * x
+			}
+		}
+	}
+	mean := stat.Mean(powers, nil)
+	for j := range powers {
+		powers[j] /= mean
+	}
+	return powers, rows
+}
+
+// uneven reports whether relative powers, each a sum of so many squares, spread by
+// more than chance explains, or one of them stands out.
+func uneven(powers []float64, terms int) bool {
+	// The farthest of many columns gets more room than one quantity would.
+	const farthestErrors = 2 * standardErrors
+	chance := math.Sqrt(2 / float64(terms))
+	spreads := stat.PopStdDev(powers, nil) > evenSpread+chance
+	farthest := max(math.Log(floats.Max(powers)), -math.Log(floats.Min(powers)))
+	standsOut := farthest > math.Log(harmlessFactor)+farthestErrors*chance
+	return spreads || standsOut
 }

@@ -17,10 +17,11 @@ import (
 // scaled so that its rows have unit norm, and noise that is only rounding error counts as none.
 // The model is of the signal times unit, which is 1 unless a linear problem's signal is huge or tiny.
 func Describe(p gamp.Problem) (m se.Model, unit float64) {
+	const noNoise = 2 * leastNoise // a learned noise stops at leastNoise of the power as it was first guessed
 	m, unit = p.Model(), 1
 	for l := range m.Nodes {
 		node := &m.Nodes[l]
-		if node.NoiseVariance <= 2*leastNoise*productPower(&p, p.Nodes[l]) {
+		if node.NoiseVariance <= noNoise*productPower(&p, p.Nodes[l]) {
 			node.NoiseVariance = 0
 		}
 		if channel.IsLinear(node.Channel) {
@@ -68,20 +69,27 @@ func Decide(p gamp.Problem, recovery *gamp.Recovery) []complex128 {
 		return nil
 	}
 	parts := field.Parts(p.Prior)
-	detector, err := p.Prior.Detector()
+	decide := decider(p.Prior)
 	decisions := make([]complex128, len(recovery.Variance))
 	for j := range decisions {
 		input, snr := field.At(recovery.Input, j*parts, parts), 1/recovery.InputNoise
 		if p.Scales != nil {
 			snr *= p.Scales[j] * p.Scales[j]
 		}
-		if err == nil {
-			decisions[j] = detector.Decide(snr)(input)
-		} else {
-			decisions[j] = complex(likeliestAtom(p.Prior.Components(), real(input), snr), 0)
-		}
+		decisions[j] = decide(input, snr)
 	}
 	return decisions
+}
+
+// decider returns the rule of a discrete prior's detector, or if it has none, a search of its atoms.
+func decider(p *prior.Prior) func(input complex128, snr float64) complex128 {
+	if detector, err := p.Detector(); err == nil {
+		return func(input complex128, snr float64) complex128 { return detector.Decide(snr)(input) }
+	}
+	atoms := p.Components()
+	return func(input complex128, snr float64) complex128 {
+		return complex(likeliestAtom(atoms, real(input), snr), 0)
+	}
 }
 
 func likeliestAtom(atoms []prior.Component, input, snr float64) float64 {

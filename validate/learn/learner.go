@@ -67,6 +67,8 @@ const (
 	fitSteps = 4
 	// choosing is the iterations that one node takes, without damping, to tell the best family of priors.
 	choosing = 20
+	// clearLead is the score by which a rival family must be better, or the choice would go to and fro.
+	clearLead = 1
 )
 
 // A learner keeps each node's apart, since a node learns from what has reached it.
@@ -112,7 +114,9 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 	node := &l.nodes[i]
 	node.t++
 	// Where messages are long under way, the input changes little in an iteration.
-	if stride := max(l.patience/2, 1); !l.unknown.Prior || (node.t-1)%stride != 0 {
+	stride := max(l.patience/2, 1)
+	due := (node.t-1)%stride == 0
+	if !l.unknown.Prior || !due {
 		return nil, nil
 	}
 	s := sample{input: input, scales: l.scales, noise: noise, parts: l.parts}
@@ -121,9 +125,8 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 			node.fits[k].step(s)
 		}
 	}
-	// A rival must be clearly better, or the choice would go to and fro.
 	for k := range node.fits {
-		if node.fits[k].score(s.len()) > node.fits[0].score(s.len())+1 {
+		if node.fits[k].score(s.len()) > node.fits[0].score(s.len())+clearLead {
 			node.fits[0], node.fits[k] = node.fits[k], node.fits[0]
 		}
 	}

@@ -96,7 +96,7 @@ func (r *Recover) bytes(pairs []dataPair) float64 {
 		if factors {
 			asKept += float64(shares)*sensing.FactorBytes(own/shares+parts, cols) + vamp.Bytes(shares, own, cols)
 		}
-		if factors && parts == 2 { // it is written out as a real one for a moment
+		if factors && parts == 2 { // room to spare, as large as a share written out as a real matrix
 			asKept += 2 * double * numbers / float64(shares)
 		}
 		rows += own
