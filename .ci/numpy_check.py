@@ -83,7 +83,7 @@ def check_names() -> None:
 
 def check_latex() -> None:
     greek = "".join(chr(code) for code in range(0x391, 0x3CF) if code != 0x3A2)
-    evolve_on_chain([greek, "Łódź ≤ 10⁻³ µm", "中文", "[a]_b^c~{%}&\\"], "names.tex")
+    evolve_on_chain([greek, "Łódź ≤ 10⁻³ µm", "中文", "[a]_b^c~{%}&\\", "--a 'b' `c` \"d\""], "names.tex")
     dgamp("check --preset fig3 --iters 3 -o check.tex")
     with open("paper.tex", "w") as file:
         file.write(r"\documentclass{article}\begin{document}\input{names}\par\input{check}\end{document}")

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -39,10 +40,25 @@ func toLaTeX(s string) string {
 	var out strings.Builder
 	for s != "" {
 		end := norm.NFD.NextBoundaryInString(s, true)
-		out.WriteString(spellCharacter(s[:end]))
+		spelling := spellCharacter(s[:end])
+		if formsLigature(out.String(), spelling) {
+			out.WriteString("{}")
+		}
+		out.WriteString(spelling)
 		s = s[end:]
 	}
 	return out.String()
+}
+
+// ligatures are the pairs that TeX prints as one other character. For example, the
+// two hyphens of a flag would become an en dash.
+var ligatures = []string{"--", "``", "''", "!`", "?`", ",,"}
+
+// formsLigature reports whether TeX would join the end of one text to the start of the next.
+func formsLigature(before, after string) bool {
+	return slices.ContainsFunc(ligatures, func(pair string) bool {
+		return strings.HasSuffix(before, pair[:1]) && strings.HasPrefix(after, pair[1:])
+	})
 }
 
 // A glyph is LaTeX for one character, in text mode or in math mode.

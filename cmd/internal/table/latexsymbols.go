@@ -6,6 +6,8 @@ var textSymbols = map[rune]string{
 	'~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
 	// After the \\ that ends a row, these would be taken for its options.
 	'[': `{[}`, ']': `{]}`, '*': `{*}`,
+	// TeX would curl these quotes. Of the default fonts, only the typewriter has a straight double quote.
+	'\'': `\textquotesingle{}`, '`': `\textasciigrave{}`, '"': `\texttt{\char34}`,
 
 	'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
 	'–': `--`, '—': `---`, '‐': `-`, '…': `\ldots{}`, '‘': "`", '’': `'`, '“': "``", '”': `''`, '¡': "!`", '¿': "?`", '⁄': `/`, '\u00a0': `~`,

@@ -120,3 +120,15 @@ func ExampleEncoder() {
 	// |---|---|
 	// | 1 | 0.25 |
 }
+
+func TestLaTeXKeepsHyphensAndQuotes(t *testing.T) {
+	for text, want := range map[string]string{
+		"--snr-db": "-{}-snr-db", "a---b": "a-{}-{}-b", "–-": "--{}-", "a–b": "a--b", "1,,2": "1,{},2", "’’": "'{}'", "!‘": "!{}`",
+		`"a"`: `\texttt{\char34}a\texttt{\char34}`, "''": `\textquotesingle{}\textquotesingle{}`, "?`": `?\textasciigrave{}`,
+	} {
+		got := encode(table.LaTeX, []string{"a"}, []table.Value{table.String(text)})
+		if !strings.Contains(got, "\n"+want+` \\`) {
+			t.Errorf("%q became\n%s\nwant %s", text, got, want)
+		}
+	}
+}
