@@ -2,6 +2,7 @@ package chart_test
 
 import (
 	"bytes"
+	"encoding/xml"
 	"fmt"
 	"image/png"
 	"strings"
@@ -29,6 +30,33 @@ func TestFieldIsTheRightWayUp(t *testing.T) {
 				t.Errorf("at %d/3 across and %d/3 down, yellow is %v", x, y, yellow)
 			}
 		}
+	}
+}
+
+func TestAnyTextGivesValidSVG(t *testing.T) {
+	const text, shown = "a\x00b\x01c\x1bd\xffe\uffff<&", "a b c d\ufffde\ufffd<&"
+	axis := chart.Axis{Label: text, Names: []string{text, "z"}}
+	figure := chart.Figure{Title: text, Caption: text, Size: chart.Size{Width: 9, Height: 5}, Panels: []chart.Panel{{
+		X: axis, Y: chart.Axis{Label: text},
+		Field:  &chart.Field{Bar: chart.Axis{Label: text}, X: []float64{0, 1}, Y: []float64{0, 1}, Z: []float64{0, 0, 0, 1}},
+		Series: []chart.Series{{Name: text, Group: text, X: []float64{0, 1}, Y: []float64{0, 0.1}}},
+		Labels: []chart.Label{{Text: text, X: []float64{0.5}, Y: []float64{0.8}}},
+	}}}
+	var out bytes.Buffer
+	if err := figure.Write(&out, ".svg"); err != nil {
+		t.Fatal(err)
+	}
+	var svg struct {
+		Texts []string `xml:"g>text"`
+	}
+	if err := xml.Unmarshal(out.Bytes(), &svg); err != nil {
+		t.Fatal(err)
+	}
+	if count := strings.Count(strings.Join(svg.Texts, "\n"), shown); count < 6 {
+		t.Errorf("the text is shown %d times in %q", count, svg.Texts)
+	}
+	if figure.Panels[0].Series[0].Name != text || axis.Names[0] != text {
+		t.Error("drawing changed the caller's figure")
 	}
 }
 

@@ -54,6 +54,7 @@ func layOut(f *Figure) (*page, error) {
 	if len(f.Panels) == 0 {
 		return nil, errors.New("a figure needs a panel")
 	}
+	f = f.legible()
 	usualWidth := PageWidth
 	if len(f.Panels) == 1 {
 		usualWidth = singleWidth

@@ -54,7 +54,7 @@ func (f *Figure) Unprintable() string {
 	}
 	face := fonts.Lookup(plainText.Font, textSize).Face
 	var lacking []rune
-	for _, r := range texts {
+	for _, r := range legibleText(texts) {
 		glyph, err := face.GlyphIndex(nil, r)
 		if (err != nil || glyph == 0) && !unicode.IsSpace(r) && !slices.Contains(lacking, r) {
 			lacking = append(lacking, r)
