@@ -30,6 +30,11 @@ func (n Number) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(n))
 }
 
+// Canonical returns the option's values in one spelling, however they were typed:
+// 0.60 and 6e-1 are both 0.6. A checkpoint records only the values, so text that
+// goes into a result must use this, and not String.
+func (o *Option[T]) Canonical() string { return strings.Join(texts(o.Values), ",") }
+
 // A Tunable is a number, or the word "best", which asks for a search.
 type Tunable struct {
 	Value float64

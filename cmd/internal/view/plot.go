@@ -104,7 +104,7 @@ func (r *Result) Draw(ctx context.Context, o PlotOptions, warn func(text string)
 		warn(fmt.Sprintf("the plot's font lacks the characters %q, so they may not show", lacking))
 	}
 	figure.Size = o.Size
-	return figure, makeRoom(figure, warn)
+	return figure, o.makeRoom(figure, warn)
 }
 
 // fullCaption returns the figure's caption, those of its panels, each once, and a credit.
@@ -158,17 +158,41 @@ func (o PlotOptions) limit(panels []chart.Panel) error {
 }
 
 // makeRoom gives up the caption if the page is too small for it.
-func makeRoom(figure *chart.Figure, warn func(text string)) error {
+func (o PlotOptions) makeRoom(figure *chart.Figure, warn func(text string)) error {
 	if figure.Check() == nil {
 		return nil
 	}
 	caption := figure.Caption
 	figure.Caption = ""
-	if err := figure.Check(); err != nil {
-		return fmt.Errorf("%w; give a larger --plot-size, or add --bare-plot", err)
+	err := figure.Check()
+	if errors.Is(err, chart.ErrTooSmall) {
+		return fmt.Errorf("%w; %s", err, strings.Join(o.waysToFit(*figure), ", or "))
+	}
+	if err != nil {
+		return err
 	}
 	warn("the plot has no room for its caption, which is: " + caption)
 	return nil
+}
+
+// waysToFit lists the changes of flags that would make a figure fit its page.
+func (o PlotOptions) waysToFit(figure chart.Figure) []string {
+	ways := []string{"give a larger --plot-size"}
+	untitled := figure
+	untitled.Title = ""
+	switch {
+	case untitled.Check() != nil:
+	case o.Title != nil:
+		ways = append(ways, "shorten --plot-title")
+	default:
+		ways = append(ways, "add --bare-plot")
+	}
+	onePanel := figure
+	onePanel.Panels = figure.Panels[:1]
+	if onePanel.Check() == nil {
+		ways = append(ways, "draw one panel with --plot-panels "+figure.Panels[0].Name)
+	}
+	return ways
 }
 
 // nthLine returns the i-th of some lines that differ in colour, dashes and marks.

@@ -136,19 +136,19 @@ func describe(c *scenario.Scenario) string {
 	if c.Varies(scenario.NodesAxis) {
 		shape, _, _ = strings.Cut(s.Network.Value(), ":")
 	}
-	add(s.Delta.Info().IsSet() && !c.Varies("delta"), "δ = %s", s.Delta.String())
-	add(s.NodeDelta.Info().IsSet() && !c.Varies("delta"), "δ[l] = %.40s", s.NodeDelta.String())
+	add(s.Delta.Info().IsSet() && !c.Varies("delta"), "δ = %s", s.Delta.Canonical())
+	add(s.NodeDelta.Info().IsSet() && !c.Varies("delta"), "δ[l] = %.40s", s.NodeDelta.Canonical())
 	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
 	add(s.UsesVAMP(), "%s, VAMP", describeMatrices(c))
 	add(networked, "%s", shape)
 	add(networked && !s.EveryProtocol && !c.Varies(scenario.ProtocolAxis), "%v", s.Protocol.Value())
 	add(c.MayStall(), "no blending")
 	add(s.LinkLoss.Value() > 0 && !c.Varies("link-loss"), "link loss %v", s.LinkLoss.Value())
-	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.String())
+	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.Canonical())
 	add(s.J.Value() > 1 && !c.Varies("J"), "J = %d", s.J.Value())
 	add(!s.PosteriorMean(), "%s", s.Denoiser.Value().Title("denoiser", c.Varies))
-	add(s.AssumePrior.Info().IsSet(), "assuming %s", s.AssumePrior.String())
-	add(s.AssumeSNR.Info().IsSet(), "assuming %.40s dB", list(s.AssumeSNR.Values))
+	add(s.AssumePrior.Info().IsSet(), "assuming %s", s.AssumePrior.Canonical())
+	add(s.AssumeSNR.Info().IsSet(), "assuming %.40s dB", s.AssumeSNR.Canonical())
 	add(s.Scaling.Value() == "rows", "1/N scaling")
 	return strings.Join(parts, ", ")
 }
@@ -161,20 +161,12 @@ func describeMatrices(c *scenario.Scenario) string {
 }
 
 func describeNoise(s *scenario.Settings) string {
-	snr := list(s.SNR.Values)
+	snr := s.SNR.Canonical()
 	switch {
 	case s.NoiseVar.Info().IsSet():
-		return fmt.Sprintf("σ² = %.40s", list(s.NoiseVar.Values))
+		return fmt.Sprintf("σ² = %.40s", s.NoiseVar.Canonical())
 	case snr == "inf":
 		return "no noise"
 	}
 	return fmt.Sprintf("SNR %.40s dB", snr)
-}
-
-func list(values []scenario.Number) string {
-	texts := make([]string, len(values))
-	for i, value := range values {
-		texts[i] = value.String()
-	}
-	return strings.Join(texts, ",")
 }
