@@ -5,6 +5,10 @@
 // in order: its index (8 bytes), the length of its payload (4), the payload, and
 // the CRC-32C of those (4), all little-endian. A record that is cut short or
 // fails its check ends the file.
+//
+// A unit that takes long to prepare, as when the damping is searched for, may have
+// interim records before its own. They hold the steps of that preparation, and have
+// the unit's index with the top bit set.
 package checkpoint
 
 import "encoding/json"

@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"time"
+
+	"example.com/dgamp/cmd/internal/filelock"
 )
 
 // A File is a checkpoint that is open for resuming.
@@ -26,7 +28,7 @@ func Open(path string, header Header, sameJob func(stored Header) error) (*File,
 		return nil, err
 	}
 	f := &File{file: file, synced: time.Now()}
-	err = f.noteLock(lock(file))
+	err = f.noteLock(filelock.Try(file))
 	if err == nil {
 		err = f.adopt(header, sameJob)
 	}
@@ -37,12 +39,10 @@ func Open(path string, header Header, sameJob func(stored Header) error) (*File,
 	return f, nil
 }
 
-var errInUse = errors.New("another run is using it")
-
 // noteLock takes the outcome of locking the file. Some cluster file systems have
 // no locks, and a run goes on without one there.
 func (f *File) noteLock(err error) error {
-	if err == nil || errors.Is(err, errInUse) {
+	if err == nil || errors.Is(err, filelock.ErrInUse) {
 		return err
 	}
 	f.notes = append(f.notes, fmt.Sprintf("%s cannot be locked (%v), so make sure that no other run uses it", f.file.Name(), err))
@@ -104,8 +104,8 @@ func (f *File) Resume(visit func(unit int, payload []byte) error) (done int, cut
 // would take longer than computing it.
 const syncInterval = 5 * time.Second
 
-// Append stores records from [AppendRecord], after Resume. They survive the
-// process at once, and the machine within a few seconds.
+// Append stores records from [AppendRecord] or [AppendInterim], after Resume. They
+// survive the process at once, and the machine within a few seconds.
 func (f *File) Append(records []byte) error {
 	_, err := f.file.Write(records)
 	if err == nil && time.Since(f.synced) > syncInterval {

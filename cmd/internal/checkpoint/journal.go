@@ -41,10 +41,18 @@ func (j *Journal) Replay(visit func(unit int, payload []byte) error) (done int, 
 	return done, notes, err
 }
 
+// Interim returns the payloads of the interim records that Replay found for the first unfinished unit.
+func (j *Journal) Interim() [][]byte {
+	if j.File == nil {
+		return nil
+	}
+	return j.File.saved.interim
+}
+
 // Saves reports whether there is a checkpoint to store records in.
 func (j *Journal) Saves() bool { return j.File != nil }
 
-// Store saves records from [AppendRecord], if there is a checkpoint.
+// Store saves records from [AppendRecord] or [AppendInterim], if there is a checkpoint.
 func (j *Journal) Store(records []byte) error {
 	if j.File == nil {
 		return nil

@@ -23,10 +23,22 @@ const (
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
+// interimBit is set in the index of an interim record.
+const interimBit = 1 << 63
+
 // AppendRecord appends the record of a unit.
 func AppendRecord(out []byte, unit int, payload []byte) []byte {
+	return appendIndexed(out, uint64(unit), payload)
+}
+
+// AppendInterim appends a record of work towards a unit, which must be the next to finish.
+func AppendInterim(out []byte, unit int, payload []byte) []byte {
+	return appendIndexed(out, uint64(unit)|interimBit, payload)
+}
+
+func appendIndexed(out []byte, index uint64, payload []byte) []byte {
 	start := len(out)
-	out = binary.LittleEndian.AppendUint64(out, uint64(unit))
+	out = binary.LittleEndian.AppendUint64(out, index)
 	out = binary.LittleEndian.AppendUint32(out, uint32(len(payload)))
 	out = append(out, payload...)
 	return binary.LittleEndian.AppendUint32(out, crc32.Checksum(out[start:], castagnoli))
@@ -42,10 +54,12 @@ type reader struct {
 	Header
 	source *bufio.Reader
 	size   int64
-	// count is the sound records so far, and offset is where they end.
+	// count is the finished units so far, and offset is where the sound records end.
 	count  int
 	offset int64
 	record []byte
+	// interim has the payloads of the interim records since the last finished unit.
+	interim [][]byte
 }
 
 // openSaved opens a checkpoint for reading. Its errors do not repeat the path.
@@ -104,36 +118,52 @@ func newReader(source io.Reader, size int64) (*reader, error) {
 	return r, nil
 }
 
-// next returns the next payload, which the next call overwrites. ok is false
-// where the sound records end.
+// next returns the payload of the next finished unit, which the next call overwrites.
+// ok is false where the sound records end.
 func (r *reader) next() (payload []byte, ok bool, err error) {
+	for {
+		body, err := r.nextBody()
+		if body == nil {
+			return nil, false, err
+		}
+		payload = body[headBytes:]
+		if binary.LittleEndian.Uint64(body)&interimBit == 0 {
+			r.count++
+			r.interim = nil
+			return payload, true, nil
+		}
+		r.interim = append(r.interim, bytes.Clone(payload))
+	}
+}
+
+// nextBody returns the next record of either kind without its checksum, or nil if it is not sound.
+func (r *reader) nextBody() ([]byte, error) {
 	left := r.size - r.offset
 	if r.count >= r.Size(r.Units) || left < headBytes+checksumBytes {
-		return nil, false, nil
+		return nil, nil
 	}
 	head, err := r.source.Peek(headBytes)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	unit := binary.LittleEndian.Uint64(head)
+	unit := binary.LittleEndian.Uint64(head) &^ interimBit
 	length := headBytes + int64(binary.LittleEndian.Uint32(head[indexBytes:])) + checksumBytes
 	if unit != uint64(r.Unit(r.count)) || length > left {
-		return nil, false, nil
+		return nil, nil
 	}
 	r.record = slices.Grow(r.record[:0], int(length))[:length]
 	if _, err := io.ReadFull(r.source, r.record); err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	body := r.record[:length-checksumBytes]
 	if crc32.Checksum(body, castagnoli) != binary.LittleEndian.Uint32(r.record[len(body):]) {
-		return nil, false, nil
+		return nil, nil
 	}
-	r.count++
 	r.offset += length
-	return body[headBytes:], true, nil
+	return body, nil
 }
 
-// each passes every remaining sound record to visit.
+// each passes every remaining finished unit to visit.
 func (r *reader) each(visit func(unit int, payload []byte) error) error {
 	for {
 		unit := r.Unit(r.count)

@@ -22,13 +22,14 @@ var Whole = Shard{K: 1, Count: 1}
 var errNotAShard = fmt.Errorf("not a shard; give K/COUNT with 1 ≤ K ≤ COUNT ≤ %d, or slurm", MaxShards)
 
 // ParseShard reads "K/COUNT", or "slurm" for this task of a Slurm job array.
-// checkpointPath is the shard's file, which need not exist. If it does, it shows
-// whether the array is only a part of the one that started the job.
+// checkpointPath is the shard's file, which need not exist. That file, or those of
+// the other tasks, show whether the array is only a part of the one that started the
+// job. sameJob is as in [Open].
 //
 // The error does not repeat the text.
-func ParseShard(text, checkpointPath string) (Shard, error) {
+func ParseShard(text, checkpointPath string, sameJob func(stored Header) error) (Shard, error) {
 	if text == "slurm" {
-		return slurmShard(checkpointPath)
+		return slurmShard(checkpointPath, sameJob)
 	}
 	kText, countText, _ := strings.Cut(text, "/")
 	k, errK := strconv.Atoi(kText)

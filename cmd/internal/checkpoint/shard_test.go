@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -134,6 +135,8 @@ func TestSlurmArrays(t *testing.T) {
 		{arrayTask{index: 20, first: 10, last: 30, count: 3}, "part20.ckpt", "2/3"},
 		{arrayTask{index: 3, first: 1, last: 5, count: 5}, "part3.ckpt", "3/5"},
 		{arrayTask{index: 2, first: 1, last: 5, count: 5}, "part2.ckpt", "2/5"},
+		{arrayTask{index: 1, first: 1, last: 2, count: 2}, "part1.ckpt", "--shard 1/5"},
+		{arrayTask{index: 2, first: 1, last: 2, count: 2}, "part2.ckpt", "--shard 2/5"},
 		{arrayTask{index: 3, first: 3, last: 3, count: 1}, "new3", "--shard 3/COUNT"},
 		{arrayTask{index: 3, first: 3, last: 3, count: 1}, "part3.ckpt", "--shard 3/5"},
 		{arrayTask{index: 2, first: 2, last: 2, count: 1}, "part2.ckpt", "--shard 2/5"},
@@ -143,11 +146,8 @@ func TestSlurmArrays(t *testing.T) {
 		{arrayTask{index: 4, first: 1, last: 4, count: 3}, "new4", "not evenly spaced"},
 		{arrayTask{index: 9, first: 1, last: 4, count: 4}, "new9", "not a shard"},
 	} {
-		t.Setenv("SLURM_ARRAY_TASK_ID", strconv.Itoa(c.task.index))
-		t.Setenv("SLURM_ARRAY_TASK_MIN", strconv.Itoa(c.task.first))
-		t.Setenv("SLURM_ARRAY_TASK_MAX", strconv.Itoa(c.task.last))
-		t.Setenv("SLURM_ARRAY_TASK_COUNT", strconv.Itoa(c.task.count))
-		shard, err := ParseShard("slurm", c.path)
+		enterTask(t, c.task)
+		shard, err := ParseShard("slurm", c.path, anyJob)
 		wantsRefusal := strings.Contains(c.want, " ")
 		if (err != nil) != wantsRefusal || err != nil && !strings.Contains(err.Error(), c.want) || err == nil && shard.String() != c.want {
 			t.Errorf("%+v with %s gave %v and %v, want %q", c.task, c.path, shard, err, c.want)
@@ -155,12 +155,46 @@ func TestSlurmArrays(t *testing.T) {
 	}
 }
 
+func enterTask(t *testing.T, task arrayTask) {
+	t.Setenv("SLURM_ARRAY_TASK_ID", strconv.Itoa(task.index))
+	t.Setenv("SLURM_ARRAY_TASK_MIN", strconv.Itoa(task.first))
+	t.Setenv("SLURM_ARRAY_TASK_MAX", strconv.Itoa(task.last))
+	t.Setenv("SLURM_ARRAY_TASK_COUNT", strconv.Itoa(task.count))
+}
+
+// Only the last of four tasks has started, and then the first two are submitted again.
+func TestTheStartOfAnArrayIsRefused(t *testing.T) {
+	for _, layout := range []string{"part%d.ckpt", "part%03d.ckpt", "run2/p%d.v2.ckpt", "task%d/part.ckpt", "task%[1]d/part%[1]d.ckpt"} {
+		for _, array := range []struct{ first, step int }{{0, 1}, {1, 1}, {10, 10}} {
+			t.Chdir(t.TempDir())
+			second, fourth := array.first+array.step, array.first+3*array.step
+			started, ours := fmt.Sprintf(layout, fourth), fmt.Sprintf(layout, second)
+			if err := os.MkdirAll(filepath.Dir(started), 0o700); err != nil {
+				t.Fatal(err)
+			}
+			writeShard(t, started, Header{Units: 9, Shard: Shard{K: 4, Count: 4}})
+			enterTask(t, arrayTask{index: second, first: array.first, last: second, count: 2})
+			if _, err := ParseShard("slurm", ours, anyJob); err == nil || !strings.HasSuffix(err.Error(), "--shard 2/4") {
+				t.Errorf("%s beside %s: %v", ours, started, err)
+			}
+			otherJob := func(Header) error { return errors.New("another scenario") }
+			if shard, err := ParseShard("slurm", ours, otherJob); err != nil || shard != (Shard{K: 2, Count: 2}) {
+				t.Errorf("%s beside another job's %s: %v, %v", ours, started, shard, err)
+			}
+			enterTask(t, arrayTask{index: second, first: array.first, last: fourth, count: 4})
+			if shard, err := ParseShard("slurm", ours, anyJob); err != nil || shard != (Shard{K: 2, Count: 4}) {
+				t.Errorf("%s in the whole array: %v, %v", ours, shard, err)
+			}
+		}
+	}
+}
+
 func TestParseShard(t *testing.T) {
-	if shard, err := ParseShard("2/3", ""); err != nil || shard != (Shard{K: 2, Count: 3}) {
+	if shard, err := ParseShard("2/3", "", anyJob); err != nil || shard != (Shard{K: 2, Count: 3}) {
 		t.Errorf("2/3 gave %v and %v", shard, err)
 	}
 	for _, text := range []string{"", "2", "0/3", "4/3", "1/100001", "a/b"} {
-		if _, err := ParseShard(text, ""); !errors.Is(err, errNotAShard) {
+		if _, err := ParseShard(text, "", anyJob); !errors.Is(err, errNotAShard) {
 			t.Errorf("%q gave %v", text, err)
 		}
 	}

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strconv"
-	"strings"
 )
 
 // An arrayTask is one task of a Slurm job array, whose indices may start
@@ -21,13 +19,13 @@ type arrayTask struct {
 //
 // Slurm describes the array as it was last submitted. When only some tasks are
 // submitted again, their places in that array are not their shards.
-func slurmShard(checkpointPath string) (Shard, error) {
+func slurmShard(checkpointPath string, sameJob func(Header) error) (Shard, error) {
 	task, err := taskFromEnvironment()
 	if err != nil {
 		return Shard{}, err
 	}
 	shard, placeErr := task.shard()
-	earlier, isFound := task.findEarlierArray(checkpointPath)
+	earlier, isFound := task.findEarlierArray(checkpointPath, sameJob)
 	if isFound && (placeErr != nil || earlier.ours != shard) {
 		return Shard{}, fmt.Errorf("%s, but %s holds shard %v; submit the whole array of %d tasks again, in which finished shards end at once, or run this one with --shard %v",
 			task.describe(), earlier.path, earlier.stored, earlier.stored.Count, earlier.ours)
@@ -42,41 +40,41 @@ type earlierArray struct {
 	ours   Shard
 }
 
-// findEarlierArray looks in the task's own checkpoint. If the task never
-// started, and its array could be a part of another, it looks in those of the
-// other tasks: the files whose names differ from its own only in the index.
-func (t arrayTask) findEarlierArray(checkpointPath string) (earlierArray, bool) {
-	stored, ok := storedShard(checkpointPath)
-	if ok {
-		return earlierArray{path: checkpointPath, stored: stored, ours: stored}, stored != Whole
+// findEarlierArray looks in the task's own checkpoint. If the task never started,
+// it looks in the checkpoints that other tasks of the same job have written.
+func (t arrayTask) findEarlierArray(checkpointPath string, sameJob func(Header) error) (earlierArray, bool) {
+	if own, err := ReadHeader(checkpointPath); err == nil { // Open reports any fault in the file
+		return earlierArray{path: checkpointPath, stored: own.Shard, ours: own.Shard}, own.Shard != Whole
 	}
-	directory, name := filepath.Split(checkpointPath)
-	index := strconv.Itoa(t.index)
-	at := strings.LastIndex(name, index)
-	if at < 0 || t.countsFromTheStart() {
-		return earlierArray{}, false
-	}
-	entries, _ := os.ReadDir(filepath.Clean(directory)) // Open reports a bad directory
-	for _, entry := range entries {
-		middle, hasPrefix := strings.CutPrefix(entry.Name(), name[:at])
-		middle, hasSuffix := strings.CutSuffix(middle, name[at+len(index):])
-		other, err := strconv.Atoi(middle)
-		if !hasPrefix || !hasSuffix || err != nil {
+	for other, path := range siblings(checkpointPath, t.index) {
+		stored, err := ReadHeader(path)
+		if err != nil || stored.Shard == Whole {
 			continue
 		}
-		path := directory + entry.Name()
-		stored, ok := storedShard(path)
-		ours := Shard{K: stored.K + t.index - other, Count: stored.Count}
-		if ok && stored.Count > t.count && ours.isValid() {
-			return earlierArray{path: path, stored: stored, ours: ours}, true
+		ours, isPart := t.shardBeside(other, stored.Shard)
+		if present, err := t.shard(); err == nil && present.Count == stored.Count {
+			ours = present // the array is as long as it was, so it has its own step
+		}
+		if isPart && sameJob(stored) == nil {
+			return earlierArray{path: path, stored: stored.Shard, ours: ours}, true
 		}
 	}
 	return earlierArray{}, false
 }
 
-// countsFromTheStart reports whether the array is 0-N or 1-N, as a whole job's mostly is.
-func (t arrayTask) countsFromTheStart() bool {
-	return t.count > 1 && t.first <= 1 && t.last-t.first+1 == t.count
+// shardBeside returns the task's shard in an earlier array, in which the task with the index other
+// had the shard theirs. Slurm does not tell that array's step, so this takes the least step at which
+// the earlier array holds the present one. isPart is false if there is no such step.
+func (t arrayTask) shardBeside(other int, theirs Shard) (ours Shard, isPart bool) {
+	distance := max(t.index-other, other-t.index)
+	for step := 1; step <= min(distance, MaxShards); step++ {
+		shardOf := func(index int) Shard { return Shard{K: theirs.K + (index-other)/step, Count: theirs.Count} }
+		holds := func(index int) bool { return (index-other)%step == 0 && shardOf(index).isValid() }
+		if holds(t.first) && holds(t.index) && holds(t.last) {
+			return shardOf(t.index), true
+		}
+	}
+	return Shard{}, false
 }
 
 func taskFromEnvironment() (arrayTask, error) {
@@ -125,15 +123,4 @@ func (t arrayTask) shard() (Shard, error) {
 		return Shard{}, errNotAShard
 	}
 	return shard, nil
-}
-
-// storedShard returns the shard that a checkpoint holds. Any fault in the file
-// is left for [Open] to report.
-func storedShard(path string) (shard Shard, ok bool) {
-	file, saved, err := openSaved(path)
-	if err != nil {
-		return Shard{}, false
-	}
-	_ = file.Close() // it was only read
-	return saved.Shard, true
 }

@@ -62,6 +62,9 @@ func outputFlags(flags *pflag.FlagSet, in *invocation) {
 		kinds = ".npy, " + kinds
 	}
 	flags.StringVarP(&in.output.Path, "output", "o", "", "write to `FILE`, in the format of its extension: "+kinds)
+	// The Python package makes its DataFrame from this copy, so that it runs the command only once.
+	flags.StringVar(&in.output.JSONCopy, "json-copy", "", "also write the result to `FILE` as JSON")
+	flags.Lookup("json-copy").Hidden = true
 }
 
 // arrayOutput lets -o write a .npy file.

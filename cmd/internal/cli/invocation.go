@@ -46,6 +46,7 @@ func (in *invocation) execute(ctx context.Context) (err error) {
 	if err := in.checkFlags(); err != nil {
 		return err
 	}
+	in.output.Checkpoint = in.request.Checkpoint
 	in.sink, err = sink.Open(in.output, in.stdout, in.Warn)
 	if err != nil {
 		return err
@@ -95,6 +96,7 @@ func (in *invocation) run(ctx context.Context) error {
 	if err := in.protectInputs(); err != nil {
 		return err
 	}
+	in.sink.RemoveLeftovers() // by now the checkpoint is known to be this job's
 	for _, warning := range s.Warnings {
 		in.Warn(warning)
 	}

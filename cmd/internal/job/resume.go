@@ -23,9 +23,17 @@ func (r *Request) openJournal(units int, merged *checkpoint.Set) (*journal, erro
 	if merged != nil && merged.Header.Units != units {
 		return nil, fmt.Errorf("the shards claim %d units of work, but their scenario has %d", merged.Header.Units, units)
 	}
-	var err error
+	if r.Shard == "" && r.Checkpoint == "" {
+		return j, nil
+	}
+	settings, err := json.Marshal(r.Settings)
+	if err != nil {
+		return nil, err
+	}
+	header := checkpoint.Header{Program: r.Program, Command: r.Settings.Name, Scenario: settings, Units: units}
+	isThisJob := func(stored checkpoint.Header) error { return sameJob(stored, header) }
 	if r.Shard != "" {
-		j.Shard, err = checkpoint.ParseShard(r.Shard, r.Checkpoint)
+		j.Shard, err = checkpoint.ParseShard(r.Shard, r.Checkpoint, isThisJob)
 		if err != nil {
 			return nil, fmt.Errorf("--shard %s: %w", r.Shard, err)
 		}
@@ -33,15 +41,8 @@ func (r *Request) openJournal(units int, merged *checkpoint.Set) (*journal, erro
 			return nil, fmt.Errorf("--shard %s: a shard writes its part to a checkpoint; add --checkpoint FILE", r.Shard)
 		}
 	}
-	if r.Checkpoint == "" {
-		return j, nil
-	}
-	settings, err := json.Marshal(r.Settings)
-	if err != nil {
-		return nil, err
-	}
-	header := checkpoint.Header{Program: r.Program, Command: r.Settings.Name, Scenario: settings, Units: units, Shard: j.Shard}
-	j.File, err = checkpoint.Open(r.Checkpoint, header, func(stored checkpoint.Header) error { return sameJob(stored, header) })
+	header.Shard = j.Shard
+	j.File, err = checkpoint.Open(r.Checkpoint, header, isThisJob)
 	if err != nil {
 		return nil, fmt.Errorf("--checkpoint %s: %w; it is left as it is, so give another file, or the command that made it", r.Checkpoint, err)
 	}
@@ -53,8 +54,16 @@ func (j *journal) sharded() bool { return j.request.Shard != "" }
 
 // replay passes the finished units to visit, unless this is a shard, and returns their number.
 func (j *journal) replay(ctx context.Context, visit func(unit int, payload []byte) error) (int, error) {
+	if j.sharded() {
+		visit = func(int, []byte) error { return nil }
+	}
+	return j.replayAll(ctx, visit)
+}
+
+// replayAll is replay that visits a shard's units too.
+func (j *journal) replayAll(ctx context.Context, visit func(unit int, payload []byte) error) (int, error) {
 	done, notes, err := j.Replay(func(unit int, payload []byte) error {
-		if ctx.Err() != nil || j.sharded() {
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		return visit(unit, payload)

@@ -157,7 +157,7 @@ func (v *Validate) trials() int { return v.Settings.Trials.Value() }
 // Run does the work, after Open. A shard only saves its trials, and returns nil.
 func (v *Validate) Run(ctx context.Context) (*Validation, error) {
 	defer holdMemory(v.request.memory())()
-	done, err := v.journal.replay(ctx, func(unit int, payload []byte) error { return v.restore(ctx, unit, payload) })
+	done, err := v.journal.replayAll(ctx, func(unit int, payload []byte) error { return v.restore(ctx, unit, payload) })
 	if err == nil && done < v.journal.Size() {
 		err = v.simulate(ctx, done)
 	}
@@ -169,35 +169,67 @@ func (v *Validate) Run(ctx context.Context) (*Validation, error) {
 
 // simulate makes the shard's trials after those that are done.
 func (v *Validate) simulate(ctx context.Context, done int) error {
-	meter := v.request.Observer.Track("trials", v.journal.Size()-done)
+	starts := v.firstUnits(done)
+	total := v.journal.Size() - done
+	for _, start := range starts {
+		if e := v.experimentOf(start); needsDampingSearch(e) {
+			total += e.DampingSearchTrials()
+		}
+	}
+	meter := v.request.Observer.Track("trials", total)
 	defer meter.Close()
-	next := v.journal.Shard.Unit(done)
-	for i := next / v.trials(); i < len(v.experiments); i++ {
-		e := &v.experiments[i]
-		if e.Damping == 0 {
-			best, err := e.BestDamping(ctx)
+	interim := v.journal.Interim()
+	for _, start := range starts {
+		e := v.experimentOf(start)
+		e.Progress = func() { meter.Add(1) }
+		if needsDampingSearch(e) {
+			best, err := v.journal.searchDamping(ctx, *e, start, interim, meter)
 			if err != nil {
 				return err
 			}
 			e.Damping = best
 		}
-		e.Progress = func() { meter.Add(1) }
-		first := i * v.trials()
-		wanted := func(index int) bool {
-			ahead := first + index - next
-			return ahead >= 0 && ahead%v.journal.Shard.Count == 0
-		}
-		err := e.Each(ctx, wanted, func(index int, trial validate.Trial) error {
-			if err := v.save(first+index, trial); err != nil || v.journal.sharded() {
-				return err
-			}
-			return v.add(ctx, first+index, trial)
-		})
-		if err != nil {
+		interim = nil // they were of the first unfinished unit only
+		if err := v.simulateFrom(ctx, start); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// needsDampingSearch reports whether an experiment's damping is "best", and has yet to be found.
+func needsDampingSearch(e *validate.Experiment) bool { return e.Damping == 0 }
+
+func (v *Validate) experimentOf(unit int) *validate.Experiment {
+	return &v.experiments[unit/v.trials()]
+}
+
+// firstUnits returns the shard's first unfinished unit in each experiment that has one.
+func (v *Validate) firstUnits(done int) (starts []int) {
+	var previous *validate.Experiment
+	for i := done; i < v.journal.Size(); i++ {
+		unit := v.journal.Shard.Unit(i)
+		if e := v.experimentOf(unit); e != previous {
+			starts = append(starts, unit)
+			previous = e
+		}
+	}
+	return starts
+}
+
+// simulateFrom makes the shard's trials of one experiment, from the given unit on.
+func (v *Validate) simulateFrom(ctx context.Context, start int) error {
+	first := start - start%v.trials()
+	wanted := func(index int) bool {
+		ahead := first + index - start
+		return ahead >= 0 && ahead%v.journal.Shard.Count == 0
+	}
+	return v.experimentOf(start).Each(ctx, wanted, func(index int, trial validate.Trial) error {
+		if err := v.save(first+index, trial); err != nil {
+			return err
+		}
+		return v.add(ctx, first+index, trial)
+	})
 }
 
 // save stores a trial after the damping that it ran with, which may have been searched for.
@@ -209,25 +241,29 @@ func (v *Validate) save(unit int, trial validate.Trial) error {
 	if err != nil {
 		return err
 	}
-	damping := v.experiments[unit/v.trials()].Damping
+	damping := v.experimentOf(unit).Damping
 	payload := binary.LittleEndian.AppendUint64(nil, math.Float64bits(damping))
 	return v.journal.Store(checkpoint.AppendRecord(nil, unit, append(payload, data...)))
 }
 
-// restore adds a trial that save stored.
+// restore adds a trial that save stored, and takes its damping, so that a finished search is not repeated.
 func (v *Validate) restore(ctx context.Context, unit int, payload []byte) error {
 	var trial validate.Trial
 	if err := trial.UnmarshalBinary(payload[min(wordBytes, len(payload)):]); err != nil {
 		return err
 	}
-	v.experiments[unit/v.trials()].Damping = math.Float64frombits(binary.LittleEndian.Uint64(payload))
+	v.experimentOf(unit).Damping = math.Float64frombits(binary.LittleEndian.Uint64(payload))
 	return v.add(ctx, unit, trial)
 }
 
 // add adds the next trial. After an experiment's last, it keeps only the report.
+// A shard has no report, so it keeps nothing.
 func (v *Validate) add(ctx context.Context, unit int, trial validate.Trial) (err error) {
+	if v.journal.sharded() {
+		return nil
+	}
 	if v.summary == nil {
-		v.summary, err = validate.NewSummary(ctx, v.experiments[unit/v.trials()])
+		v.summary, err = validate.NewSummary(ctx, *v.experimentOf(unit))
 		if err != nil {
 			return err
 		}

@@ -5,18 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
+
+	"example.com/dgamp/cmd/internal/filelock"
 )
 
 // A File is written beside its destination, and takes its place on Commit. A
 // device or a pipe is written directly.
 type File struct {
-	path string
-	mu   sync.Mutex // guards temporary
+	path  string
+	owner Owner
+	mu    sync.Mutex // guards temporary
 	// temporary is the file to remove if the contents are discarded. It is empty
 	// if there is none, or once the contents are whole.
 	temporary string
@@ -26,8 +28,8 @@ type File struct {
 }
 
 // Create checks that path can be written, without touching what is there.
-func Create(path string) (*File, error) {
-	f := &File{path: path}
+func Create(path string, owner Owner) (*File, error) {
+	f := &File{path: path, owner: owner}
 	target, err := filepath.EvalSymlinks(path)
 	if err == nil {
 		f.path = target
@@ -64,15 +66,19 @@ func Create(path string) (*File, error) {
 
 // openTemporary makes f write to a new file beside its destination.
 func (f *File) openTemporary() error {
-	temporary := filepath.Join(filepath.Dir(f.path), fmt.Sprintf(".dgamp-%016x.tmp", rand.Uint64()))
+	temporary := f.owner.newTemporary(f.Directory())
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return cause(err)
 	}
+	_ = filelock.Try(file) // where there are no locks, RemoveLeftovers removes nothing
 	f.temporary = temporary
 	f.file = file
 	return nil
 }
+
+// Directory returns the directory of the destination, after following symbolic links.
+func (f *File) Directory() string { return filepath.Dir(f.path) }
 
 // isStandardOutput catches /dev/stdout when the shell has sent that to a file.
 func isStandardOutput(info fs.FileInfo) bool {
@@ -131,7 +137,7 @@ func (f *File) Commit(suffix string) error {
 // temporary files leave alone, if it can. It returns the file's path.
 func unhide(temporary, extension string) string {
 	directory, name := filepath.Split(temporary)
-	visible := directory + strings.TrimSuffix(strings.TrimPrefix(name, "."), ".tmp") + extension
+	visible := directory + strings.TrimSuffix(strings.TrimPrefix(name, "."), temporarySuffix) + extension
 	if os.Rename(temporary, visible) != nil {
 		return temporary
 	}

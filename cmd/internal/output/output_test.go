@@ -12,7 +12,7 @@ import (
 
 func TestFailedRenameKeepsTheResult(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.csv")
-	file, err := output.Create(path)
+	file, err := output.Create(path, output.NoOwner)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,7 +34,7 @@ func TestFailedRenameKeepsTheResult(t *testing.T) {
 
 func TestDiscardLeavesNothing(t *testing.T) {
 	directory := t.TempDir()
-	file, err := output.Create(filepath.Join(directory, "result.csv"))
+	file, err := output.Create(filepath.Join(directory, "result.csv"), output.NoOwner)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,7 +52,7 @@ func ExampleCreate() {
 	path := filepath.Join(dir, "result.csv")
 	_ = os.WriteFile(path, []byte("old"), 0o600)
 
-	file, _ := output.Create(path)
+	file, _ := output.Create(path, output.NoOwner)
 	fmt.Fprint(file, "new")
 	before, _ := os.ReadFile(path)
 	err := file.Commit("")

@@ -24,6 +24,10 @@ type Options struct {
 	Look view.PlotOptions
 	// Arrays is set if the result can be a .npy file.
 	Arrays bool
+	// JSONCopy, if set, is a file that gets the same result as JSON too.
+	JSONCopy string
+	// Checkpoint is the job's checkpoint file, if it has one.
+	Checkpoint string
 	// Program is dgamp's version.
 	Program string
 }

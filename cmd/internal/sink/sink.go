@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -22,6 +23,8 @@ type Sink struct {
 	chunks  sync.Pool // of *[]byte
 	// workspace takes the rows in place of the encoder, if the format is MAT.
 	workspace *table.Workspace
+	// jsonCopy is given the result too, if Options.JSONCopy is set.
+	jsonCopy *Sink
 
 	// mu lets an interrupt close the files between two writes.
 	mu         sync.Mutex
@@ -45,26 +48,52 @@ func Open(options Options, stdout io.Writer, warn func(text string)) (*Sink, err
 		return nil, fmt.Errorf("--plot %s: the extension names no picture format; end it in .png, .svg or .pdf", options.Plot)
 	}
 	s := &Sink{options: options, warn: warn, encoder: table.Encoder{Format: format}, writer: stdout}
-	s.file, err = create("-o", options.Path)
+	s.file, err = s.create("-o", options.Path)
 	if err != nil {
 		return nil, err
 	}
 	if s.file != nil {
 		s.writer = s.file
 	}
-	s.plot, err = create("--plot", options.Plot)
+	s.plot, err = s.create("--plot", options.Plot)
+	if err != nil {
+		return nil, errors.Join(err, s.Close(false))
+	}
+	if options.JSONCopy == "" {
+		return s, nil
+	}
+	copyOptions := Options{Format: string(table.JSON), Path: options.JSONCopy, Program: options.Program}
+	s.jsonCopy, err = Open(copyOptions, io.Discard, func(string) {}) // s gives the warnings
 	if err != nil {
 		return nil, errors.Join(err, s.Close(false))
 	}
 	return s, nil
 }
 
+// RemoveLeftovers removes the temporary files that killed runs of this job left. The result's
+// path may have changed since, so it also looks beside the checkpoint and in the working directory.
+func (s *Sink) RemoveLeftovers() {
+	directories := []string{".", filepath.Dir(s.options.Checkpoint)}
+	for _, f := range s.files() {
+		directories = append(directories, f.Directory())
+	}
+	slices.Sort(directories)
+	for _, directory := range slices.Compact(directories) {
+		output.Owner(s.options.Checkpoint).RemoveLeftovers(directory)
+	}
+}
+
+// files returns the result's file and the plot's, where there are any.
+func (s *Sink) files() []*output.File {
+	return slices.DeleteFunc([]*output.File{s.file, s.plot}, func(f *output.File) bool { return f == nil })
+}
+
 // create returns nil for no path.
-func create(flag, path string) (*output.File, error) {
+func (s *Sink) create(flag, path string) (*output.File, error) {
 	if path == "" {
 		return nil, nil
 	}
-	file, err := output.Create(path)
+	file, err := output.Create(path, output.Owner(s.options.Checkpoint))
 	if err != nil {
 		return nil, fmt.Errorf("%s %s: cannot write there: %w; give a file in a writable directory", flag, path, err)
 	}
@@ -77,7 +106,7 @@ const partialSuffix = ".partial"
 // Protect refuses to write over a file that the job reads. ownResult is one that
 // may be replaced by a JSON result, since it is that result's scenario.
 func (s *Sink) Protect(inputs []string, ownResult string) error {
-	written := []string{s.options.Plot}
+	written := []string{s.options.Plot, s.options.JSONCopy}
 	if s.options.Path != "" {
 		written = append(written, s.options.Path+partialSuffix)
 	}
@@ -164,10 +193,11 @@ func (s *Sink) Close(interrupted bool) (err error) {
 	if keepRows {
 		err = s.keepRows()
 	}
-	for _, f := range []*output.File{s.file, s.plot} {
-		if f != nil {
-			f.Discard()
-		}
+	for _, f := range s.files() {
+		f.Discard()
+	}
+	if s.jsonCopy != nil {
+		err = errors.Join(err, s.jsonCopy.Close(false))
 	}
 	return err
 }

@@ -17,19 +17,36 @@ func (s *Sink) Write(ctx context.Context, r *view.Result) error {
 	if err := s.Begin(r); err != nil {
 		return err
 	}
-	if s.WantsRows() {
-		if err := s.writeRows(ctx, r.Rows); err != nil {
+	for _, target := range s.rowTargets() {
+		if err := target.writeRows(ctx, r.Rows); err != nil {
 			return err
 		}
 	}
 	return s.Finish(ctx, r)
 }
 
+// rowTargets returns the sinks that take every row: this one, its JSON copy, both or neither.
+func (s *Sink) rowTargets() (targets []*Sink) {
+	if s.WantsRows() {
+		targets = append(targets, s)
+	}
+	if s.jsonCopy != nil {
+		targets = append(targets, s.jsonCopy)
+	}
+	return targets
+}
+
 // Begin writes what comes before the rows.
 func (s *Sink) Begin(r *view.Result) error {
-	if !s.WantsRows() {
-		return nil
+	for _, target := range s.rowTargets() {
+		if err := target.begin(r); err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+func (s *Sink) begin(r *view.Result) error {
 	settings, err := json.Marshal(r.Settings)
 	if err != nil {
 		return err
@@ -82,9 +99,21 @@ func (s *Sink) gatherRows(ctx context.Context, rows iter.Seq[[]table.Value]) err
 // Encode formats count rows from the given index, after Begin and on any
 // goroutine. The functions that it returns write them, and must be called in order.
 func (s *Sink) Encode(first, count int, appendRow func(row []table.Value, index int) []table.Value) (write func() error) {
-	if !s.WantsRows() {
-		return func() error { return nil }
+	var writes []func() error
+	for _, target := range s.rowTargets() {
+		writes = append(writes, target.encode(first, count, appendRow))
 	}
+	return func() error {
+		for _, write := range writes {
+			if err := write(); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func (s *Sink) encode(first, count int, appendRow func(row []table.Value, index int) []table.Value) (write func() error) {
 	if s.workspace != nil {
 		var cells, row []table.Value
 		for index := first; index < first+count; index++ {
@@ -112,6 +141,11 @@ func (s *Sink) Encode(first, count int, appendRow func(row []table.Value, index 
 
 // Finish writes what comes after the rows, and then the plot.
 func (s *Sink) Finish(ctx context.Context, r *view.Result) error {
+	if s.jsonCopy != nil {
+		if err := s.jsonCopy.Finish(ctx, r); err != nil {
+			return err
+		}
+	}
 	end, err := s.ending(r)
 	if err != nil {
 		return err
@@ -131,8 +165,10 @@ func (s *Sink) Finish(ctx context.Context, r *view.Result) error {
 // shortEnding returns the short table in the format. What it says of itself is told as notes are.
 func (s *Sink) shortEnding(r *view.Result) ([]byte, error) {
 	short := r.Table()
-	for _, paragraph := range short.Summary {
-		s.warn(table.Printable(paragraph))
+	if s.jsonCopy == nil { // a program that reads the copy would take these for warnings
+		for _, paragraph := range short.Summary {
+			s.warn(table.Printable(paragraph))
+		}
 	}
 	return short.Encode(s.encoder.Format)
 }
@@ -169,6 +205,8 @@ func (s *Sink) afterRows(footer table.Footer, array func() table.Array) ([]byte,
 // nobody may read where they are.
 func (s *Sink) unseenNotes(r *view.Result) []string {
 	switch {
+	case s.jsonCopy != nil: // it has the notes
+		return r.Warnings
 	case s.encoder.Format == table.Text && s.file == nil:
 		return nil
 	case s.encoder.Format == table.Text || s.encoder.Format == table.JSON || s.encoder.Format == table.MAT:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -103,7 +104,18 @@ def test_output_writes_a_file_as_well(command, tmp_path):
     frame = dgamp.sweep(vary={"delta": [0.25, 0.5]}, output=tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_text() == command("sweep --vary delta=0.25,0.5 --format csv")
     assert len(frame) == 2
-    assert any("2 of 2 done" in message for message in frame.attrs["messages"]), "the cells were computed twice"
+
+
+@pytest.mark.parametrize("export", [dict(output="out.csv"), dict(output="out.mat"), dict(format="latex", short=True)])
+def test_an_export_runs_the_command_once(monkeypatch, export):
+    want = dgamp.evolve(preset="fig3", iters=3)
+    started = []
+    start = subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda line, **options: started.append(line) or start(line, **options))
+    frame = dgamp.evolve(preset="fig3", iters=3, **export)
+    assert len(started) == 1
+    assert frame.equals(want) and frame.attrs["notes"] == want.attrs["notes"]
+    assert frame.attrs["messages"] == want.attrs["messages"]
 
 
 def test_format_gives_the_text(command):

@@ -33,7 +33,7 @@ def call(command: str, parameters: Mapping[str, object], progress: bool | None) 
     """Run a command. The parameters are all those of its function, with None for each that is left open."""
     with tempfile.TemporaryDirectory(prefix="dgamp-") as directory:
         job = Job(command, Workspace(Path(directory)), progress)
-        outcome, result = job.run(_given(parameters), resumable="checkpoint" in parameters)
+        outcome, result = job.run(_given(parameters))
 
     frame = pd.DataFrame() if result is None else to_frame(result)  # a shard has no result of its own
     frame.attrs.update(job.attachments, messages=outcome.messages)

@@ -1,4 +1,4 @@
-"""The runs of the executable that one call needs, and the files that they make."""
+"""The run of the executable for one call, and the files that it makes."""
 
 import json
 import re
@@ -31,11 +31,8 @@ class Job:
         self._workspace = workspace
         self._progress = progress
 
-    def run(self, keywords: dict[str, object], resumable: bool) -> tuple[Outcome, Result | None]:
+    def run(self, keywords: dict[str, object]) -> tuple[Outcome, Result | None]:
         export = {name: keywords.pop(name) for name in _EXPORT_KEYWORDS if name in keywords}
-        wants_export = any(export.values())
-        if wants_export and resumable:  # the second run then only reads what the first has computed
-            keywords.setdefault("checkpoint", self._workspace.path("checkpoint", ".ckpt"))
         picture = self._picture(keywords.pop("plot", False))
         if picture is not None:
             keywords["plot"] = picture
@@ -43,17 +40,15 @@ class Job:
         flags = flag_arguments(self._command, keywords, self._workspace)
         earlier_picture = _version_of(picture)
 
-        # The export comes first, since the command checks a destination before it does the work.
-        exported = self._export(flags, export, files) if wants_export else None
-        if exported is not None and not exported.ran:
-            return exported, None
-        outcome = self._execute([*flags, "--format=json"], files)
-        if exported is not None and outcome.failure is None:
-            outcome = replace(outcome, status=exported.status, failure=exported.failure)
+        if any(export.values()):
+            outcome, document = self._export(flags, export, files)
+        else:
+            outcome = self._execute([*flags, "--format=json"], files)
+            document = outcome.stdout
 
         if picture is not None and _version_of(picture) != earlier_picture:
             self._present(picture)
-        return outcome, self._result(outcome)
+        return outcome, self._result(outcome, document)
 
     def _picture(self, plot: object) -> Path | None:
         if isinstance(plot, (bool, np.bool_)):
@@ -65,11 +60,14 @@ class Job:
         if self._workspace.holds(picture):
             self.attachments["plot"] = picture.read_bytes()
 
-    def _export(self, flags: Sequence[str], export: dict[str, object], files: Sequence[str]) -> Outcome:
-        outcome = self._execute([*flags, *flag_arguments(self._command, export, self._workspace)], files)
+    def _export(self, flags: Sequence[str], export: dict[str, object], files: Sequence[str]) -> tuple[Outcome, bytes]:
+        """Write the result in the form that was asked for, and return the JSON that the same run wrote."""
+        copy = self._workspace.path("result", ".json")
+        export_flags = flag_arguments(self._command, export, self._workspace)
+        outcome = self._execute([*flags, *export_flags, f"--json-copy={copy}"], files)
         if "output" not in export:
             self.attachments["text"] = outcome.stdout.decode()
-        return outcome
+        return outcome, copy.read_bytes() if copy.exists() else b""
 
     def _execute(self, flags: Sequence[str], files: Sequence[str]) -> Outcome:
         outcome = execute([self._command, *flags, "--", *files], Progress(self._command, self._progress))
@@ -80,12 +78,12 @@ class Job:
         """Take temporary paths out of a message, and the middle out of a long list."""
         return _LONG_WORD.sub(r"\1…\2", self._workspace.scrub(message))
 
-    def _result(self, outcome: Outcome) -> Result | None:
+    def _result(self, outcome: Outcome, document: bytes) -> Result | None:
         """Return the result, unless there is none or a failure cut it short."""
         try:
-            result: Result = json.loads(outcome.stdout)
+            result: Result = json.loads(document)
         except ValueError as error:
-            if outcome.failure is None and outcome.stdout:
+            if outcome.failure is None and document:
                 raise RuntimeError("dgamp succeeded, but its result is not JSON") from error
             return None
         if not result["complete"]:

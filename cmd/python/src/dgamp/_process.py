@@ -20,7 +20,6 @@ _REFRESH = 0.1
 _PATIENCE = 0.75
 _LAST_WAIT = 5
 
-_FAILED = 1
 _BAD_INPUT = 2
 
 _PREFIX = "dgamp: "
@@ -36,11 +35,6 @@ class Outcome:
     # What it wrote to standard error, apart from why it failed.
     messages: list[str]
     failure: str | None
-
-    @property
-    def ran(self) -> bool:
-        """Whether it came to the end of its work, with success or without."""
-        return self.status in (0, _FAILED)
 
     @property
     def refused(self) -> bool:

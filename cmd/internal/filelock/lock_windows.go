@@ -1,4 +1,4 @@
-package checkpoint
+package filelock
 
 import (
 	"errors"
@@ -7,14 +7,14 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// lock keeps two runs from appending to one file. It locks a byte far past the
-// end, because Windows bars other processes from reading a locked range.
+// lock locks a byte far past the end,
+// because Windows bars other processes from reading a locked range.
 func lock(file *os.File) error {
 	flags := uint32(windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY)
 	farPastTheEnd := &windows.Overlapped{OffsetHigh: 1 << 30}
 	err := windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, farPastTheEnd)
 	if errors.Is(err, windows.ERROR_LOCK_VIOLATION) {
-		return errInUse
+		return ErrInUse
 	}
 	return err
 }
