@@ -86,6 +86,7 @@ func (in *invocation) run(ctx context.Context) error {
 	if err := s.Complete(); err != nil {
 		return err
 	}
+	s.SeparateMeasurements()
 	if err := in.output.Look.Check(s); err != nil {
 		return err
 	}

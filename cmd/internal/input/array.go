@@ -37,6 +37,7 @@ var arrayFormats = []arrayFormat{
 	{mark: isMAT5, list: listMAT5},
 	{mark: isMAT4, list: listMAT4},
 	{mark: isMatrixMarket, list: listMatrixMarket},
+	{mark: isOctaveText, list: listOctave},
 }
 
 // listVariables returns a file's arrays, or isListed false if it is in none of arrayFormats.
@@ -50,13 +51,7 @@ func listVariables(s source) (variables []variable, isListed bool, err error) {
 		variables, err = arrayFormats[index].list(s)
 		return variables, true, err
 	}
-	if err := refuseUnreadBinary(head); err != nil {
-		return nil, false, err
-	}
-	if s.variable != "" {
-		return nil, false, errNoNames(s.variable)
-	}
-	return nil, false, nil
+	return nil, false, refuseUnreadBinary(head)
 }
 
 // ReadMatrix reads a matrix or a vector. A one-dimensional array is a column.

@@ -32,7 +32,9 @@ func refuseOversize(s source, options NetworkOptions) error {
 		_, _, err := parseDIMACSProblem(lines[0], options)
 		return err
 	}
-	if len(sample.list.rows) < 2 || sample.hasColons() || multilineFit(sample) == certain || options.Format == multilineFormat.name {
+	isMultiline := multilineFit(sample) == certain || options.Format == multilineFormat.name
+	isLGL := lglFit(sample) >= likely || options.Format == lglFormat.name
+	if len(sample.list.rows) < 2 || sample.hasColons() || isMultiline || isLGL {
 		return nil
 	}
 	return sample.takeCensus(s.narrowReader(head))
@@ -97,6 +99,9 @@ func (f *networkFile) takeCensus(text io.Reader) error {
 		from, to := hash(r.fields[list.columns[0]]), hash(r.fields[list.columns[1]])
 		nodes.add(from)
 		nodes.add(to)
+		if from == to { // a self-loop is no edge
+			continue
+		}
 		if !f.options.Directed && from > to {
 			from, to = to, from
 		}

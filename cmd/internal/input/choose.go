@@ -65,19 +65,29 @@ func aNetwork() want {
 // choose returns the variable with a name, or else the only one that fits. The
 // name of a struct or a cell array confines the choice to what that holds.
 func choose(variables []variable, name string, wanted want, notes *notes) (variable, error) {
+	latest, replaced := lastCopies(variables)
+	v, err := chooseAmong(latest, name, wanted, notes)
+	if top := v.outermost(); err == nil && replaced[top.name] {
+		notes.add(fmt.Sprintf("the file holds %s more than once, as after save -append; took the last", printable(top.name)))
+	}
+	return v, err
+}
+
+func chooseAmong(variables []variable, name string, wanted want, notes *notes) (variable, error) {
 	if len(variables) == 0 {
 		return variable{}, errors.New("the file holds no variables; save it again")
 	}
 	if variables[0].name == "" && name != "" {
 		return variable{}, errNoNames(name)
 	}
-	within := filter(variables, func(v variable) bool { return v.isWithin(name) })
+	linear := linearName(variables, name)
+	within := filter(variables, func(v variable) bool { return v.isWithin(linear) })
 	switch {
 	case len(within) == 0:
 		return variable{}, fmt.Errorf("no variable is named %s; the file has %s", quote(name), describe(variables))
 	case len(within) == 1:
 		return within[0], within[0].refusal
-	case slices.ContainsFunc(within, func(v variable) bool { return v.name == name }):
+	case slices.ContainsFunc(within, func(v variable) bool { return v.name == linear }):
 		return variable{}, fmt.Errorf("the name is used more than once, by %s; save the file again", describe(within))
 	}
 	return sift(within, wanted, notes)
@@ -106,7 +116,7 @@ func sift(variables []variable, wanted want, notes *notes) (variable, error) {
 // isWithin reports whether v has a name, or is a part of what has. All are within "".
 func (v variable) isWithin(name string) bool {
 	rest, ok := strings.CutPrefix(v.name, name)
-	return name == "" || ok && (rest == "" || v.isPart && strings.IndexAny(rest, ".({") == 0)
+	return name == "" || ok && (rest == "" || v.parent != nil && strings.IndexAny(rest, ".({") == 0)
 }
 
 // variablesShown is how many a message lists.

@@ -11,12 +11,19 @@ import (
 type entry struct {
 	realText, imagText string // each is empty if the part is left out
 	value              complex128
+	isTruth            bool // it is True or False
 }
 
 func (e entry) isComplex() bool { return e.imagText != "" }
 
-// parseEntry reads a real number, or a complex one such as 1+2i, 2j or (1.0+-2.0j).
+// parseEntry reads a real number, a complex one such as 1+2i, 2j or (1.0+-2.0j), or a truth value.
 func parseEntry(field string) (entry, error) {
+	switch {
+	case strings.EqualFold(field, "true"):
+		return entry{value: 1, isTruth: true}, nil
+	case strings.EqualFold(field, "false"):
+		return entry{isTruth: true}, nil
+	}
 	sum, isComplex := cutImaginaryUnit(field)
 	if !isComplex {
 		value, err := parseNumber(field)
@@ -36,7 +43,7 @@ func parseEntry(field string) (entry, error) {
 	return e, nil
 }
 
-// isEntry reports whether a field is a real or a complex number.
+// isEntry reports whether a field is a real number, a complex number or a truth value.
 func isEntry(field string) bool {
 	_, err := parseEntry(field)
 	return err == nil

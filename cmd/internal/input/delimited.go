@@ -1,5 +1,7 @@
 package input
 
+import "fmt"
+
 // readDelimited reads a matrix from delimited text.
 func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	if err := s.affordText(); err != nil {
@@ -9,20 +11,17 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseOctave(text); err != nil {
-		return nil, err
-	}
 	t, err := parseTable(fromCodePage(text, notes))
 	if err != nil {
 		return nil, err
 	}
-	matrix, err := t.matrix(wanted, notes)
+	matrix, err := t.matrix(wanted, s.variable, notes)
 	if err != nil {
 		return nil, t.blamePairs(err)
 	}
 	if wanted == vectorRank {
 		if matrix.Rows > 1 && matrix.Cols > 1 {
-			return nil, errNotVector(matrix.Rows, matrix.Cols)
+			return nil, fmt.Errorf("%w, or pick one column by its heading, as in FILE:NAME", errNotVector(matrix.Rows, matrix.Cols))
 		}
 		matrix.Rows *= matrix.Cols
 		matrix.Cols = 1
@@ -30,7 +29,8 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	return []Array{matrix}, nil
 }
 
-func (t *table) matrix(wanted rank, notes *notes) (Array, error) {
+// matrix reads the columns that a selection names, or all of them if it is empty.
+func (t *table) matrix(wanted rank, selection string, notes *notes) (Array, error) {
 	t.closeUpComplex()
 	guessed := t.delimit()
 	if guessed && t.delimiter == comma {
@@ -38,7 +38,13 @@ func (t *table) matrix(wanted rank, notes *notes) (Array, error) {
 			return Array{}, err
 		}
 	}
-	layout, err := findLayout(t, notes)
+	var layout layout
+	var err error
+	if selection == "" {
+		layout, err = findLayout(t, notes)
+	} else {
+		layout, err = findColumns(t, selection, notes)
+	}
 	if err != nil {
 		return Array{}, err
 	}

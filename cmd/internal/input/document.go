@@ -10,10 +10,15 @@ import (
 
 // A document is a graph in a format that declares each node, and then refers to it.
 type document struct {
-	options   NetworkOptions
-	nodes     []declaredNode
-	links     []link
-	direction direction // of the links that state none
+	options NetworkOptions
+	// nameAttribute is the attribute of the nodes that the user has picked to name them, if any.
+	nameAttribute string
+	// attributeKeys lists some of the attributes that the nodes have, for a message.
+	attributeKeys []string
+	notes         notes
+	nodes         []declaredNode
+	links         []link
+	direction     direction // of the links that state none
 	// firstAttribute is the line of the first link with more than its ends, or 0.
 	firstAttribute int
 }
@@ -21,7 +26,9 @@ type document struct {
 type declaredNode struct {
 	line  int
 	id    string // by which links refer to it
-	label string // its name, or empty
+	label string // its name by the rule of the format, or empty
+	// attributes has those that could name it.
+	attributes []attributeValue
 }
 
 type link struct {
@@ -55,7 +62,7 @@ func (doc *document) draft() (*draft, error) {
 	if len(doc.nodes) == 0 {
 		return nil, fmt.Errorf("the file declares no nodes; %s", saveAsEdgeList)
 	}
-	d := new(draft)
+	d := &draft{notes: doc.notes}
 	names, err := doc.names(&d.notes)
 	if err != nil {
 		return nil, err
@@ -84,7 +91,8 @@ func (doc *document) draft() (*draft, error) {
 // isPlainWhole reports whether a name is a number in its only plain spelling.
 func isPlainWhole(name string) bool { return isWhole(name) && numberKey(name) == name }
 
-// names returns the labels if each node has its own, and otherwise the ids.
+// names returns the values of the attribute that was picked. With none, it returns the
+// labels if each node has its own, and otherwise the ids.
 func (doc *document) names(notes *notes) ([]string, error) {
 	var ids, labels []string
 	seen := make(map[string]bool, len(doc.nodes))
@@ -99,13 +107,17 @@ func (doc *document) names(notes *notes) ([]string, error) {
 			labels = append(labels, label)
 		}
 	}
-	if len(labels) == len(ids) && areDistinct(labels) {
-		return labels, nil
+	if doc.nameAttribute != "" {
+		return doc.pickedNames(ids)
 	}
-	if len(labels) > 0 {
+	names := ids
+	if len(labels) == len(ids) && areDistinct(labels) {
+		names = labels
+	} else if len(labels) > 0 {
 		notes.add("named the nodes by their ids, since some labels are missing or repeated")
 	}
-	return ids, nil
+	doc.noteUnusedLabels(names, notes)
+	return names, nil
 }
 
 // cleanName gives a name the spelling that it would have in a table.
@@ -134,6 +146,7 @@ type documentFormat struct {
 var documentFormats = []documentFormat{
 	{name: "graphml", mark: isGraphML, parse: parseGraphML},
 	{name: "node-link", mark: isNodeLink, parse: parseNodeLink},
+	{name: positionalLinksFormat, mark: func(string) bool { return false }, parse: parseNodeLink},
 	{name: "gml", mark: isGML, parse: parseGML},
 }
 
@@ -157,7 +170,7 @@ func (format documentFormat) read(s source, options NetworkOptions) (Graph, erro
 		return Graph{}, err
 	}
 	var notes notes
-	doc := &document{options: options}
+	doc := &document{options: options, nameAttribute: s.variable}
 	if err := format.parse(fromCodePage(text, &notes), doc); err != nil {
 		return Graph{}, err
 	}

@@ -28,6 +28,7 @@ func TestNamesInNetworkXFormats(t *testing.T) {
 		`{"nodes": [{"id": ["a,[", [0, 1]]}, {"id": [0,2]}], "links": [{"source": [0, 2], "target": ["a,[",[0,1]]}]}`:                                   "[('a,[', (0, 1)) (0, 2)] [[0 1]]",
 		`{"nodes": [{"id": 2.0}, {"id": 1}], "links": [{"source": 2, "target": 1.0}]}`:                                                                  "[1 2] [[0 1]]",
 		`{"nodes": [{"name": "x"}, {"name": "y"}], "links": [{"source": 1, "target": 0}]}`:                                                              "[x y] [[0 1]]",
+		`{"nodes": [{"id": "x"}, {"id": "y"}, {"id": "z"}], "links": [{"source": 2, "target": 0}]}`:                                                     "[x y z] [[0 2]]",
 		"(0, 0) (0, 1)\n(0,1) ((1, 2), 'a')\n":         "[(0, 0) (0, 1) ((1, 2), 'a')] [[0 1] [1 2]]",
 		"(0, 0),(0, 1),{}\n(0, 1),hub (new),{}\n":      "[(0, 0) (0, 1) hub (new)] [[0 1] [1 2]]",
 		"(0,) (1,) {'pos': (1, 2)}\n":                  "[(0,) (1,)] [[0 1]]",
@@ -39,6 +40,41 @@ func TestNamesInNetworkXFormats(t *testing.T) {
 		g, err := readSmallGraph(save(t, file))
 		if got := fmt.Sprint(g.Names, g.Edges); err != nil || got != want {
 			t.Errorf("%q gave %s and %v, want %s", file, got, err, want)
+		}
+	}
+}
+
+func TestAnAttributeCanNameTheNodes(t *testing.T) {
+	const (
+		key   = `<graphml><key id="v_name" for="node" attr.name="name"/><graph>`
+		edge  = `<edge source="n0" target="n1"><data key="v_name">road</data></edge></graph></graphml>`
+		shape = `<node id="%s"><data key="d6"><y:ShapeNode><y:NodeLabel>%s<y:LabelModel>x</y:LabelModel></y:NodeLabel></y:ShapeNode></data></node>`
+	)
+	igraph := key + `<node id="n0"><data key="v_name">Oslo</data></node><node id="n1"><data key="v_name">Rome</data></node>` + edge
+	for _, c := range []struct{ file, attribute string }{
+		{igraph, "name"},
+		{key + fmt.Sprintf(shape, "n0", "Oslo") + fmt.Sprintf(shape, "n1", "Rome") + edge, "label"}, // yEd
+		{key + `<node id="n0"><data key="Label">Oslo</data></node><node id="n1"><data key="Label">Rome</data></node>` + edge, "label"},
+		{`graph [ node [ id "n0" name "Oslo" ] node [ id "n1" name "Rome" ] edge [ source "n0" target "n1" ] ]`, "name"},
+		{`{"nodes": [{"id": "n0", "label": "Oslo"}, {"id": "n1", "label": "Rome"}], "links": [{"source": "n0", "target": "n1"}]}`, "label"},
+	} {
+		path := save(t, c.file)
+		g, err := readSmallGraph(path)
+		if err != nil || fmt.Sprint(g.Names) != "[n0 n1]" || !strings.Contains(strings.Join(g.Notes, ""), "FILE:"+c.attribute+" names the nodes") {
+			t.Errorf("%q gave %+v and %v", c.file, g, err)
+		}
+		g, err = readSmallGraph(path + ":" + c.attribute)
+		if err != nil || fmt.Sprint(g.Names, g.Edges) != "[Oslo Rome] [[0 1]]" || strings.Contains(strings.Join(g.Notes, ""), "FILE:") {
+			t.Errorf("%q by its %s gave %+v and %v", c.file, c.attribute, g, err)
+		}
+	}
+	for reference, want := range map[string]string{
+		save(t, igraph) + ":city":                                     "give one of id, name",
+		save(t, strings.Replace(igraph, "Rome", "Oslo", 1)) + ":name": "missing or repeated",
+		save(t, "1,2\n") + ":name":                                    "give the path alone",
+	} {
+		if _, err := readSmallGraph(reference); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }
@@ -59,6 +95,9 @@ func TestDeclaredDirections(t *testing.T) {
 		{"p sp 3 3\na 1 2\na 2 3\na 3 1\n", arcs, arcs},
 		{graphML("directed", strings.Replace(xmlCycle, `target="b"`, `target="b" directed="false"`, 1)), "1-2 2-1 2-3 3-1", "1-2 2-1 2-3 3-1"},
 		{graphML("directed", xmlCycle+`<edge source="b" target="a"/><edge source="c" target="b"/><edge source="a" target="c"/>`), triangle, bothWays},
+		{misleading(t, "gephi_mixed.gml"), "1-2 2-1 2-3 3-1", "1-2 2-1 2-3 3-1"},
+		{misleading(t, "gephi_mixed.graphml"), "1-2 2-1 2-3 3-1", "1-2 2-1 2-3 3-1"},
+		{"graph [" + strings.ReplaceAll(gmlCycle, "source", "directed 1 source") + "]", arcs, arcs},
 		{graphML("undirected", xmlCycle), triangle, bothWays},
 		{"graph [" + gmlCycle + "]", triangle, bothWays},
 		{"{" + cycle + `, "directed": false}`, triangle, bothWays},
@@ -79,7 +118,6 @@ func TestDocumentRefusals(t *testing.T) {
 	checkRefusals(t, readSmallGraph, []refusal{
 		{graphML("undirected", xmlNodes+"\n"+`<edge source="a" target="d"/>`), `line 2: an edge ends at "d"`},
 		{graphML("undirected", xmlNodes+`<edge source="a"/>`), "lacks its source or its target"},
-		{graphML("undirected", xmlNodes+`<edge source="a" target="a"/>`), "to itself"},
 		{graphML("undirected", xmlNodes+xmlNodes), "repeated"},
 		{graphML("undirected", xmlNodes+xmlNodes+xmlNodes), "limit of 6 nodes"},
 		{graphML("undirected", strings.Repeat(`<edge source="a" target="b"/>`, 15)), "limit of 7 edges"},
@@ -96,7 +134,8 @@ func TestDocumentRefusals(t *testing.T) {
 		{"{" + jsonNodes + ",\n" + `"links": [["a", "b"]]}`, "line 2"},
 		{"{" + jsonNodes + `, "links": []} {}`, "second graph"},
 		{`{"nodes": [{"id": 1}, {"id": "1"}], "links": []}`, "repeated"},
-		{`{"nodes": [{"id": 1, "x": NaN}], "links": []}`, "NaN"},
+		{`{"nodes": [{"id": 1}, {"id": NaN}], "links": []}`, "empty or repeated"},
+		{"{\"nodes\":\n[{\"id\":\u00a01}]}", "line 2: the character U+00A0 (no-break space)"},
 		{networkXHeading + "New York Oslo\nOslo\n", `"York" has no line of its own`},
 		{networkXHeading + "Node 1 Node 2\nNode 2\n", "second for node"},
 		{networkXHeading + "New York 1\nOslo {}\nOslo 0\n", "if names have spaces"},

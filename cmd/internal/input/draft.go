@@ -17,7 +17,10 @@ type draft struct {
 	isNamed bool
 	// hasArcs is set if the file says that some edge goes one way.
 	hasArcs bool
-	notes   notes
+	// firstArcLine is the first row of a table that calls its edge directed, or 0.
+	// Unlike hasArcs, that does not make the graph directed.
+	firstArcLine int
+	notes        notes
 }
 
 // A direction is what a file says of an edge.
@@ -34,8 +37,13 @@ func (d *draft) addDirected(e edge, stated direction) {
 	d.edges = append(d.edges, e)
 	d.hasArcs = d.hasArcs || stated == oneWay
 	if stated == bothWays {
-		d.edges = append(d.edges, edge{line: e.line, ends: [2]string{e.ends[1], e.ends[0]}})
+		d.addReverse(e)
 	}
+}
+
+// addReverse adds the other direction of an edge that the file calls two-way.
+func (d *draft) addReverse(e edge) {
+	d.edges = append(d.edges, edge{line: e.line, ends: [2]string{e.ends[1], e.ends[0]}})
 }
 
 type edge struct {
@@ -76,14 +84,24 @@ func (d *draft) key() func(string) string {
 }
 
 // checkEachOnce refuses self-loops, and edges repeated in either direction.
-func (d *draft) checkEachOnce() error {
+func (d *draft) checkEachOnce() error { return cmp.Or(d.checkNoSelfLoop(), d.checkNoRepeat()) }
+
+func (d *draft) checkNoSelfLoop() error {
+	key := d.key()
+	for _, e := range d.edges {
+		if key(e.ends[0]) == key(e.ends[1]) {
+			return fmt.Errorf("line %d joins node %s to itself", e.line, quote(key(e.ends[0])))
+		}
+	}
+	return nil
+}
+
+// checkNoRepeat refuses an edge that is listed twice, in either direction.
+func (d *draft) checkNoRepeat() error {
 	key := d.key()
 	seen := make(map[[2]string]bool)
 	for _, e := range d.edges {
 		a, b := key(e.ends[0]), key(e.ends[1])
-		if a == b {
-			return errSelfLoop(e.line, a)
-		}
 		pair := [2]string{min(a, b), max(a, b)}
 		if seen[pair] {
 			return fmt.Errorf("line %d repeats an edge", e.line)
@@ -101,10 +119,6 @@ func (d *draft) isSymmetric() bool {
 		listed[[2]string{key(e.ends[0]), key(e.ends[1])}] = true
 	}
 	return all(d.edges, func(e edge) bool { return listed[[2]string{key(e.ends[1]), key(e.ends[0])}] })
-}
-
-func errSelfLoop(line int, node string) error {
-	return fmt.Errorf("line %d joins node %s to itself; remove the self-loop", line, quote(node))
 }
 
 // A limitError says that a graph is too large.
@@ -128,6 +142,9 @@ func (d *draft) graph(options NetworkOptions, earlier notes) (Graph, error) {
 	if d.hasArcs && !options.Directed && !options.Undirected && !d.isSymmetric() {
 		options.Directed = true
 		d.notes.add("kept the directions that the file declares; --directed=false takes each arc for an edge")
+	}
+	if d.firstArcLine > 0 && !options.Directed && !options.Undirected && !d.isSymmetric() {
+		d.notes.add(fmt.Sprintf("took every edge for two-way, although line %d says that its edge is directed; --directed keeps the directions", d.firstArcLine))
 	}
 	g, err := d.build(options)
 	if err != nil {
@@ -155,7 +172,10 @@ func (d *draft) build(options NetworkOptions) (Graph, error) {
 		arc := [2]int{from, to}
 		switch {
 		case from == to:
-			return Graph{}, errSelfLoop(e.line, names[from])
+			if !g.hadSelfLoop {
+				d.notes.add(fmt.Sprintf("ignored self-loops, first on line %d, which joins node %s to itself", e.line, quote(names[from])))
+			}
+			g.hadSelfLoop = true
 		case listed[arc]:
 			firstRepeat = cmp.Or(firstRepeat, e.line)
 		case options.Directed:

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -54,17 +55,44 @@ func (l edgeList) read() (*draft, error) {
 	d := new(draft)
 	d.notes.skippedRows(l.above)
 	hasExtras := false
+	directionOf := l.directions()
 	for _, r := range l.rows {
 		if err := l.check(r); err != nil {
 			return nil, err
 		}
 		d.join(r.line, r.fields[l.columns[0]], r.fields[l.columns[1]])
+		switch directionOf(r) {
+		case oneWay:
+			d.firstArcLine = cmp.Or(d.firstArcLine, r.line)
+		case bothWays:
+			d.addReverse(d.edges[len(d.edges)-1])
+		}
 		if !hasExtras && len(r.fields) > max(l.columns[0], l.columns[1])+1 {
 			d.notes.ignoredAttributes(r.line)
 			hasExtras = true
 		}
 	}
 	return d, nil
+}
+
+// directions returns a function that tells what a row says of its edge's direction: under
+// the heading Type, as Gephi writes it, or under the heading directed, as Cytoscape does.
+func (l edgeList) directions() func(record) direction {
+	header, _ := l.header()
+	find := func(heading string) int {
+		return slices.IndexFunc(header.fields, func(field string) bool { return plainHeading(field) == heading })
+	}
+	typeColumn, directedColumn := find("type"), find("directed")
+	return func(r record) direction {
+		stated := ""
+		if directedColumn >= 0 {
+			stated = r.field(directedColumn)
+		} else if typeColumn >= 0 && strings.HasSuffix(strings.ToLower(r.field(typeColumn)), "directed") {
+			stated = r.field(typeColumn)
+		}
+		direction, _ := parseDirection(stated, r.line) // any other word is an attribute
+		return direction
+	}
 }
 
 // skippedRows notes the rows that stood above the data, if there are any.
@@ -85,7 +113,7 @@ func (l edgeList) check(r record) error {
 	case missing(l.columns[0]) || missing(l.columns[1]):
 		return fmt.Errorf("line %d: %s is not a pair of nodes; write one edge on each line, such as 1,2", r.line, quote(strings.Join(r.fields, ",")))
 	case l.width == 0 && len(r.fields) == widestEdge && !isNumber(last), l.width > 0 && len(r.fields) > l.width:
-		return fmt.Errorf("line %d: %s is neither a weight nor under a heading; if names have spaces, put commas between them", r.line, quote(last))
+		return fmt.Errorf("line %d: %s is neither a weight nor under a heading; if names have spaces or commas, put them in quotes", r.line, quote(last))
 	case l.width == 0 && len(r.fields) != len(l.rows[0].fields):
 		return errRagged(r, l.rows[0])
 	case isArrow(r.fields[l.columns[1]]):
@@ -113,9 +141,7 @@ func (l edgeList) header() (record, bool) {
 func column(rows []record, index int) []string {
 	fields := make([]string, len(rows))
 	for i, r := range rows {
-		if index < len(r.fields) {
-			fields[i] = r.fields[index]
-		}
+		fields[i] = r.field(index)
 	}
 	return fields
 }

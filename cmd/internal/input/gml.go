@@ -11,7 +11,14 @@ import (
 
 var gmlGraph = pattern.New(`(?m)^\s*(\w+\s+("[^"\n]*"|[\d.]+)\s+)*graph\s*\[`)
 
-func isGML(head string) bool { return strings.Contains(head, "graph") && gmlGraph().MatchString(head) }
+// isGML goes by whichever comes first, since a DOT file may set its attributes with "graph [".
+func isGML(head string) bool {
+	if !strings.Contains(head, "graph") {
+		return false
+	}
+	start := gmlGraph().FindStringIndex(head)
+	return start != nil && !dotGraph().MatchString(head[:start[1]])
+}
 
 // A gmlReader reads the Graph Modelling Language. A list there is pairs of a key
 // and a value, and a value is a number, a string or a list in square brackets.
@@ -50,42 +57,65 @@ func (r *gmlReader) graphPair(p gmlPair) (err error) {
 		r.direction, err = parseDirection(p.value, p.line)
 		return err
 	case p.key == "node" && p.isList:
-		node := declaredNode{line: p.line}
-		if _, err := r.record([2]string{"id", "label"}, &node.id, &node.label); err != nil {
-			return err
-		}
-		return r.addNode(node)
+		return r.readNode(p.line)
 	case p.key == "edge" && p.isList:
-		e := edge{line: p.line}
-		hasOthers, err := r.record([2]string{"source", "target"}, &e.ends[0], &e.ends[1])
-		if err != nil {
-			return err
-		}
-		if hasOthers {
-			r.sawAttribute(p.line)
-		}
-		return r.addLink(link{edge: e})
+		return r.readEdge(p.line)
 	}
 	return r.skip(p)
 }
 
-// record reads a list, and stores the values of two of its keys.
-func (r *gmlReader) record(keys [2]string, values ...*string) (hasOthers bool, err error) {
-	err = r.list("]", func(p gmlPair) error {
-		for i, key := range keys {
-			if p.key != key {
-				continue
-			}
-			if p.isList || *values[i] != "" {
-				return fmt.Errorf("line %d: the %s is a list or is repeated; give one number or string", p.line, key)
-			}
-			*values[i] = p.value
-			return nil
+func (r *gmlReader) readNode(line int) error {
+	node := declaredNode{line: line}
+	err := r.list("]", func(p gmlPair) error {
+		if p.key == "id" {
+			return p.store(&node.id)
 		}
-		hasOthers = true
+		if !p.isList {
+			r.addAttribute(&node, p.key, p.value)
+		}
+		if p.key == "label" {
+			return p.store(&node.label)
+		}
 		return r.skip(p)
 	})
-	return hasOthers, err
+	if err != nil {
+		return err
+	}
+	return r.addNode(node)
+}
+
+func (r *gmlReader) readEdge(line int) error {
+	l := link{edge: edge{line: line}}
+	var directed string
+	err := r.list("]", func(p gmlPair) error {
+		switch p.key {
+		case "source":
+			return p.store(&l.ends[0])
+		case "target":
+			return p.store(&l.ends[1])
+		case "directed":
+			return p.store(&directed)
+		}
+		r.sawAttribute(line)
+		return r.skip(p)
+	})
+	if err != nil {
+		return err
+	}
+	l.direction, err = parseDirection(directed, line)
+	if err != nil {
+		return err
+	}
+	return r.addLink(l)
+}
+
+// store keeps the value of a key that may appear only once.
+func (p gmlPair) store(value *string) error {
+	if p.isList || *value != "" {
+		return fmt.Errorf("line %d: the %s is a list or is repeated; give one number or string", p.line, p.key)
+	}
+	*value = p.value
+	return nil
 }
 
 // list reads pairs up to a closing token. take must read or skip each that is a list.

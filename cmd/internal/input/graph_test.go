@@ -103,8 +103,8 @@ func TestEverySmallMatrix(t *testing.T) {
 func TestGraphRefusals(t *testing.T) {
 	checkRefusals(t, readSmallGraph, []refusal{
 		{"source,target\n", "no edges"},
-		{"1,2\n2,3\n3,3\n", `line 3 joins node "3" to itself`},
 		{"1,2\n2,4\n4,5\n", "node 3 is missing"},
+		{"0,0,1\n", "every line joins a node to itself"},
 		{"101,102\n", "node 1 is missing"},
 		{"1,2.5\n", `line 1: "2.5" is not a node's number`},
 		{"1,2\n2,3\n3\n", "line 3: \"3\" is not a pair"},
@@ -115,7 +115,6 @@ func TestGraphRefusals(t *testing.T) {
 		{"0 1 0\n1 0 1\n1 0 0\n", "neither an adjacency matrix"},
 		{"1 2\n2 1\n", "neither an adjacency matrix"},
 		{"0 1 0 0\n1 0 1 0\n0 1 0 1\n", "no row is missing"},
-		{"0 1 0 0\n1 0 1 0\n0 1 1 1\n0 0 1 0\n", `line 3 joins node "3" to itself`},
 		{"0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 0 0\n", "line 3 has 1 in column 4, but line 4 has 0 in column 3"},
 		{"0 1 0 0\n1 0 l 0\n0 1 0 1\n0 0 1 0\n", `line 2, column 3: "l"`},
 		{",a,b,c\na,0,1,0\nc,0,1,0\nb,1,0,1\n", "the same labels"},

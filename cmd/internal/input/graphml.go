@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -26,6 +27,13 @@ type graphMLReader struct {
 	*document
 	open   []string // the names of the elements around the next
 	graphs int
+	// keyNames has the name of each attribute, by the id of its key.
+	keyNames map[string]string
+	// dataKey names the attribute of the last node whose text is being read, or is empty.
+	dataKey string
+	// dataDepth is the number of open elements around that text.
+	dataDepth int
+	dataText  strings.Builder
 }
 
 func parseGraphML(text string, doc *document) error {
@@ -33,7 +41,7 @@ func parseGraphML(text string, doc *document) error {
 	decoder := xml.NewDecoder(io.NewSectionReader(data, 0, int64(len(text))))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
-	r := graphMLReader{document: doc}
+	r := graphMLReader{document: doc, keyNames: make(map[string]string)}
 	for {
 		data.left = maxXMLTokenBytes
 		line, _ := decoder.InputPos()
@@ -51,8 +59,12 @@ func parseGraphML(text string, doc *document) error {
 			if err := r.start(element, line); err != nil {
 				return err
 			}
+		case xml.CharData:
+			if r.dataKey != "" && len(r.open) == r.dataDepth {
+				r.dataText.Write(element)
+			}
 		case xml.EndElement:
-			r.open = r.open[:len(r.open)-1]
+			r.end()
 		}
 	}
 }
@@ -62,7 +74,9 @@ func (r *graphMLReader) start(element xml.StartElement, line int) error {
 	isWithin := func(path ...string) bool { return slices.Equal(r.open, path) }
 	inGraph := isWithin("graphml", "graph")
 	inEdge := isWithin("graphml", "graph", "edge")
-	isNested := name == "graph" && (inEdge || isWithin("graphml", "graph", "node"))
+	inNode := isWithin("graphml", "graph", "node")
+	isNested := name == "graph" && (inEdge || inNode)
+	isKey := name == "key" && isWithin("graphml")
 	isGraph := name == "graph" && isWithin("graphml")
 	r.open = append(r.open, name)
 	switch {
@@ -83,8 +97,33 @@ func (r *graphMLReader) start(element xml.StartElement, line int) error {
 		return r.addLink(link{edge: edge{line: line, ends: ends}, direction: direction})
 	case inEdge && name == "data":
 		r.sawAttribute(line)
+	case isKey:
+		r.keyNames[attribute(element, "id")] = attribute(element, "attr.name")
+	case inNode && name == "data":
+		key := attribute(element, "key")
+		r.startData(cmp.Or(r.keyNames[key], key))
+	case name == "NodeLabel" && slices.Equal(r.open[:min(len(r.open), len(nodeDataPath))], nodeDataPath): // yEd keeps it among the graphics
+		r.startData("label")
 	}
 	return nil
+}
+
+// nodeDataPath is the elements around the value of a node's attribute.
+var nodeDataPath = []string{"graphml", "graph", "node", "data"}
+
+// startData begins to read the text of the innermost open element, as an attribute of the last node.
+func (r *graphMLReader) startData(key string) {
+	r.dataKey = key
+	r.dataDepth = len(r.open)
+	r.dataText.Reset()
+}
+
+func (r *graphMLReader) end() {
+	if r.dataKey != "" && len(r.open) == r.dataDepth {
+		r.addAttribute(&r.nodes[len(r.nodes)-1], r.dataKey, r.dataText.String())
+		r.dataKey = ""
+	}
+	r.open = r.open[:len(r.open)-1]
 }
 
 func (r *graphMLReader) startGraph(element xml.StartElement, line int) (err error) {

@@ -21,7 +21,7 @@ func readLabelled(f *networkFile) (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.notes.add("skipped the first column, which labels the rows")
+	d.notes.add(skippedRowLabels)
 	return d, nil
 }
 

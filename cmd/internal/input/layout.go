@@ -12,7 +12,13 @@ import (
 type layout struct {
 	top  int // the index of their first line
 	left int // 1 if a column of row labels precedes them
+	// picked lists the columns that were asked for by name, or is nil for all. If it
+	// is set, width is the number of columns, with that of any row labels.
+	picked []int
+	width  int
 }
+
+const skippedRowLabels = "skipped the first column, which labels the rows"
 
 // findLayout skips titles, a header and row labels. It errs toward taking a line
 // for data, since that ends in an error where the opposite would lose a row.
@@ -55,7 +61,7 @@ func findLayout(t *table, notes *notes) (layout, error) {
 		notes.skipped(t.lines[0].number, t.lines[l.top-1].number)
 	}
 	if l.left > 0 {
-		notes.add("skipped the first column, which labels the rows")
+		notes.add(skippedRowLabels)
 	}
 	width := len(last.fields)
 	if len(header.fields) > width && len(header.fields) == last.cells {

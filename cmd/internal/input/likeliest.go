@@ -11,8 +11,8 @@ const widestEdge = 3
 // likeliestGraph reads a file that does not declare its format, as an adjacency
 // matrix or an edge list.
 //
-// A small table may have the shape of both. If it is a valid matrix, then as a
-// list it would have a self-loop or name its first edge twice, so it is a
+// A small table may have the shape of both. If it is a valid matrix with a zero diagonal,
+// then as a list it would have a self-loop or name its first edge twice, so it is a
 // matrix. If not, it passes for a list only under a known header or when no edge
 // is repeated, lest a faulty matrix be misread.
 func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
@@ -23,7 +23,7 @@ func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
 	if !isSquare {
 		return f.likeliestList()
 	}
-	_, matrixErr := m.read(f.options.Directed)
+	matrixErr := m.checkLoopFree(f.options.Directed)
 	isHeadedPairs := f.list.isHeaded && f.list.width == 2
 	if matrixErr == nil && !isHeadedPairs {
 		g, err := f.graphAs(&matrixFormat)
@@ -36,13 +36,24 @@ func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
 		return &matrixFormat, Graph{}, matrixErr
 	}
 	listErr := f.checkListedOnce()
+	_, errWithLoops := m.read(f.options.Directed)
 	switch {
 	case listErr == nil:
 		return f.likeliestList()
-	case len(m.rows) > widestEdge || m.left > 0:
-		return &matrixFormat, Graph{}, matrixErr
+	case len(m.rows) > widestEdge || m.left > 0 || errWithLoops == nil && m.isBinary():
+		g, err := f.graphAs(&matrixFormat)
+		return &matrixFormat, g, err
+	case errWithLoops != nil && !m.isBinary() && f.listsNoEdgeTwice():
+		return f.likeliestList()
 	}
-	return nil, Graph{}, fmt.Errorf("the table is neither an adjacency matrix (%w) nor an edge list (%w); head an edge list with source,target", matrixErr, listErr)
+	return nil, Graph{}, fmt.Errorf("the table is neither an adjacency matrix (%w) nor an edge list (%w); give %s or %s",
+		matrixErr, listErr, matrixFormat.flag(), edgesFormat.flag())
+}
+
+// listsNoEdgeTwice reports whether the file is a list of distinct edges, some of which may be self-loops.
+func (f *networkFile) listsNoEdgeTwice() bool {
+	d, err := f.readList()
+	return err == nil && d.checkNoRepeat() == nil
 }
 
 // readList reads an edge list, whose rows may declare that they start with labels.
@@ -62,9 +73,9 @@ func (f *networkFile) likeliestList() (*networkFormat, Graph, error) {
 		return nil, Graph{}, err
 	}
 	g, err := f.graphAs(&edgesFormat)
-	if (err != nil || !g.isConnected()) && f.hasShortHeader() && f.labelledEndsAreAlike() {
+	if (err != nil || !g.isConnected() || g.hadSelfLoop) && f.hasShortHeader() && f.labelledEndsAreAlike() {
 		labelled, labelledErr := f.graphAs(&labelledFormat)
-		if labelledErr == nil && labelled.isConnected() {
+		if labelledErr == nil && labelled.isConnected() && (!labelled.hadSelfLoop || !g.isConnected()) {
 			return &labelledFormat, labelled, nil
 		}
 	}

@@ -11,18 +11,19 @@ import (
 // A lineReader reads text a line at a time, in any encoding that decode knows and
 // with any line ends. It holds only one line.
 type lineReader struct {
-	scanner  *bufio.Scanner
-	number   int  // of the last line
-	cutShort bool // the last line had no line end
+	scanner   *bufio.Scanner
+	mostBytes int  // in a line
+	number    int  // of the last line
+	cutShort  bool // the last line had no line end
 }
 
-func newLineReader(s source) (*lineReader, error) {
+func newLineReader(s source, mostBytes int) (*lineReader, error) {
 	head, err := s.head()
 	if err != nil {
 		return nil, err
 	}
-	r := &lineReader{scanner: bufio.NewScanner(s.narrowReader(head))}
-	r.scanner.Buffer(nil, scanBytes)
+	r := &lineReader{scanner: bufio.NewScanner(s.narrowReader(head)), mostBytes: mostBytes}
+	r.scanner.Buffer(nil, mostBytes)
 	r.scanner.Split(r.split)
 	return r, nil
 }
@@ -55,7 +56,7 @@ func (r *lineReader) next() (text string, more bool) {
 func (r *lineReader) err() error {
 	err := r.scanner.Err()
 	if errors.Is(err, bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is over the limit of %d MiB; write one entry on each line", r.number+1, scanBytes>>20)
+		return fmt.Errorf("line %d is over the limit of %d MiB; write one entry on each line", r.number+1, r.mostBytes>>20)
 	}
 	return err
 }

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -39,7 +38,7 @@ type marketFile struct {
 }
 
 func listMatrixMarket(s source) ([]variable, error) {
-	lines, err := newLineReader(s)
+	lines, err := newLineReader(s, scanBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -228,12 +227,8 @@ func (e *marketEntries) locate(fields []string) (at place, values []string, err 
 		}
 		return at, fields, nil
 	}
-	row, rowErr := strconv.Atoi(fields[0])
-	col, colErr := strconv.Atoi(fields[1])
-	if errors.Join(rowErr, colErr) != nil || row < 1 || row > e.rows || col < 1 || col > e.cols {
-		return place{}, nil, fmt.Errorf("%s is not a place in a matrix of %d×%d; count rows and columns from 1", quote(fields[0]+" "+fields[1]), e.rows, e.cols)
-	}
-	return place{row: row - 1, col: col - 1}, fields[indices:], nil
+	at, err = parsePlace(fields[0], fields[1], e.rows, e.cols)
+	return at, fields[indices:], err
 }
 
 // visitBoth visits a number, and its image across the diagonal.

@@ -58,7 +58,6 @@ func TestSparseAdjacency(t *testing.T) {
 	}
 	checkRefusals(t, readSmallGraph, []refusal{
 		{cycle, "row 1 has 1 in column 2, but row 2 has 0 in column 1"},
-		{coordinates + "2 2 1\n2 2 1\n", "joins node 2 to itself"},
 		{coordinates + "3 2 1\n2 1 1\n", "square"},
 		{coordinates + "7 7 1\n2 1 1\n", "limit of 6 nodes"},
 		{coordinates + "2 2 15\n" + strings.Repeat("2 1 1\n", 15), "limit of 7 edges"},

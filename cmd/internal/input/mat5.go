@@ -98,7 +98,7 @@ func (l *matList) add(a matArray, stream *matStream, tag matTag) error {
 	case a.class == matfile.StructClass:
 		return l.addMembers(a, stream, a.fieldSuffixes(stream))
 	case a.class == matfile.CellClass:
-		return l.addMembers(a, stream, a.cellSuffixes())
+		return l.addMembers(a, stream, cellSuffixes(a.sizes))
 	}
 	l.variables = append(l.variables, a.variable())
 	return nil
@@ -108,14 +108,15 @@ func (l *matList) add(a matArray, stream *matStream, tag matTag) error {
 func (l *matList) addMembers(a matArray, stream *matStream, suffixes []string) error {
 	if len(suffixes) == 0 || a.depth == maxMATDepth {
 		refusal := errMATClass("a struct or a cell array that is empty, very large or deeply nested")
-		l.variables = append(l.variables, variable{name: a.name, isPart: a.depth > 0, refusal: refusal})
+		l.variables = append(l.variables, variable{name: a.name, parent: a.parent, refusal: refusal})
 		return stream.err
 	}
 	next := stream.offset
+	holder := &container{name: a.name, sizes: a.sizes, parent: a.parent}
 	for _, suffix := range suffixes {
 		stream.skipTo(next)
 		tag := stream.tag(a.end)
-		member := matArray{record: a.record, recordBytes: a.recordBytes, name: a.name + suffix, depth: a.depth + 1}
+		member := matArray{record: a.record, recordBytes: a.recordBytes, name: a.name + suffix, depth: a.depth + 1, parent: holder}
 		if err := l.add(member, stream, tag); err != nil {
 			return err
 		}
@@ -124,8 +125,8 @@ func (l *matList) addMembers(a matArray, stream *matStream, suffixes []string) e
 	return nil
 }
 
-func (a *matArray) cellSuffixes() (suffixes []string) {
-	cells := product(a.sizes)
+func cellSuffixes(sizes []int) (suffixes []string) {
+	cells := product(sizes)
 	if cells > maxMATMembers {
 		return nil
 	}

@@ -12,6 +12,7 @@ type matArray struct {
 	record      matRecord
 	recordBytes int64 // after decompression
 	depth       int   // how many structs and cell arrays hold it
+	parent      *container
 
 	name                 string
 	class                matfile.Class
@@ -60,7 +61,7 @@ func errMATClass(what string) error {
 }
 
 func (a *matArray) variable() variable {
-	v := variable{name: a.name, isPart: a.depth > 0}
+	v := variable{name: a.name, parent: a.parent}
 	switch {
 	case a.class == matfile.CharClass:
 		v.refusal = errMATClass("text")

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // matrixFormat is a square table, with or without labels. Any entry but 0 is an edge.
@@ -37,8 +36,22 @@ func (f *networkFile) isMatrix() bool {
 	if !isSquare || len(m.rows) > widestEdge {
 		return isSquare
 	}
-	_, err := m.read(f.options.Directed)
-	return err == nil
+	return m.checkLoopFree(f.options.Directed) == nil
+}
+
+// checkLoopFree refuses a matrix that is not valid, or that has an entry on its diagonal.
+func (m adjacency) checkLoopFree(directed bool) error {
+	d, err := m.read(directed)
+	if err != nil {
+		return err
+	}
+	return d.checkNoSelfLoop()
+}
+
+// isBinary reports whether every entry is 0 or 1.
+func (m adjacency) isBinary() bool {
+	weights, err := m.weights()
+	return err == nil && all(slices.Concat(weights...), func(weight float64) bool { return weight == 0 || weight == 1 })
 }
 
 // An adjacency is the part of a table that has the shape of a square matrix.
@@ -129,10 +142,7 @@ func (m adjacency) read(directed bool) (*draft, error) {
 			if weight == 0 {
 				continue
 			}
-			if i == j {
-				return nil, errSelfLoop(line, d.nodes[i].text)
-			}
-			isWeighted = isWeighted || weight != 1
+			isWeighted = isWeighted || i != j && weight != 1
 			d.edges = append(d.edges, edge{line: line, ends: [2]string{d.nodes[i].text, d.nodes[j].text}})
 		}
 	}
@@ -200,16 +210,14 @@ func (m adjacency) weights() ([][]float64, error) {
 		}
 		weights[i] = make([]float64, n)
 		for j, field := range r.fields[m.left:] {
-			var err error
-			switch {
-			case field == "" || strings.EqualFold(field, "false"):
-			case strings.EqualFold(field, "true"):
-				weights[i][j] = 1
-			case !isNumber(field) && isEntry(field):
-				err = complexError("a network")
-			default:
-				weights[i][j], err = parseNumber(field)
+			if field == "" {
+				continue
 			}
+			e, err := parseEntry(field)
+			if e.isComplex() {
+				err = complexError("a network")
+			}
+			weights[i][j] = real(e.value)
 			if err != nil {
 				return nil, fmt.Errorf("line %d, column %d: %w", r.line, m.left+j+1, err)
 			}

@@ -16,6 +16,8 @@ type Graph struct {
 	Edges    [][2]int
 	Directed bool
 	Notes    []string // for the user to see
+
+	hadSelfLoop bool // the file has one, which was left out
 }
 
 // NetworkOptions says how to read a network's file.
@@ -50,7 +52,7 @@ const (
 )
 
 var networkFormats = []*networkFormat{
-	&edgesFormat, &headedFormat, &countedFormat, &labelledFormat, &namedFormat, &multilineFormat, &neighboursFormat, &matrixFormat, &dimacsFormat,
+	&edgesFormat, &headedFormat, &countedFormat, &labelledFormat, &namedFormat, &multilineFormat, &neighboursFormat, &matrixFormat, &dimacsFormat, &lglFormat,
 }
 
 // NetworkFormats returns the values of [NetworkOptions.Format].
@@ -121,6 +123,9 @@ func parseNetworkText(s source, options NetworkOptions) (Graph, error) {
 	if isDocument {
 		return format.read(s, options)
 	}
+	if s.variable != "" {
+		return Graph{}, errNoNames(s.variable)
+	}
 	if err := refuseOversize(s, options); err != nil {
 		return Graph{}, err
 	}
@@ -132,7 +137,7 @@ func parseNetworkText(s source, options NetworkOptions) (Graph, error) {
 	if err != nil {
 		return Graph{}, err
 	}
-	return file.graph()
+	return file.graphAtEitherDelimiter()
 }
 
 func (f *networkFile) graph() (Graph, error) {
@@ -168,6 +173,9 @@ func (f *networkFile) graphFromContent() (Graph, error) {
 	if errors.As(err, new(limitError)) {
 		return Graph{}, err
 	}
+	if err == nil && likeliest == &edgesFormat && len(g.Edges) == 0 {
+		err = errors.New("every line joins a node to itself; if the first column counts the rows, delete it")
+	}
 	var offers, readings, flags []string
 	for i, rival := range networkFormats {
 		if rival == likeliest || fits[i] == unfit || fits[i] == conceivable && err == nil {
@@ -176,10 +184,11 @@ func (f *networkFile) graphFromContent() (Graph, error) {
 		other, otherErr := f.graphAs(rival)
 		switch {
 		case otherErr != nil || !other.isConnected():
+		case other.hadSelfLoop && err == nil && !g.hadSelfLoop && g.isConnected(): // a self-loop is a sign of the wrong reading
 		case err != nil:
 			offers = append(offers, rival.offer())
 		case other.Nodes == g.Nodes && slices.Equal(other.Edges, g.Edges):
-		case fits[i] == likely:
+		case fits[i] == likely, g.hadSelfLoop && !other.hadSelfLoop:
 			readings = append(readings, rival.reading(other))
 			flags = append(flags, rival.flag())
 		default:

@@ -63,6 +63,23 @@ func TestFilesThatSayWhatTheyAre(t *testing.T) {
 		"nodes 5\nedges 4\n1 2\n1 3\n1 4\n1 5\n":                                      star5,
 		"0,1\na,b\nb,c\nc,d\n":                                                        chain4,
 		"0,1\n1.0,2.0\n2.0,3.0\n3.0,4.0\n":                                            chain4,
+		"5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n":                                              ring5,
+		"4 4 3\n1 2 1\n2 3 1\n3 4 1\n":                                                chain4,
+		misleading(t, "infinity.json"):                                                "1-2",
+		`{"graph": {"x": [NaN, -Infinity]}, "nodes": [{"id": "NaN"}, {"id": "\"Infinity"}], "links": [{"source": "NaN", "target": "\"Infinity"}]}`: "1-2",
+		misleading(t, "igraph_path.lgl"): chain5,
+		"# a\nb\n# b\nc\n# c\nd\n":       chain4,
+		"# 0\n1\n2\n3\n4\n":              star5,
+		// Comments of one word do not make a file LGL.
+		"# edges\n1 2\n2 3\n# more\n3 4\n":  chain4,
+		"# 1\n1 2\n# 2\n2 3\n# 3\n3 4\n":    chain4,
+		"# links\na b\nb c\nc d\n":          chain4,
+		misleading(t, "comma-names.txt"):    "1-2 2-3",
+		"a,1 b,2\nb,2 c,3\nc,3 d,4\n":       chain4,
+		"a;x b\nb c;y\nc;y d;z\n":           chain4,
+		"hub a,x {}\nhub b,y {}\n":          "1-2 1-3",
+		"sep= \na,x b,y\n":                  "1-2",
+		"New York,Oslo\nOslo,Los Angeles\n": "1-2 2-3",
 		// Weights, whole or not, stay weights.
 		"1 2 1\n2 3 1\n3 4 1\n4 5 1\n":                        chain5,
 		"1 2 3\n2 3 4\n3 4 5\n4 5 6\n":                        chain5,
@@ -95,8 +112,6 @@ func TestFilesThatNeedAFormat(t *testing.T) {
 		misleading(t, "counts-first.txt"):               {{"edges", star5 + " 4-5"}, {"counted-edges", star5}},
 		"4 5\n1 2\n1 3\n1 4\n1 5\n":                     {{"edges", star5 + " 4-5"}, {"counted-edges", star5}},
 		"4,3\n0,1\n1,2\n2,3\n":                          {{"edges", chain5}, {"counted-edges", chain4}},
-		"5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n":                {{"counted-edges", ring5}},
-		"4 4 3\n1 2 1\n2 3 1\n3 4 1\n":                  {{"counted-edges", chain4}},
 		"4\n1 2\n2 3\n3 4\n":                            {{"counted-edges", chain4}},
 		"4\n3\n1 2 0.5\n2 3 1\n3 4 1\n":                 {{"counted-edges", chain4}},
 		"0 1 4\n1 2\n2 3\n3 4\n4\n":                     {{"neighbours", ring5}},
@@ -110,7 +125,14 @@ func TestFilesThatNeedAFormat(t *testing.T) {
 		"1 pp 2\n2 pp 3\n3 pp 4\n":                      {{"edges", "1-2 2-3 2-4"}},
 		"1,01\n01,1.0\n1.0,1e3\n":                       {{"named-edges", chain4}},
 		"1,2\n2,3\n3,01\n":                              {{"edges", "1-2 1-3 2-3"}, {"named-edges", chain4}},
-		"101,205\n205,7\n7,1.5\n":                       {{"named-edges", chain4}},
+		"# 0\n1 3\n# 1\n2 3\n":                          {{"lgl", "1-2 2-3"}, {"edges", "1-3 2-3"}},
+		"# hub\na 1\nb 1\n":                             {{"lgl", "1-2 1-3"}, {"edges", "1-2 2-3"}},
+		"5 5\n0 1\n1 1\n1 2\n2 3\n3 4\n":                {{"counted-edges", chain5}},
+		"2 1 0\n1 2 1\n0 1 2\n":                         {{"matrix", "1-2 2-3"}, {"edges", "1-2 2-3"}},
+		"1, 1, 2\n2, 1, 3\n3, 1, 4\n":                   {{"labelled-edges", "1-2 1-3 1-4"}},
+		"0,0,1\n1,1,2\n2,2,3\n3,3,4\n":                  {{"labelled-edges", chain5}},
+		`{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}], "links": [{"source": 0, "target": 1}, {"source": 0, "target": 2}]}`: {{"indexed-node-link", "1-2 1-3"}},
+		"101,205\n205,7\n7,1.5\n": {{"named-edges", chain4}},
 	} {
 		got, _, refusal := readAs(t, file, NetworkOptions{})
 		if refusal == nil {
@@ -138,6 +160,7 @@ func TestLessLikelyReadingsAreNoted(t *testing.T) {
 		{"0,1,2\n1,2,0.5\n2,3,0.5\n3,4,0.5\n", chain5, reading{"headed-edges", chain4}},
 		{"1 2 1\n2 3 1\n3 4 1\n4 5 1\n", chain5, reading{"labelled-edges", star5}},
 		{"4 3 1\n0 1 1\n1 2 1\n2 3 1\n", chain5, reading{"counted-edges", chain4}},
+		{misleading(t, "indexed.json"), "1-2 1-3", reading{"indexed-node-link", "1-3 2-3"}},
 		{"1 2\n0 1\n", "1-2 2-3", reading{"counted-edges", "1-2"}},
 	} {
 		got, notes, err := readAs(t, c.file, NetworkOptions{})
@@ -157,6 +180,9 @@ func TestOtherFormatsAreRefusedByName(t *testing.T) {
 		{"% a path\n*vertices 2\n1 a\n2 b\n*arcs\n1 2\n", "Pajek"},
 		{"<?xml version='1.0'?>\n<gexf/>\n", "XML other than GraphML"},
 		{"strict graph {\n1 -- 2;\n}\n", "DOT"},
+		{misleading(t, "attributes.dot"), "DOT"},
+		{"/* by hand */ digraph \"a b\"\n{\ngraph [rankdir=LR]\n1 -> 2\n}\n", "DOT"},
+		{"a,x b,y\n", `add the first line "sep= "`},
 		{`{"nodes": [{"id": 1}], "adjacency": [[]]}`, "JSON"},
 		{"[[1,2],\n[1,3]]\n", "JSON"},
 		{"[\n  [1, 2],\n  [2, 3]\n]\n", "JSON"},
@@ -185,6 +211,38 @@ func TestAGivenFormatIsChecked(t *testing.T) {
 		_, _, err := readAs(t, "9 9\n1 2\n2 3\n", NetworkOptions{Format: format})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", format, err, want)
+		}
+	}
+}
+
+func TestSelfLoopsAreIgnored(t *testing.T) {
+	for _, file := range []string{
+		misleading(t, "loop.gml"),
+		graphML("undirected", xmlNodes+`<edge source="a" target="b"/><edge source="a" target="a"/><edge source="b" target="c"/>`),
+		"1,2\n2,3\n3,3\n", "0,1\n1,1\n1,2\n", "a a 5\na b 2\nb c 7\n", "1 2 5\n2 2 6\n2 3 7\n",
+		"source,target\n1,1\n1,2\n2,3\n", "p edge 3 3\ne 1 2\ne 2 2\ne 2 3\n", networkXHeading + "a a b\nb c\nc\n",
+		"1 1 0\n1 1 1\n0 1 1\n", ",a,b,c\na,1,-1,0\nb,-1,2,-1\nc,0,-1,1\n",
+		"%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n2 2\n3 2\n",
+	} {
+		got, notes, err := readAs(t, file, NetworkOptions{})
+		if err != nil || got != "1-2 2-3" || strings.Count(notes, "ignored self-loops") != 1 {
+			t.Errorf("%q gave %q, the notes %q and %v", file, got, notes, err)
+		}
+	}
+}
+
+func TestDirectionsInAColumn(t *testing.T) {
+	const ring = "1-2 1-4 2-3 3-4"
+	for file, directed := range map[string]string{
+		misleading(t, "gephi_edges.csv"): "1-2 2-3 3-4 4-1",
+		"Source;Target;Type\n1;2;Undirected\n2;3;Directed\n3;4;Directed\n4;1;Directed\n": "1-2 2-1 2-3 3-4 4-1",
+		"source,target,directed\n1,2,true\n2,3,true\n3,4,true\n4,1,false\n":              "1-2 1-4 2-3 3-4 4-1",
+	} {
+		for options, want := range map[NetworkOptions]string{{}: ring, {Directed: true}: directed, {Undirected: true}: ring} {
+			got, notes, err := readAs(t, file, options)
+			if err != nil || got != want || strings.Contains(notes, "--directed") != (options == NetworkOptions{}) {
+				t.Errorf("%q under %+v gave %q, the notes %q and %v, want %q", file, options, got, notes, err, want)
+			}
 		}
 	}
 }

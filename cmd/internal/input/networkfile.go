@@ -15,6 +15,8 @@ import (
 type networkFile struct {
 	options NetworkOptions
 	notes   notes
+	// text is the whole file, or empty for an array.
+	text string
 	// table is nil for an array, whose rows count as its lines.
 	table *table
 	// records is nil if the lines cannot be split into fields, and splitErr says why.
@@ -24,7 +26,9 @@ type networkFile struct {
 	hasDictionaries bool
 	// isNetworkXList is set if NetworkX wrote it as an adjacency list of either kind.
 	isNetworkXList bool
-	hasTuples      bool // the table's lines have been through quoteTuples
+	// delimiterIsGuessed is set unless the file declares its delimiter.
+	delimiterIsGuessed bool
+	hasTuples          bool // the table's lines have been through quoteTuples
 	// list is where the edges are if the file is a plain edge list.
 	list edgeList
 }
@@ -57,6 +61,7 @@ func networkFromText(text string, options NetworkOptions) (*networkFile, error) 
 	if err != nil {
 		return nil, err
 	}
+	f.text = text
 	f.table = t
 	f.dropDictionaries()
 	f.isNetworkXList = networkXListHeading().MatchString(text)
@@ -69,12 +74,18 @@ func networkFromText(text string, options NetworkOptions) (*networkFile, error) 
 	if f.isNetworkXList { // The last nodes stand alone, since each edge is listed once.
 		t.delimiter = detectDelimiter(t.lines[:1])
 	}
-	t.delimit()
-	f.records, f.splitErr = t.records()
+	f.delimiterIsGuessed = t.delimit()
+	f.splitRows()
+	return f, nil
+}
+
+// splitRows splits the table's lines at its delimiter, and looks for a plain edge list in them.
+func (f *networkFile) splitRows() {
+	f.list = edgeList{}
+	f.records, f.splitErr = f.table.records()
 	if f.splitErr == nil {
 		f.list = findEdgeList(f.records)
 	}
-	return f, nil
 }
 
 // dictionary matches the attributes with which NetworkX ends each edge.

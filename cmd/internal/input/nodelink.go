@@ -23,11 +23,14 @@ type nodeLinkReader struct {
 	*document
 	decoder *json.Decoder
 	lines   lineCounter
+	// hasOtherEnds is set if some link has an end that is not a whole number in JSON, and so no position.
+	hasOtherEnds bool
 }
 
 const nodeLinkRemedy = "save it as json.dump(networkx.node_link_data(G), file) does"
 
 func parseNodeLink(text string, doc *document) error {
+	text = withoutNonFinite(text)
 	r := &nodeLinkReader{document: doc, decoder: json.NewDecoder(strings.NewReader(text)), lines: lineCounter{text: text}}
 	var seen []string
 	err := r.object(func(key string) error {
@@ -54,7 +57,24 @@ func parseNodeLink(text string, doc *document) error {
 		return errors.New(`the JSON lacks "nodes", or both "links" and "edges"; ` + nodeLinkRemedy)
 	}
 	r.numberNodes()
-	return nil
+	return r.settleEnds()
+}
+
+// nonFiniteOrString matches the numbers that Python writes although JSON lacks them. It
+// matches strings too, so that a word inside a string is not taken for such a number.
+var nonFiniteOrString = pattern.New(`"(?:[^"\\]|\\.)*"|-?Infinity|NaN`)
+
+// withoutNonFinite replaces NaN and the infinities by null.
+func withoutNonFinite(text string) string {
+	if !strings.Contains(text, "Infinity") && !strings.Contains(text, "NaN") {
+		return text
+	}
+	return nonFiniteOrString().ReplaceAllStringFunc(text, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return "null"
+	})
 }
 
 func (r *nodeLinkReader) member(key string) error {
@@ -73,23 +93,22 @@ func (r *nodeLinkReader) member(key string) error {
 }
 
 func (r *nodeLinkReader) node() error {
-	var id, name string
+	var node declaredNode
 	err := r.object(func(key string) error {
 		value, err := r.value()
-		switch key {
-		case "id":
-			id = nodeName(value)
-		case "name":
-			name = nodeName(value)
+		if key == "id" {
+			node.id = nodeName(value)
+		} else {
+			r.addAttribute(&node, key, nodeName(value))
 		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	node := declaredNode{line: r.line(), id: id}
-	if id == "" {
-		node.label = name
+	node.line = r.line()
+	if node.id == "" {
+		node.label = node.exactAttribute("name")
 	}
 	return r.addNode(node)
 }
@@ -115,7 +134,9 @@ func (r *nodeLinkReader) link() error {
 			l.ends[1] = nodeName(value)
 		default:
 			r.sawAttribute(r.line())
+			return err
 		}
+		r.hasOtherEnds = r.hasOtherEnds || !isWhole(string(value))
 		return err
 	})
 	if err != nil {
@@ -200,5 +221,12 @@ func (r *nodeLinkReader) errSyntax(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("line %d: the JSON is not valid (%w); check that the file is whole, and has no NaN or Infinity", r.line(), err)
+	var syntax *json.SyntaxError
+	if errors.As(json.Unmarshal([]byte(r.lines.text), new(json.RawMessage)), &syntax) {
+		line := r.lines.lineAt(int(syntax.Offset) - 1)
+		if stray := StrayCharacter(r.lines.text, line); stray != nil {
+			return fmt.Errorf("line %d: %w", line, stray)
+		}
+	}
+	return fmt.Errorf("line %d: the JSON is not valid (%w); check that the file is whole", r.line(), err)
 }

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -16,7 +17,11 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 	if err != nil {
 		return Array{}, err
 	}
-	a := Array{Rows: len(t.lines) - l.top, Cols: len(first.fields) - l.left}
+	columns := l.picked
+	if columns == nil {
+		columns = indicesFrom(l.left, len(first.fields))
+	}
+	a := Array{Rows: len(t.lines) - l.top, Cols: len(columns)}
 	if a.Cols < 1 {
 		return Array{}, fmt.Errorf("line %d has a label but no values; fill them in", first.line)
 	}
@@ -36,43 +41,79 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 		if err != nil {
 			return Array{}, err
 		}
-		if len(r.fields) != len(first.fields) {
-			return Array{}, errRagged(r, first)
+		if err := l.checkWidth(r, first); err != nil {
+			return Array{}, err
 		}
 		label := r.fields[0]
-		if l.left > 0 && isEntry(label) && !isWhole(label) {
+		if l.picked == nil && l.left > 0 && isFractionalOrComplex(label) {
 			return Array{}, fmt.Errorf("line %d: %s stands where the line above the data implies a row label; fill in that line's first cell", r.line, quote(label))
 		}
 		leftmost = append(leftmost, label)
-		for j, field := range r.fields[l.left:] {
+		for _, j := range columns {
+			field := r.field(j)
 			e, err := parseEntry(field)
 			if err != nil {
-				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+l.left+j+1, err)
+				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+j+1, err)
 			}
-			if t.delimiter == spaces && j > 0 && mayBeOneNumber(written.last.text, field) {
-				return Array{}, fmt.Errorf("line %d: %s could be one complex number or two; take the space out of one, or put commas between two", r.line, quote(written.last.text+" "+field))
+			if t.delimiter == spaces && j > l.left && mayBeOneNumber(r.field(j-1), field) {
+				return Array{}, fmt.Errorf("line %d: %s could be one complex number or two; take the space out of one, or put commas between two", r.line, quote(r.field(j-1)+" "+field))
 			}
 			a.appendEntry(e)
 			written.see(cell{line: r.line, text: field}, e)
 		}
 	}
-	if t.cutShort && written.breaksOff() {
+	readsLastColumn := l.picked == nil || columns[len(columns)-1] == l.width-1
+	if t.cutShort && readsLastColumn && written.breaksOff() {
 		return Array{}, errCutShort(written.last)
 	}
-	if l.left == 0 && a.Cols > 1 && a.Rows >= patternLength && isIndex(leftmost) {
+	if written.firstTruth.line > 0 {
+		notes.add(fmt.Sprintf("took true for 1 and false for 0, first on line %d", written.firstTruth.line))
+	}
+	if l.left == 0 && columns[0] == 0 && a.Cols > 1 && a.Rows >= patternLength && isIndex(leftmost) {
 		notes.add("took the first column for data, although it counts the rows; delete it if it is an index")
 	}
 	return a, written.marks.check(t.delimiter)
 }
 
+// indicesFrom returns first, first+1, … up to but not including end.
+func indicesFrom(first, end int) (indices []int) {
+	for i := first; i < end; i++ {
+		indices = append(indices, i)
+	}
+	return indices
+}
+
+// checkWidth refuses a row that is longer or shorter than the first. Where columns are
+// picked by name, the others may have empty cells, so the header gives the width.
+func (l layout) checkWidth(r, first record) error {
+	switch {
+	case l.picked == nil && len(r.fields) != len(first.fields):
+		return errRagged(r, first)
+	case l.picked != nil && (len(r.fields) > l.width || r.cells < l.width):
+		return fmt.Errorf("line %d has %d columns, but the header implies %d; make the rows equally long, and put any text that holds the delimiter in quotes",
+			r.line, max(len(r.fields), min(r.cells, l.width)), l.width)
+	}
+	return nil
+}
+
+// isFractionalOrComplex reports whether a field is a number that no row would have for its label.
+func isFractionalOrComplex(field string) bool {
+	e, err := parseEntry(field)
+	return err == nil && !e.isTruth && !isWhole(field)
+}
+
 // habits are how a table's numbers have been written so far.
 type habits struct {
 	marks                           decimalMarks
-	last                            cell
+	last, firstTruth                cell
 	entries, exponents, imaginaries int
 }
 
 func (h *habits) see(c cell, e entry) {
+	if e.isTruth {
+		h.firstTruth = cmp.Or(h.firstTruth, c)
+		return
+	}
 	h.last = c
 	h.entries++
 	h.marks.see(cell{line: c.line, text: e.realText})

@@ -37,5 +37,5 @@ func loadVariable[T any](reference string, memory float64, parse func(source) (T
 }
 
 func errNoNames(variable string) error {
-	return fmt.Errorf("only .mat and full .npz files have variables, so none is named %s; give the path alone", quote(variable))
+	return fmt.Errorf("the file has no named parts, so %s picks nothing; give the path alone", quote(variable))
 }

@@ -29,7 +29,7 @@ func readSparseAdjacency(v variable, options NetworkOptions, notes *notes) (Grap
 	case shape.rows > options.MaxNodes:
 		return Graph{}, limitError{limit: options.MaxNodes, what: "nodes"}
 	}
-	arcs, err := scanArcs(v, shape, options.MaxEdges)
+	arcs, err := scanArcs(v, shape, options.MaxEdges, notes)
 	if err != nil {
 		return Graph{}, err
 	}
@@ -60,9 +60,10 @@ func readSparseAdjacency(v variable, options NetworkOptions, notes *notes) (Grap
 	return g, nil
 }
 
-// scanArcs returns the entries that are not 0, in order.
-func scanArcs(v variable, shape stackShape, maxEdges int) ([]weightedArc, error) {
+// scanArcs returns the entries off the diagonal that are not 0, in order.
+func scanArcs(v variable, shape stackShape, maxEdges int, notes *notes) ([]weightedArc, error) {
 	var terms []weightedArc
+	hasSelfLoop := false
 	err := v.scan(shape, func(at place, value float64) error {
 		switch {
 		case !isFinite(value):
@@ -70,7 +71,11 @@ func scanArcs(v variable, shape stackShape, maxEdges int) ([]weightedArc, error)
 		case value == 0:
 			return nil
 		case at.row == at.col:
-			return fmt.Errorf("the diagonal joins node %d to itself; remove the self-loop", at.row+1)
+			if !hasSelfLoop {
+				notes.add(fmt.Sprintf("ignored self-loops, first where the diagonal joins node %d to itself", at.row+1))
+			}
+			hasSelfLoop = true
+			return nil
 		case len(terms) == 2*maxEdges: // each may be listed both ways
 			return limitError{limit: maxEdges, what: "edges"}
 		}

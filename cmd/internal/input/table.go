@@ -11,7 +11,9 @@ import (
 // A table is delimited text without its comments and blank rows. Its lines are
 // split on demand, so that a large matrix is never held as fields.
 type table struct {
-	lines     []line
+	lines []line
+	// comments are the lines that start with # or %.
+	comments  []line
 	delimiter delimiter
 	margin    int  // columns on the left that are empty throughout
 	cutShort  bool // the last line has no line end
@@ -29,6 +31,14 @@ type record struct {
 	cells  int // the number of fields, counting the empty ones at the end
 }
 
+// field returns the field in a column, which is empty beyond the last.
+func (r record) field(column int) string {
+	if column >= len(r.fields) {
+		return ""
+	}
+	return r.fields[column]
+}
+
 var (
 	// Excel's first line may declare the delimiter.
 	declaration = pattern.New(`^"?(?i:sep)=([\t,;| ])"?[\t,; ]*$`)
@@ -42,6 +52,9 @@ var (
 	errTooManyLines = fmt.Errorf("the file is over the limit of %d lines", maxLines)
 	errTooManyCells = fmt.Errorf("the graph's file is over the limit of %d cells; an edge list is shorter than a matrix", maxGraphCells)
 )
+
+// maxComments is how many comments a table keeps.
+const maxComments = 1 << 12
 
 // parseTable finds the lines of data in UTF-8 text.
 func parseTable(text string) (*table, error) {
@@ -61,7 +74,11 @@ func parseTable(text string) (*table, error) {
 			t.delimiter = delimiter(declaration().FindStringSubmatch(content)[1])
 			continue
 		}
+		whole := content
 		content = withoutComment(content)
+		if content == "" && whole != "" && len(t.comments) < maxComments {
+			t.comments = append(t.comments, line{number: number, text: whole})
+		}
 		if !isBlank(content) {
 			t.lines = append(t.lines, line{number: number, text: content})
 			t.cutShort = !ended

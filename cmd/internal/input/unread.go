@@ -8,6 +8,9 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
+// dotGraph matches the start of a graph in DOT, but not an edge that ends in NetworkX's dictionary.
+var dotGraph = pattern.New(`(?im)(^|\*/)\s*(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[^\s{\["]+)?\s*\{\s*([^'}\s]|\z)`)
+
 // unreadFormats are those that have no reader. They are recognized because parts
 // of them could pass for an edge list of another graph.
 var unreadFormats = []struct {
@@ -16,7 +19,7 @@ var unreadFormats = []struct {
 }{
 	{name: "Pajek", mark: pattern.New(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
 	{name: "XML other than GraphML", mark: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|gexf|graph\b|html)`)},
-	{name: "Graphviz DOT", mark: pattern.New(`(?im)^\s*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{\s*([^'}\s]|\z)`)},
+	{name: "Graphviz DOT", mark: dotGraph},
 	{name: "JSON other than node-link data, or a literal of a programming language", mark: pattern.New(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
 	{name: "LEDA", mark: pattern.New(`(?m)^LEDA\.GRAPH`)},
 	{name: "UCINET DL", mark: pattern.New(`(?i)\A\s*dl[\s,]+n\s*=`)},
@@ -60,5 +63,5 @@ func refuseUnread(text string) error {
 			return fmt.Errorf("the file looks like %s, which is not read; %s", format.name, saveAsEdgeList)
 		}
 	}
-	return refuseOctave(text)
+	return nil
 }

@@ -10,9 +10,10 @@ import (
 
 // A variable is an array in a file, whose entries have not been read.
 type variable struct {
-	name   string // empty in a format that holds one array
-	isPart bool   // of a struct or a cell array, whose name starts its own
-	sizes  []int  // nil if it is not an array of numbers
+	name string // empty in a format that holds one array
+	// parent is the struct or the cell array that holds it, whose name starts its own, or nil.
+	parent *container
+	sizes  []int // nil if it is not an array of numbers
 	// stacksLast is set if the last of three sizes counts the matrices, as in MATLAB.
 	stacksLast          bool
 	isComplex, isSingle bool

@@ -24,10 +24,11 @@ func checkArray(t *testing.T, reference string, want Array) {
 
 // Octave and NumPy wrote these files. All have A and Z, and a vector y.
 const (
-	version4 = "testdata/variables/octave-v4.mat"
-	version6 = "testdata/variables/octave-v6.mat"
-	version7 = "testdata/variables/octave-v7.mat"
-	archive  = "testdata/variables/numpy.npz"
+	version4   = "testdata/variables/octave-v4.mat"
+	version6   = "testdata/variables/octave-v6.mat"
+	version7   = "testdata/variables/octave-v7.mat"
+	octaveText = "testdata/variables/octave.txt"
+	archive    = "testdata/variables/numpy.npz"
 )
 
 func TestVariablesByName(t *testing.T) {
@@ -35,15 +36,15 @@ func TestVariablesByName(t *testing.T) {
 		files, names []string
 		want         Array
 	}{
-		{[]string{version4, version6, version7, archive}, []string{"A"}, sampleA},
-		{[]string{version4, version6, version7, archive}, []string{"Z"}, sampleZ},
-		{[]string{version4, version6, version7}, []string{"S"}, sampleA},
-		{[]string{version4, version6, version7}, []string{"SZ"}, sampleZ},
-		{[]string{version6, version7}, []string{"s.inner.A", "s.inner", "s", "c{2}", "nodes(2).A"}, sampleA},
-		{[]string{version6, version7}, []string{"SL"}, Array{Rows: 2, Cols: 3, Data: []float64{1, 1, 1, 1, 1, 1}}},
-		{[]string{version6, version7, archive}, []string{"F"}, Array{Rows: 2, Cols: 3, Data: sampleA.Data, Single: true}},
-		{[]string{version6, version7, archive}, []string{"I"}, Array{Rows: 2, Cols: 3, Data: []float64{12, -16, 2, 0, 32, -1}}},
-		{[]string{version6, version7, archive}, []string{"L"}, Array{Rows: 2, Cols: 3, Data: []float64{1, 0, 1, 0, 1, 0}}},
+		{[]string{version4, version6, version7, octaveText, archive}, []string{"A"}, sampleA},
+		{[]string{version4, version6, version7, octaveText, archive}, []string{"Z"}, sampleZ},
+		{[]string{version4, version6, version7, octaveText}, []string{"S"}, sampleA},
+		{[]string{version4, version6, version7, octaveText}, []string{"SZ"}, sampleZ},
+		{[]string{version6, version7, octaveText}, []string{"s.inner.A", "s.inner", "s", "c{2}", "nodes(2).A"}, sampleA},
+		{[]string{version6, version7, octaveText}, []string{"SL"}, Array{Rows: 2, Cols: 3, Data: []float64{1, 1, 1, 1, 1, 1}}},
+		{[]string{version6, version7, octaveText, archive}, []string{"F"}, Array{Rows: 2, Cols: 3, Data: sampleA.Data, Single: true}},
+		{[]string{version6, version7, octaveText, archive}, []string{"I"}, Array{Rows: 2, Cols: 3, Data: []float64{12, -16, 2, 0, 32, -1}}},
+		{[]string{version6, version7, octaveText, archive}, []string{"L"}, Array{Rows: 2, Cols: 3, Data: []float64{1, 0, 1, 0, 1, 0}}},
 	} {
 		for _, file := range c.files {
 			for _, name := range c.names {
@@ -53,8 +54,47 @@ func TestVariablesByName(t *testing.T) {
 	}
 }
 
+func TestSubscripts(t *testing.T) {
+	twiceA := Array{Rows: 2, Cols: 3, Data: []float64{3, -4, 0.5, 0, 8, -0.25}}
+	for _, file := range []string{"testdata/variables/subscripts.mat", octaveText} {
+		// grid = {1, A; Z, 2*A; 'text', A}, and sites = struct('A', {1, A; 2*A, 3}).
+		for name, want := range map[string]Array{
+			"grid{2,1}": sampleZ, "grid{1, 2}": sampleA, "grid{2,2,1}": twiceA, "grid{5}": twiceA,
+			"pages{2,1,2}": sampleA, "pages{2,2}": sampleA, "sites(1,2).A": sampleA, "sites(2,1)": twiceA,
+		} {
+			checkArray(t, file+":"+name, want)
+		}
+		for _, name := range []string{"grid{4,1}", "grid{1,3}", "grid{0,2}", "grid{1,1,2}", "grid(2,1)"} {
+			if _, err := ReadMatrix(file + ":" + name); err == nil || !strings.Contains(err.Error(), "no variable is named") {
+				t.Errorf("%s gave %v", name, err)
+			}
+		}
+	}
+	checkArray(t, version7+":s(1).inner.A", sampleA)
+}
+
+func TestTheLastCopyOfAVariableIsTaken(t *testing.T) {
+	// These are the values that scipy.io.loadmat gives.
+	checkArray(t, "testdata/variables/appended.mat:A", Array{Rows: 3, Cols: 4, Data: []float64{2, 4, 6, 8, 10, -12, 14, 16, 18, 20, 0, 24}})
+	scalar := func(name string, value float64) string {
+		return mat5Array(little, name, 6, []int32{1, 1}, mat5Element(little, 9, []float64{value}))
+	}
+	longer := mat5Array(little, "c", 1, []int32{1, 2}, scalar("", 1), scalar("", 2))
+	shorter := mat5Array(little, "c", 1, []int32{1, 1}, scalar("", 7))
+	for _, file := range []string{
+		mat5File(little, longer, shorter),
+		zipOf(t, "c", npyOf(t, "<f8", []int{1}, []float64{1}), "c", npyOf(t, "<f8", []int{1}, []float64{7})),
+		"# name: c\n# type: scalar\n1\n\n\n# name: c\n# type: scalar\n7\n",
+	} {
+		a, err := ReadMatrix(save(t, file) + ":c")
+		if err != nil || !slices.Equal(a.Data, []float64{7}) || !strings.Contains(strings.Join(a.Notes, ""), "took the last") {
+			t.Errorf("%.20q gave %+v and %v", file, a, err)
+		}
+	}
+}
+
 func TestEachProgramStacksInItsOwnWay(t *testing.T) {
-	for _, file := range []string{version7, archive} {
+	for _, file := range []string{version7, octaveText, archive} {
 		stack, err := readStack(file)
 		if err != nil || len(stack) != 3 || !slices.Equal(stack[1].Data, []float64{5, 6, 7, 8}) {
 			t.Errorf("%s gave %+v and %v", file, stack, err)
@@ -88,8 +128,6 @@ func TestChoiceOfVariable(t *testing.T) {
 		{version7 + ":s.none", 2, "shape [0 0]"},
 		{archive + ":label", 2, `dtype "<U4"`},
 		{"testdata/matrix/float64.npy:A", 2, "give the path alone"},
-		{"testdata/matrix/octave.txt:A", 2, "give the path alone"},
-		{save(t, zipOf(t, "y", vector(2), "y", vector(2))) + ":y", 2, "more than once"},
 	} {
 		if _, err := ReadVectorWithin(c.reference, c.length, unlimited); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s gave %v, want %q", c.reference, err, c.want)
@@ -143,13 +181,9 @@ func TestSmallFilesOfLargeArraysAreAfforded(t *testing.T) {
 }
 
 func TestFormatsWithNoReader(t *testing.T) {
-	const matrix = "# name: A\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n\n\n"
 	cases := []refusal{
 		{"MATLAB 7.3 MAT-file" + strings.Repeat("\x00", 493) + "\x89HDF", "version 7.3, which is HDF5 and is not read; save it again with save -v7"},
 		{"Octave-1-L\x00", "save -v7"},
-		{matrix + matrix, "save -v7"},
-		{"# name: S\r\n# type: sparse matrix\r\n# nnz: 2\r\n# rows: 3\r\n# columns: 3\r\n2 1 1\r\n3 2 1\r\n", "save -v7"},
-		{"# name: I\n# type: int8 matrix\n# ndims: 2\n 2 2\n", "save -v7"},
 		{"\x1f\x8b\x08\x00", "decompress"},
 	}
 	checkRefusals(t, ReadMatrix, cases)

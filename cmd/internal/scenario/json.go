@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/table"
 )
 
@@ -91,7 +92,11 @@ func object(data []byte, from, to int) (members []member, err error) {
 			offset = from + int(syntax.Offset) - 1
 			err = syntax
 		}
-		return nil, fmt.Errorf("%d: %w; the file must be one whole JSON object", lineAt(data, offset), err)
+		line := lineAt(data, offset)
+		if stray := input.StrayCharacter(string(data), line); stray != nil {
+			return nil, fmt.Errorf("%d: %w", line, stray)
+		}
+		return nil, fmt.Errorf("%d: %w; the file must be one whole JSON object", line, err)
 	}
 	if token, err := decoder.Token(); err != nil || token != json.Delim('{') {
 		return fail(errors.New("no opening brace"))

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
+
+	"example.com/dgamp/cmd/internal/input"
 )
 
 func parseTOML(data []byte) (document, error) {
@@ -23,6 +25,9 @@ func parseTOML(data []byte) (document, error) {
 	if errors.As(parser.Error(), &syntax) {
 		// The highlight is a piece of data, so what is left of its capacity gives its place.
 		line := lineAt(data, cap(data)-cap(syntax.Highlight))
+		if stray := input.StrayCharacter(string(data), line); stray != nil {
+			return file, fmt.Errorf("%d: %w", line, stray)
+		}
 		return file, fmt.Errorf("%d: %s; write each line as key = value, with text in quotes", line, syntax.Message)
 	}
 	return file, nil

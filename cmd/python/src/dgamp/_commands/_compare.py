@@ -36,7 +36,7 @@ def compare(
     network: Network | None = None,
     network_format: Literal[
         "edges", "headed-edges", "counted-edges", "labelled-edges", "named-edges", "multiline-neighbours",
-        "neighbours", "matrix", "dimacs", "graphml", "node-link", "gml"
+        "neighbours", "matrix", "dimacs", "lgl", "graphml", "node-link", "indexed-node-link", "gml"
     ] | None = None,
     directed: bool | None = None,
     node_name: Names | None = None,
@@ -139,7 +139,8 @@ def compare(
         NetworkX graph, whose nodes keep the order of list(graph).
     network_format
         How to read a network file whose content is ambiguous: edges, headed-edges, counted-edges, labelled-edges,
-        named-edges, multiline-neighbours, neighbours, matrix, dimacs, graphml, node-link, gml.
+        named-edges, multiline-neighbours, neighbours, matrix, dimacs, lgl, graphml, node-link, indexed-node-link,
+        gml.
     directed
         Keep the directions in a network file; an adjacency matrix is read as [from, to] (default: only if the file
         declares them, and then ``directed``=false drops them).

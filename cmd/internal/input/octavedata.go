@@ -1,0 +1,165 @@
+package input
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// octaveData reads the lines of numbers under one heading of Octave's text format.
+type octaveData struct {
+	lines     *lineReader
+	isComplex bool
+	visit     visitor
+	marks     decimalMarks
+}
+
+// openOctaveData passes over the file up to and including the heading's last line.
+func openOctaveData(s source, lastLine int, isComplex bool, visit visitor) (*octaveData, error) {
+	lines, err := newLineReader(s, maxLineBytes)
+	if err != nil {
+		return nil, err
+	}
+	for lines.number < lastLine {
+		if _, more := lines.next(); !more {
+			return nil, lines.endError("the variable's numbers")
+		}
+	}
+	return &octaveData{lines: lines, isComplex: isComplex, visit: visit}, nil
+}
+
+// nextFields returns those of the next line of data, or nil where the variable ends.
+func (d *octaveData) nextFields() []string {
+	for {
+		text, more := d.lines.next()
+		content := withoutComment(text)
+		switch {
+		case content != "":
+			return strings.Fields(content)
+		case !more || octaveKeyword().MatchString(text):
+			return nil
+		}
+	}
+}
+
+// nextRow returns the next line of data, which must have so many fields.
+func (d *octaveData) nextRow(width int) ([]string, error) {
+	fields := d.nextFields()
+	switch {
+	case len(fields) == 0 && d.lines.err() != nil:
+		return nil, d.lines.err()
+	case len(fields) == 0:
+		return nil, fmt.Errorf("line %d: the variable ends with fewer numbers than its heading promises, so the file is truncated or was edited; save it again", d.lines.number)
+	case len(fields) != width:
+		return nil, fmt.Errorf("line %d has %d values, but the variable's heading implies %d; save it again", d.lines.number, len(fields), width)
+	}
+	return fields, nil
+}
+
+// checkEnd makes sure that no numbers follow those that the heading promised.
+func (d *octaveData) checkEnd() error {
+	if len(d.nextFields()) > 0 {
+		return fmt.Errorf("line %d is beyond the numbers that the variable's heading promises; save it again", d.lines.number)
+	}
+	if err := d.lines.err(); err != nil {
+		return err
+	}
+	return d.marks.check(spaces)
+}
+
+// visitEntry reads a real number, or a complex one such as (1,2).
+func (d *octaveData) visitEntry(at place, field string) error {
+	parts := []string{field}
+	if d.isComplex {
+		re, im, _ := strings.Cut(strings.TrimPrefix(field, "("), ",")
+		im, isClosed := strings.CutSuffix(im, ")")
+		if !isClosed {
+			return fmt.Errorf("line %d: %s is not a complex number such as (1,2); save the file again", d.lines.number, quote(field))
+		}
+		parts = []string{re, im}
+	}
+	for part, text := range parts {
+		value, err := parseNumber(text)
+		if err != nil {
+			return fmt.Errorf("line %d: %w", d.lines.number, err)
+		}
+		d.marks.see(cell{line: d.lines.number, text: text})
+		at.part = part
+		if err := d.visit(at, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// visitLine reads an entry that has a line to itself.
+func (d *octaveData) visitLine(at place) error {
+	fields, err := d.nextRow(1)
+	if err != nil {
+		return err
+	}
+	return d.visitEntry(at, fields[0])
+}
+
+func (d *octaveData) scanByRow(shape stackShape) error {
+	for row := range shape.rows {
+		fields, err := d.nextRow(shape.cols)
+		if err != nil {
+			return err
+		}
+		for col, field := range fields {
+			if err := d.visitEntry(place{row: row, col: col}, field); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (d *octaveData) scanByColumn(shape stackShape) error {
+	var at place
+	for range shape.entries() {
+		if err := d.visitLine(at); err != nil {
+			return err
+		}
+		at = rowIndexFirst(shape, at)
+	}
+	return nil
+}
+
+func (d *octaveData) scanDiagonal(shape stackShape) error {
+	for i := range min(shape.rows, shape.cols) {
+		if err := d.visitLine(place{row: i, col: i}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// scanSparse reads lines of a row, a column and a value.
+func (d *octaveData) scanSparse(shape stackShape, nonzeros int) error {
+	for range nonzeros {
+		fields, err := d.nextRow(3)
+		if err != nil {
+			return err
+		}
+		at, err := parsePlace(fields[0], fields[1], shape.rows, shape.cols)
+		if err != nil {
+			return fmt.Errorf("line %d: %w", d.lines.number, err)
+		}
+		if err := d.visitEntry(at, fields[2]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// parsePlace reads a row and a column, which count from 1, in a matrix of the given sizes.
+func parsePlace(rowText, colText string, rows, cols int) (place, error) {
+	row, rowErr := strconv.Atoi(rowText)
+	col, colErr := strconv.Atoi(colText)
+	if rowErr != nil || colErr != nil || row < 1 || row > rows || col < 1 || col > cols {
+		return place{}, fmt.Errorf("%s is not a place in a matrix of %d×%d; count rows and columns from 1", quote(rowText+" "+colText), rows, cols)
+	}
+	return place{row: row - 1, col: col - 1}, nil
+}
