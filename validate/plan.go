@@ -14,6 +14,9 @@ import (
 	"example.com/dgamp/validate/sensing"
 )
 
+// ErrCannotLearn means that an [Experiment] asks for learning, with a model that does not allow it.
+var ErrCannotLearn = errors.New("the runs cannot learn this model")
+
 // A plan is a checked experiment, with its prediction.
 type plan struct {
 	Experiment
@@ -56,9 +59,9 @@ func (e Experiment) checkSettings() error {
 	case e.Iterations < 0 || e.Workers < 0:
 		return errors.New("the iterations and the workers must not be negative")
 	case e.Learn && !e.Model.BayesOptimal():
-		return errors.New("runs that learn have their own posterior mean, so they take no other denoiser and no assumed prior or noise")
+		return fmt.Errorf("%w: they have their own posterior mean, so they take no other denoiser and no assumed prior or noise", ErrCannotLearn)
 	case e.Learn && e.Model.Prior != nil && e.Model.Prior.Complex() && e.Model.Prior.CircularComponents() == nil:
-		return errors.New("runs learn a complex prior as circular Gaussians with zero means, so they cannot learn a constellation")
+		return fmt.Errorf("%w: they fit a complex prior with circular Gaussians of zero mean, and a constellation is not of that form", ErrCannotLearn)
 	case !(e.Damping >= 0 && e.Damping <= 1):
 		return fmt.Errorf("the damping is %g; give a factor above 0 and at most 1", e.Damping)
 	}

@@ -23,6 +23,8 @@ type Recovery struct {
 	// variance InputNoise, over the square of any scale. A prior.Detector makes decisions from it.
 	Input      []float64
 	InputNoise float64
+	// Scales are those of the columns, as in [Problem.Scales]. Nil means that all are 1.
+	Scales []float64
 	// Disagreement is the largest mean squared distance of a node from Estimate.
 	Disagreement float64
 	// Misfit is the largest ratio, over the nodes, of the noise that the
@@ -142,7 +144,7 @@ func (r *Run) atRest(previous [][]float64) (bool, error) {
 func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 	result := &Recovery{Estimate: make([]float64, r.n), Variance: make([]float64, r.entries()), Input: make([]float64, r.n), Iterations: r.t, Converged: converged}
 	share := 1 / float64(len(r.nodes))
-	result.Prior = r.nodes[0].inner.prior
+	result.Prior, result.Scales = r.nodes[0].inner.prior, r.problem.Scales
 	power := result.Prior.Power()
 	for l := range r.nodes {
 		node := &r.nodes[l]

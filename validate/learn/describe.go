@@ -69,12 +69,15 @@ func Decide(p gamp.Problem, recovery *gamp.Recovery) []complex128 {
 		return nil
 	}
 	parts := field.Parts(p.Prior)
-	decide := decider(p.Prior)
+	decide, scales := decider(p.Prior), recovery.Scales
+	if scales == nil {
+		scales = p.Scales
+	}
 	decisions := make([]complex128, len(recovery.Variance))
 	for j := range decisions {
 		input, snr := field.At(recovery.Input, j*parts, parts), 1/recovery.InputNoise
-		if p.Scales != nil {
-			snr *= p.Scales[j] * p.Scales[j]
+		if scales != nil {
+			snr *= scales[j] * scales[j]
 		}
 		decisions[j] = decide(input, snr)
 	}

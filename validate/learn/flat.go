@@ -25,14 +25,32 @@ func flat(node gamp.Node) bool {
 
 // hidesNoise reports whether some of a learned prior's variance may be noise, or the reverse. Under
 // a flat spectrum only a signal's zeros tell the two apart, and they show only if the input is not Gaussian.
-func hidesNoise(p gamp.Problem, recovery *gamp.Recovery) bool {
-	if len(p.Nodes) > 1 || !flat(p.Nodes[0]) {
-		return false
-	}
+func hidesNoise(p gamp.Problem, recovery *gamp.Recovery) (bool, error) {
 	const fewZeros, kurtosisVariance = 0.5, 24
 	chance := standardErrors * math.Sqrt(kurtosisVariance/float64(len(recovery.Input)))
 	gaussian := math.Abs(stat.ExKurtosis(recovery.Input, nil)) < chance
-	return gaussian || SharpShare(p.Prior, p.Nodes[0].NoiseVariance/productPower(&p, p.Nodes[0])) < fewZeros
+	if !gaussian && SharpShare(p.Prior, p.Nodes[0].NoiseVariance/productPower(&p, p.Nodes[0])) >= fewZeros {
+		return false, nil
+	}
+	if len(p.Nodes) == 1 {
+		return flat(p.Nodes[0]), nil
+	}
+	return flatTogether(p)
+}
+
+// flatTogether reports whether the rows of all the nodes are all but orthogonal to each other.
+func flatTogether(p gamp.Problem) (bool, error) {
+	const even = 1.25 // the largest eigenvalue over the mean, once every node's rows have unit power
+	matrix := pooled{nodes: p.Nodes}
+	rows, cols := matrix.dims()
+	if rows > cols {
+		return false, nil
+	}
+	for _, node := range p.Nodes {
+		matrix.variances = append(matrix.variances, float64(cols)*node.EntryVariance)
+	}
+	largest, err := matrix.largestEigenvalue()
+	return largest < even, err
 }
 
 // SharpShare returns the weight of a mixture's components whose variance is at most the given share of its power.

@@ -33,6 +33,7 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 	}
 	l := &learner{unknown: unknown, scales: p.Scales, parts: field.Parts(p.Prior), nodes: make([]nodeLearner, len(p.Nodes))}
 	l.patience = p.Arrival()
+	l.shared = l.patience == 1 && p.Protocol.SumsPrecisions()
 	if unknown.Prior {
 		power, err := SignalPower(p)
 		if err != nil {
@@ -78,8 +79,11 @@ type learner struct {
 	parts       int
 	patience    int // the iterations for every message to arrive
 	competition int // the iterations in which the families of priors compete
-	first       []fit
-	nodes       []nodeLearner
+	// shared is set if all the nodes have the same input. They would all learn the same prior, so only the first does.
+	shared bool
+	latest *prior.Prior // the one that was learned last
+	first  []fit
+	nodes  []nodeLearner
 	// pooled is from the nodes with few rows, at the iteration pooledAt.
 	pooled   noiseEvidence
 	pooledAt int
@@ -119,6 +123,9 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 	if !l.unknown.Prior || !due {
 		return nil, nil
 	}
+	if l.shared && i > 0 {
+		return l.latest, nil
+	}
 	s := sample{input: input, scales: l.scales, noise: noise, parts: l.parts}
 	for k := range node.fits {
 		for range fitSteps {
@@ -137,5 +144,6 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", gamp.ErrDiverged, errNoFit)
 	}
+	l.latest = learned
 	return learned, nil
 }

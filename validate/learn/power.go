@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/internal/field"
 	"example.com/dgamp/validate/internal/moment"
@@ -57,14 +56,44 @@ func CheckPower(p gamp.Problem) (PowerCheck, error) {
 	signalRoom := max(math.Log(harmlessFactor), standardErrors*math.Sqrt(max(kurtosis-1, 0)/float64(cols/parts)))
 	rowRoom := math.Exp(standardErrors * math.Sqrt(2/rows))
 	check.Fits = check.Measured >= expected(-signalRoom)/rowRoom && check.Measured <= expected(signalRoom)*rowRoom
-	if check.Fits {
-		return check, nil
+	if !check.Fits {
+		check.Fits, err = powerByChance(p)
+	}
+	if check.Fits || err != nil {
+		return check, err
 	}
 	check.BelowNoise = check.Measured <= expected(-widestScale)
 	if !check.BelowNoise && check.Measured < expected(widestScale) {
 		check.Signal = p.Prior.Power() * powers.explainingScale()
 	}
 	return check, nil
+}
+
+// powerByChance reports whether signals from the prior give measurements about as strong or as weak as the problem's.
+// Where a few columns hold most of the matrix's power, that scatters far more than the number of columns suggests.
+func powerByChance(p gamp.Problem) (bool, error) {
+	const (
+		entries, most, fewest = 40_000, 400, 8 // of the simulated signals
+		margin                = 1.1
+	)
+	energy := func(p gamp.Problem) (sum float64) {
+		for _, node := range p.Nodes {
+			sum += floats.Dot(node.Measurements, node.Measurements)
+		}
+		return sum
+	}
+	measured, lo, hi := energy(p), math.Inf(1), 0.0
+	for index := range max(runsFor(p, entries, most), fewest) {
+		simulated := p
+		if _, err := simulate(&simulated, index); err != nil {
+			return false, err
+		}
+		lo, hi = min(lo, energy(simulated)), max(hi, energy(simulated))
+		if measured >= lo/margin && measured <= hi*margin {
+			return true, nil
+		}
+	}
+	return false, nil
 }
 
 // powers sets the mean square of all a problem's measurements beside those that signals would give.
@@ -123,34 +152,4 @@ func (w *powers) expected(logScale float64) float64 {
 		total += floats.Dot(y, y) * share / draws
 	}
 	return total
-}
-
-// unscaledSymbols returns the power of the prior's constellation with the levels ±1,
-// ±3, …, if linear measurements suggest that and not unit power. Otherwise it is 0.
-func unscaledSymbols(p gamp.Problem) float64 {
-	levels := p.Prior.Components()
-	if _, err := p.Prior.Detector(); err != nil || !moment.Discrete(p.Prior) || !p.Prior.Symmetric() {
-		return 0
-	}
-	count := float64(len(levels))
-	unscaled := float64(field.Parts(p.Prior)) * (count*count - 1) / 3
-	var measured, noise, unit, numbers float64
-	for _, node := range p.Nodes {
-		if !channel.IsLinear(node.Channel) {
-			return 0
-		}
-		entries := float64(len(node.Measurements) / field.Parts(p.Prior))
-		measured += floats.Dot(node.Measurements, node.Measurements)
-		noise += entries * node.NoiseVariance
-		unit += entries * productPower(&p, node)
-		numbers += float64(len(node.Measurements))
-	}
-	if measured < (unit+noise)*math.Exp(standardErrors*math.Sqrt(2/numbers)) {
-		return 0
-	}
-	const near = 1.35 // a factor that chance explains in a few dozen symbols
-	if ratio := (measured - noise) / unit / unscaled; unscaled > near*near && ratio > 1/near && ratio < near {
-		return unscaled
-	}
-	return 0
 }

@@ -68,7 +68,7 @@ func typicalPower(p *gamp.Problem, node gamp.Node) float64 {
 }
 
 func nonlinearSignalPower(p gamp.Problem) (float64, error) {
-	p = withNoises(p, make([]float64, len(p.Nodes)))
+	p = withoutNoise(p)
 	powers, err := newPowers(&p)
 	if err != nil {
 		return 0, err

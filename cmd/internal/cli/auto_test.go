@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -107,5 +108,116 @@ func TestComplexDataAreDecided(t *testing.T) {
 	writeSymbols(t, 10)
 	if _, _, notes := run(t, line+"--format csv"); !strings.Contains(notes, "±1, ±3") {
 		t.Errorf("unscaled symbols get %q", notes)
+	}
+}
+
+// recovered is a JSON result of recover.
+type recovered struct {
+	Scenario struct {
+		Steps int `json:"consensus-iters"`
+	}
+	Summary struct {
+		Fits      bool
+		Intercept *float64
+	}
+	Notes []string
+}
+
+// recoverJSON also checks that fits is false if there is a warning.
+func recoverJSON(t *testing.T, flags string) (result recovered, notes string) {
+	t.Helper()
+	_, stdout, stderr := run(t, "recover --matrix A.txt --measurements y.txt --format json "+flags)
+	if err := json.Unmarshal([]byte(stdout), &result); err != nil {
+		t.Fatalf("%s: %v: %s", flags, err, stderr)
+	}
+	notes = strings.Join(result.Notes, "\n") + stderr
+	if result.Summary.Fits && strings.Contains(strings.ToLower(notes), "warning") {
+		t.Errorf("%s: fits, with a warning: %s", flags, notes)
+	}
+	return result, notes
+}
+
+// writeProblem writes a matrix, and its measurements of a sparse signal at a noise variance of 1e-4, after a change.
+func writeProblem(t *testing.T, rows, cols int, entry func(i, j int, normal float64) float64, change func(float64) float64) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	x := make([]float64, cols)
+	for j := 0; j < cols; j += 10 {
+		x[j] = math.Sqrt(10) * rng.NormFloat64()
+	}
+	var a, y strings.Builder
+	for i := range rows {
+		sum := 0.01 * rng.NormFloat64()
+		for j := range x {
+			value := entry(i, j, rng.NormFloat64()/math.Sqrt(float64(cols)))
+			sum += value * x[j]
+			fmt.Fprintf(&a, "%g ", value)
+		}
+		fmt.Fprintln(&a)
+		fmt.Fprintln(&y, change(sum))
+	}
+	write(t, "A.txt", a.String())
+	write(t, "y.txt", y.String())
+}
+
+func gaussianEntry(_, _ int, normal float64) float64 { return normal }
+
+func unchanged(y float64) float64 { return y }
+
+func TestIntercept(t *testing.T) {
+	scratch(t)
+	writeProblem(t, 120, 150, gaussianEntry, func(y float64) float64 { return y + 30 })
+	for _, flags := range []string{"--auto", "--intercept --noise-var 1e-4", "--intercept --noise-var 1e-4 --algorithm vamp --network star:3"} {
+		result, notes := recoverJSON(t, flags)
+		if got := result.Summary.Intercept; got == nil || math.Abs(*got-30) > 0.005 || !result.Summary.Fits {
+			t.Errorf("%s: %+v: %s", flags, result.Summary, notes)
+		}
+	}
+	if result, notes := recoverJSON(t, "--auto --intercept=false"); result.Summary.Fits || !strings.Contains(notes, "--intercept fits") {
+		t.Errorf("an offset that may not be fitted: %s", notes)
+	}
+	expect(t, "recover --matrix A.txt --measurements y.txt --intercept --channel relu", 2, "--intercept", "linear")
+}
+
+func TestEveryWarningMakesFitsFalse(t *testing.T) {
+	scratch(t)
+	identity := func(i, j int, _ float64) float64 { return float64(max(1-(i-j)*(i-j), 0)) }
+	lacksOne := func(_, j int, normal float64) float64 { return normal * float64(min((j-19)*(j-19), 1)) }
+	for _, c := range []struct {
+		entry       func(i, j int, normal float64) float64
+		change      func(float64) float64
+		flags, want string
+	}{
+		{identity, unchanged, "--auto --network arcs:1-2,2-3,3-1", "Warning: a matrix is far from zero-mean"},
+		{lacksOne, unchanged, "--auto", "Warning: column 20 of the matrix is zero"},
+		{gaussianEntry, func(y float64) float64 { return math.Copysign(1, y) }, "--auto --channel sign", "Warning: signs"},
+		{gaussianEntry, unchanged, "--auto --iters 2", "Not converged"},
+	} {
+		writeProblem(t, 90, 90, c.entry, c.change)
+		if result, notes := recoverJSON(t, c.flags); result.Summary.Fits || !strings.Contains(notes, c.want) {
+			t.Errorf("%s: fits is %v: %s", c.flags, result.Summary.Fits, notes)
+		}
+	}
+}
+
+func TestAutoChoosesConsensusSteps(t *testing.T) {
+	scratch(t)
+	writeProblem(t, 120, 150, gaussianEntry, unchanged)
+	for flags, want := range map[string]int{"--network chain:6": 5, "--network grid:3x3": 4, "--network chain:6 -J 2": 2} {
+		if result, notes := recoverJSON(t, "--auto "+flags); result.Scenario.Steps != want || !result.Summary.Fits {
+			t.Errorf("%s: -J is %d and not %d: %s", flags, result.Scenario.Steps, want, notes)
+		}
+	}
+}
+
+func TestAFailureBlamesOnlyWhatWasStated(t *testing.T) {
+	scratch(t)
+	writeSymbols(t, 1)
+	_, _, notes := run(t, "recover --matrix A.txt --measurements y.txt --auto --prior psk:order=4 --format csv")
+	if !strings.Contains(notes, "Check --prior.") || !strings.Contains(notes, "constellation") || strings.Contains(notes, "stated noise") {
+		t.Errorf("a wrong constellation gets %q", notes)
+	}
+	status, _, message := run(t, "validate --prior 16qam --delta 2 --auto")
+	if status != 2 || !strings.Contains(message, "--auto") || strings.Contains(message, "--n ") {
+		t.Errorf("exit status %d: %s", status, message)
 	}
 }

@@ -82,10 +82,12 @@ func recoverCommand() *command {
 for each node, or one pair whose rows are split evenly over --network. δ and the scale of the matrix
 come from the data, so --delta and --scaling are not taken, nor is "best".
 
---auto learns the prior and each node's noise, unless you state them, and chooses the algorithm and the
-damping. It prints what it learned as flags for evolve and sweep. Without it, state --prior and --snr-db
+--auto learns the prior and each node's noise, unless you state them, and chooses the algorithm, the
+damping and -J. It fits an offset in the measurements if they have one, as --intercept always does.
+It prints what it learned as flags for evolve and sweep. Without it, state --prior and --snr-db
 or --noise-var, in the units of the measurements. It warns if the data contradict what is stated, or if
-its own estimate of its error cannot be trusted. --channel is never learned.
+its own estimate of its error cannot be trusted, and the JSON summary then has fits: false. --channel
+is never learned.
 
 It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
 Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds

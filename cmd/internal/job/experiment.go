@@ -32,6 +32,8 @@ func checkExperiment(ctx context.Context, e validate.Experiment) error {
 		return nil
 	case errors.Is(err, se.ErrDiverged):
 		return Failure{err}
+	case errors.Is(err, validate.ErrCannotLearn):
+		return fmt.Errorf("--auto: %w; drop --auto", err)
 	case !errors.As(err, &tooLarge):
 		return fmt.Errorf("--n %d: %w", e.N, err)
 	}

@@ -6,13 +6,14 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
-	"example.com/dgamp/validate/vamp"
 )
 
 // RecoverUse is the settings of recover.
@@ -22,42 +23,34 @@ var RecoverUse = scenario.Use{Name: "recover", Takes: scenario.Model | scenario.
 type Recover struct {
 	request Request
 	setup   Setup
-	limit   int // of iterations
-	// data is what --auto starts from. Without it there is a problem instead.
-	data    []learn.Data
-	problem gamp.Problem
-	// doubtful is set if a matrix is far from zero-mean and i.i.d.
-	doubtful bool
-	// steadies is set if the damping is to be chosen.
-	steadies bool
+	// problem is what is asked of the solver, apart from the data.
+	problem learn.Request
+	solver  *learn.Solver
 }
 
 // A Recovery is the result of [Recover].
 type Recovery struct {
 	// Setup has the model that matches the data.
 	Setup
-	// Recovery is nil if the run diverged, and Divergence then says how.
-	*gamp.Recovery
-	Divergence error
-	// Problem is the one that was solved.
-	Problem gamp.Problem
-	// Learned is set under --auto, and Unknown then says what was learned.
-	Learned *learn.Result
+	*learn.Result
+	// Unknown says what was learned.
 	Unknown learn.Unknowns
-	// Diagnosis says whether the data bear out the model.
-	Diagnosis learn.Diagnosis
-	// Rehearsal is set if the run's own estimate of its error was put to the test.
-	Rehearsal *learn.Rehearsal
-	// DoubtfulMatrix is set if GAMP ran on a matrix that is far from zero-mean and i.i.d.
-	DoubtfulMatrix bool
 	// Predicted is the MSE that state evolution gives, unless Unpredicted says why there is none.
 	Predicted   float64
 	Unpredicted error
+	// FarFromPredicted is set if the run's own estimate of its MSE is farther from that than chance explains.
+	FarFromPredicted bool
 	// Decisions are set for a discrete prior.
 	Decisions []complex128
-	// modelUnit is the factor on the signal that the Model describes.
-	modelUnit float64
+	// ModelUnit is the factor on the signal that the Model describes.
+	ModelUnit float64
 }
+
+// Fits reports whether every check that ran supports the estimate and the figures of its error.
+func (r *Recovery) Fits() bool { return r.Result.Fits() && !r.FarFromPredicted }
+
+// OwnMSE returns the run's own estimate of its MSE.
+func (r *Recovery) OwnMSE() float64 { return stat.Mean(r.Variance, nil) }
 
 // PrepareRecover checks a request, and reads its files.
 func PrepareRecover(ctx context.Context, r Request) (*Recover, error) {
@@ -83,18 +76,50 @@ func PrepareRecover(ctx context.Context, r Request) (*Recover, error) {
 	if s.Auto.Value() && !s.PosteriorMean() {
 		return nil, s.Denoiser.Info().Errorf("conflicts with --auto, which runs a posterior mean; drop one of the two")
 	}
-	job := &Recover{request: r, setup: setup, limit: s.Iterations()}
-	job.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: s.Damping.Value().Value, DampOuter: s.DampOuter.Value()}
+	if s.Intercept.Value() && !m.Linear() {
+		return nil, s.Intercept.Info().Errorf("an offset is fitted only under the linear channel; drop it, or drop %s", s.Channel.Info().Mention())
+	}
+	if s.Auto.Value() && !s.J.Info().Chosen() {
+		m.ConsensusIters = learn.ConsensusSteps(m.Plan)
+		s.J.Resolve(m.ConsensusIters)
+	}
+	job := &Recover{request: r, setup: setup, problem: recoveryRequest(setup)}
+	return job, job.deal(pairs)
+}
+
+// recoveryRequest returns what the settings ask of the solver, apart from the data.
+func recoveryRequest(setup Setup) learn.Request {
+	s, m := setup.Settings, &setup.Model
+	auto := s.Auto.Value()
+	r := learn.Request{Plan: m.Plan, Prior: m.BelievedPrior(), AsGiven: !auto, Limit: s.Iterations()}
+	if !auto {
+		r.Denoiser = m.Denoiser
+	}
+	r.Unknown.Prior = auto && !s.Prior.Info().Chosen() && !s.AssumePrior.Info().IsSet()
+	r.Unknown.Noise = auto && !s.Noise().Info().Chosen() && !s.AssumeSNR.Info().IsSet()
+	switch {
+	case m.UsesVAMP():
+		r.Algorithm = se.VAMP
+	case !auto || s.Algorithm.Value() == scenario.GAMP:
+		r.Algorithm = se.GAMP
+	}
+	switch {
+	case s.Intercept.Value():
+		r.Intercept = learn.WithIntercept
+	case s.Intercept.Info().Chosen():
+		r.Intercept = learn.WithoutIntercept
+	}
 	// Only real GAMP from the prior mean is the paper's algorithm, which runs undamped unless told otherwise.
-	papers := !s.Auto.Value() && !m.UsesVAMP() && !m.Prior.Complex() && setup.Overlap == 0
-	job.steadies = !papers && !s.Damping.Info().Chosen()
-	if job.steadies {
+	papers := !auto && !m.UsesVAMP() && !m.Prior.Complex() && setup.Overlap == 0
+	if papers || s.Damping.Info().Chosen() {
+		r.Damping, r.DampOuter = s.Damping.Value().Value, s.DampOuter.Value()
+	} else {
 		s.Damping.Info().Sparse = true
 	}
-	if job.limit == se.UntilConverged {
-		job.limit = gamp.Patience(m.Plan, job.problem.Damping)
+	if r.Limit == se.UntilConverged {
+		r.Limit = gamp.Patience(m.Plan, r.Damping)
 	}
-	return job, job.deal(pairs)
+	return r
 }
 
 func checkRecoverSettings(s *scenario.Settings) error {
@@ -156,94 +181,44 @@ func buildForRecovery(s *scenario.Settings) (*scenario.Scenario, error) {
 // Run does the work.
 func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
 	defer holdMemory(r.request.memory())()
-	result := &Recovery{Setup: r.setup, DoubtfulMatrix: r.doubtful}
-	solve := r.solveAsStated
-	if r.data != nil {
-		solve = r.solveByLearning
-	}
-	if err := solve(ctx, result); err != nil {
+	solved, err := r.solver.Run(ctx)
+	if err != nil {
 		return nil, err
 	}
+	result := &Recovery{Setup: r.setup, Result: solved, Unknown: r.problem.Unknown}
 	result.Overlap = 0 // a spectral start takes its place
-	result.Model, result.modelUnit = r.measuredModel(result)
-	result.Predicted, result.Unpredicted = predict(ctx, result.Model)
-	result.Predicted /= result.modelUnit * result.modelUnit
-	if result.Problem.Scales != nil {
-		result.Predicted, result.Unpredicted = 0, errors.New("it does not cover uneven columns")
+	result.Model, result.ModelUnit = r.measuredModel(result)
+	if result.UnevenColumns && !r.problem.AsGiven {
+		result.Unpredicted = errors.New("it does not cover uneven columns")
+	} else {
+		result.Predicted, result.Unpredicted = predict(ctx, result.Model)
+		result.Predicted = result.OverAllEntries(result.Predicted / (result.ModelUnit * result.ModelUnit))
 	}
 	if result.Recovery != nil {
 		result.Decisions = learn.Decide(result.Problem, result.Recovery)
+		result.FarFromPredicted = result.farFromPredicted()
 	}
 	return result, ctx.Err()
 }
 
-func (r *Recover) solveAsStated(ctx context.Context, result *Recovery) (err error) {
-	p := r.problem
-	if r.setup.Model.UsesVAMP() {
-		if p, err = vamp.Prepare(p); err != nil {
-			return err
-		}
+// farFromPredicted compares the run's own estimate of its MSE with the prediction, where both mean the same.
+func (r *Recovery) farFromPredicted() bool {
+	const far, near = 4, 2 // factors on an MSE
+	m := &r.Model
+	resolved := r.Converged && r.Predicted > 0 && m.Noisy() && r.Decisions == nil && r.Problem.Start == nil
+	if !resolved || !m.BayesOptimal() {
+		return false
 	}
-	if r.setup.Overlap > 0 {
-		if p, err = learn.SpectralStart(p); err != nil {
-			return err
-		}
-	}
-	if r.steadies {
-		result.Recovery, p, err = learn.Steady(ctx, p, r.limit)
-	} else {
-		result.Recovery, err = gamp.Recover(ctx, p, r.limit)
-	}
-	result.Problem = p
-	if errors.Is(err, gamp.ErrDiverged) {
-		result.Divergence = err
-	} else if err != nil {
-		return err
-	}
-	result.Diagnosis, err = learn.Diagnose(ctx, p, result.Recovery)
-	if err != nil || result.Recovery == nil || !r.setup.Model.UsesVAMP() {
-		return err
-	}
-	// No test of its entries tells whether a matrix suits VAMP.
-	rehearsal, err := learn.Rehearse(ctx, p, 2*result.Iterations)
-	result.Rehearsal = &rehearsal
-	return err
-}
-
-func (r *Recover) solveByLearning(ctx context.Context, result *Recovery) (err error) {
-	s := r.request.Settings
-	result.Unknown = learn.Unknowns{
-		Prior: !s.Prior.Info().Chosen() && !s.AssumePrior.Info().IsSet(),
-		Noise: !s.Noise().Info().Chosen() && !s.AssumeSNR.Info().IsSet(),
-	}
-	request := learn.Request{Nodes: r.data, Plan: r.problem.Plan, Prior: r.problem.Prior, Unknown: result.Unknown, Limit: r.limit}
-	if !r.steadies {
-		request.Damping, request.DampOuter = r.problem.Damping, r.problem.DampOuter
-	}
-	switch s.Algorithm.Value() {
-	case scenario.GAMP:
-		request.Algorithm = se.GAMP
-	case scenario.VAMP:
-		request.Algorithm = se.VAMP
-	}
-	learned, err := learn.Recover(ctx, request)
-	if err != nil {
-		return err
-	}
-	result.Learned, result.Problem = learned, learned.Problem
-	result.Recovery, result.Divergence = learned.Recovery, learned.Divergence
-	result.DoubtfulMatrix = learned.Doubts != nil && learned.Problem.Algorithm == nil
-	result.Diagnosis = learned.Diagnosis
-	if learned.Recovery != nil {
-		result.Rehearsal = &learned.Rehearsal
-	}
-	return nil
+	lo, hi := min(r.OwnMSE(), r.Predicted), max(r.OwnMSE(), r.Predicted)
+	// A short sparse signal has only a few non-zero entries, so its MSE scatters widely, as the rehearsal shows.
+	byChance := r.Rehearsal.Runs > 1 && lo > r.Rehearsal.LeastClaimed/near && hi < r.Rehearsal.MostClaimed*near
+	return hi > far*lo && !byChance
 }
 
 // measuredModel returns the scenario's model with the data's sizes and scales, and with what was learned.
 func (r *Recover) measuredModel(result *Recovery) (m se.Model, unit float64) {
 	stated := &r.setup.Model
-	if result.Learned != nil {
+	if !r.problem.AsGiven {
 		return learn.Describe(result.Problem)
 	}
 	m = result.Problem.Model()

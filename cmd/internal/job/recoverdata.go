@@ -49,14 +49,38 @@ func (r *Recover) deal(pairs []dataPair) error {
 		return fmt.Errorf("--matrix %s: recovering from it on %s needs %.3g GiB, and %.3g GiB is available; use fewer nodes, or raise --memory",
 			pairs[0].matrixPath, words.Count(nodes, "node"), need/GiB, memory/GiB)
 	}
+	request := r.problem
+	var names []string // of each node's rows
 	for i, pair := range pairs {
 		if r.problem.Prior.Complex() {
 			pair.matrix, pair.y = asComplex(pair.matrix), asComplex(pair.y)
 		}
-		if err := r.addNodes(pair, nodes/len(pairs)); err != nil {
+		shares, shareNames, err := r.split(pair, len(names), nodes/len(pairs))
+		if err != nil {
 			return err
 		}
+		request.Nodes, names = append(request.Nodes, shares...), append(names, shareNames...)
 		pairs[i] = dataPair{}
+	}
+	return r.makeSolver(request, names)
+}
+
+// makeSolver checks the data, and warns of any matrix that does not suit the algorithm as it is.
+func (r *Recover) makeSolver(request learn.Request, names []string) (err error) {
+	s := r.request.Settings
+	r.solver, err = learn.NewSolver(request)
+	var atNode *learn.NodeError
+	if errors.As(err, &atNode) {
+		return fmt.Errorf("--matrix %s: %w", names[atNode.Node], atNode.Err)
+	}
+	if err != nil {
+		return s.Matrix.Info().Errorf("%w", err)
+	}
+	for l, name := range names {
+		if doubts := r.solver.Doubts(l); doubts != nil && request.AsGiven && !r.setup.Model.UsesVAMP() {
+			s.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum, and --auto uneven columns too.",
+				name, strings.Join(doubts, "; "))
+		}
 	}
 	return nil
 }
@@ -101,7 +125,7 @@ func (r *Recover) bytes(pairs []dataPair) float64 {
 		}
 		rows += own
 	}
-	return max(asRead, asKept+gamp.RecoverBytes(r.problem.Plan, rows, cols, r.limit))
+	return max(asRead, asKept+gamp.RecoverBytes(r.problem.Plan, rows, cols, r.problem.Limit))
 }
 
 func (r *Request) readPair(p *dataPair, memory float64) (err error) {
@@ -140,45 +164,28 @@ func (r *Request) readPair(p *dataPair, memory float64) (err error) {
 		p.matrixPath, p.matrix.Rows, p.vectorPath, p.y.Rows)
 }
 
-// addNodes deals a pair's rows to so many nodes, in the precision of its file.
-func (r *Recover) addNodes(p dataPair, count int) error {
+// split deals a pair's rows to so many nodes from the first on, in the precision of its file. It also names each share.
+func (r *Recover) split(p dataPair, first, count int) (shares []learn.Data, names []string, err error) {
 	if p.matrix.Rows < count {
-		return fmt.Errorf("--matrix %s: its %d rows cannot be split over %d nodes; use a smaller --network", p.matrixPath, p.matrix.Rows, count)
+		return nil, nil, fmt.Errorf("--matrix %s: its %d rows cannot be split over %d nodes; use a smaller --network", p.matrixPath, p.matrix.Rows, count)
 	}
 	precision := sensing.Double
 	if p.matrix.Single {
 		precision = sensing.Single
 	}
 	whole := learn.Data{Rows: p.matrix.Rows, Cols: p.matrix.Cols, Matrix: p.matrix.Data, Measurements: p.y.Data, Precision: precision}
+	shares = whole.Split(count)
 	from := 0
-	for _, data := range whole.Split(count) {
-		stated := r.setup.Model.Node(len(r.problem.Nodes) + len(r.data))
+	for k := range shares {
+		data, stated := &shares[k], r.setup.Model.Node(first+k)
 		data.Channel, data.NoiseVariance = stated.Channel, stated.BelievedNoise()
 		if row, err := data.Impossible(r.problem.Prior); err != nil {
-			return fmt.Errorf("--measurements %s: value %d: %w; check --channel", p.vectorPath, from+row+1, err)
+			return nil, nil, fmt.Errorf("--measurements %s: value %d: %w; check --channel", p.vectorPath, from+row+1, err)
 		}
-		if r.request.Settings.Auto.Value() {
-			r.data = append(r.data, data)
-		} else if err := r.addNode(data, p.describeRows(from, data.Rows)); err != nil {
-			return err
-		}
+		names = append(names, p.describeRows(from, data.Rows))
 		from += data.Rows
 	}
-	return nil
-}
-
-func (r *Recover) addNode(data learn.Data, name string) error {
-	node, doubts, err := data.Node()
-	if err != nil {
-		return fmt.Errorf("--matrix %s: %w", name, err)
-	}
-	r.problem.Nodes = append(r.problem.Nodes, node)
-	if doubts != nil && !r.setup.Model.UsesVAMP() {
-		r.doubtful = true
-		r.request.Settings.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum, and --auto uneven columns too.",
-			name, strings.Join(doubts, "; "))
-	}
-	return nil
+	return shares, names, nil
 }
 
 func (p *dataPair) describeRows(from, count int) string {

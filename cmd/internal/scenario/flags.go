@@ -224,6 +224,10 @@ func (s *Settings) defineRuns() {
 		Name: "measurements", Group: Data, Placeholder: FilePlaceholder,
 		Usage: "the measurements, one FILE or FILE:NAME for each --matrix",
 	})
+	defineSwitch(s, &s.Intercept, Info{
+		Name: "intercept", Group: Data, Sparse: true,
+		Usage: "fit an offset in the measurements (default: only under --auto, if the data call for one; --intercept=false forbids that)",
+	})
 }
 
 // AllClaims stands for every claim in a list of them.

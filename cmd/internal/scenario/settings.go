@@ -48,6 +48,7 @@ type Settings struct {
 
 	Field, Across Option[string]
 	Auto, Errors  Option[bool]
+	Intercept     Option[bool]
 
 	Start, Vary, Quantity, Claims, Engine Option[string]
 	Steps, Covariance, DampOuter          Option[bool]

@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"example.com/dgamp/cmd/internal/scenario"
-	"example.com/dgamp/se"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/learn"
 )
 
@@ -29,11 +27,15 @@ func (v recovery) noteChoices(r *Result) {
 		damping += " --damp-outer"
 	}
 	switch {
-	case v.Learned != nil:
+	case v.auto():
 		r.notef("It ran --algorithm %s with %s.", v.algorithm(), damping)
 		v.noteConditioning(r)
 	case !v.Settings.Damping.Info().Chosen() && p.Damping < 1:
 		r.notef("It chose %s, to make the run converge.", damping)
+	}
+	const fewZeros = 0.1
+	if v.Unknown.Prior && v.inPlane() && learn.SharpShare(p.Prior, 0) < fewZeros {
+		r.note("The signal is not sparse. If its entries are symbols, state the constellation with --prior, since none is learned.")
 	}
 	if p.Start == nil {
 		return
@@ -46,54 +48,48 @@ func (v recovery) noteChoices(r *Result) {
 }
 
 func (v recovery) noteConditioning(r *Result) {
-	if v.Problem.Scales != nil {
+	if v.UnevenColumns {
 		r.note("It evened out the matrix's columns.")
 	}
-	if v.Learned.ShrunkMean {
+	if v.Standardized {
+		r.note("It learned the prior of each entry times its column's norm, which fits these data better.")
+	}
+	if v.ConstantColumn != nil {
+		r.notef("Column %d is constant, so its entry was fitted as an intercept, without the prior.", *v.ConstantColumn+1)
+	}
+	if v.ShrunkMean {
 		r.note("It shrank the matrix's mean, and that of the measurements with it.")
 	}
 	if v.Problem.Protocol.Mixes() {
 		r.notef("It ran --protocol %v.", v.Problem.Protocol)
+	}
+	if steps := v.Problem.StepsPerRound(); steps > 1 && !v.Settings.J.Info().Chosen() {
+		r.notef("It ran -J %d, so that every message crosses the network in each iteration.", steps)
 	}
 	if !v.Graph.IsTree() && v.Problem.Protocol.Propagates() {
 		r.notef("It ran %v on a spanning tree of the network.", v.Problem.Protocol)
 	}
 }
 
-// noteLimitsOfLearning says what the data cannot show.
-func (v recovery) noteLimitsOfLearning(r *Result) {
-	if !v.Unknown.Prior {
-		return
-	}
-	showsSize := func(node se.Node) bool { return node.Channel != channel.Sign() }
-	if !slices.ContainsFunc(v.Model.Nodes, showsSize) {
-		r.warn("signs do not show the signal's size, so the estimate and its MSE hold only up to a positive factor; --prior states the size.")
-	}
-	const fewZeros = 0.1
-	if v.inPlane() && learn.SharpShare(v.Problem.Prior, 0) < fewZeros {
-		r.note("The signal is not sparse. If its entries are symbols, state the constellation with --prior, since none is learned.")
-	}
-}
-
 // noteFlags gives what --auto learned, as commands that go on from there.
 func (v recovery) noteFlags(r *Result) {
-	flags := strings.Join(v.Flags(), " ")
+	flags := strings.Join(v.flags(), " ")
 	if flags == "" {
 		return
 	}
 	const reach = 4 // the factor on δ, either way
-	if v.Problem.Scales == nil {
+	if !v.UnevenColumns {
 		r.note("To predict this problem, or to ask what other measurements would give:")
 	} else {
 		r.note("These commands are for a matrix with even columns, which can do far better than this one:")
 	}
-	total := fmt.Sprintf("--delta %.4g ", v.Delta())
-	if slices.Contains(v.Flags(), "--node-delta") {
+	total := fmt.Sprintf("--delta %.4g ", v.delta())
+	if slices.Contains(v.flags(), "--node-delta") {
 		total = ""
 	}
 	r.notef("  dgamp evolve %s%s", total, flags)
-	r.notef("  dgamp sweep --vary delta=%.4g:%.4g:25:log %s", v.Delta()/reach, v.Delta()*reach, flags)
-	if unit := v.FlagUnit(); unit != 1 {
+	r.notef("  dgamp sweep --vary delta=%.4g:%.4g:25:log %s", v.delta()/reach, v.delta()*reach, flags)
+	if unit := v.flagUnit(); unit != 1 {
 		r.notef("Those describe the signal times %.4g, so their MSEs are %.4g times this one's.", unit, unit*unit)
 	}
 }

@@ -15,6 +15,7 @@ def recover(
     damping: float | Literal["best"] | None = None,
     damp_outer: bool | None = None,
     auto: bool | None = None,
+    intercept: bool | None = None,
     memory: float | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
@@ -68,10 +69,12 @@ def recover(
     for each node, or one pair whose rows are split evenly over ``network``. δ and the scale of the matrix
     come from the data, so ``delta`` and ``scaling`` are not taken, nor is "best".
 
-    ``auto`` learns the prior and each node's noise, unless you state them, and chooses the algorithm and the
-    damping. It prints what it learned as flags for evolve and sweep. Without it, state ``prior`` and ``snr_db``
+    ``auto`` learns the prior and each node's noise, unless you state them, and chooses the algorithm, the
+    damping and -J. It fits an offset in the measurements if they have one, as ``intercept`` always does.
+    It prints what it learned as flags for evolve and sweep. Without it, state ``prior`` and ``snr_db``
     or ``noise_var``, in the units of the measurements. It warns if the data contradict what is stated, or if
-    its own estimate of its error cannot be trusted. ``channel`` is never learned.
+    its own estimate of its error cannot be trusted, and the JSON summary then has fits: false. ``channel``
+    is never learned.
 
     It stops on convergence, or after ``iters`` (default 1000). If it diverges it writes no estimate.
     Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
@@ -92,6 +95,9 @@ def recover(
     auto
         Learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the
         damping.
+    intercept
+        Fit an offset in the measurements (default: only under ``auto``, if the data call for one;
+        ``intercept``=false forbids that).
     memory
         Use at most X GiB (default: what is free, on Linux; elsewhere 8).
     plot

@@ -1,9 +1,10 @@
-package job
+package view
 
 import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,36 +13,36 @@ import (
 	"example.com/dgamp/validate/sensing"
 )
 
-// Delta returns the measurements per signal entry, over all nodes.
-func (r *Recovery) Delta() (total float64) {
-	for _, node := range r.Model.Nodes {
+// delta returns the measurements per signal entry, over all nodes.
+func (v recovery) delta() (total float64) {
+	for _, node := range v.Model.Nodes {
 		total += node.Delta
 	}
 	return total
 }
 
-// Flags returns those that describe what --auto solved to evolve and sweep, apart from
+// flags returns those that describe what --auto solved to evolve and sweep, apart from
 // its total δ, or nil without --auto. They have rows of unit norm, so that more
 // measurements are more of the same.
-func (r *Recovery) Flags() []string {
-	if r.Learned == nil || r.Recovery == nil {
+func (v recovery) flags() []string {
+	if !v.auto() {
 		return nil
 	}
-	s := r.Settings
-	flags := []string{"--prior", r.priorFlag()}
-	if r.Model.Prior.Complex() {
+	s := v.Settings
+	flags := []string{"--prior", v.priorFlag()}
+	if v.Model.Prior.Complex() {
 		flags = append(flags, "--field", "complex")
 	}
 	for _, ch := range s.Channel.Values {
-		if !r.Model.Linear() {
+		if !v.Model.Linear() {
 			flags = append(flags, "--channel", ch.String())
 		}
 	}
-	ensemble, keptPower := r.ensembleFlag()
-	noises := make([]float64, len(r.Model.Nodes))
-	for l, node := range r.Model.Nodes {
+	ensemble, keptPower := v.ensembleFlag()
+	noises := make([]float64, len(v.Model.Nodes))
+	for l, node := range v.Model.Nodes {
 		noises[l] = node.NoiseVariance
-		if r.Model.Linear() {
+		if v.Model.Linear() {
 			noises[l] /= keptPower
 		}
 	}
@@ -49,38 +50,41 @@ func (r *Recovery) Flags() []string {
 	if ensemble != "" {
 		flags = append(flags, "--ensemble", ensemble)
 	}
-	if r.Model.Len() == 1 {
+	if v.Model.Len() == 1 {
 		return flags
 	}
-	flags = append(flags, "--network", s.Network.Value(), "--protocol", r.Model.Protocol.String())
-	if r.Model.Protocol.Propagates() && !r.Graph.IsTree() {
+	flags = append(flags, "--network", s.Network.Value(), "--protocol", v.Model.Protocol.String())
+	if v.Model.Protocol.Propagates() && !v.Graph.IsTree() {
 		flags = append(flags, "--spanning-tree")
 	}
-	deltas := make([]float64, len(r.Model.Nodes))
-	for l, node := range r.Model.Nodes {
+	if steps := v.Model.StepsPerRound(); steps > 1 {
+		flags = append(flags, "--consensus-iters", strconv.Itoa(steps))
+	}
+	deltas := make([]float64, len(v.Model.Nodes))
+	for l, node := range v.Model.Nodes {
 		deltas[l] = node.Delta
 	}
 	const oneRow = 1.5 // with room for rounding
-	if (slices.Max(deltas)-slices.Min(deltas))*float64(len(r.Variance)) > oneRow {
+	if (slices.Max(deltas)-slices.Min(deltas))*float64(len(v.Variance)) > oneRow {
 		flags = append(flags, "--node-delta", numbers(deltas, ","))
 	}
 	return flags
 }
 
-// FlagUnit returns the factor on the signal that [Recovery.Flags] describe. It is 1,
+// flagUnit returns the factor on the signal that the flags describe. It is 1,
 // unless a channel's edges tie the measurements to their units, or the signal is huge or tiny.
-func (r *Recovery) FlagUnit() float64 { return r.modelUnit * r.unitOverModel() }
+func (v recovery) flagUnit() float64 { return v.ModelUnit * v.unitOverModel() }
 
 // unitOverModel returns the factor on the model's signal that gives its rows unit norm.
-func (r *Recovery) unitOverModel() float64 { return math.Sqrt(r.Model.Nodes[0].MatrixPower) }
+func (v recovery) unitOverModel() float64 { return math.Sqrt(v.Model.Nodes[0].MatrixPower) }
 
-func (r *Recovery) priorFlag() string {
-	s := r.Settings
-	components := r.Model.Prior.Gaussians()
-	if !r.Unknown.Prior && (r.FlagUnit() == 1 || components == nil) {
+func (v recovery) priorFlag() string {
+	s := v.Settings
+	components := v.Model.Prior.Gaussians()
+	if !v.Unknown.Prior && (v.flagUnit() == 1 || components == nil) {
 		return slices.Concat(s.AssumePrior.Values, s.Prior.Values)[0].String()
 	}
-	return mixtureFlag(components, r.unitOverModel())
+	return mixtureFlag(components, v.unitOverModel())
 }
 
 // weightUnit is what weights are rounded to. The largest takes up the difference, so that they sum to 1.
@@ -109,27 +113,27 @@ func numbers(values []float64, separator string) string {
 	return strings.Join(texts, separator)
 }
 
-// listedValues is the number of quantiles that stand for a spectrum.
-const listedValues = 12
+// spectrumQuantiles is the number of quantiles that stand for a spectrum.
+const spectrumQuantiles = 12
 
 // ensembleFlag returns the first node's, or "" if that is i.i.d. kept is the share of the
 // matrix's power that it stands for, since quantiles leave out the few largest values.
-func (r *Recovery) ensembleFlag() (ensemble string, kept float64) {
-	factored, ok := r.Problem.Nodes[0].Matrix.(sensing.Factored)
-	if !ok || r.Learned.Doubts == nil {
+func (v recovery) ensembleFlag() (ensemble string, kept float64) {
+	factored, ok := v.Problem.Nodes[0].Matrix.(sensing.Factored)
+	if !ok || len(v.Doubts) == 0 {
 		return "", 1
 	}
 	all := factored.SingularValues()
-	listed := make([]float64, listedValues)
+	listed := make([]float64, spectrumQuantiles)
 	for i := range listed {
-		listed[i] = all[(2*i+1)*len(all)/(2*listedValues)]
+		listed[i] = all[(2*i+1)*len(all)/(2*spectrumQuantiles)]
 	}
-	kept = floats.Dot(listed, listed) / listedValues / (floats.Dot(all, all) / float64(len(all)))
+	kept = floats.Dot(listed, listed) / spectrumQuantiles / (floats.Dot(all, all) / float64(len(all)))
 	const even = 0.99 // the least value over the largest
 	if kept == 0 {
 		return "", 1
 	}
-	if listed[listedValues-1] > even*listed[0] {
+	if listed[spectrumQuantiles-1] > even*listed[0] {
 		return "orthogonal", kept
 	}
 	floats.Scale(1/listed[0], listed)

@@ -1,0 +1,162 @@
+package learn
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/gamp"
+	"example.com/dgamp/validate/internal/field"
+	"example.com/dgamp/validate/vamp"
+)
+
+// A Solver is a request whose data have been checked and conditioned.
+//
+// It changes the data in place, in this order: it leaves out the columns that say nothing, removes
+// any offset, shrinks the means and evens out the columns. Each step is undone in the result.
+type Solver struct {
+	request  Request // its Nodes are the data as they have been changed
+	columns  selection
+	centring *centring // nil without an intercept
+	// plainOffset is one that the measurements show before any run, or 0.
+	plainOffset complex128
+	shrunk      []shrunkMean
+	scales      []float64 // nil if the columns are even
+
+	problem      gamp.Problem
+	doubts       [][]string  // about each node's matrix
+	columnPowers [][]float64 // of each node's matrix
+}
+
+// A NodeError is an error in one node's data.
+type NodeError struct {
+	// Node counts from 0.
+	Node int
+	Err  error
+}
+
+func (e *NodeError) Error() string { return fmt.Sprintf("node %d: %v", e.Node+1, e.Err) }
+
+func (e *NodeError) Unwrap() error { return e.Err }
+
+// NewSolver checks a request and conditions its data, which takes a few dozen passes over them.
+func NewSolver(r Request) (s *Solver, err error) {
+	if r.Prior == nil {
+		r.Prior, r.Unknown.Prior = prior.Gaussian(), true
+	}
+	if r.Limit == 0 {
+		r.Limit = gamp.Patience(r.Plan, r.Damping)
+	}
+	r.Nodes = slices.Clone(r.Nodes)
+	if err := checkData(r.Nodes, field.Parts(r.Prior)); err != nil {
+		return nil, err
+	}
+	s = &Solver{request: r}
+	asked := r.Intercept == WithIntercept
+	if s.columns, err = selectColumns(r.Nodes, asked, r.Unknown.Prior && s.mayAddIntercept()); err != nil {
+		return nil, err
+	}
+	if allLinear(r.Nodes) && !s.columns.keepsConstant {
+		s.plainOffset = plainOffset(r.Nodes)
+	}
+	if asked || s.columns.carrierValue != 0 || s.mayAddIntercept() && s.plainOffset != 0 {
+		if s.centring, err = centre(r.Nodes, !r.Unknown.Noise); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.condition(); err != nil {
+		return nil, err
+	}
+	if r.AsGiven { // the nodes hold all that is needed, perhaps in half the memory
+		s.request.Nodes = nil
+	}
+	return s, nil
+}
+
+func checkData(nodes []Data, parts int) error {
+	if len(nodes) == 0 {
+		return errors.New("there are no data")
+	}
+	for l, d := range nodes {
+		if d.Rows < 1 || d.Cols != nodes[0].Cols || len(d.Measurements) != parts*d.Rows || len(d.Matrix) != parts*d.Rows*d.Cols || d.Cols < 1 {
+			return fmt.Errorf("node %d has %d numbers and %d measurements for a %d × %d matrix, and node 1 has %d columns",
+				l+1, len(d.Matrix), len(d.Measurements), d.Rows, d.Cols, nodes[0].Cols)
+		}
+	}
+	return nil
+}
+
+// Doubts returns those of gamp.NewNode about node l's matrix, as it will be run.
+func (s *Solver) Doubts(l int) []string { return s.doubts[l] }
+
+// condition shrinks the means, evens out the columns, and makes the problem.
+func (s *Solver) condition() error {
+	r := s.request
+	s.problem = gamp.Problem{Prior: r.Prior, Denoiser: r.Denoiser, Plan: r.Plan}
+	if !r.AsGiven {
+		s.shrunk = shrinkMeans(r.Nodes)
+	}
+	s.scales = unevenScales(r.Nodes)
+	if !r.AsGiven && s.scales != nil {
+		divideColumns(r.Nodes, s.scales)
+		s.problem.Scales = s.scales
+	}
+	s.doubts, s.columnPowers = nil, nil
+	for l, d := range r.Nodes {
+		node, doubts, err := d.Node()
+		if err != nil {
+			return &NodeError{Node: l, Err: err}
+		}
+		s.problem.Nodes = append(s.problem.Nodes, node)
+		s.doubts = append(s.doubts, doubts)
+		s.columnPowers = append(s.columnPowers, d.columnPowers())
+	}
+	return nil
+}
+
+// mayAddIntercept reports whether the solver is free to fit an intercept that was not asked for.
+func (s *Solver) mayAddIntercept() bool {
+	r := s.request
+	free := r.Intercept == InterceptIfNeeded && !r.AsGiven && s.centring == nil && !s.columns.keepsConstant
+	return free && allLinear(r.Nodes) && totalRows(r.Nodes) > 2
+}
+
+// setIntercept undoes the conditioning, removes an offset from the data or gives it back, and conditions them again.
+func (s *Solver) setIntercept(wanted bool) (err error) {
+	nodes := s.request.Nodes
+	if s.scales != nil {
+		reciprocals := make([]float64, len(s.scales))
+		for j, scale := range s.scales {
+			reciprocals[j] = 1 / scale
+		}
+		divideColumns(nodes, reciprocals)
+	}
+	unshrinkMeans(nodes, s.shrunk)
+	if !wanted {
+		s.centring.undo(nodes)
+		s.centring = nil
+	} else if s.centring, err = centre(nodes, !s.request.Unknown.Noise); err != nil {
+		return err
+	}
+	return s.condition()
+}
+
+// quickFactoring bounds the shorter side of a matrix, squared, times the longer: about a minute.
+const quickFactoring = 1e11
+
+// withAlgorithm returns the problem, ready for the algorithm that was asked for or that suits it.
+func (s *Solver) withAlgorithm() (gamp.Problem, error) {
+	p, factoring := s.problem, 0.0
+	for _, node := range p.Nodes {
+		rows, cols := node.Matrix.Dims()
+		factoring += float64(min(rows, cols)) * float64(rows) * float64(cols)
+	}
+	// VAMP is the steadier even on an i.i.d. matrix, so only its cost speaks against it.
+	worthwhile := len(slices.Concat(s.doubts...)) > 0 || factoring < quickFactoring
+	if asked := s.request.Algorithm; asked == se.VAMP || asked == se.ByMatrices && worthwhile && p.Protocol.SumsPrecisions() {
+		return vamp.Prepare(p)
+	}
+	return p, nil
+}
