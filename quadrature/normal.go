@@ -28,7 +28,8 @@ var ladder = [...]int{3, 5, 9, 14, 22, 32, 44, 58}
 // of f, which must grow no faster than a polynomial beyond their features.
 //
 // If no feature is narrower than the density, Gauss–Hermite rules of rising
-// order are tried until two in a row agree to tol. Otherwise, or if none do,
+// order are tried until two in a row agree to tol, and the higher of the two has
+// nodes as far out as every feature at which f matters. Otherwise, or if none do,
 // it integrates as [Adaptive] does. The range covers all but 1e-19 of the
 // probability beyond the outermost feature, so naming a distant feature
 // captures an expectation that rare events dominate.
@@ -42,7 +43,7 @@ func Normal(f Integrand, n int, features []Feature, tol Tolerance) (Result, erro
 	lo, hi, narrowest := survey(features)
 	spent := 0
 	if narrowest >= smoothWidth {
-		result, agreed, err := w.climb(f, n, rungs(narrowest), tol)
+		result, agreed, err := w.climb(f, n, features, rungs(narrowest), tol)
 		if agreed || err != nil {
 			return result, err
 		}
@@ -85,7 +86,7 @@ func rungs(narrowest float64) []int {
 }
 
 // climb tries the Gauss–Hermite rules of the given orders until two in a row agree.
-func (w *workspace) climb(f Integrand, n int, orders []int, tol Tolerance) (result Result, agreed bool, err error) {
+func (w *workspace) climb(f Integrand, n int, features []Feature, orders []int, tol Tolerance) (result Result, agreed bool, err error) {
 	for rung, order := range orders {
 		if result.Evaluations+order > tol.budget() {
 			break
@@ -98,11 +99,44 @@ func (w *workspace) climb(f Integrand, n int, orders []int, tol Tolerance) (resu
 			s.err[i] = math.Abs(s.value[i] - result.Value[i])
 		}
 		result = Result{Value: s.value, Error: s.err, Evaluations: result.Evaluations + order}
-		if rung > 0 && tol.excess(&s, &s, n) <= 1 {
-			return result, true, nil
+		if rung == 0 || tol.excess(&s, &s, n) > 1 {
+			continue
+		}
+		missed, err := w.missesFeature(f, n, features, order, &s, tol, &result.Evaluations)
+		if !missed || err != nil {
+			return result, err == nil, err
 		}
 	}
 	return result, false, nil
+}
+
+// missesFeature reports whether f matters at a feature that lies beyond the nodes
+// of the rule of the given order, whose sums are s. Two rules that both stop short
+// of such a feature agree, and are both wrong. It counts its evaluations in spent.
+func (w *workspace) missesFeature(f Integrand, n int, features []Feature, order int, s *sums, tol Tolerance, spent *int) (bool, error) {
+	nodes, _ := hermite(order)
+	outermost := math.Abs(nodes[0])
+	out := w.out[:n]
+	for _, feature := range features {
+		// A Gaussian bump at the feature, times the density, peaks nearer to 0 than the bump does.
+		peak := feature.At / (1 + feature.Width*feature.Width)
+		for _, u := range [...]float64{peak, feature.At} {
+			if math.Abs(u) <= outermost || math.Abs(u) >= farthest {
+				continue
+			}
+			*spent++
+			if err := f(u, out); err != nil {
+				return false, err
+			}
+			density := math.Exp(-u * u / 2)
+			for i, y := range out {
+				if !(math.Abs(y)*density <= tol.Abs+tol.Rel*s.size[i]) {
+					return true, nil
+				}
+			}
+		}
+	}
+	return false, nil
 }
 
 // addHermite applies one rule. out is scratch space, one entry an integrand.

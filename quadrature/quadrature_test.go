@@ -123,3 +123,23 @@ func ExampleNormal() {
 	fmt.Printf("%.10f %.10f %v\n", result.Value[0], result.Value[1], err)
 	// Output: 0.3989422804 0.5000000000 <nil>
 }
+
+// A bump of width w at c has the mean w/√(1 + w²)·exp(−c²/(2·(1 + w²))).
+func TestNormalFindsAWideDistantFeature(t *testing.T) {
+	for _, width := range []float64{0.6, 1, 3} {
+		for _, centre := range []float64{-30, -14, 9, 12, 20, 36} {
+			spread := 1 + width*width
+			bumpMean := width / math.Sqrt(spread) * math.Exp(-centre*centre/2/spread)
+			// The constant is a million times the bump's mean, and low rules agree on it alone.
+			background := 1e6 * bumpMean
+			f := func(u float64, out []float64) error {
+				out[0] = background + math.Exp(-(u-centre)*(u-centre)/2/width/width)
+				return nil
+			}
+			got, err := quadrature.Normal(f, 1, []quadrature.Feature{{At: centre, Width: width}}, quadrature.Tolerance{Rel: 1e-12})
+			if err != nil || math.Abs(got.Value[0]/(background+bumpMean)-1) > 1e-11 {
+				t.Errorf("width %g at %g: %g, want %g (%v)", width, centre, got.Value[0], background+bumpMean, err)
+			}
+		}
+	}
+}
