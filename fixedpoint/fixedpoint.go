@@ -19,6 +19,7 @@ package fixedpoint
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -189,4 +190,10 @@ func Pooled(m se.Model) se.Model {
 	}
 	m.Plan = network.Plan{Graph: m.Graph, Protocol: centralized}
 	return m
+}
+
+// inModel adds to an error which model it is about, since a caller may be solving many.
+func inModel(m *se.Model, err error) error {
+	first := m.Node(0)
+	return fmt.Errorf("%w (L = %d under %v, where node 1 has δ = %g and σ² = %g)", err, m.Len(), m.Protocol, first.Delta, first.NoiseVariance)
 }

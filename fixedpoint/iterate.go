@@ -90,6 +90,10 @@ func endOf(m *se.Model, trajectory *se.Trajectory) *Point {
 			end.SNRs = append(end.SNRs, state.Input.SNR())
 		}
 	}
+	if trajectory.Status == se.ExactRecovery { // the last state may only be on its way there
+		end.MSE, end.SNR = 0, math.Inf(1)
+		clear(end.Nodes)
+	}
 	// Its slope is the mean rate of the approach, from halfway to three quarters.
 	distance := func(t int) float64 { return math.Abs(se.WorstMSE(trajectory.States[t]) - end.MSE) }
 	from, to := last/2, 3*last/4

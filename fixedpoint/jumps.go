@@ -19,9 +19,6 @@ const (
 	solverWidths = 10
 	// weakResolution is the error of a weak threshold, which is an extrapolated limit.
 	weakResolution = 1e-9
-	// informedResolution is the error of the informed start's threshold of exact
-	// recovery. It starts 1e-8 from the signal, which a wrong denoiser can feel.
-	informedResolution = 1e-7
 	// maxThresholds are more than Bayes-optimal denoisers have, unless rounding makes them.
 	maxThresholds = 32
 )
@@ -31,6 +28,9 @@ func (t *tracer) thresholds() []Threshold {
 	var found []Threshold
 	for kind := range Algorithmic + 1 {
 		for _, j := range t.jumps(kind) {
+			if j.dependsOnStart() {
+				j.Threshold = t.atVanishingStart(j)
+			}
 			found = append(found, j.Threshold)
 		}
 	}
@@ -83,9 +83,6 @@ func (t *tracer) appendJump(found []jump, a, b *section, kind Kind) []jump {
 	if kind == Weak {
 		resolution = max(resolution, weakResolution)
 	}
-	if kind == Spinodal && !a.optimal && from.easy != to.easy {
-		resolution = max(resolution, informedResolution)
-	}
 	next := jump{before: a, after: b, Threshold: Threshold{
 		Kind:        kind,
 		Value:       (a.value + b.value) / 2,
@@ -100,7 +97,9 @@ func (t *tracer) appendJump(found []jump, a, b *section, kind Kind) []jump {
 	}
 	last := &found[len(found)-1]
 	sameRun := t.width(last.Value, next.Value) <= runWidths*narrowest || next.Value-last.Value <= 2*(last.Uncertainty+next.Uncertainty)
-	if !sameRun {
+	// Where exact recovery is barely stable, the solver's end can flicker in and out of it.
+	flickers := (last.dependsOnStart() || next.dependsOnStart()) && t.width(last.Value, next.Value) < closingWidth
+	if !sameRun && !flickers {
 		return append(found, next)
 	}
 	last.Uncertainty = max(last.Uncertainty, b.value-last.Value)

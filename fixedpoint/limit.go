@@ -1,11 +1,13 @@
 package fixedpoint
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -28,6 +30,11 @@ const (
 	// vanishedPower is the share of the signal's power below which an estimate
 	// whose gain is on that wall is on its way to 0.
 	vanishedPower = 1e-6
+	// lostOverlap is the SNR, times the signal's power, below which a recursion that has
+	// converged holds nothing of the signal.
+	lostOverlap = 1e-6
+	// informedRounds is how long an informed start is run once it has lost the signal.
+	informedRounds = 100
 )
 
 // A limit is the fixed point of a vector map that the solver found from one start.
@@ -60,12 +67,19 @@ func (v *vectorMap) limitFrom(ctx context.Context, start se.Start, settings solv
 	if err != nil {
 		return limit{}, err
 	}
+	if start == se.Informed && v.startFactor > 0 {
+		for l := range inputs {
+			inputs[l].Noise *= v.startFactor
+			inputs[l].Claimed *= v.startFactor
+		}
+	}
 	x := make([]float64, v.stride*len(inputs))
 	if err := v.encode(x, inputs); err != nil {
 		return limit{}, err
 	}
 	settings.Done = known.attracts
 	swings, err := solve.Settle(ctx, v, x, settings)
+	reached := slices.Clone(v.inputs) // the last iterate, before the walls cut it
 	switch {
 	case err != nil && swings && ctx.Err() == nil:
 		return limit{}, errSwings
@@ -80,6 +94,15 @@ func (v *vectorMap) limitFrom(ctx context.Context, start se.Start, settings solv
 	if err != nil {
 		return limit{}, err
 	}
+	if onWall && end.SNR == 0 && !v.model.BayesOptimal() {
+		vanished, err := v.estimatesVanish(reached)
+		if err != nil {
+			return limit{}, err
+		}
+		if !vanished {
+			return v.limitWithoutOverlap(ctx, start, x)
+		}
+	}
 	if onWall {
 		end.Slope, err = v.slopeOnWall(x)
 		end.margin = 1 - end.Slope
@@ -91,6 +114,41 @@ func (v *vectorMap) limitFrom(ctx context.Context, start se.Start, settings solv
 	end.arrives = end.Stable && !swings
 	return end, err
 }
+
+// estimatesVanish reports whether the inputs give estimates of next to no power.
+func (v *vectorMap) estimatesVanish(inputs []se.Input) (bool, error) {
+	estimates, err := v.Estimates(inputs)
+	hasPower := func(e se.Estimate) bool { return e.Power >= vanishedPower*v.power }
+	return !slices.ContainsFunc(estimates, hasPower), err
+}
+
+// limitWithoutOverlap returns the limit of a start whose overlap with the signal
+// dies at x while the denoiser still passes noise. That noise may vanish too, settle
+// at an MSE above the signal's power, or diverge. The solver's coordinates cannot
+// follow it at a gain of 0, so the recursion is run.
+func (v *vectorMap) limitWithoutOverlap(ctx context.Context, start se.Start, x []float64) (limit, error) {
+	iterations, unfinished := v.iterations, Unresolved
+	if start == se.Informed { // it only looks for more fixed points, so a short run will do
+		iterations, unfinished = informedRounds*v.model.Model().Arrival(), NeverSettles
+	}
+	end := confirmByIterating(ctx, v.model, start, iterations, fate{behaviour: unfinished})
+	if end.behaviour != Settles {
+		return limit{}, cmp.Or[error](ctx.Err(), noLimitError{end.behaviour})
+	}
+	point := *end.point
+	if point.SNR*v.power < lostOverlap {
+		point.SNR = 0
+	}
+	return limit{Point: point, arrives: true, margin: 1 - point.Slope, x: x, input: v.decode(x)[0]}, nil
+}
+
+// A noLimitError says what the recursion itself was seen to do in place of settling.
+type noLimitError struct{ behaviour Behaviour }
+
+func (e noLimitError) Error() string {
+	return "the recursion " + ErrUnsettled.Error() + " after its overlap had died"
+}
+func (e noLimitError) Unwrap() error { return ErrUnsettled }
 
 // describe returns the point at x, and whether all its nodes are exact or all blind.
 func (v *vectorMap) describe(x []float64) (end limit, onWall bool, err error) {

@@ -1,6 +1,7 @@
 package fixedpoint
 
 import (
+	"errors"
 	"math"
 
 	"example.com/dgamp/fixedpoint/internal/solve"
@@ -38,8 +39,12 @@ func (f *scalarMap) check(err error) {
 }
 
 func (f *scalarMap) fail(err error) {
-	if f.err == nil {
-		f.err = err
+	if f.err != nil {
+		return
+	}
+	f.err = err
+	if errors.Is(err, ErrUnsettled) {
+		f.err = inModel(f.model.Model(), err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package fixedpoint
 
 import (
+	"fmt"
 	"math"
 
 	"example.com/dgamp/fixedpoint/internal/solve"
@@ -31,6 +32,9 @@ const (
 	bendSafety = 4
 	// hugeSNR is an SNR to which another cannot safely be added.
 	hugeSNR = 1e300
+	// maxHalvings bounds the work on one map. Two roots that touch take a few hundred,
+	// and a cusp some thousands.
+	maxHalvings = 200_000
 )
 
 // latticeOdds is exp(x) at each site.
@@ -65,6 +69,7 @@ type scan struct {
 	prior                  *prior.Prior
 	priorNumber, mapNumber uint64
 	roots                  []root
+	halvings               int // made for the present map
 }
 
 func (s *scan) reset(f *scalarMap) {
@@ -79,6 +84,7 @@ func (s *scan) reset(f *scalarMap) {
 	s.f = f
 	s.mapNumber++
 	s.roots = s.roots[:0]
+	s.halvings = 0
 }
 
 // relativeGap is positive where an iteration raises the SNR. It is the tanh of
@@ -144,7 +150,10 @@ func (s *scan) within(a, b, gapA, gapB, bend float64) {
 	case !crosses && (straight || min(math.Abs(gapA), math.Abs(gapB)) > bend/8):
 	case crosses && (straight || math.Abs(gapA-gapB) > bend/2):
 		s.roots = append(s.roots, root{snr: s.root(a, b, gapA, gapB), stable: gapA > 0})
+	case s.halvings == maxHalvings:
+		s.f.fail(fmt.Errorf("the search for fixed points %w: near an SNR of %.3g the map cannot be told from the diagonal", ErrUnsettled, a))
 	default:
+		s.halvings++
 		mid := a * math.Sqrt(b/a)
 		gapMid := s.gap(mid)
 		s.within(a, mid, gapA, gapMid, bend/4)

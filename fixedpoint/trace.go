@@ -29,6 +29,8 @@ const (
 	// cellBudget is the most sections that a cell takes for other denoisers: enough
 	// for several jumps of each kind. More mean that the points jump erratically.
 	cellBudget = 400
+	// maxSections bounds a whole search, which takes some hundreds for each threshold.
+	maxSections = 50_000
 )
 
 // Trace returns the transitions of a family from lo to hi.
@@ -99,8 +101,9 @@ type tracer struct {
 	scale       float64 // keeps a relative width meaningful near 0
 	solver      Solver
 	sections    []*section
-	budget      int // the sections left to this cell
-	opening     int // the plain iterations with which the vector solver begins
+	budget      int     // the sections left to this cell
+	opening     int     // the plain iterations with which the vector solver begins
+	startFactor float64 // as in a vectorMap
 	err         error
 }
 
@@ -150,6 +153,9 @@ func (t *tracer) measure(value float64, wanted kindSet) *section {
 	at := &section{value: value, has: allKinds, width: scalarWidth}
 	t.sections = append(t.sections, at)
 	t.budget--
+	if len(t.sections) > maxSections {
+		t.fail(value, fmt.Errorf("the search for thresholds %w in %d models, because the fixed points jump erratically", ErrUnsettled, maxSections))
+	}
 	if !t.load(value, traceOverlap) {
 		return at
 	}
@@ -171,6 +177,8 @@ func (t *tracer) measureVector(at *section, wanted kindSet) error {
 	if err != nil {
 		return err
 	}
+	v.startFactor = t.startFactor
+	v.iterations = probeRounds * v.model.Model().Arrival()
 	at.has = wanted
 	at.width = vectorWidth
 	at.branches, at.cause = v.branches(t.ctx, wanted, t.opening)

@@ -13,6 +13,7 @@ import (
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/se/spectrum"
 )
 
 func denoised(family fixedpoint.Family, denoiser se.Denoiser) fixedpoint.Family {
@@ -227,4 +228,64 @@ func ExampleTrace() {
 	// diverges from 0.050 to 0.151
 	// spinodal 0.335612
 	// algorithmic 0.335612
+}
+
+// Without noise, exact recovery turns stable where the measurements that are not
+// lost match the non-zero entries, whatever density the denoiser assumes.
+func TestUncertaintyCoversTheNoiseFreeSpinodal(t *testing.T) {
+	for _, c := range []struct {
+		rho, assumed, want float64
+		channel            channel.Channel
+	}{{0.1, 0.2, 0.1, nil}, {0.1, 0.2, 0.2, channel.ReLU()}, {0.2, 0.1, 0.2, nil}, {0.001, 0.9, 0.001, nil}} {
+		family := denoised(single(must(prior.BernoulliGaussian(c.rho)), c.channel, math.Inf(1)), se.Bayes(must(prior.BernoulliGaussian(c.assumed))))
+		found := solved(t, family, 0.8*c.want, 1.3*c.want, fixedpoint.Spinodal)
+		if math.Abs(found.Value-c.want) > found.Uncertainty || found.Uncertainty > 1e-5 {
+			t.Errorf("%+v: found %+v", c, found)
+		}
+	}
+}
+
+func TestLassoRecoveryIsExact(t *testing.T) {
+	family := denoised(single(must(prior.BernoulliGaussian(0.01)), nil, math.Inf(1)), must(se.Lasso(1)))
+	for _, delta := range []float64{0.125, 0.13, 0.2} {
+		landscape := must(fixedpoint.Find(t.Context(), must(family(delta))))
+		status, mse := run(t, family, delta, se.Uninformed, se.UntilConverged)
+		if reached, _ := landscape.Reached(); landscape.Status != se.ExactRecovery || reached.MSE != 0 || status != se.ExactRecovery || mse != 0 {
+			t.Errorf("δ = %g: %+v, and the recursion ends as %v at %g", delta, landscape, status, mse)
+		}
+	}
+}
+
+// Under abs the overlap can die while the denoiser still passes noise.
+func TestSolverFollowsTheRecursionOnceTheOverlapDies(t *testing.T) {
+	for _, c := range []struct {
+		denoiser   se.Denoiser
+		delta, snr float64
+		want       se.Status
+	}{
+		{must(se.Soft(1.3)), 0.1, math.Inf(1), se.Converged},
+		{must(se.Soft(0.4)), 0.1, 30, se.Diverged},
+		{must(se.Soft(0.4)), 0.45, 10, se.Diverged},
+		{must(se.Lasso(0.1)), 0.2, 10, se.Diverged},
+	} {
+		family := denoised(single(prior.Gaussian(), channel.Abs(), c.snr), c.denoiser)
+		status, mse := run(t, family, c.delta, se.Uninformed, se.UntilConverged)
+		landscape := must(new(fixedpoint.Solver).Outline(t.Context(), must(family(c.delta))))
+		reached, settles := landscape.Reached()
+		if status != c.want || landscape.Status != c.want || settles && !near(reached.MSE, mse, 1e-9) {
+			t.Errorf("%+v: the recursion ends as %v at %g, and the solver gives %+v", c, status, mse, landscape)
+		}
+	}
+}
+
+// A square orthogonal matrix leaves every sign of z open, so a signal without atoms stays unknown.
+func TestMagnitudesOfASquareOrthogonalMatrix(t *testing.T) {
+	for _, signal := range []*prior.Prior{prior.Gaussian(), prior.Laplace()} {
+		m := se.Model{Prior: signal, Nodes: []se.Node{{Delta: 1, Channel: channel.Abs(), Spectrum: spectrum.Orthogonal()}}}
+		m.Protocol = network.Weighted
+		landscape, err := fixedpoint.Find(t.Context(), m)
+		if best, _ := landscape.Optimal(); err != nil || !best.Reached || !near(best.MSE, 1, 1e-12) {
+			t.Errorf("%+v, %v", landscape, err)
+		}
+	}
 }

@@ -70,11 +70,18 @@ func (n vampNode) supported(b balance) float64 {
 	return seen
 }
 
+// heldRounding is the rounding error of 1 − g·m. For a signal without atoms that
+// difference falls as m does, and its rounding error must not pass for a precision γ.
+const heldRounding = 1e-13
+
 // withPrecision returns the balance at which the node's message has the precision g.
 func (n vampNode) withPrecision(split prior.Split, g float64) balance {
 	seen := g * split.MMSE
 	held := n.Rank - seen
 	if n.Rank == 1 { // γ ≥ 1/Var X, which rounding must not undo
+		if held < heldRounding {
+			held = 0
+		}
 		held = max(held, split.MMSE/n.f.prior.Variance())
 	}
 	if seen <= 0 || held <= 0 {
@@ -129,7 +136,7 @@ func (n vampNode) solved(split prior.Split) balance {
 	weakest := n.at(split, n.respond(spectrum.MostShift))
 	hi := min(startShare*n.Rank/n.supported(weakest), spectrum.MostShift)
 	surplus := n.surplus(split)
-	for surplus(hi) <= 0 && hi < spectrum.MostShift {
+	for surplus(hi) <= 0 && hi > 0 && hi < spectrum.MostShift {
 		hi *= startShare
 	}
 	r := n.respond(n.descend(surplus, hi, solveGrowth))
@@ -169,7 +176,7 @@ var errSeveralBalances = errors.New("two kinds of node each have several solutio
 func (n vampNode) checkUnique(split prior.Split) {
 	const step, saturated = 1.6, 1e-3 // a hardly changes once so little of the rank is held
 	surplus := n.surplus(split)
-	for r := n.respond(n.solved(split).Shift / step); n.f.err == nil; r = n.respond(r.Shift / step) {
+	for r := n.respond(n.solved(split).Shift / step); n.f.err == nil && r.Shift > spectrum.LeastShift; r = n.respond(r.Shift / step) {
 		if r.Unseen*n.f.prior.Variance() < split.MMSE || r.Held < saturated*n.Rank {
 			return
 		}

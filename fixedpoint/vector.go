@@ -86,16 +86,22 @@ func (v *vectorMap) fateFrom(ctx context.Context, start se.Start, settings solve
 	if solved.behaviour == Settles || start == se.Informed && solved.behaviour != Unresolved {
 		return solved, nil
 	}
-	iterated := confirmByIterating(ctx, v.model, start, se.UntilConverged, solved)
+	iterated := solved
+	if !errors.As(solverErr, new(noLimitError)) { // or it has been run already
+		iterated = confirmByIterating(ctx, v.model, start, se.UntilConverged, solved)
+	}
 	if iterated.behaviour == Unresolved {
-		return fate{}, cmp.Or(ctx.Err(), solverErr)
+		return fate{}, cmp.Or(ctx.Err(), inModel(v.model.Model(), solverErr))
 	}
 	return iterated, ctx.Err()
 }
 
 // behaviourOf reads the results of limitFrom.
 func behaviourOf(end limit, err error) Behaviour {
+	var seen noLimitError
 	switch {
+	case errors.As(err, &seen):
+		return seen.behaviour
 	case errors.Is(err, se.ErrDiverged):
 		return Diverges
 	case errors.Is(err, errSwings):

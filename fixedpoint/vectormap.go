@@ -59,6 +59,10 @@ type vectorMap struct {
 	floor, ceiling, margin float64 // of the log noise
 	leastLogGain           float64
 	inputs                 []se.Input
+	// startFactor, if set, multiplies the noise of the informed start.
+	startFactor float64
+	// iterations is the most that the recursion itself is run for, or se.UntilConverged.
+	iterations int
 }
 
 func newVectorMap(model *se.Checked) (*vectorMap, error) {
@@ -77,6 +81,7 @@ func newVectorMap(model *se.Checked) (*vectorMap, error) {
 		model:        model,
 		power:        m.Prior.Power(),
 		stride:       1,
+		iterations:   se.UntilConverged,
 		floor:        scale - optimalFloor,
 		ceiling:      math.Inf(1),
 		margin:       optimalMargin,

@@ -122,7 +122,34 @@ func (g *generalModules) boundedInner(in Input) (Estimate, error) {
 	if err := g.checkInput(in); err != nil {
 		return Estimate{}, err
 	}
+	faint := faintGain * min(1, math.Sqrt(in.Noise/g.signalPower))
+	if math.Abs(in.Gain) < faint {
+		return g.faintEstimate(in, faint)
+	}
 	return g.model.Denoise(in)
+}
+
+// faintGain is the gain, relative to 1 and to the input's noise, below which the
+// estimate's moments are linear in the gain to 1e-12.
+const faintGain = 1e-6
+
+// faintEstimate is the inner module for an input that has all but lost the signal,
+// as it does when the overlap dies under the abs channel. The integrals divide by
+// the gain, so the moments are interpolated between the gains ±faint.
+func (g *generalModules) faintEstimate(in Input, faint float64) (Estimate, error) {
+	var e Estimate
+	for _, gain := range [...]float64{-faint, faint} {
+		end, err := g.model.Denoise(Input{Gain: gain, Noise: in.Noise, Claimed: in.Claimed})
+		if err != nil {
+			return Estimate{}, err
+		}
+		weight := (1 + in.Gain/gain) / 2
+		e.MSE += weight * end.MSE
+		e.Power += weight * end.Power
+		e.Bias += weight * end.Bias
+		e.Claimed += weight * end.Claimed
+	}
+	return e, nil
 }
 
 // exactEstimate returns x̂ = X. It claims no error, unless the claim goes its own

@@ -58,6 +58,8 @@ const (
 	// limitTolerance how well the two must agree to show that there is a limit.
 	limitProbe     = 4
 	limitTolerance = 1e-7
+	// vanishedGain is a gain at the window's edge that counts as having the limit 0.
+	vanishedGain = 1e-9
 )
 
 // limits applies the two rules to one model.
@@ -92,9 +94,12 @@ func (c *Checked) newLimits() limits {
 	return l
 }
 
-// isExact is the rule for exact recovery.
+// isExact is the rule for exact recovery. A denoiser that reads the assumed
+// variance may bias its output by that variance, as the LASSO's does, so it is the
+// square of that variance which must be too small to resolve.
 func (l *limits) isExact(in Input) bool {
-	return in.Noise <= l.exactNoise && (l.ignoresClaim || in.Claimed <= exactClaim*l.exactNoise)
+	squaredBias := in.Claimed * (in.Claimed / l.signalPower)
+	return in.Noise <= l.exactNoise && (l.ignoresClaim || squaredBias <= exactClaim*l.exactNoise)
 }
 
 // checkEstimate is the rule for divergence, before the outer module.
@@ -116,7 +121,7 @@ func checkSlope(xi float64) error {
 // checkInput is the rule for divergence, before the inner module.
 func (l *limits) checkInput(in Input) error {
 	most := runawayInput * l.signalPower
-	if !(in.Noise < most && in.Gain*in.Gain < runawayInput && in.Gain != 0) {
+	if !(in.Noise < most && in.Gain*in.Gain < runawayInput) || in.Gain == 0 && in.Noise == 0 {
 		return fmt.Errorf("%w: the denoiser's input has gain %g and noise variance %g", ErrDiverged, in.Gain, in.Noise)
 	}
 	if !l.ignoresClaim && !(in.Claimed < claimWindow*most) {
@@ -151,7 +156,9 @@ func (k *nodeKind) limitingOuter(z channel.Estimate, edge float64) (output, erro
 	out, err := at(edge)
 	probe, probeErr := at(inside)
 	agree := func(a, b float64) bool { return math.Abs(a-b) <= limitTolerance*math.Abs(a) }
-	steady := err == nil && probeErr == nil && agree(out.gain, probe.gain) && agree(out.noise, probe.noise)
+	// Under the abs channel the gain's limit is 0, to which no relative test applies.
+	bothVanish := max(math.Abs(out.gain), math.Abs(probe.gain)) < vanishedGain
+	steady := err == nil && probeErr == nil && (bothVanish || agree(out.gain, probe.gain)) && agree(out.noise, probe.noise)
 	switch {
 	case steady && agree(out.xi*edge, probe.xi*inside):
 		out.overshoot = claimed / edge

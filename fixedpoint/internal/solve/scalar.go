@@ -8,6 +8,13 @@ import "math"
 // bracket cannot be narrowed further.
 const rootTolerance = 4e-16
 
+// A root is interpolated for at most maxInterpolations steps, and then bisected.
+// maxBisections bring any bracket of float64 numbers down to rounding error.
+const (
+	maxInterpolations = 100
+	maxBisections     = 2200
+)
+
 // Root returns the root of f between positive a and b, where fa and fb differ in
 // sign, to rounding error. It is Chandrupatla's method (1997): inverse quadratic
 // interpolation where the last three points allow it, and bisection elsewhere.
@@ -23,7 +30,7 @@ func SharpRoot(f func(float64) float64, a, b, fa, fb float64) float64 {
 func root(f func(float64) float64, a, b, fa, fb, width float64) float64 {
 	const bisect = 0.5
 	t := fa / (fa - fb) // the next point's share of the way from a to b
-	for {
+	for step := 0; ; step++ {
 		x := a + t*(b-a)
 		fx := f(x)
 		// a becomes the new point, b stays across the root from it, and c is the one dropped.
@@ -39,14 +46,14 @@ func root(f func(float64) float64, a, b, fa, fb, width float64) float64 {
 		t = bisect
 		xi := (a - b) / (c - b)
 		phi := (fa - fb) / (fc - fb)
-		if phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
+		if step < maxInterpolations && phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
 			t = fa/(fb-fa)*fc/(fb-fc) + (c-a)/(b-a)*fa/(fc-fa)*fb/(fc-fb)
 		}
 		// Interpolation errs by its step times its distances from the other two
 		// points, in units of a bracket over which f is nearly straight.
 		least := rootTolerance * a / math.Abs(b-a)
 		interpolated := t != bisect && math.Abs(t*(b-a)*(c-a)) < least*width*width
-		if least > bisect/2 || interpolated {
+		if least > bisect/2 || interpolated || step == maxInterpolations+maxBisections {
 			return a + t*(b-a)
 		}
 		t = min(max(t, least), 1-least)
@@ -57,7 +64,8 @@ func root(f func(float64) float64, a, b, fa, fb, width float64) float64 {
 // given width. f(mid) = least must be no more than f at either end. f may jump.
 func Minimum(f func(float64) float64, a, mid, b, least, width float64) float64 {
 	const golden = 2 - math.Phi
-	for math.Abs(b-a) > width {
+	const maxSections = 2 * maxBisections // each of which keeps less than 0.7 of the bracket
+	for step := 0; step < maxSections && math.Abs(b-a) > width; step++ {
 		if math.Abs(a-mid) > math.Abs(b-mid) {
 			a, b = b, a
 		}
