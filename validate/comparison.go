@@ -87,6 +87,13 @@ func (c Comparison) AllowanceDB() float64 {
 	return allowance + se.Decibels(c.Floor/c.Predicted)
 }
 
+// Unbounded reports whether the allowance is infinite, as it is where the runs are too
+// small to show the rare errors that are predicted. Such a comparison tests nothing,
+// and is inconclusive.
+func (c Comparison) Unbounded() bool {
+	return c.Judged && !c.BelowFloor() && math.IsInf(c.AllowanceDB(), 1)
+}
+
 // outside reports whether Mean is beyond its allowance. A NaN is.
 func (c Comparison) outside() bool {
 	if !c.inDecibels() {

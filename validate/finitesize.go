@@ -20,14 +20,56 @@ import (
 // prediction, so runs that go wrong cannot widen their own allowance for bias.
 type finiteSize struct {
 	length, trials float64
-	predicted      [][]se.State
-	sides          [2][][]se.State    // the recursion with less δ, and with more
-	sideRates      [2][][]prior.Rates // their error rates, if those are wanted
+	epsilon        float64
+	predicted      course
+	sides          [2]course // the recursion with less δ, and with more
 	// scatter is the relative spread of a mean square, over a signal or a node's rows.
 	scatter float64
+	// kurtosis is the signal's E[|X|⁴]/E[|X|²]².
+	kurtosis float64
 	// wrongEntry is the squared error of one wrong entry of a discrete signal, or
 	// 0. Rare wrong entries make up its MSE, and a sample may hold none.
 	wrongEntry float64
+}
+
+// A course is a recursion's states, with their error rates if those are wanted.
+type course struct {
+	states [][]se.State
+	rates  [][]prior.Rates
+	// loudness is the factor by which the mean squares of an unlucky trial exceed the states', or 0.
+	loudness float64
+}
+
+// A quantity reads one number from a course.
+type quantity func(course) float64
+
+// stateAt returns the quantity that is a function of node l's state at iteration t.
+// A course that diverged before t gives its last state.
+func stateAt(t, l int, of func(se.State) float64) quantity {
+	return func(c course) float64 { return of(c.states[min(t, len(c.states)-1)][l]) }
+}
+
+// rateAt is stateAt for the i-th error rate.
+func rateAt(t, l, i int) quantity {
+	return func(c course) float64 { return c.rates[min(t, len(c.rates)-1)][l][i] }
+}
+
+// courseWithDelta runs the recursion with every δ multiplied by a factor.
+func (p *plan) courseWithDelta(ctx context.Context, factor float64) (c course, err error) {
+	m := p.Model
+	m.Nodes = slices.Clone(m.Nodes)
+	for l := range m.Nodes {
+		m.Nodes[l].Delta = min(m.Nodes[l].Delta*factor, se.MaxDelta)
+	}
+	trajectory, err := se.Evolve(ctx, m, se.Uninformed, p.Iterations)
+	if err != nil {
+		return c, err
+	}
+	c.states = trajectory.States
+	if p.Errors {
+		c.rates, err = trajectory.Rates(p.detector)
+	}
+	return c, err
 }
 
 func newFiniteSize(ctx context.Context, p *plan, trials int) (*finiteSize, error) {
@@ -35,24 +77,15 @@ func newFiniteSize(ctx context.Context, p *plan, trials int) (*finiteSize, error
 	if err != nil {
 		return nil, err
 	}
-	f := &finiteSize{length: float64(p.N), trials: float64(trials), predicted: p.states}
+	f := &finiteSize{
+		length: float64(p.N), trials: float64(trials), kurtosis: kurtosis, epsilon: deltaSpread(p, kurtosis),
+		predicted: course{states: p.states, rates: p.rates},
+	}
 	f.scatter = math.Sqrt(kurtosis/f.length + 2/float64(slices.Min(p.rows)))
-	epsilon := deltaSpread(p, kurtosis)
 	for side, sign := range [2]float64{-1, 1} {
-		m := p.Model
-		m.Nodes = slices.Clone(m.Nodes)
-		for l := range m.Nodes {
-			m.Nodes[l].Delta = min(m.Nodes[l].Delta*math.Exp(sign*epsilon), se.MaxDelta)
-		}
-		trajectory, err := se.Evolve(ctx, m, se.Uninformed, p.Iterations)
+		f.sides[side], err = p.courseWithDelta(ctx, math.Exp(sign*f.epsilon))
 		if err != nil {
 			return nil, err
-		}
-		f.sides[side] = trajectory.States
-		if p.Errors {
-			if f.sideRates[side], err = trajectory.Rates(p.detector); err != nil {
-				return nil, err
-			}
 		}
 	}
 	if moment.Discrete(p.Model.Prior) {
@@ -90,15 +123,10 @@ func stateNoise(s se.State) float64 { return s.Input.Noise }
 const widestChange = 50
 
 // spread returns the standard deviation, between trials, of the log of a quantity.
-func (f *finiteSize) spread(t, l int, of func(se.State) float64) float64 {
-	return f.spreadAbout(of(f.predicted[t][l]), func(side int) float64 { return of(f.sides[side][min(t, len(f.sides[side])-1)][l]) })
-}
-
-// spreadAbout is spread, given the quantity's prediction and its value on each side.
-func (f *finiteSize) spreadAbout(predicted float64, onSide func(side int) float64) float64 {
+func (f *finiteSize) spread(of quantity) float64 {
 	var largest, curvature float64
-	for side := range f.sides {
-		change := math.Log(onSide(side) / predicted)
+	for _, side := range f.sides {
+		change := math.Log(of(side) / of(f.predicted))
 		if math.IsNaN(change) { // both are 0, or both infinite
 			continue
 		}
@@ -114,6 +142,9 @@ func (f *finiteSize) spreadAbout(predicted float64, onSide func(side int) float6
 
 // wrongEntryJitter returns the standard deviation that rare wrong entries give an MSE.
 func (f *finiteSize) wrongEntryJitter(mse float64) float64 {
+	if f.wrongEntry == 0 { // the MSE may be an infinite ceiling
+		return 0
+	}
 	one := f.wrongEntry / f.length
 	return math.Sqrt(one * (mse + one/f.trials))
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/mat"
+
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
 	"example.com/dgamp/validate/internal/verdict"
@@ -17,7 +19,10 @@ type judge struct {
 	// mseTest is for the MSE, which has a verdict of its own, and test for the rest.
 	mseTest, test verdict.Test
 	// floor is the least MSE that the runs can resolve.
-	floor float64
+	floor   float64
+	ceiling *ceiling
+	// hidden[t][l] is what the scatter of the signal's norm adds to the MSE.
+	hidden [][]float64
 }
 
 func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
@@ -25,11 +30,36 @@ func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &judge{
-		plan: p, finiteSize: size, floor: Resolution * p.Model.Prior.Power(),
+	floor, err := p.floor()
+	if err != nil {
+		return nil, err
+	}
+	j := &judge{
+		plan: p, finiteSize: size, floor: floor, ceiling: newCeiling(ctx, p, size),
 		mseTest: verdict.NewTest(trials, p.distinctErrors()),
 		test:    verdict.NewTest(trials, measures*p.Model.Len()*(p.Iterations+1)),
-	}, nil
+	}
+	j.hidden, err = p.hiddenNorm(size.kurtosis)
+	return j, err
+}
+
+// roundingNoise is the rounding error of a product with a matrix, as a share of its power.
+const roundingNoise = 1e-30
+
+// floor returns the least MSE that the runs can resolve. An algorithm that inverts
+// its matrix amplifies rounding error as it would noise, by the small singular values.
+func (p *plan) floor() (float64, error) {
+	share := Resolution
+	for l := 0; p.Model.UsesVAMP() && l < len(p.Model.Nodes); l++ {
+		node := p.Model.Node(l)
+		matrix := node.Spectrum.Shaped(node.Delta)
+		response, err := matrix.Respond(roundingNoise)
+		if err != nil {
+			return 0, err
+		}
+		share = max(share, response.Held)
+	}
+	return share * p.Model.Prior.Power(), nil
 }
 
 // distinctErrors counts the MSEs that chance moves apart. The nodes' errors rise
@@ -80,7 +110,29 @@ func (j *judge) errorOfZ(l int) func(se.State) float64 {
 }
 
 func (j *judge) judgeMSE(c *Comparison, t, l int) {
-	allowRatio(j.mseTest, c, j.spread(t, l, stateMSE), j.wrongEntryJitter(c.Predicted))
+	j.judgeVariance(j.mseTest, c, stateAt(t, l, stateMSE), varianceUnit{gain: 1, mse: c.Predicted, hidden: j.hidden[t][l]})
+}
+
+// A varianceUnit ties a variance to the error of the estimate that causes it.
+type varianceUnit struct {
+	// gain turns an MSE into that variance.
+	gain float64
+	// mse is the estimate's, and hidden is the part that the scatter of the norm adds to it.
+	mse, hidden float64
+}
+
+// judgeVariance judges an MSE or a variance, which is the quantity q of the prediction.
+func (j *judge) judgeVariance(test verdict.Test, c *Comparison, q quantity, unit varianceUnit) {
+	allowRatio(test, c, j.spread(q), unit.gain*j.wrongEntryJitter(unit.mse))
+	if !c.isAbove() {
+		return
+	}
+	slow := j.ceiling.of(test, q, unit.gain*j.floor)
+	if j.endsOnly() { // the prediction is the fixed point, and not the course's last value
+		slow = max(slow, c.Predicted)
+	}
+	wrongEntries := test.Sampling(j.wrongEntryJitter(slow / unit.gain))
+	c.widenTo(slow + unit.gain*(wrongEntries+test.SquareCeiling()*unit.hidden+j.floor))
 }
 
 // shapeResolved is the number of wrong entries from which the error of a discrete
@@ -96,17 +148,26 @@ func (j *judge) judgeInputs(row *Row, t, l int) {
 	gain, _ := j.Model.Gains(j.Model.Node(l))
 	last := j.Model.LastMove(l, t)
 	used := j.states[last][l].MSE
-	outerSpread := j.spread(last, l, j.errorOfZ(l))
+	outer := stateAt(last, l, j.errorOfZ(l))
 	row.OuterVariance.Floor = gain * j.floor
-	allowRatio(j.test, &row.OuterVariance, outerSpread, gain*j.wrongEntryJitter(used))
+	j.judgeVariance(j.test, &row.OuterVariance, outer, varianceUnit{gain: gain, mse: used, hidden: j.hidden[last][l]})
 	if used*float64(j.N) > shapeResolved*j.wrongEntry && row.OuterVariance.Predicted > row.OuterVariance.Floor {
-		j.judgeKurtosis(&row.OuterKurtosis, j.rows[l], outerSpread)
+		j.judgeKurtosis(&row.OuterKurtosis, j.rows[l], j.spread(outer))
 	}
-	if state.Input.Noise > j.floor && !math.IsInf(state.Input.Noise, 1) {
-		innerSpread := j.spread(t, l, stateNoise)
-		allowRatio(j.test, &row.InnerVariance, innerSpread, gain*j.wrongEntryJitter(state.MSE))
-		j.judgeKurtosis(&row.InnerKurtosis, j.N, innerSpread)
+	if state.Input.Noise <= j.floor || math.IsInf(state.Input.Noise, 1) {
+		return
 	}
+	inner := stateAt(t, l, stateNoise)
+	hidden := j.hidden[min(t+1, j.Iterations)][l]
+	j.judgeVariance(j.test, &row.InnerVariance, inner, varianceUnit{gain: gain, mse: state.MSE, hidden: hidden / gain})
+	if !j.Model.Linear() && state.MSE*j.length < j.wrongEntry && row.InnerVariance.isAbove() {
+		// Near exact recovery a run keeps its v high, so that some measurements lie near an edge of the channel.
+		row.InnerVariance.widenTo(math.Inf(1))
+	}
+	j.judgeKurtosis(&row.InnerKurtosis, j.N, j.spread(inner))
+	// The error of the norm lies along the signal, and has the signal's kurtosis.
+	alongSignal := min(j.test.SquareCeiling()*hidden/state.Input.Noise, 1)
+	row.InnerKurtosis.Bias += verdict.GaussianKurtosis * j.kurtosis * alongSignal * alongSignal
 }
 
 // kurtosisPerScatter bounds the excess kurtosis that a finite sample's own
@@ -122,16 +183,22 @@ func (j *judge) judgeKurtosis(c *Comparison, size int, spread float64) {
 }
 
 func (j *judge) judgePair(p *Pair, node se.Covariance) {
+	hidden := j.test.SquareCeiling() * j.hidden[min(p.T+1, j.Iterations)][p.Node]
 	// A product of weakly correlated vectors varies with their own sizes.
-	judgeEntry := func(c *Comparison, early, late float64, of func(se.State) float64, jitter float64) {
-		scale := math.Sqrt(early) * math.Sqrt(late)
-		spread := max(j.spread(p.Tau, p.Node, of), j.spread(p.T, p.Node, of))
+	judgeEntry := func(c *Comparison, matrix *mat.SymDense, of func(se.State) float64, jitter, hidden float64) {
+		early, late := stateAt(p.Tau, p.Node, of), stateAt(p.T, p.Node, of)
+		scale := math.Sqrt(matrix.At(p.Tau, p.Tau)) * math.Sqrt(matrix.At(p.T, p.T))
+		spread := max(j.spread(early), j.spread(late))
 		j.allowDifference(c, scale, spread, math.Hypot(scale*j.scatter, jitter))
 		c.Bias += scale * j.scatter * spread
+		if c.isAbove() { // no covariance exceeds the geometric mean of the two variances
+			growth := func(q quantity) float64 { return j.ceiling.of(j.test, q, j.floor) / max(q(j.predicted), j.floor) }
+			c.widenTo(c.Predicted + c.Sampling + scale*(math.Sqrt(growth(early)*growth(late))-1) + hidden)
+		}
 	}
-	lateMSE := node.Error.At(p.T, p.T)
-	judgeEntry(&p.Sigma, node.Sigma.At(p.Tau, p.Tau), node.Sigma.At(p.T, p.T), stateNoise, 0)
-	judgeEntry(&p.Error, node.Error.At(p.Tau, p.Tau), lateMSE, stateMSE, j.wrongEntryJitter(lateMSE))
+	amplitude := func(t int) float64 { return j.states[t][p.Node].Amplitude }
+	judgeEntry(&p.Sigma, node.Sigma, stateNoise, 0, hidden*amplitude(p.Tau)*amplitude(p.T))
+	judgeEntry(&p.Error, node.Error, stateMSE, j.wrongEntryJitter(node.Error.At(p.T, p.T)), hidden)
 }
 
 // judgeDampedEnd holds the last iteration of damped runs against the fixed

@@ -65,18 +65,38 @@ func (s *Summary) addRates(j *judge, rows [][]Row) {
 // judgeRate allows for the scatter of a count, and for the finite N that moves the
 // rate itself. With few errors that allowance is wide, and so inconclusive.
 func (j *judge) judgeRate(c *Comparison, t, l, i int, chances float64) {
-	spread := j.spreadAbout(c.Predicted, func(side int) float64 { return j.sideRates[side][min(t, len(j.sideRates[side])-1)][l][i] })
+	rate := rateAt(t, l, i)
 	one := 1 / chances
 	// A wrong symbol can have several wrong bits.
 	together := max(chances/j.length/2, 1)
-	jitter := math.Sqrt(together * one * (c.Predicted + one/j.trials))
+	jitter := func(rate float64) float64 { return math.Sqrt(together * one * (rate + one/j.trials)) }
 	if c.Predicted*chances*j.trials >= leastExpectedErrors {
-		allowRatio(j.test, c, spread, jitter)
-		return
+		allowRatio(j.test, c, j.spread(rate), jitter(c.Predicted))
+	} else { // so few errors have no ratio to judge, but many would contradict the prediction
+		j.allowDifference(c, one/j.trials, j.spread(rate), jitter(c.Predicted))
 	}
-	// So few errors have no ratio to judge, but many would contradict the prediction.
-	j.allowDifference(c, one/j.trials, spread, jitter)
+	if c.isAbove() {
+		slow := j.ceiling.of(j.test, j.misjudgedRate(t, l, i), one*negligibleErrors/j.trials)
+		c.widenTo(slow + j.test.Sampling(jitter(slow)))
+	}
 }
+
+// misjudgedRate returns the i-th rate of an unlucky trial, whose detector may be set
+// for the predicted noise and meet more. A Gaussian tail's logarithm is inversely
+// proportional to the noise.
+func (j *judge) misjudgedRate(t, l, i int) quantity {
+	rate, noise := rateAt(t, l, i), stateAt(max(t-1, 0), l, stateNoise)
+	return func(c course) float64 {
+		excess := (noise(c) + j.hidden[t][l]) * c.loudness / noise(j.predicted)
+		if t == 0 || !(excess > 1) {
+			return rate(c)
+		}
+		return max(rate(c), math.Pow(rate(j.predicted), 1/excess))
+	}
+}
+
+// negligibleErrors is a number of errors, in all the trials, that is as good as none.
+const negligibleErrors = 1e-6
 
 // leastExpectedErrors is the number, in all the trials, from which a rate is judged in dB.
 const leastExpectedErrors = 20

@@ -44,6 +44,9 @@ type Report struct {
 	// Overlap is that of the start which both the runs and the prediction were
 	// given, where symmetry needs one.
 	Overlap float64
+	// HiddenNorm is about what the scatter of ‖x‖ adds to the last MSE at this N,
+	// because the measurements show little of that norm. The allowances cover it.
+	HiddenNorm float64
 	// Rows[t][l] is node l at iteration t.
 	Rows [][]Row
 	// Pairs is set if the experiment asked for the covariance.

@@ -1,10 +1,12 @@
 package validate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/validate/internal/verdict"
@@ -87,6 +89,7 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Learned: s.plan.Learn, Overlap: s.plan.overlap, Rows: s.measuredRows()}
+	report.HiddenNorm = slices.Max(j.hidden[s.plan.Iterations])
 	for t, rows := range report.Rows {
 		for l := range rows {
 			j.predict(&rows[l], t, l)
@@ -107,7 +110,7 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 	if s.plan.Covariance {
 		report.Pairs, err = s.pairs(ctx, j)
 	}
-	return report, err
+	return report, cmp.Or(err, j.ceiling.err)
 }
 
 func (s *Summary) pairs(ctx context.Context, j *judge) ([]Pair, error) {

@@ -10,6 +10,8 @@ import (
 // those that are inconclusive.
 type Tally struct {
 	Judged, Differing, Inconclusive int
+	// Unbounded counts the inconclusive rows whose allowance is infinite. They are not among the Judged.
+	Unbounded int
 	// Moving counts the inconclusive rows of damped runs that need more iterations.
 	Moving int
 	// Hopeless counts those that no experiment within the limits would settle.
@@ -57,7 +59,11 @@ func (t *Tally) count(c Comparison) (tooWide bool) {
 	if verdict == NotJudged {
 		return false
 	}
-	t.Judged++
+	if c.Unbounded() {
+		t.Unbounded++
+	} else {
+		t.Judged++
+	}
 	gap := math.Abs(c.GapDB())
 	if !c.BelowFloor() && !math.IsInf(gap, 1) && gap >= math.Abs(t.LargestGap.GapDB()) {
 		t.LargestGap = c

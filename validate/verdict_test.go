@@ -1,13 +1,16 @@
 package validate_test
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 	"testing"
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/se/spectrum"
 	"example.com/dgamp/validate"
 	"example.com/dgamp/validate/sensing"
 )
@@ -181,5 +184,71 @@ func TestInputsThatAreNotGaussianAreSeen(t *testing.T) {
 	seen := slices.ContainsFunc(r.Rows, func(rows []validate.Row) bool { return rows[0].InnerKurtosis.Verdict() == validate.Differs })
 	if !seen {
 		t.Errorf("no kurtosis differs; the last is %+v", r.Worst(8).InnerKurtosis)
+	}
+}
+
+func TestFiniteSizeEffectsDoNotDiffer(t *testing.T) {
+	node := func(delta, snr float64, ch channel.Channel) []se.Node {
+		return []se.Node{{Delta: delta, NoiseVariance: se.NoiseVariance(snr), Channel: ch}}
+	}
+	illConditioned := se.Model{Prior: must(prior.BernoulliGaussian(0.1)), Nodes: node(1.5, math.Inf(1), nil)}
+	illConditioned.Nodes[0].Spectrum, illConditioned.Protocol = must(spectrum.Conditioned(1e10)), network.Weighted
+	for name, e := range map[string]validate.Experiment{
+		"slow trials": {Model: se.Model{Prior: prior.Rademacher(), Nodes: node(0.8, 30, must(channel.Outlier(0.1, 5)))}, N: 1000, Trials: 50, Iterations: 15, Seed: 1},
+		"rounding":    {Model: illConditioned, N: 4000, Trials: 10, Iterations: 5},
+		"32 users":    {Model: se.Model{Prior: must(prior.QAM(16)), Nodes: node(2, 20, nil)}, N: 32, Trials: 500, Iterations: 7, Errors: true, Seed: 1},
+	} {
+		if r := report(t, e); max(r.Verdict(), r.GaussianVerdict(), r.RateVerdict()) == validate.Differs {
+			t.Errorf("%s: %s", name, firstDifference(r))
+		}
+	}
+}
+
+// Without noise, signs show nothing of the norm, so the MSE gains up to (κ − 1)/(4N), with κ = 3/ρ.
+func TestSignsHideTheNorm(t *testing.T) {
+	const rho, n, last = 0.02, 10_000, 7
+	m := se.Model{Prior: must(prior.BernoulliGaussian(rho)), Nodes: []se.Node{{Delta: 2, Channel: channel.Sign()}}}
+	r := report(t, validate.Experiment{Model: m, N: n, Trials: 20, Iterations: last})
+	end := r.Worst(last).MSE
+	if want := (3/rho - 1) / (4 * n); math.Abs(r.HiddenNorm/want-1) > 0.01 || end.Mean-end.Predicted < want/4 {
+		t.Errorf("%g is allowed and %g measured, want about %g", r.HiddenNorm, end.Mean-end.Predicted, want)
+	}
+	if r.Verdict() != validate.Inconclusive || r.GaussianVerdict() == validate.Differs {
+		t.Errorf("%v: %s", r.Verdict(), firstDifference(r))
+	}
+}
+
+// scaledTrial returns a trial with every measured value multiplied by a factor.
+func scaledTrial(t *testing.T, trial validate.Trial, factor float64) validate.Trial {
+	data := must(trial.MarshalBinary())
+	for at := 8; at < len(data); at += 8 {
+		value := math.Float64frombits(binary.LittleEndian.Uint64(data[at:]))
+		binary.LittleEndian.PutUint64(data[at:], math.Float64bits(factor*value))
+	}
+	if err := trial.UnmarshalBinary(data); err != nil {
+		t.Fatal(err)
+	}
+	return trial
+}
+
+// The ceiling for unlucky trials and a hidden norm must not excuse runs that are 0.5 dB high.
+func TestRunsHalfADecibelHighDiffer(t *testing.T) {
+	e := validate.Experiment{Model: figure3(), N: 100_000, Iterations: 15, Trials: 10, Seed: 3, Engine: sensing.MatrixFree}
+	summary := must(validate.NewSummary(t.Context(), e))
+	err := e.Each(t.Context(), nil, func(_ int, trial validate.Trial) error { return summary.Add(scaledTrial(t, trial, math.Pow(10, 0.05))) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := must(summary.Report(t.Context())); r.Worst(e.Iterations).MSE.Verdict() != validate.Differs {
+		t.Errorf("the last row is %+v", r.Worst(e.Iterations).MSE)
+	}
+}
+
+func TestAnInfiniteAllowanceJudgesNothing(t *testing.T) {
+	m := se.Model{Prior: prior.Rademacher(), Nodes: []se.Node{{Delta: 2, NoiseVariance: 0.05}}}
+	r := report(t, validate.Experiment{Model: m, N: 2000, Iterations: 8, Trials: 4})
+	tally := r.Tally()
+	if !r.Worst(8).MSE.Unbounded() || tally.Unbounded == 0 || tally.Judged+tally.Unbounded != 9 || r.Within(100) {
+		t.Errorf("%+v, ending at %+v", tally, r.Worst(8).MSE)
 	}
 }

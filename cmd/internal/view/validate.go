@@ -64,7 +64,7 @@ func standardError(report *validate.Report, c validate.Comparison) table.Value {
 }
 
 // hasAllowance reports whether a comparison is judged by its gap.
-func hasAllowance(c validate.Comparison) bool { return c.Judged && !c.BelowFloor() }
+func hasAllowance(c validate.Comparison) bool { return c.Judged && !c.BelowFloor() && !c.Unbounded() }
 
 // row returns that of node l at iteration t, with any cells of a covariance.
 func (v validation) row(report *validate.Report, t, l int, covariance ...table.Value) []table.Value {

@@ -3,26 +3,29 @@ package view
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"math"
 	"strings"
 
 	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se"
 	"example.com/dgamp/validate"
 )
 
 // An experimentSummary is the verdict at one N, with its count of rows.
 type experimentSummary struct {
-	N            int    `json:"n"`
-	Verdict      string `json:"verdict"`
-	Judged       int    `json:"judged"`
-	Differing    int    `json:"differing"`
-	Inconclusive int    `json:"inconclusive"`
-	Diverged     int    `json:"diverged"`
-	SettleN      int    `json:"settle_n,omitempty"`
-	SettleTrials int    `json:"settle_trials,omitempty"`
-	Gaussian     string `json:"gaussian,omitempty"`
-	Covariances  string `json:"covariances,omitempty"`
-	Errors       string `json:"errors,omitempty"`
+	N            int     `json:"n"`
+	Verdict      string  `json:"verdict"`
+	Judged       int     `json:"judged"`
+	Differing    int     `json:"differing"`
+	Inconclusive int     `json:"inconclusive"`
+	Unbounded    int     `json:"unbounded,omitempty"`
+	HiddenNorm   float64 `json:"hidden_norm,omitempty"`
+	Diverged     int     `json:"diverged"`
+	SettleN      int     `json:"settle_n,omitempty"`
+	SettleTrials int     `json:"settle_trials,omitempty"`
+	Gaussian     string  `json:"gaussian,omitempty"`
+	Covariances  string  `json:"covariances,omitempty"`
+	Errors       string  `json:"errors,omitempty"`
 }
 
 type validationSummary struct {
@@ -38,7 +41,7 @@ func (v validation) judge(r *Result) {
 		tally := report.Tally()
 		summary.Experiments = append(summary.Experiments, experimentSummary{
 			N: report.N, Verdict: report.Verdict().String(), Judged: tally.Judged, Differing: tally.Differing, Inconclusive: tally.Inconclusive,
-			Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
+			Unbounded: tally.Unbounded, HiddenNorm: report.HiddenNorm, Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
 			Gaussian: report.GaussianVerdict().String(), Covariances: report.CovarianceVerdict().String(), Errors: report.RateVerdict().String(),
 		})
 		if v.ToleranceDB != nil && !report.Agrees() {
@@ -93,8 +96,8 @@ func noteMethod(r *Result, report *validate.Report) {
 	if report.Overlap > 0 {
 		r.note("The runs were given the same start, made from the true signal. It stands in for a spectral method. Runs from so weak a start are fragile, and a larger --overlap or --n steadies them.")
 	}
-	if slices.ContainsFunc(report.Rows[len(report.Rows)-1], func(row validate.Row) bool { return row.MSE.BelowFloor() }) {
-		r.note("An MSE more than 220 dB below the signal's power is rounding error, so a prediction and runs that are both there agree.")
+	if end := report.Worst(len(report.Rows) - 1).MSE; end.BelowFloor() {
+		r.notef("An MSE below %.0f dB is rounding error here, so a prediction and runs that are both there agree.", se.Decibels(end.Floor))
 	}
 }
 
@@ -109,6 +112,9 @@ func (v validation) toleranceFailure(report *validate.Report, tally validate.Tal
 	return fmt.Errorf("at %s the runs are inconclusive, so they do not meet --tolerance-db %g: %s", v.place(report), *v.ToleranceDB, cause)
 }
 
+// notableShare is the part of the predicted MSE from which a finite-size effect is named.
+const notableShare = 0.05
+
 // sentences says what one experiment shows.
 func (v validation) sentences(report *validate.Report, tally validate.Tally) []string {
 	sentences := []string{v.verdictSentence(report, tally)}
@@ -119,6 +125,8 @@ func (v validation) sentences(report *validate.Report, tally validate.Tally) []s
 	}
 	diverged := report.Diverged()
 	add(diverged > 0, fmt.Sprintf("%d of %s diverged; %s.", diverged, words.Count(report.Trials, "trial"), dampingAdvice(report.Damping, v.Settings.DampOuter.Value())))
+	add(report.HiddenNorm > notableShare*report.Worst(v.last).MSE.Predicted, fmt.Sprintf(
+		"The measurements hide the signal's norm, whose scatter adds up to about %.2g to the MSE at this N; the allowance covers that.", report.HiddenNorm))
 	add(diverged == 0 && tally.Differing > 0, "If N is too small for the limit, a larger --n shrinks the gap.")
 	add(diverged == 0 && tally.Inconclusive > 0, v.inconclusiveSentence(tally))
 	add(v.Settings.Damping.Value().Best, fmt.Sprintf("The best damping is %g.", report.Damping))
@@ -160,13 +168,35 @@ func (v validation) verdictSentence(report *validate.Report, tally validate.Tall
 	case report.Verdict() == validate.Agrees:
 		return fmt.Sprintf("the runs agree with the prediction, allowing for %s. %s", allowance, gap)
 	case tally.Differing > 0:
-		return fmt.Sprintf("the runs differ from the prediction in %d of %s, allowing for %s. %s", tally.Differing, words.Count(tally.Judged, "row"), allowance, gap)
+		return fmt.Sprintf("the runs differ from the prediction in %d of %s, allowing for %s. %s", tally.Differing, words.Count(tally.Judged+tally.Unbounded, "row"), allowance, gap)
 	case report.Verdict() == validate.Differs:
 		return "the runs differ from the prediction."
-	case tally.Judged == 0:
+	case tally.Judged+tally.Unbounded == 0:
 		return "the runs are inconclusive: the recursion has no fixed point to hold damped runs against."
 	}
-	return "the runs are inconclusive: no row differs from the prediction, but the last iteration could not have shown an error."
+	return v.measuredGap(report) + " The runs are inconclusive about the limit of large N, because their allowance is too wide to have shown an error."
+}
+
+// measuredGap says how far the runs end from the prediction. That holds at their N, whatever the verdict.
+func (v validation) measuredGap(report *validate.Report) string {
+	end := report.Worst(v.last)
+	side := "above"
+	if end.MSE.GapDB() < 0 {
+		side = "below"
+	}
+	sentence := fmt.Sprintf("the runs end %s dB %s the predicted MSE", words.Fixed(math.Abs(end.MSE.GapDB()), 2), side)
+	if math.IsInf(end.MSE.GapDB(), 0) {
+		sentence = fmt.Sprintf("the runs end at an MSE of %.3g, where %.3g is predicted", end.MSE.Mean, end.MSE.Predicted)
+	}
+	if !v.rates.wanted() || !end.Rates[v.rates.headline()].Counted {
+		return sentence + "."
+	}
+	rate := end.Rates[v.rates.headline()]
+	sentence += fmt.Sprintf(", with %s at %s against %s", v.rates.label(v.rates.headline()), rateText(rate.Mean), rateText(rate.Predicted))
+	if ratio := rate.Mean / rate.Predicted; ratio >= 2 && !math.IsInf(ratio, 1) {
+		sentence += fmt.Sprintf(" (%.3g times as high)", ratio)
+	}
+	return sentence + "."
 }
 
 // inconclusiveSentence counts the inconclusive rows, and says what would settle them.
@@ -189,11 +219,14 @@ func (v validation) inconclusiveSentence(tally validate.Tally) string {
 	if tally.Hopeless > 0 {
 		remedies = append(remedies, fmt.Sprintf("in %d the MSE is too small for any --n or --trials to measure", tally.Hopeless))
 	}
+	if tally.Unbounded > 0 {
+		remedies = append(remedies, fmt.Sprintf("%d test nothing, since runs so small have no finite allowance", tally.Unbounded))
+	}
 	verb := "are"
 	if tally.Inconclusive == 1 {
 		verb = "is"
 	}
-	return fmt.Sprintf("%d of %s %s inconclusive: %s.", tally.Inconclusive, words.Count(tally.Judged, "row"), verb, strings.Join(remedies, "; "))
+	return fmt.Sprintf("%d of %s %s inconclusive: %s.", tally.Inconclusive, words.Count(tally.Judged+tally.Unbounded, "row"), verb, strings.Join(remedies, "; "))
 }
 
 // dampingAdvice says what to try after runs with the given damping diverged.

@@ -58,7 +58,7 @@ type Allowance struct {
 func (t Test) Allow(q Quantity) Allowance {
 	side := math.Copysign(1, math.Abs(q.Mean)-q.Size)
 	logSampling := t.quantile * t.relativeError(q)
-	jitter := t.quantile * q.Jitter / math.Sqrt(t.trials)
+	jitter := t.Sampling(q.Jitter)
 	logBias := q.Spread * q.Spread
 	a := Allowance{Sampling: jitter, BiasDB: decibelsPerLog * logBias}
 	if q.Size == 0 {
@@ -73,6 +73,11 @@ func (t Test) Allow(q Quantity) Allowance {
 	}
 	a.Imprecision = decibelsPerLog * (logSampling + jitter/q.Size)
 	return a
+}
+
+// Sampling returns how far a mean may miss by chance, if one trial has the given standard deviation.
+func (t Test) Sampling(deviation float64) float64 {
+	return t.quantile * deviation / math.Sqrt(t.trials)
 }
 
 // relativeError returns the standard error of the logarithm of the mean.

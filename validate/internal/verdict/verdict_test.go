@@ -41,3 +41,43 @@ func TestGrowthMeetsItsGoal(t *testing.T) {
 		t.Errorf("%v times the trials cannot undo a bias", trials)
 	}
 }
+
+// One trial in a hundred that is stuck 30 dB high makes a large gap, and a standard error as large.
+func TestScatterCannotExcuseAGap(t *testing.T) {
+	const trials, spread = 100, 0.1
+	test := verdict.NewTest(trials, 1)
+	stuck := test.Allow(verdict.Quantity{Size: 1, Mean: 11, StdErr: 10, Spread: spread})
+	usual := test.Allow(verdict.Quantity{Size: 1, Mean: 11, StdErr: 11 * spread / math.Sqrt(trials), Spread: spread})
+	if ratio := stuck.SamplingDB / usual.SamplingDB; math.Abs(ratio-3) > 1e-12 {
+		t.Errorf("the scatter widens the allowance %g times, want the cap of 3", ratio)
+	}
+}
+
+func TestCeilingBoundsSimulatedMeans(t *testing.T) {
+	const trials, means = 20, 20_000
+	test := verdict.NewTest(trials, 1)
+	for _, spread := range []float64{0.05, 1, 3} {
+		var values []float64
+		for _, luck := range test.Luck() {
+			values = append(values, math.Exp(spread*luck))
+		}
+		ceiling := test.Ceiling(values)
+		rng := rand.New(rand.NewPCG(2, 2))
+		above, nearby := 0, 0
+		for range means {
+			mean := 0.0
+			for range trials {
+				mean += math.Exp(spread*rng.NormFloat64()) / trials
+			}
+			if mean > ceiling {
+				above++
+			}
+			if math.Log(mean) > math.Log(ceiling)/2 {
+				nearby++
+			}
+		}
+		if above > means/2000 || nearby < means/200 {
+			t.Errorf("spread %g: of %d means, %d exceed the ceiling %g, and %d come halfway to it", spread, means, above, ceiling, nearby)
+		}
+	}
+}
