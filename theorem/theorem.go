@@ -60,6 +60,9 @@ type Finding struct {
 	Violation, Tolerance float64
 	// Reason says why a claim is not applicable, or what limits its verdict.
 	Reason string
+	// Undecided is set if the claim's hypotheses hold, but the computation could not
+	// settle it. The verdict is then NotApplicable.
+	Undecided bool
 }
 
 // Margin is Tolerance − Violation, which is negative just when the claim fails.

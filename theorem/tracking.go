@@ -32,7 +32,7 @@ func testTrackingOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 		return nil
 	}
 	if trajectory.Status == se.Unfinished {
-		tally.Note(undecided(last))
+		tally.leaveUndecided(last)
 		return nil
 	}
 	return endsAt(ctx, centralized(e.Model), trajectory, trackingTolerance, tally)

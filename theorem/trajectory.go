@@ -38,7 +38,7 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 	end := trajectory.States[t]
 	switch trajectory.Status {
 	case se.Unfinished:
-		tally.Note(undecided(t))
+		tally.leaveUndecided(t)
 		return nil
 	case se.Cycling, se.Diverged:
 		tally.Note("the recursion ends as: " + trajectory.Status.String())
@@ -56,8 +56,10 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 	return endsAt(ctx, e.Model, trajectory, limitTolerance, tally)
 }
 
-func undecided(iterations int) string {
-	return fmt.Sprintf("undecided: the recursion is still moving after %d iterations", iterations)
+// leaveUndecided records that the recursion was still moving after so many iterations.
+func (t *Tally) leaveUndecided(iterations int) {
+	t.finding.Undecided = true
+	t.Note(fmt.Sprintf("undecided: the recursion is still moving after %d iterations", iterations))
 }
 
 // endsAt holds the end of a trajectory against the fixed point that is solved for in a model.

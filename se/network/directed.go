@@ -78,3 +78,11 @@ func (g *Graph) Carries(other *Graph) bool {
 	}
 	return g.Len() == other.Len() && !slices.ContainsFunc(other.Arcs(), lacks)
 }
+
+// arcCount is the length of [Graph.Arcs].
+func (g *Graph) arcCount() int {
+	if g.Directed() {
+		return len(g.directed)
+	}
+	return len(g.target)
+}

@@ -163,3 +163,13 @@ func (p Plan) FitsSchedule() bool {
 	fitsJ := p.Protocol.TakesConsensusIters() || p.StepsPerRound() == 1
 	return fitsT && fitsJ
 }
+
+// LinksPerStep returns the number of vectors that a consensus step sends: one each way
+// along every edge, or one along every arc of a directed graph. The centralized
+// algorithm sends none. A link that is down counts as used.
+func (p Plan) LinksPerStep() int {
+	if !p.Protocol.Communicates() {
+		return 0
+	}
+	return p.Network().arcCount()
+}

@@ -121,7 +121,7 @@ func demandFlags(flags *pflag.FlagSet, in *invocation) {
 		}
 		return nil
 	})
-	flags.StringVar(&in.demands.Baseline, "baseline", "", "exit 1 if a verdict differs from that in the JSON result `FILE`, whose scenario is used if none is given")
+	flags.StringVar(&in.demands.Baseline, "baseline", "", "exit 1 if a verdict differs from that in the JSON result `FILE`, whose scenario supplies every setting that is not given")
 }
 
 func flagNames(flags *pflag.FlagSet, prefix string) scenario.Vocabulary {

@@ -29,6 +29,8 @@ type BreachKind int
 const (
 	// NotHeld is a required claim that does not hold.
 	NotHeld BreachKind = iota
+	// TooFew is a required claim that a search tried on too few scenarios to tell.
+	TooFew
 	// NoneApplies means that all claims are required, but none could be tested.
 	NoneApplies
 	// Changed is a verdict that differs from the baseline's.
@@ -43,9 +45,14 @@ func (c *Check) breaches(result *Findings) (breaches []Breach) {
 		breaches = append(breaches, Breach{Kind: NoneApplies})
 	}
 	for _, f := range result.Claims {
-		required := slices.Contains(c.demands.Required, f.Claim.Name) || requiresAll && f.Verdict != theorem.NotApplicable
-		if required && f.Verdict != theorem.Holds {
+		applies := f.Verdict != theorem.NotApplicable || f.Undecided
+		required := slices.Contains(c.demands.Required, f.Claim.Name) || requiresAll && applies
+		switch {
+		case !required:
+		case f.Verdict != theorem.Holds:
 			breaches = append(breaches, Breach{Kind: NotHeld, Claim: f.Claim.Name, Finding: f})
+		case f.Survey.TooFew():
+			breaches = append(breaches, Breach{Kind: TooFew, Claim: f.Claim.Name, Finding: f})
 		}
 	}
 	for _, saved := range c.saved {
@@ -71,7 +78,7 @@ type savedVerdict struct {
 	Verdict string `json:"verdict"`
 }
 
-// readBaseline reads the saved verdicts, and their scenario if no other is given.
+// readBaseline reads the saved verdicts, and takes from their scenario every setting that is not given.
 func (c *Check) readBaseline() error {
 	path := c.demands.Baseline
 	if path == "" {
@@ -94,14 +101,8 @@ func (c *Check) loadBaseline(path string) error {
 	if err != nil {
 		return err
 	}
-	hasScenario := s.Delta.Info().IsSet() || s.NodeDelta.Info().IsSet() || s.Searching()
-	if !hasScenario {
-		if err := s.Decode(path, data); err != nil {
-			return err
-		}
-		if err := s.Complete(); err != nil {
-			return err
-		}
+	if err := s.Inherit(path, data); err != nil {
+		return err
 	}
 	chosen := func(v savedVerdict) bool {
 		return slices.Contains(s.Claims.Values, v.Claim) || slices.Contains(s.Claims.Values, scenario.AllClaims)

@@ -165,10 +165,21 @@ func checkTrackingAt(c *scenario.Scenario, point scenario.Point) error {
 	if err := checked.CheckIterations(0); err != nil {
 		return c.Settings.Network.Info().Errorf("%w", err)
 	}
-	if err := checked.CheckIterations(max(c.Settings.Iterations(), 0)); err != nil {
-		return c.Settings.Iters.Info().Errorf("%w", err)
+	const fewestUseful = 2 // iterations, where their number is left open
+	iterations := c.Settings.Iterations()
+	if iterations == se.UntilConverged {
+		iterations = fewestUseful
 	}
-	return nil
+	tooMany := checked.CheckIterations(iterations)
+	if tooMany == nil {
+		return nil
+	}
+	m.ConsensusIters = 1
+	if oneStep, err := se.Check(m); err == nil && oneStep.CheckIterations(iterations) == nil {
+		return c.Settings.J.Info().Errorf("so many consensus steps allow only %s on this network, since each is mixed into every past message; lower -J",
+			words.Count(checked.MostIterations(), "iteration"))
+	}
+	return c.Settings.Iters.Info().Errorf("%w", tooMany)
 }
 
 func covarianceLimit(c *scenario.Scenario) iterationLimit {

@@ -2,12 +2,15 @@ package job
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"example.com/dgamp/cmd/internal/checkpoint"
 	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/fixedpoint/phase"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 // SweepUse is the settings of sweep.
@@ -23,7 +26,9 @@ type Sweep struct {
 
 	receive Receiver
 	summary SweepSummary
-	records sync.Pool // of *[]byte
+	// cheapestUsesLinks is set if the summary's cheapest cell does.
+	cheapestUsesLinks bool
+	records           sync.Pool // of *[]byte
 }
 
 // A Receiver is given each run of consecutive cells, on any goroutine, with the
@@ -43,8 +48,12 @@ type SweepSummary struct {
 	Stalled int
 	// Listed has cells from all over the grid.
 	Listed []IndexedCell
-	// Cheapest settles in the fewest consensus steps, if those were counted.
+	// Cheapest settles with the fewest vectors sent over links, if steps were counted,
+	// and Sent is that number. A cell that uses no link is the cheapest only if none does.
 	Cheapest IndexedCell
+	Sent     int
+	// MoreDataHurt is set if the MMSE was seen to rise with δ, as [Setup.WeakensRows] allows.
+	MoreDataHurt bool
 }
 
 // An IndexedCell is a cell with its place in the grid.
@@ -85,6 +94,7 @@ func (s *Sweep) Run(ctx context.Context, receive Receiver) (*SweepSummary, error
 	if err := s.journal.finish(err); err != nil || s.journal.sharded() {
 		return nil, err
 	}
+	s.summary.MoreDataHurt = s.Varies("delta") && s.WeakensRows() && slices.ContainsFunc(s.summary.Listed, s.moreDataHurt)
 	return &s.summary, nil
 }
 
@@ -176,6 +186,11 @@ func (s *Sweep) pass(first int, cells []phase.Cell) (emit func() error) {
 	handOn := s.receive(first, cells)
 	return func() error {
 		s.summary.add(first, cells, s.journal.Units)
+		for i := range cells {
+			if cells[i].Settled {
+				s.noteTraffic(IndexedCell{Index: first + i, Cell: cells[i]})
+			}
+		}
 		return handOn()
 	}
 }
@@ -194,8 +209,51 @@ func (s *SweepSummary) add(first int, cells []phase.Cell, total int) {
 		if total <= ListedCells || index == nextListed {
 			s.Listed = append(s.Listed, IndexedCell{Index: index, Cell: *cell})
 		}
-		if cell.Settled && (!s.Cheapest.Settled || cell.ConsensusSteps < s.Cheapest.ConsensusSteps) {
-			s.Cheapest = IndexedCell{Index: index, Cell: *cell}
+	}
+}
+
+// noteTraffic keeps the cell if it settles with less traffic than any before it.
+func (s *Sweep) noteTraffic(cell IndexedCell) {
+	m, err := layoutModel(s.Scenario, s.Point(cell.Index))
+	if err != nil { // the cell would not have settled
+		return
+	}
+	best, sent := &s.summary, m.LinksPerStep()*cell.ConsensusSteps
+	cheaper := sent < best.Sent || sent == best.Sent && cell.ConsensusSteps < best.Cheapest.ConsensusSteps
+	if usesLinks := m.LinksPerStep() > 0; usesLinks != s.cheapestUsesLinks {
+		cheaper = usesLinks
+	}
+	if cheaper || !best.Cheapest.Settled {
+		best.Cheapest, best.Sent = cell, sent
+		s.cheapestUsesLinks = m.LinksPerStep() > 0
+	}
+}
+
+// WeakensRows reports whether a larger δ can make the problem harder. Under the
+// paper's scaling it shrinks z, which a nonlinear channel may then measure worse.
+func (s *Setup) WeakensRows() bool { return s.Model.Scaling == se.Columns && !s.Model.Linear() }
+
+// moreDataHurt reports whether a slightly larger δ would lower the pooled SNR at a cell's MMSE.
+func (s *Sweep) moreDataHurt(cell IndexedCell) bool {
+	const growth, rounding = 1.01, 1e-9
+	m, err := layoutModel(s.Scenario, s.Point(cell.Index))
+	if err != nil || cell.Phase == phase.Unknown {
+		return false
+	}
+	m = fixedpoint.Pooled(m)
+	split := prior.Split{MMSE: cell.MMSE, Explained: max(m.Prior.Variance()-cell.MMSE, 0)}
+	var snrs [2]float64
+	for i := range snrs {
+		checked, err := se.Check(m)
+		if err == nil {
+			snrs[i], err = checked.ConsensusSNR(split)
+		}
+		if err != nil { // the note is only advice
+			return false
+		}
+		for l := range m.Nodes {
+			m.Nodes[l].Delta *= growth
 		}
 	}
+	return snrs[1] < snrs[0]*(1-rounding)
 }

@@ -154,6 +154,7 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 			}
 		}
 	}
+	s.warnOfUnevenNorms(path, a, values)
 	columnPower := math.Pow(floats.Norm(values, 2), 2) / float64(a.Cols)
 	s.Warnf("%s is a %d × %d matrix whose columns have a mean squared norm of %.4g. Only the shape of its spectrum is used: --scaling sets its scale, so state the noise for that",
 		path, a.Rows, a.Cols, columnPower)

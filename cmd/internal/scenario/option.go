@@ -16,6 +16,7 @@ type source int
 const (
 	unset source = iota
 	fromDefault
+	fromBaseline
 	fromPreset
 	fromFile
 	fromFlag

@@ -20,6 +20,8 @@ type Settings struct {
 	Use
 	// Warnings is what loading the settings had to say.
 	Warnings []string
+	// Caveats are what it found that makes the result doubtful. The result carries them.
+	Caveats []string
 	// Inputs lists the files that were read, each as PATH or PATH:NAME, apart from OwnResult.
 	Inputs []string
 	// OwnResult is the scenario file, if that is a JSON result of the same command.

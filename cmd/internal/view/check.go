@@ -144,6 +144,9 @@ func (f findings) explain(b job.Breach) error {
 	switch b.Kind {
 	case job.NotHeld:
 		return fmt.Errorf("%s is required, but its verdict is %v: %s", b.Claim, b.Finding.Verdict, f.why(b.Finding))
+	case job.TooFew:
+		return fmt.Errorf("%s is required, but it applied to %s, which is too few to tell; raise --search until it applies to %d",
+			b.Claim, words.Count(b.Finding.Survey.Applied, "scenario"), theorem.FewScenarios)
 	case job.Changed:
 		return fmt.Errorf("the verdict on %s is %v, but in %s it is %s", b.Claim, b.Finding.Verdict, b.Baseline, b.Saved)
 	case job.Untested:

@@ -17,6 +17,9 @@ import (
 // newResult returns a result with what a reader should know of its problem.
 func newResult(setup *job.Setup) *Result {
 	r := &Result{Settings: setup.Settings}
+	for _, caveat := range setup.Settings.Caveats {
+		r.warn(caveat)
+	}
 	r.creditModel(&setup.Model)
 	for _, m := range setup.LayoutModels() {
 		r.creditModel(&m)

@@ -141,6 +141,8 @@ type sweepSummary struct {
 	Failed     int `json:"failed"`
 }
 
+const weakRowsNote = "More measurements can hurt here, because --scaling columns weakens each row as δ grows; --scaling rows keeps the power of a row fixed."
+
 // Result returns all of the result but its rows, once they are done.
 func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	r := s.Head()
@@ -149,6 +151,9 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	}
 	if summary.Stalled > 0 {
 		r.notef("In %s of %d the MSE stalls, and is no fixed point's.", words.Count(summary.Stalled, "cell"), s.total)
+	}
+	if summary.MoreDataHurt {
+		r.note(weakRowsNote)
 	}
 	phases := summary.Phases
 	summarize(r, sweepSummary{Cells: s.total, Unique: phases[phase.Unique], Impossible: phases[phase.Impossible], Hard: phases[phase.Hard], Failed: summary.Failed})
@@ -178,8 +183,11 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 		view.Say(fmt.Sprintf("%d of them are shown. -o FILE.csv has every row.", job.ListedCells))
 	}
 	if cheapest := summary.Cheapest; cheapest.Settled {
-		view.Say(fmt.Sprintf("The least traffic is at %s: %s to come within 0.1 dB of %s.",
-			s.place(cheapest.Index), words.Count(cheapest.ConsensusSteps, "consensus step"), words.InDB(cheapest.MSE)))
+		cost := fmt.Sprintf("The least traffic is at %s: %s sent in %s", s.place(cheapest.Index), words.Count(summary.Sent, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
+		if summary.Sent == 0 {
+			cost = fmt.Sprintf("The quickest is at %s: %s", s.place(cheapest.Index), words.Count(cheapest.Iterations, "iteration"))
+		}
+		view.Say(fmt.Sprintf("%s, to come within 0.1 dB of %s.", cost, words.InDB(cheapest.MSE)))
 	}
 	return view
 }

@@ -49,6 +49,10 @@ func Threshold(result *job.Transitions) *Result {
 	r := newResult(&t.Setup)
 	t.reportRanges(r)
 	noteThresholdScope(r, &t.Setup, len(t.Thresholds) > 0)
+	easierBelow := func(found fixedpoint.Threshold) bool { return !found.EasierAbove }
+	if t.Axis.Name == "delta" && t.WeakensRows() && slices.ContainsFunc(t.Thresholds, easierBelow) {
+		r.note(weakRowsNote)
+	}
 	r.Columns = slices.Clone(thresholdColumns)
 	r.Rows = t.rows
 	r.Table = t.table
@@ -70,6 +74,9 @@ func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
 	}
 }
 
+// unsearchedRanges keeps a reader from taking a range without fixed points for one without transitions.
+const unsearchedRanges = "Where it does not settle, the estimator that it aims at may still have one, which this search cannot see."
+
 // reportRanges names the ranges. It says that there is no transition only if the
 // search has seen the whole interval.
 func (t transitions) reportRanges(r *Result) {
@@ -88,7 +95,7 @@ func (t transitions) reportRanges(r *Result) {
 	switch {
 	case len(t.Thresholds) > 0 || !resolved:
 	case len(t.Ranges) > 0:
-		r.notef("There is no transition elsewhere for %s from %g to %g.", t.Axis.Name, t.Lo, t.Hi)
+		r.notef("No transition was found for %s from %g to %g where the recursion settles. %s", t.Axis.Name, t.Lo, t.Hi, unsearchedRanges)
 	default:
 		r.notef("There is no transition for %s from %g to %g: the MSE changes smoothly.", t.Axis.Name, t.Lo, t.Hi)
 	}
@@ -129,13 +136,15 @@ func (t transitions) rows(yield func([]table.Value) bool) {
 	}
 }
 
-// shownValue gives a threshold's uncertainty too, where that would show in its digits.
+// shownValue gives a threshold to the digits that are certain, and with its uncertainty if those are few.
 func shownValue(t fixedpoint.Threshold) string {
-	const digits, coarse = 8, 1e-4
+	const mostDigits, coarse = 8, 1e-4
 	if t.Uncertainty > coarse*math.Abs(t.Value) {
 		return fmt.Sprintf("%.4g ± %.1g", t.Value, t.Uncertainty)
 	}
-	return strconv.FormatFloat(t.Value, 'g', digits, 64)
+	lastPlace := math.Ceil(math.Log10(t.Uncertainty))
+	digits := math.Floor(math.Log10(math.Abs(t.Value))) - lastPlace + 1
+	return strconv.FormatFloat(t.Value, 'g', int(min(digits, mostDigits)), 64)
 }
 
 func (t transitions) table() table.View {

@@ -65,6 +65,9 @@ func (l thresholdLines) reportRanges(r *Result) {
 		r.notef("The recursion also reaches no fixed point in some range at %s = %s. The summary of a JSON result has every range.",
 			l.Across.Name, strings.Join(slices.Compact(untold), ", "))
 	}
+	if slices.ContainsFunc(l.Sections, func(s phase.Section) bool { return len(s.Thresholds) == 0 && len(s.Ranges) > 0 }) {
+		r.note("At the values without a row, no transition was found where the recursion settles. " + unsearchedRanges)
+	}
 	summarize(r, summary)
 }
 
@@ -78,7 +81,7 @@ func (l thresholdLines) summaryValue(value float64) any {
 
 // noteSmoothSections names the values that have no rows because nothing happens there.
 func (l thresholdLines) noteSmoothSections(r *Result) {
-	isSmooth := func(s phase.Section) bool { return len(s.Thresholds) == 0 && s.Incomplete() == nil }
+	isSmooth := func(s phase.Section) bool { return len(s.Thresholds) == 0 && len(s.Ranges) == 0 }
 	const shortestRun = 3 // that is named by its ends
 	var places []string
 	for first := 0; first < len(l.Sections); first++ {

@@ -105,8 +105,8 @@ def check(
     require
         Raise CommandError unless each claim in the LIST holds; all requires every claim that applies.
     baseline
-        Raise CommandError if a verdict differs from that in the JSON result FILE, whose scenario is used if none is
-        given.
+        Raise CommandError if a verdict differs from that in the JSON result FILE, whose scenario supplies every
+        setting that is not given.
     format
         NAME is table (short, for a person), or csv, json, mat, markdown or latex (every row). Without output, the
         text is in the result's attrs["text"].
