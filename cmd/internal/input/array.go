@@ -24,20 +24,20 @@ const complexParts = 2
 
 // An arrayFormat is a way to store arrays, in which a file states their shapes.
 type arrayFormat struct {
-	// mark matches the start of a file in this format.
-	mark func(head string) bool
+	// matches matches the start of a file in this format.
+	matches func(head string) bool
 	// list finds the arrays, without reading their entries.
 	list func(source) ([]variable, error)
 }
 
 // arrayFormats are tried in order. A file in none of them is delimited text.
 var arrayFormats = []arrayFormat{
-	{mark: isNPY, list: listNPY},
-	{mark: isZip, list: listNPZ},
-	{mark: isMAT5, list: listMAT5},
-	{mark: isMAT4, list: listMAT4},
-	{mark: isMatrixMarket, list: listMatrixMarket},
-	{mark: isOctaveText, list: listOctave},
+	{matches: isNPY, list: listNPY},
+	{matches: isZip, list: listNPZ},
+	{matches: isMAT5, list: listMAT5},
+	{matches: isMAT4, list: listMAT4},
+	{matches: isMatrixMarket, list: listMatrixMarket},
+	{matches: isOctaveText, list: listOctave},
 }
 
 // listVariables returns a file's arrays, or isListed false if it is in none of arrayFormats.
@@ -46,12 +46,12 @@ func listVariables(s source) (variables []variable, isListed bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	index := slices.IndexFunc(arrayFormats, func(format arrayFormat) bool { return format.mark(head) })
+	index := slices.IndexFunc(arrayFormats, func(format arrayFormat) bool { return format.matches(head) })
 	if index >= 0 {
 		variables, err = arrayFormats[index].list(s)
 		return variables, true, err
 	}
-	return nil, false, refuseUnreadBinary(head)
+	return nil, false, refuseUnsupportedBinary(head)
 }
 
 // ReadMatrix reads a matrix or a vector. A one-dimensional array is a column.
@@ -59,27 +59,27 @@ func listVariables(s source) (variables []variable, isListed bool, err error) {
 // A reference is a path, or PATH:NAME for a variable in a .mat or .npz file. With
 // no name, the file must have only one variable of a fitting shape.
 func ReadMatrix(reference string) (Array, error) {
-	return onlyArray(readArrays(reference, anyArray(), unlimited))
+	return onlyArray(readArrays(reference, requireArray(), unlimited))
 }
 
 // ReadMatrixWithin is ReadMatrix with a bound on the bytes that it takes at its
 // peak. A file that needs more gets a [*MemoryError], before they are taken.
 // Among several variables, it passes over the vectors.
 func ReadMatrixWithin(reference string, memory float64) (Array, error) {
-	return onlyArray(readArrays(reference, aMatrix(), memory))
+	return onlyArray(readArrays(reference, requireMatrix(), memory))
 }
 
 // ReadVectorWithin is ReadMatrixWithin for one row or one column, and returns a
 // column. Among several vectors, it takes the only one of the given length.
 func ReadVectorWithin(reference string, length int, memory float64) (Array, error) {
-	return onlyArray(readArrays(reference, aVector(length), memory))
+	return onlyArray(readArrays(reference, requireVector(length), memory))
 }
 
 // ReadStack reads one real matrix, or those of a three-dimensional array: NumPy's
 // a[0], a[1], … or MATLAB's a(:,:,1), a(:,:,2), …. They may have limit entries in
 // all. The first has the file's notes.
 func ReadStack(reference string, limit int) ([]Array, error) {
-	stack, err := readArrays(reference, aStack(limit), unlimited)
+	stack, err := readArrays(reference, requireStack(limit), unlimited)
 	if err == nil && stack[0].Complex {
 		return nil, fmt.Errorf("%s: %w", reference, complexError("mixing weights"))
 	}
@@ -93,17 +93,17 @@ func onlyArray(arrays []Array, err error) (Array, error) {
 	return arrays[0], nil
 }
 
-func readArrays(reference string, wanted want, memory float64) ([]Array, error) {
+func readArrays(reference string, wanted requirement, memory float64) ([]Array, error) {
 	var notes notes
 	arrays, err := loadVariable(reference, memory, func(s source) ([]Array, error) { return parseArrays(s, wanted, &notes) })
 	if err != nil {
 		return nil, err
 	}
-	arrays[0].Notes = notes.about(reference)
+	arrays[0].Notes = notes.withPath(reference)
 	return arrays, nil
 }
 
-func parseArrays(s source, wanted want, notes *notes) ([]Array, error) {
+func parseArrays(s source, wanted requirement, notes *notes) ([]Array, error) {
 	variables, isListed, err := listVariables(s)
 	if err != nil {
 		return nil, err
@@ -111,10 +111,10 @@ func parseArrays(s source, wanted want, notes *notes) ([]Array, error) {
 	if !isListed {
 		return readDelimited(s, wanted.rank, notes)
 	}
-	v, err := choose(variables, s.variable, wanted, notes)
+	v, err := choose(variables, s.selector, wanted, notes)
 	if err != nil {
 		return nil, err
 	}
 	arrays, err := v.read(s, wanted, notes)
-	return arrays, v.blame(err, s.variable)
+	return arrays, v.annotate(err, s.selector)
 }

@@ -140,9 +140,9 @@ func FuzzArray(f *testing.F) {
 		f.Add([]byte(form), false)
 	}
 	f.Fuzz(func(t *testing.T, contents []byte, vector bool) {
-		wanted := aMatrix()
+		wanted := requireMatrix()
 		if vector {
-			wanted = aVector(0)
+			wanted = requireVector(0)
 		}
 		wanted.limit = 1 << 12
 		a, err := onlyArray(parseArrays(inMemory(string(contents)), wanted, new(notes)))
@@ -162,7 +162,7 @@ func FuzzArray(f *testing.F) {
 			}
 			clean = append(clean, '\n')
 		}
-		again, err := onlyArray(parseArrays(inMemory(string(clean)), aMatrix(), new(notes)))
+		again, err := onlyArray(parseArrays(inMemory(string(clean)), requireMatrix(), new(notes)))
 		if err != nil || again.Cols != a.Cols || !slices.Equal(again.Data, a.Data) {
 			t.Fatalf("%+v came back as %+v and %v", a, again, err)
 		}

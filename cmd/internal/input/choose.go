@@ -16,55 +16,55 @@ const (
 	stackRank // matrices of one shape
 )
 
-// A want is the kind of array that a caller needs.
-type want struct {
+// A requirement is the kind of array that a caller needs.
+type requirement struct {
 	rank  rank
 	limit int // on its numbers
-	// sieves narrow down a file's variables in turn, until one is left.
-	sieves []sieve
+	// tests narrow down a file's variables in turn, until one is left.
+	tests []shapeTest
 }
 
-// A sieve lets through the variables that could be meant.
-type sieve struct {
+// A shapeTest lets through the variables that could be meant.
+type shapeTest struct {
 	noun string // completes "the only …"
 	fits func(stackShape) bool
 }
 
-func anyArray() want {
+func requireArray() requirement {
 	fits := func(s stackShape) bool { return s.depth == 1 && (s.rows > 1 || s.cols > 1) }
-	return want{rank: matrixRank, limit: maxEntries, sieves: []sieve{{noun: "matrix or vector", fits: fits}}}
+	return requirement{rank: matrixRank, limit: maxEntries, tests: []shapeTest{{noun: "matrix or vector", fits: fits}}}
 }
 
-func aMatrix() want {
+func requireMatrix() requirement {
 	fits := func(s stackShape) bool { return s.depth == 1 && !s.isVector() }
-	return want{rank: matrixRank, limit: maxEntries, sieves: []sieve{{noun: "matrix", fits: fits}}}
+	return requirement{rank: matrixRank, limit: maxEntries, tests: []shapeTest{{noun: "matrix", fits: fits}}}
 }
 
-func aVector(length int) want {
+func requireVector(length int) requirement {
 	hasLength := func(s stackShape) bool { return s.entries() == length }
 	fits := func(s stackShape) bool { return s.isVector() && (s.entries() > 1 || hasLength(s)) }
-	return want{rank: vectorRank, limit: maxEntries, sieves: []sieve{
+	return requirement{rank: vectorRank, limit: maxEntries, tests: []shapeTest{
 		{noun: "vector", fits: fits},
 		{noun: fmt.Sprintf("vector of %d entries", length), fits: hasLength},
 	}}
 }
 
-func aStack(limit int) want {
+func requireStack(limit int) requirement {
 	// A cube that is stacked along the wrong side fits, so that it is not passed over for another array.
 	fits := func(s stackShape) bool { return s.cols > 1 && (s.rows == s.cols || s.depth == s.cols) }
-	return want{rank: stackRank, limit: limit, sieves: []sieve{{noun: "square matrix or stack of them", fits: fits}}}
+	return requirement{rank: stackRank, limit: limit, tests: []shapeTest{{noun: "square matrix or stack of them", fits: fits}}}
 }
 
-func aNetwork() want {
+func requireNetwork() requirement {
 	fits := func(s stackShape) bool {
-		return s.depth == 1 && !s.isVector() && (s.rows == s.cols || s.cols <= widestEdge)
+		return s.depth == 1 && !s.isVector() && (s.rows == s.cols || s.cols <= maxEdgeColumns)
 	}
-	return want{rank: matrixRank, limit: maxGraphCells, sieves: []sieve{{noun: "adjacency matrix or list of edges", fits: fits}}}
+	return requirement{rank: matrixRank, limit: maxGraphCells, tests: []shapeTest{{noun: "adjacency matrix or list of edges", fits: fits}}}
 }
 
 // choose returns the variable with a name, or else the only one that fits. The
 // name of a struct or a cell array confines the choice to what that holds.
-func choose(variables []variable, name string, wanted want, notes *notes) (variable, error) {
+func choose(variables []variable, name string, wanted requirement, notes *notes) (variable, error) {
 	latest, replaced := lastCopies(variables)
 	v, err := chooseAmong(latest, name, wanted, notes)
 	if top := v.outermost(); err == nil && replaced[top.name] {
@@ -73,7 +73,7 @@ func choose(variables []variable, name string, wanted want, notes *notes) (varia
 	return v, err
 }
 
-func chooseAmong(variables []variable, name string, wanted want, notes *notes) (variable, error) {
+func chooseAmong(variables []variable, name string, wanted requirement, notes *notes) (variable, error) {
 	if len(variables) == 0 {
 		return variable{}, errors.New("the file holds no variables; save it again")
 	}
@@ -86,16 +86,16 @@ func chooseAmong(variables []variable, name string, wanted want, notes *notes) (
 	case len(within) == 0:
 		return variable{}, fmt.Errorf("no variable is named %s; the file has %s", quote(name), describe(variables))
 	case len(within) == 1:
-		return within[0], within[0].refusal
+		return within[0], within[0].readErr
 	case slices.ContainsFunc(within, func(v variable) bool { return v.name == linear }):
 		return variable{}, fmt.Errorf("the name is used more than once, by %s; save the file again", describe(within))
 	}
-	return sift(within, wanted, notes)
+	return chooseByShape(within, wanted, notes)
 }
 
-func sift(variables []variable, wanted want, notes *notes) (variable, error) {
+func chooseByShape(variables []variable, wanted requirement, notes *notes) (variable, error) {
 	candidates := variables
-	for _, s := range wanted.sieves {
+	for _, s := range wanted.tests {
 		fitting := filter(candidates, func(v variable) bool {
 			shape, ok := v.shape()
 			return ok && s.fits(shape)
@@ -105,7 +105,7 @@ func sift(variables []variable, wanted want, notes *notes) (variable, error) {
 			return variable{}, fmt.Errorf("there is no %s among %s; put the name of one after the path, as in FILE:NAME", s.noun, describe(candidates))
 		case 1:
 			notes.add(fmt.Sprintf("took %s, the only %s; FILE:NAME picks another variable", fitting[0], s.noun))
-			return fitting[0], fitting[0].refusal
+			return fitting[0], fitting[0].readErr
 		}
 		candidates = fitting
 	}

@@ -41,7 +41,7 @@ func findColumns(t *table, selection string, notes *notes) (layout, error) {
 			}
 			return l, nil
 		}
-		if i == 0 && !all(h.fields, meantAsNumber) {
+		if i == 0 && !all(h.fields, resemblesNumber) {
 			failure = err
 		}
 	}
@@ -92,7 +92,7 @@ func (t *table) possibleHeaders() (headers []header, err error) {
 // noteSkippedLines tells of the titles above a header, and of any comment below it that looks like a row.
 func (t *table) noteSkippedLines(h header, notes *notes) {
 	if h.top > 1 {
-		notes.skipped(t.lines[0].number, h.line)
+		notes.skippedHeader(t.lines[0].number, h.line)
 	}
 	for _, comment := range t.comments {
 		r, err := t.split(comment)
@@ -106,7 +106,7 @@ func (t *table) noteSkippedLines(h header, notes *notes) {
 // pick returns the layout of the columns that a selection names.
 func (h header) pick(selection string) (layout, error) {
 	l := layout{top: h.top, width: len(h.fields)}
-	if corner().MatchString(h.fields[0]) {
+	if rowLabelHeading().MatchString(h.fields[0]) {
 		l.left = 1
 	}
 	items := strings.Split(selection, ",")
@@ -198,7 +198,7 @@ func WithoutColumn(matrix, vector string) (reference string, changed bool) {
 		return matrix, false
 	}
 	head, err := load(matrixPath, matrixPath, unlimited, source.head)
-	if err != nil || slices.ContainsFunc(arrayFormats, func(format arrayFormat) bool { return format.mark(head) }) {
+	if err != nil || slices.ContainsFunc(arrayFormats, func(format arrayFormat) bool { return format.matches(head) }) {
 		return matrix, false
 	}
 	return matrixPath + ":" + excludeMark + vectorName, true

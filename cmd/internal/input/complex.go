@@ -89,8 +89,8 @@ var (
 	bracketedPair = pattern.New(`\( *[-+]?` + decimal + ` *, *[-+]?` + decimal + ` *\)`)
 )
 
-// closeUpComplex takes the spaces out of complex numbers, so that each is one field.
-func (t *table) closeUpComplex() {
+// joinComplexNumbers takes the spaces out of complex numbers, so that each is one field.
+func (t *table) joinComplexNumbers() {
 	closeUp := func(number string) string { return strings.ReplaceAll(number, " ", "") }
 	for i, l := range t.lines {
 		isPadded := func(mark string) bool { return strings.Contains(l.text, mark+" ") }
@@ -111,8 +111,8 @@ func mayBeOneNumber(first, second string) bool {
 	return re == "" && isNumber(first)
 }
 
-// blamePairs replaces an error by its cause, if the table holds pairs in brackets.
-func (t *table) blamePairs(err error) error {
+// explainBracketedPairs replaces an error by its cause, if the table holds pairs in brackets.
+func (t *table) explainBracketedPairs(err error) error {
 	for _, l := range t.lines {
 		if !strings.HasPrefix(strings.TrimSpace(l.text), "(") {
 			continue

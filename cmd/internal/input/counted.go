@@ -8,10 +8,10 @@ import (
 
 // countedFormat is an edge list under its numbers of nodes and edges.
 var countedFormat = networkFormat{
-	name: "counted-edges", description: "an edge list under a line of node and edge counts", read: readCounted, fit: countedFit,
+	name: "counted-edges", description: "an edge list under a line of node and edge counts", read: readCounted, evidence: countedEvidence,
 }
 
-func readCounted(f *networkFile) (*draft, error) {
+func readCounted(f *networkFile) (*rawGraph, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
@@ -73,19 +73,19 @@ func countsMatch(counts []int, g Graph, lines int) bool {
 	return counts[0] == g.Nodes && countsEdges(counts[1]) || counts[1] == g.Nodes && countsEdges(counts[0])
 }
 
-func countedFit(f *networkFile) fit {
-	if !f.hasBareRows() || f.declaresLabels() {
-		return unfit
+func countedEvidence(f *networkFile) evidence {
+	if !f.hasPlainRows() || f.declaresLabels() {
+		return ruledOut
 	}
 	counts, list := cutCounts(f.list)
 	lines := len(list.rows)
 	couldCountLines := func(n int) bool { return n == lines || 2*n == lines }
 	switch {
 	case len(counts) == 1:
-		return conceivable
-	case len(counts) > widestEdge || !slices.ContainsFunc(sizes(counts), couldCountLines):
-		return unfit
-	case len(counts) == widestEdge && (counts[2] > 1 || allHaveWidth(list.rows, widestEdge)): // more like a weight than a flag
+		return unlikely
+	case len(counts) > maxEdgeColumns || !slices.ContainsFunc(sizes(counts), couldCountLines):
+		return ruledOut
+	case len(counts) == maxEdgeColumns && (counts[2] > 1 || allHaveWidth(list.rows, maxEdgeColumns)): // more like a weight than a flag
 		return possible
 	case lines == 1: // nobody counts a single edge
 		return possible

@@ -4,7 +4,7 @@ import "fmt"
 
 // readDelimited reads a matrix from delimited text.
 func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
-	if err := s.affordText(); err != nil {
+	if err := s.checkTextMemory(); err != nil {
 		return nil, err
 	}
 	text, err := s.text()
@@ -15,9 +15,9 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	matrix, err := t.matrix(wanted, s.variable, notes)
+	matrix, err := t.matrix(wanted, s.selector, notes)
 	if err != nil {
-		return nil, t.blamePairs(err)
+		return nil, t.explainBracketedPairs(err)
 	}
 	if wanted == vectorRank {
 		if matrix.Rows > 1 && matrix.Cols > 1 {
@@ -31,10 +31,10 @@ func readDelimited(s source, wanted rank, notes *notes) ([]Array, error) {
 
 // matrix reads the columns that a selection names, or all of them if it is empty.
 func (t *table) matrix(wanted rank, selection string, notes *notes) (Array, error) {
-	t.closeUpComplex()
-	guessed := t.delimit()
+	t.joinComplexNumbers()
+	guessed := t.chooseDelimiter()
 	if guessed && t.delimiter == comma {
-		if err := settleLoneCommas(t, wanted == vectorRank, notes); err != nil {
+		if err := resolveDecimalCommas(t, wanted == vectorRank, notes); err != nil {
 			return Array{}, err
 		}
 	}

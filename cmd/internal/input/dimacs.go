@@ -12,7 +12,7 @@ import (
 
 // dimacsFormat has a line "p edge NODES EDGES", then lines "e FROM TO" or
 // "a FROM TO WEIGHT". Nodes count from 1, and a comment starts with c.
-var dimacsFormat = networkFormat{name: "dimacs", description: "in the DIMACS format", read: readDIMACS, fit: dimacsFit}
+var dimacsFormat = networkFormat{name: "dimacs", description: "in the DIMACS format", read: readDIMACS, evidence: dimacsEvidence}
 
 var (
 	dimacsProblem = pattern.New(`^\s*[pP]\s+([a-zA-Z]+)\s+(\d+)\s+(\d+)\s*$`)
@@ -33,12 +33,12 @@ func (f *networkFile) dimacsLines() (lines []line, ok bool) {
 	return nil, false
 }
 
-func dimacsFit(f *networkFile) fit {
+func dimacsEvidence(f *networkFile) evidence {
 	_, ok := f.dimacsLines()
-	return fitIf(ok, certain)
+	return evidenceIf(ok, certain)
 }
 
-func readDIMACS(f *networkFile) (*draft, error) {
+func readDIMACS(f *networkFile) (*rawGraph, error) {
 	lines, ok := f.dimacsLines()
 	if !ok {
 		return nil, errors.New(`the file does not start with a line such as "p edge NODES EDGES"`)
@@ -48,9 +48,9 @@ func readDIMACS(f *networkFile) (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := new(draft)
+	d := new(rawGraph)
 	for node := 1; node <= nodes; node++ {
-		d.nodes = append(d.nodes, cell{line: problem.number, text: strconv.Itoa(node)})
+		d.mentions = append(d.mentions, cell{line: problem.number, text: strconv.Itoa(node)})
 	}
 	firstExtra := 0 // the line of the first weight
 	for _, l := range lines[1:] {

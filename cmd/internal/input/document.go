@@ -57,12 +57,12 @@ func (doc *document) addLink(l link) error {
 
 func (doc *document) sawAttribute(line int) { doc.firstAttribute = cmp.Or(doc.firstAttribute, line) }
 
-// draft resolves the links. Nodes keep the file's order, unless their names number them.
-func (doc *document) draft() (*draft, error) {
+// rawGraph resolves the links. Nodes keep the file's order, unless their names number them.
+func (doc *document) rawGraph() (*rawGraph, error) {
 	if len(doc.nodes) == 0 {
 		return nil, fmt.Errorf("the file declares no nodes; %s", saveAsEdgeList)
 	}
-	d := &draft{notes: doc.notes}
+	d := &rawGraph{notes: doc.notes}
 	names, err := doc.names(&d.notes)
 	if err != nil {
 		return nil, err
@@ -70,7 +70,7 @@ func (doc *document) draft() (*draft, error) {
 	nameOf := make(map[string]string, len(names))
 	for i, node := range doc.nodes {
 		nameOf[node.id] = names[i]
-		d.nodes = append(d.nodes, cell{line: node.line, text: names[i]})
+		d.mentions = append(d.mentions, cell{line: node.line, text: names[i]})
 	}
 	d.isNamed = !all(names, isPlainWhole) || !areLabels(names)
 	for _, l := range doc.links {
@@ -138,23 +138,23 @@ func (c *lineCounter) lineAt(offset int) int {
 
 // A documentFormat is a format with a syntax of its own, which no table has.
 type documentFormat struct {
-	name  string // the value of --network-format
-	mark  func(head string) bool
-	parse func(text string, doc *document) error
+	name    string // the value of --network-format
+	matches func(head string) bool
+	parse   func(text string, doc *document) error
 }
 
 var documentFormats = []documentFormat{
-	{name: "graphml", mark: isGraphML, parse: parseGraphML},
-	{name: "node-link", mark: isNodeLink, parse: parseNodeLink},
-	{name: positionalLinksFormat, mark: func(string) bool { return false }, parse: parseNodeLink},
-	{name: "gml", mark: isGML, parse: parseGML},
+	{name: "graphml", matches: isGraphML, parse: parseGraphML},
+	{name: "node-link", matches: isNodeLink, parse: parseNodeLink},
+	{name: positionalLinksFormat, matches: func(string) bool { return false }, parse: parseNodeLink},
+	{name: "gml", matches: isGML, parse: parseGML},
 }
 
 // findDocumentFormat returns the one with a name, or for no name the one that a file starts in.
 func findDocumentFormat(name, head string) (format documentFormat, ok bool) {
 	text, _ := decode(head) // which is empty if it is not text
 	for _, format := range documentFormats {
-		if format.name == name || name == "" && format.mark(text) {
+		if format.name == name || name == "" && format.matches(text) {
 			return format, true
 		}
 	}
@@ -170,11 +170,11 @@ func (format documentFormat) read(s source, options NetworkOptions) (Graph, erro
 		return Graph{}, err
 	}
 	var notes notes
-	doc := &document{options: options, nameAttribute: s.variable}
+	doc := &document{options: options, nameAttribute: s.selector}
 	if err := format.parse(fromCodePage(text, &notes), doc); err != nil {
 		return Graph{}, err
 	}
-	d, err := doc.draft()
+	d, err := doc.rawGraph()
 	if err != nil {
 		return Graph{}, err
 	}

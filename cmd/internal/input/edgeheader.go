@@ -30,7 +30,7 @@ func findEdgeList(records []record) edgeList {
 	}
 	if list.columns == firstColumns && all(list.rows, hasForwardArrow) {
 		list.columns = outerColumns
-		list.width = widestEdge
+		list.width = maxEdgeColumns
 	}
 	return list
 }
@@ -41,14 +41,14 @@ func isArrow(field string) bool {
 }
 
 func hasForwardArrow(r record) bool {
-	return len(r.fields) == widestEdge && slices.Contains([]string{"-", "–", "--", "->", "-->", "→"}, r.fields[1])
+	return len(r.fields) == maxEdgeColumns && slices.Contains([]string{"-", "–", "--", "->", "-->", "→"}, r.fields[1])
 }
 
 // mayBeHeader reports whether the first edge reads like a header, or is two
 // words that no other edge mentions.
 func mayBeHeader(rows []record) bool {
 	_, known := endColumns(rows[0])
-	return known || len(rows) > 1 && !slices.ContainsFunc(rows[0].fields, isNumber) && !recurs(rows[0], rows[1:])
+	return known || len(rows) > 1 && !slices.ContainsFunc(rows[0].fields, isNumber) && !mentionsNodeOf(rows[0], rows[1:])
 }
 
 // endColumns finds headings such as source and target, in any columns.
@@ -68,7 +68,7 @@ func endColumns(r record) (columns [2]int, ok bool) {
 func underKnownHeader(records []record) (edgeList, bool) {
 	for top, r := range records[:min(len(records), maxTitleLines)] {
 		rows := records[top+1:]
-		if all(r.fields, isNumber) || recurs(r, rows) || recurs(r, records[:top]) {
+		if all(r.fields, isNumber) || mentionsNodeOf(r, rows) || mentionsNodeOf(r, records[:top]) {
 			break
 		}
 		columns, ok := endColumns(r)
@@ -89,8 +89,8 @@ func underAnyTitle(records []record) edgeList {
 	list := edgeList{rows: records, columns: firstColumns}
 	for range min(len(records)-1, maxTitleLines) {
 		r, rows := list.rows[0], list.rows[1:]
-		isHeader := hasEmptyCorner(r, rows) || isNumberedHeader(r, rows)
-		if !isHeader && !statesCount(r, rows) && (recurs(r, rows) || !isTitle(r, rows[len(rows)-1])) {
+		isHeader := headsLabelledEdges(r, rows) || isNumberedHeader(r, rows)
+		if !isHeader && !statesCount(r, rows) && (mentionsNodeOf(r, rows) || !isTitle(r, rows[len(rows)-1])) {
 			break
 		}
 		list = list.skipRow()
@@ -105,11 +105,11 @@ func underAnyTitle(records []record) edgeList {
 	return list
 }
 
-// hasEmptyCorner reports whether r is a header over row labels and two ends, as
+// headsLabelledEdges reports whether r is a header over row labels and two ends, as
 // pandas and R's write.csv make it. Labels that repeat the headings are those of
 // a matrix.
-func hasEmptyCorner(r record, rows []record) bool {
-	if len(r.fields) < widestEdge || r.fields[0] != "" && r.fields[0] != "Unnamed: 0" {
+func headsLabelledEdges(r record, rows []record) bool {
+	if len(r.fields) < maxEdgeColumns || r.fields[0] != "" && r.fields[0] != "Unnamed: 0" {
 		return false
 	}
 	labels := column(rows, 0)
@@ -140,15 +140,15 @@ func isTitle(r, last record) bool {
 	case len(r.fields) != len(last.fields):
 		return true
 	}
-	return slices.ContainsFunc(last.fields, isNumber) && !slices.ContainsFunc(r.fields, meantAsNumber)
+	return slices.ContainsFunc(last.fields, isNumber) && !slices.ContainsFunc(r.fields, resemblesNumber)
 }
 
-// recurs reports whether r names a node in the first two columns of rows. A
+// mentionsNodeOf reports whether r names a node in the first two columns of rows. A
 // number counts only where r has the shape of an edge.
-func recurs(r record, rows []record) bool {
+func mentionsNodeOf(r record, rows []record) bool {
 	names := make(map[string]bool)
 	for i, field := range r.fields {
-		if field != "" && (!isNumber(field) || i < 2 && len(r.fields) <= widestEdge) {
+		if field != "" && (!isNumber(field) || i < 2 && len(r.fields) <= maxEdgeColumns) {
 			names[field] = true
 		}
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // edgesFormat has an edge on each line, perhaps with a weight, under any header.
-var edgesFormat = networkFormat{name: "edges", description: "an edge list", read: readEdges, fit: edgesFit}
+var edgesFormat = networkFormat{name: "edges", description: "an edge list", read: readEdges, evidence: edgesEvidence}
 
 // An edgeList is the rows of a table that hold edges.
 type edgeList struct {
@@ -25,7 +25,7 @@ var (
 	outerColumns = [2]int{0, 2} // as in "1 -> 2"
 )
 
-func readEdges(f *networkFile) (*draft, error) {
+func readEdges(f *networkFile) (*rawGraph, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
@@ -39,20 +39,20 @@ func readEdges(f *networkFile) (*draft, error) {
 	return d, nil
 }
 
-// edgesFit matters for a small directed matrix, which unlike a symmetric one can
+// edgesEvidence matters for a small directed matrix, which unlike a symmetric one can
 // also be a list of distinct edges.
-func edgesFit(f *networkFile) fit {
-	if f.options.Directed && f.hasBareRows() && len(f.list.rows) <= widestEdge && !f.declaresLabels() && f.checkListedOnce() == nil {
+func edgesEvidence(f *networkFile) evidence {
+	if f.options.Directed && f.hasPlainRows() && len(f.list.rows) <= maxEdgeColumns && !f.declaresLabels() && f.checkListedOnce() == nil {
 		return likely
 	}
-	return unfit
+	return ruledOut
 }
 
-func (l edgeList) read() (*draft, error) {
+func (l edgeList) read() (*rawGraph, error) {
 	if len(l.rows) == 0 {
 		return nil, errors.New("the file has a header but no edges")
 	}
-	d := new(draft)
+	d := new(rawGraph)
 	d.notes.skippedRows(l.above)
 	hasExtras := false
 	directionOf := l.directions()
@@ -60,7 +60,7 @@ func (l edgeList) read() (*draft, error) {
 		if err := l.check(r); err != nil {
 			return nil, err
 		}
-		d.join(r.line, r.fields[l.columns[0]], r.fields[l.columns[1]])
+		d.addEdge(r.line, r.fields[l.columns[0]], r.fields[l.columns[1]])
 		switch directionOf(r) {
 		case oneWay:
 			d.firstArcLine = cmp.Or(d.firstArcLine, r.line)
@@ -98,7 +98,7 @@ func (l edgeList) directions() func(record) direction {
 // skippedRows notes the rows that stood above the data, if there are any.
 func (n *notes) skippedRows(rows []record) {
 	if len(rows) > 0 {
-		n.skipped(rows[0].line, rows[len(rows)-1].line)
+		n.skippedHeader(rows[0].line, rows[len(rows)-1].line)
 	}
 }
 
@@ -107,12 +107,12 @@ func (l edgeList) check(r record) error {
 	missing := func(column int) bool { return column >= len(r.fields) || r.fields[column] == "" }
 	last := r.fields[len(r.fields)-1]
 	switch {
-	case l.width == 0 && len(r.fields) > widestEdge:
+	case l.width == 0 && len(r.fields) > maxEdgeColumns:
 		return fmt.Errorf("line %d has %d columns, too many for an edge, but the table is not a square matrix whose rows and columns have the same labels; "+
 			"check that no row is missing, or list the edges with commas under the header source,target", r.line, len(r.fields))
 	case missing(l.columns[0]) || missing(l.columns[1]):
 		return fmt.Errorf("line %d: %s is not a pair of nodes; write one edge on each line, such as 1,2", r.line, quote(strings.Join(r.fields, ",")))
-	case l.width == 0 && len(r.fields) == widestEdge && !isNumber(last), l.width > 0 && len(r.fields) > l.width:
+	case l.width == 0 && len(r.fields) == maxEdgeColumns && !isNumber(last), l.width > 0 && len(r.fields) > l.width:
 		return fmt.Errorf("line %d: %s is neither a weight nor under a heading; if names have spaces or commas, put them in quotes", r.line, quote(last))
 	case l.width == 0 && len(r.fields) != len(l.rows[0].fields):
 		return errRagged(r, l.rows[0])

@@ -37,19 +37,19 @@ type graphMLReader struct {
 }
 
 func parseGraphML(text string, doc *document) error {
-	data := &rationed{data: strings.NewReader(text)}
+	data := &boundedReaderAt{data: strings.NewReader(text)}
 	decoder := xml.NewDecoder(io.NewSectionReader(data, 0, int64(len(text))))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
 	r := graphMLReader{document: doc, keyNames: make(map[string]string)}
 	for {
-		data.left = maxXMLTokenBytes
+		data.remaining = maxXMLTokenBytes
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil
-		case errors.Is(err, errRationSpent):
+		case errors.Is(err, errReadBoundReached):
 			return fmt.Errorf("line %d: an element is over the limit of %d MiB; save the graph without its attributes", line, maxXMLTokenBytes>>20)
 		case err != nil:
 			return fmt.Errorf("%w; check that the file is whole GraphML", err)

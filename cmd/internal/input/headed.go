@@ -3,10 +3,10 @@ package input
 // headedFormat is an edge list whose first line is a header, whatever it holds.
 // pandas heads unnamed columns 0,1, which is a valid edge too.
 var headedFormat = networkFormat{
-	name: "headed-edges", description: "an edge list whose line 1 is a header", read: readHeaded, fit: headedFit,
+	name: "headed-edges", description: "an edge list whose line 1 is a header", read: readHeaded, evidence: headedEvidence,
 }
 
-func readHeaded(f *networkFile) (*draft, error) {
+func readHeaded(f *networkFile) (*rawGraph, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
@@ -18,9 +18,9 @@ func readHeaded(f *networkFile) (*draft, error) {
 	return list.read()
 }
 
-func headedFit(f *networkFile) fit {
-	if f.table == nil || !f.hasBareRows() || len(f.list.above) > 0 {
-		return unfit
+func headedEvidence(f *networkFile) evidence {
+	if f.table == nil || !f.hasPlainRows() || len(f.list.above) > 0 {
+		return ruledOut
 	}
-	return fitIf(countsFrom(0, f.list.rows[0].fields) && !f.isMatrix(), possible)
+	return evidenceIf(countsFrom(0, f.list.rows[0].fields) && !f.isMatrix(), possible)
 }

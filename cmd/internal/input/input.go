@@ -35,8 +35,8 @@ type notes []string
 
 func (n *notes) add(note string) { *n = append(*n, note) }
 
-// skipped notes the lines from first to last, which stood above the data.
-func (n *notes) skipped(first, last int) {
+// skippedHeader notes the lines from first to last, which stood above the data.
+func (n *notes) skippedHeader(first, last int) {
 	if first == last {
 		n.add(fmt.Sprintf("skipped header on line %d", first))
 	} else {
@@ -44,8 +44,8 @@ func (n *notes) skipped(first, last int) {
 	}
 }
 
-// about puts a file's path before each note.
-func (n notes) about(path string) []string {
+// withPath puts a file's path before each note.
+func (n notes) withPath(path string) []string {
 	var located []string
 	for _, note := range n {
 		located = append(located, path+": "+note)

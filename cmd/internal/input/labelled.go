@@ -10,10 +10,10 @@ import (
 // labelledFormat is an edge list with a label before each edge: the row names of
 // R, or the index of pandas.
 var labelledFormat = networkFormat{
-	name: "labelled-edges", description: "an edge list with a label before each edge", read: readLabelled, fit: labelledFit,
+	name: "labelled-edges", description: "an edge list with a label before each edge", read: readLabelled, evidence: labelledEvidence,
 }
 
-func readLabelled(f *networkFile) (*draft, error) {
+func readLabelled(f *networkFile) (*rawGraph, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
@@ -65,7 +65,7 @@ func (f *networkFile) declaresLabels() bool {
 		return false
 	}
 	header, hasHeader := f.list.header()
-	if hasHeader && !f.list.isHeaded && hasEmptyCorner(header, f.list.rows) {
+	if hasHeader && !f.list.isHeaded && headsLabelledEdges(header, f.list.rows) {
 		return true
 	}
 	top := len(f.list.above)
@@ -78,30 +78,30 @@ func (f *networkFile) declaresLabels() bool {
 	return isFromR && (f.labelledEndsAreAlike() || isIndex(column(f.list.rows, 0)))
 }
 
-func labelledFit(f *networkFile) fit {
+func labelledEvidence(f *networkFile) evidence {
 	if f.isMatrix() {
-		return unfit
+		return ruledOut
 	}
 	rows := f.list.rows
 	if f.hasShortHeader() {
-		return fitIf(f.labelledEndsAreAlike(), likely)
+		return evidenceIf(f.labelledEndsAreAlike(), likely)
 	}
-	if !f.hasBareRows() || len(rows[0].fields) < widestEdge || len(rows) < 2 || !f.labelledEndsAreAlike() {
-		return unfit
+	if !f.hasPlainRows() || len(rows[0].fields) < maxEdgeColumns || len(rows) < 2 || !f.labelledEndsAreAlike() {
+		return ruledOut
 	}
 	header, hasHeader := f.list.header()
-	hasHeader = hasHeader && len(header.fields) >= widestEdge
+	hasHeader = hasHeader && len(header.fields) >= maxEdgeColumns
 	labels := column(rows, 0)
 	areWords := !slices.ContainsFunc(labels, isNumber)
 	switch {
 	case hasHeader && weightHeading().MatchString(plainHeading(header.fields[2])):
-		return unfit
+		return ruledOut
 	case hasHeader && labelHeading().MatchString(plainHeading(header.fields[0])):
 		return likely
 	case areWords && all(column(rows, 1), isWhole): // as in "e 1 2"
 		return likely
 	case !isIndex(labels):
-		return unfit
+		return ruledOut
 	case f.suggestsWeights():
 		return possible
 	}
@@ -137,9 +137,9 @@ func (f *networkFile) labelledEndsAreAlike() bool {
 	return all(from, isWhole) && all(to, isWhole) || !all(from, isNumber) && !all(to, isNumber)
 }
 
-func fitIf(condition bool, then fit) fit {
+func evidenceIf(condition bool, then evidence) evidence {
 	if !condition {
-		return unfit
+		return ruledOut
 	}
 	return then
 }

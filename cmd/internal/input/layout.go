@@ -37,7 +37,7 @@ func findLayout(t *table, notes *notes) (layout, error) {
 		if len(r.fields) == 1 && r.fields[0] == "" {
 			continue // a gap if a heading follows, and otherwise a missing value
 		}
-		if hasCorner(r) && len(r.fields) == len(last.fields) {
+		if headsRowLabels(r) && len(r.fields) == len(last.fields) {
 			l.left = 1
 		} else if !isHeading(r, len(last.fields)) {
 			break
@@ -58,7 +58,7 @@ func findLayout(t *table, notes *notes) (layout, error) {
 		}
 	}
 	if l.top > 0 {
-		notes.skipped(t.lines[0].number, t.lines[l.top-1].number)
+		notes.skippedHeader(t.lines[0].number, t.lines[l.top-1].number)
 	}
 	if l.left > 0 {
 		notes.add(skippedRowLabels)
@@ -70,13 +70,13 @@ func findLayout(t *table, notes *notes) (layout, error) {
 	return l, nil
 }
 
-// corner matches what pandas, R and MATLAB put above a column of row labels.
-var corner = pattern.New(`^(|Unnamed: 0|[Ii]ndex|Row)$`)
+// rowLabelHeading matches what pandas, R and MATLAB put above a column of row labels.
+var rowLabelHeading = pattern.New(`^(|Unnamed: 0|[Ii]ndex|Row)$`)
 
-// hasCorner reports whether r is a header over labelled rows.
-func hasCorner(r record) bool {
+// headsRowLabels reports whether r is a header over labelled rows.
+func headsRowLabels(r record) bool {
 	labels := r.fields[1:]
-	return len(labels) > 0 && corner().MatchString(r.fields[0]) && (isIndex(labels) || !slices.ContainsFunc(labels, meantAsNumber))
+	return len(labels) > 0 && rowLabelHeading().MatchString(r.fields[0]) && (isIndex(labels) || !slices.ContainsFunc(labels, resemblesNumber))
 }
 
 // fraction finds a number such as 1.5 among words, but not a date.
@@ -88,9 +88,9 @@ func isHeading(r record, width int) bool {
 	if len(r.fields) <= width+1 && slices.ContainsFunc(r.fields, fraction().MatchString) {
 		return false
 	}
-	numbers := count(r.fields, meantAsNumber)
+	numbers := count(r.fields, resemblesNumber)
 	words := count(r.fields, func(field string) bool { return field != "" }) - numbers
-	return words > 0 && (numbers == 0 || !meantAsNumber(r.fields[0]) && len(r.fields) != width && words >= numbers)
+	return words > 0 && (numbers == 0 || !resemblesNumber(r.fields[0]) && len(r.fields) != width && words >= numbers)
 }
 
 // hasNumberedColumns reports whether the first line is the header 0,1,2,… that
@@ -109,7 +109,7 @@ func hasNumberedColumns(t *table, notes *notes) (bool, error) {
 		}
 		digits = slices.ContainsFunc(r.fields, isDigits)
 	}
-	long := len(first.fields) >= patternLength
+	long := len(first.fields) >= minPatternLength
 	switch {
 	case long && !digits:
 		return true, nil
@@ -123,16 +123,16 @@ func hasNumberedColumns(t *table, notes *notes) (bool, error) {
 
 var (
 	// A comma between digits alone may be a delimiter or a decimal mark.
-	loneComma = pattern.New(`^\s*([-+]?\d+)(,\d+)?([eE][-+]?\d+)?\s*$`)
+	oneCommaLine = pattern.New(`^\s*([-+]?\d+)(,\d+)?([eE][-+]?\d+)?\s*$`)
 	// No pair of integers is written like -0,5 or 1,05.
 	notTwoIntegers = pattern.New(`^\s*-0,|,0\d`)
 )
 
-// settleLoneCommas decides whether lines such as "1,5" hold one number or two,
+// resolveDecimalCommas decides whether lines such as "1,5" hold one number or two,
 // and if one, stops t from splitting them.
-func settleLoneCommas(t *table, vector bool, notes *notes) error {
-	top := slices.IndexFunc(t.lines, func(l line) bool { return loneComma().MatchString(l.text) })
-	if top < 0 || !all(t.lines[top:], func(l line) bool { return loneComma().MatchString(l.text) }) {
+func resolveDecimalCommas(t *table, vector bool, notes *notes) error {
+	top := slices.IndexFunc(t.lines, func(l line) bool { return oneCommaLine().MatchString(l.text) })
+	if top < 0 || !all(t.lines[top:], func(l line) bool { return oneCommaLine().MatchString(l.text) }) {
 		return nil
 	}
 	lines := t.lines[top:]
@@ -142,7 +142,7 @@ func settleLoneCommas(t *table, vector bool, notes *notes) error {
 		}
 		var left []string
 		for _, l := range lines {
-			left = append(left, loneComma().FindStringSubmatch(l.text)[1])
+			left = append(left, oneCommaLine().FindStringSubmatch(l.text)[1])
 		}
 		if len(lines) == 1 || isIndex(left) {
 			return fmt.Errorf("line %d: %s could be one number or two; write one number on each line, with a decimal point", lines[0].number, quote(lines[0].text))

@@ -10,18 +10,18 @@ import (
 // lglFormat is that of the Large Graph Layout program, which igraph writes. A line "# NODE"
 // stands above the node's neighbours, one on each line and perhaps with a weight. To an edge
 // list those headings are comments, and the weights are nodes.
-var lglFormat = networkFormat{name: "lgl", description: "in the LGL format", read: readLGL, fit: lglFit}
+var lglFormat = networkFormat{name: "lgl", description: "in the LGL format", read: readLGL, evidence: lglEvidence}
 
 // An lglFile is the lines of a file that has the form of LGL.
 type lglFile struct {
-	graph         *draft
+	graph         *rawGraph
 	headings      []string
 	hasBareLine   bool // some neighbour has no weight
 	firstWeighted int  // the line of the first weight, or 0
 }
 
 func parseLGL(text string) (lglFile, error) {
-	file := lglFile{graph: new(draft)}
+	file := lglFile{graph: new(rawGraph)}
 	number := 0
 	for content := range strings.Lines(text) {
 		number++
@@ -31,12 +31,12 @@ func parseLGL(text string) (lglFile, error) {
 		case len(fields) == 0:
 		case len(fields) == 2 && fields[0] == "#":
 			file.headings = append(file.headings, fields[1])
-			file.graph.nodes = append(file.graph.nodes, cell{line: number, text: fields[1]})
+			file.graph.mentions = append(file.graph.mentions, cell{line: number, text: fields[1]})
 		case file.headings == nil || strings.HasPrefix(fields[0], "#") || len(fields) > 1 && !isWeighted:
 			return lglFile{}, fmt.Errorf(`line %d: %s is not LGL; write "# NODE", and under it a neighbour on each line, perhaps with a weight`,
 				number, quote(strings.TrimSpace(content)))
 		default:
-			file.graph.join(number, file.headings[len(file.headings)-1], fields[0])
+			file.graph.addEdge(number, file.headings[len(file.headings)-1], fields[0])
 			file.hasBareLine = file.hasBareLine || !isWeighted
 			if isWeighted && file.firstWeighted == 0 {
 				file.firstWeighted = number
@@ -49,7 +49,7 @@ func parseLGL(text string) (lglFile, error) {
 	return file, nil
 }
 
-func readLGL(f *networkFile) (*draft, error) {
+func readLGL(f *networkFile) (*rawGraph, error) {
 	file, err := parseLGL(f.text)
 	if file.firstWeighted > 0 {
 		file.graph.notes.ignoredAttributes(file.firstWeighted)
@@ -57,11 +57,11 @@ func readLGL(f *networkFile) (*draft, error) {
 	return file.graph, err
 }
 
-// lglFit tells the headings of LGL from comments of one word, by whether they look like nodes.
-func lglFit(f *networkFile) fit {
+// lglEvidence tells the headings of LGL from comments of one word, by whether they look like nodes.
+func lglEvidence(f *networkFile) evidence {
 	file, err := parseLGL(f.text)
 	if err != nil || !areDistinct(file.headings) || f.table.delimiter != spaces && f.table.delimiter != tab {
-		return unfit
+		return ruledOut
 	}
 	neighbours := make(map[string]bool)
 	areNamed := true
@@ -72,11 +72,11 @@ func lglFit(f *networkFile) fit {
 	headingIsNeighbour := slices.ContainsFunc(file.headings, func(heading string) bool { return neighbours[heading] })
 	switch {
 	case !headingIsNeighbour && !areNamed && !all(file.headings, isWhole), f.isMatrix():
-		return unfit
+		return ruledOut
 	case file.hasBareLine, headingIsNeighbour && areNamed:
 		return certain
 	case file.graph.checkEachOnce() != nil:
-		return unfit
+		return ruledOut
 	}
 	return likely
 }

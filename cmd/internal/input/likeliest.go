@@ -5,8 +5,8 @@ import (
 	"fmt"
 )
 
-// widestEdge is the columns of an edge with no header: two ends and a weight.
-const widestEdge = 3
+// maxEdgeColumns is the columns of an edge with no header: two ends and a weight.
+const maxEdgeColumns = 3
 
 // likeliestGraph reads a file that does not declare its format, as an adjacency
 // matrix or an edge list.
@@ -40,7 +40,7 @@ func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
 	switch {
 	case listErr == nil:
 		return f.likeliestList()
-	case len(m.rows) > widestEdge || m.left > 0 || errWithLoops == nil && m.isBinary():
+	case len(m.rows) > maxEdgeColumns || m.left > 0 || errWithLoops == nil && m.isBinary():
 		g, err := f.graphAs(&matrixFormat)
 		return &matrixFormat, g, err
 	case errWithLoops != nil && !m.isBinary() && f.listsNoEdgeTwice():
@@ -57,7 +57,7 @@ func (f *networkFile) listsNoEdgeTwice() bool {
 }
 
 // readList reads an edge list, whose rows may declare that they start with labels.
-func (f *networkFile) readList() (*draft, error) {
+func (f *networkFile) readList() (*rawGraph, error) {
 	if f.declaresLabels() {
 		return readLabelled(f)
 	}
@@ -95,7 +95,7 @@ func (f *networkFile) checkListedOnce() error {
 // otherwise become the hub of a star.
 func (f *networkFile) checkNoLinkType() error {
 	rows := f.list.rows
-	if !f.hasBareRows() || len(rows) < 2 || f.list.columns != firstColumns || !allHaveWidth(rows, widestEdge) {
+	if !f.hasPlainRows() || len(rows) < 2 || f.list.columns != firstColumns || !allHaveWidth(rows, maxEdgeColumns) {
 		return nil
 	}
 	middle := column(rows, 1)
@@ -103,7 +103,7 @@ func (f *networkFile) checkNoLinkType() error {
 		return nil
 	}
 	areWeights := all(column(rows, 2), isOne) || all(column(rows, 2), isNumber) && !all(column(rows, 0), isNumber)
-	if areWeights || !f.joinsAllNodes(edgeList{rows: rows, columns: outerColumns, width: widestEdge}) {
+	if areWeights || !f.joinsAllNodes(edgeList{rows: rows, columns: outerColumns, width: maxEdgeColumns}) {
 		return nil
 	}
 	return fmt.Errorf("the file is ambiguous: %s in column 2 could be a node, or the type of a link between columns 1 and 3; "+

@@ -11,10 +11,10 @@ import (
 // A lineReader reads text a line at a time, in any encoding that decode knows and
 // with any line ends. It holds only one line.
 type lineReader struct {
-	scanner   *bufio.Scanner
-	mostBytes int  // in a line
-	number    int  // of the last line
-	cutShort  bool // the last line had no line end
+	scanner           *bufio.Scanner
+	mostBytes         int  // in a line
+	number            int  // of the last line
+	lacksFinalNewline bool // the last line had no line end
 }
 
 func newLineReader(s source, mostBytes int) (*lineReader, error) {
@@ -22,7 +22,7 @@ func newLineReader(s source, mostBytes int) (*lineReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &lineReader{scanner: bufio.NewScanner(s.narrowReader(head)), mostBytes: mostBytes}
+	r := &lineReader{scanner: bufio.NewScanner(s.utf8Reader(head)), mostBytes: mostBytes}
 	r.scanner.Buffer(nil, mostBytes)
 	r.scanner.Split(r.split)
 	return r, nil
@@ -32,7 +32,7 @@ func (r *lineReader) split(data []byte, atEOF bool) (advance int, text []byte, e
 	end := bytes.IndexAny(data, "\r\n")
 	switch {
 	case end < 0 && atEOF && len(data) > 0:
-		r.cutShort = true
+		r.lacksFinalNewline = true
 		return len(data), data, nil
 	case end < 0, !atEOF && end == len(data)-1: // \n may yet follow \r
 		return 0, nil, nil

@@ -148,7 +148,7 @@ func (f *marketFile) firstRow(col int) int {
 }
 
 func (f *marketFile) scan(_ stackShape, visit visitor) error {
-	entries := marketEntries{marketFile: f, visit: visit, next: place{row: f.firstRow(0)}}
+	entries := marketEntries{marketFile: f, visit: visit, next: position{row: f.firstRow(0)}}
 	for listed := range f.count {
 		fields := f.nextFields()
 		if len(fields) == 0 {
@@ -158,8 +158,8 @@ func (f *marketFile) scan(_ stackShape, visit visitor) error {
 			return fmt.Errorf("line %d: %w", f.lines.number, err)
 		}
 	}
-	if f.lines.cutShort && entries.exponents >= max(f.count*f.values-1, patternLength) && !fullExponent().MatchString(entries.last) {
-		return errCutShort(cell{line: f.lines.number, text: entries.last})
+	if f.lines.lacksFinalNewline && entries.exponents >= max(f.count*f.values-1, minPatternLength) && !fullExponent().MatchString(entries.last) {
+		return errTruncatedNumber(cell{line: f.lines.number, text: entries.last})
 	}
 	if len(f.nextFields()) > 0 {
 		return fmt.Errorf("line %d is beyond the %d entries that the file promises; correct its sizes, or save one matrix to a file", f.lines.number, f.count)
@@ -171,7 +171,7 @@ func (f *marketFile) scan(_ stackShape, visit visitor) error {
 type marketEntries struct {
 	*marketFile
 	visit              visitor
-	next               place // in the array layout
+	next               position // in the array layout
 	hasUpper, hasLower bool
 	last               string // the last value
 	exponents          int    // how many values have had one
@@ -211,28 +211,28 @@ func (e *marketEntries) add(fields []string) error {
 }
 
 // locate returns an entry's place, and the fields of its value.
-func (e *marketEntries) locate(fields []string) (at place, values []string, err error) {
+func (e *marketEntries) locate(fields []string) (at position, values []string, err error) {
 	indices := 0
 	if e.isCoordinate {
 		indices = int(matrixRank)
 	}
 	if len(fields) != indices+e.values {
-		return place{}, nil, fmt.Errorf("it has %d fields, but the banner implies %d; write one entry on each line, with spaces between numbers", len(fields), indices+e.values)
+		return position{}, nil, fmt.Errorf("it has %d fields, but the banner implies %d; write one entry on each line, with spaces between numbers", len(fields), indices+e.values)
 	}
 	if !e.isCoordinate {
 		at = e.next
 		e.next.row++
 		if e.next.row == e.rows {
-			e.next = place{row: e.firstRow(at.col + 1), col: at.col + 1}
+			e.next = position{row: e.firstRow(at.col + 1), col: at.col + 1}
 		}
 		return at, fields, nil
 	}
-	at, err = parsePlace(fields[0], fields[1], e.rows, e.cols)
+	at, err = parsePosition(fields[0], fields[1], e.rows, e.cols)
 	return at, fields[indices:], err
 }
 
 // visitBoth visits a number, and its image across the diagonal.
-func (e *marketEntries) visitBoth(at place, value float64) error {
+func (e *marketEntries) visitBoth(at position, value float64) error {
 	image := value
 	if e.symmetry == skew || e.symmetry == hermitian && at.part > 0 {
 		image = -value

@@ -93,16 +93,16 @@ func listMAT4(s source) ([]variable, error) {
 	return variables, nil
 }
 
-// run returns count numbers, after the first skip.
-func (e mat4Entry) run(s source, skip, count int) *numbers {
+// stream returns count numbers, after the first skip.
+func (e mat4Entry) stream(s source, skip, count int) *numberStream {
 	start := e.start + int64(skip*e.stored.size)
-	return newNumbers(io.NewSectionReader(s.data, start, s.size-start), e.stored, count)
+	return newNumberStream(io.NewSectionReader(s.data, start, s.size-start), e.stored, count)
 }
 
 func (e mat4Entry) variable(s source) (variable, error) {
 	switch e.kind {
 	case mat4Text:
-		return variable{name: e.name, refusal: errMATClass("text")}, nil
+		return variable{name: e.name, readErr: errMATClass("text")}, nil
 	case mat4Sparse:
 		return e.sparseVariable(s)
 	}
@@ -110,7 +110,7 @@ func (e mat4Entry) variable(s source) (variable, error) {
 	v.scan = func(shape stackShape, visit visitor) error {
 		var values entryParts
 		for part := range e.parts {
-			values = append(values, e.run(s, part*shape.entries(), shape.entries()))
+			values = append(values, e.stream(s, part*shape.entries(), shape.entries()))
 		}
 		return scanFull(shape, rowIndexFirst, values, visit)
 	}
@@ -128,16 +128,16 @@ func (e mat4Entry) sparseVariable(s source) (variable, error) {
 	count := e.rows - 1
 	v := variable{name: e.name, isComplex: parts == complexParts, isSparse: true}
 	for col := range indexColumns {
-		size, err := e.run(s, col*e.rows+count, 1).nextIndex(0, maxIndex)
+		size, err := e.stream(s, col*e.rows+count, 1).nextIndex(0, maxIndex)
 		if err != nil {
 			return variable{}, err
 		}
 		v.sizes = append(v.sizes, size)
 	}
 	v.scan = func(shape stackShape, visit visitor) error {
-		var columns []*numbers
+		var columns []*numberStream
 		for col := range e.cols {
-			columns = append(columns, e.run(s, col*e.rows, count))
+			columns = append(columns, e.stream(s, col*e.rows, count))
 		}
 		return coordinateList{rows: columns[0], cols: columns[1], values: columns[indexColumns:], count: count, origin: 1}.scan(shape, visit)
 	}

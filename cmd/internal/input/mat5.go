@@ -35,7 +35,7 @@ func listMAT5(s source) ([]variable, error) {
 		return nil, err
 	}
 	var list matList
-	var inflated inflation
+	var inflated decompressedTotal
 	for offset := int64(matfile.HeaderBytes); offset < s.size; {
 		record, next, err := findMATRecord(s, mat5Order(head), offset)
 		if err != nil {
@@ -108,7 +108,7 @@ func (l *matList) add(a matArray, stream *matStream, tag matTag) error {
 func (l *matList) addMembers(a matArray, stream *matStream, suffixes []string) error {
 	if len(suffixes) == 0 || a.depth == maxMATDepth {
 		refusal := errMATClass("a struct or a cell array that is empty, very large or deeply nested")
-		l.variables = append(l.variables, variable{name: a.name, parent: a.parent, refusal: refusal})
+		l.variables = append(l.variables, variable{name: a.name, parent: a.parent, readErr: refusal})
 		return stream.err
 	}
 	next := stream.offset

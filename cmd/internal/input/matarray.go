@@ -64,7 +64,7 @@ func (a *matArray) variable() variable {
 	v := variable{name: a.name, parent: a.parent}
 	switch {
 	case a.class == matfile.CharClass:
-		v.refusal = errMATClass("text")
+		v.readErr = errMATClass("text")
 		return v
 	case a.class == matfile.SparseClass:
 		v.isSparse = true
@@ -72,7 +72,7 @@ func (a *matArray) variable() variable {
 	case a.class >= matfile.DoubleClass && a.class <= matfile.Uint64Class:
 		v.scan = a.scanFull
 	default:
-		v.refusal = fmt.Errorf("%w, such as table2array(T) or adjacency(G)", errMATClass("an object"))
+		v.readErr = fmt.Errorf("%w, such as table2array(T) or adjacency(G)", errMATClass("an object"))
 		return v
 	}
 	v.sizes = a.sizes
@@ -82,7 +82,7 @@ func (a *matArray) variable() variable {
 	// Each entry of a full array takes a byte or more.
 	lacksEntries := !v.isSparse && product(a.sizes) > float64(a.end-a.start)
 	if lacksEntries || len(a.sizes) < int(matrixRank) || v.isSparse && len(a.sizes) > int(matrixRank) {
-		v.refusal = errDamaged(errWrongCount)
+		v.readErr = errDamaged(errWrongCount)
 	}
 	return v
 }
@@ -94,9 +94,9 @@ const (
 	sparseValues
 )
 
-// openRuns opens the first elements of the array's contents side by side, so that
+// openStreams opens the first elements of the array's contents side by side, so that
 // none is held in memory. finish checks the record, once they have been read.
-func (a *matArray) openRuns(count int) (runs []*numbers, finish func() error, err error) {
+func (a *matArray) openStreams(count int) (parts []*numberStream, finish func() error, err error) {
 	if a.isComplex {
 		count++
 	}
@@ -107,42 +107,42 @@ func (a *matArray) openRuns(count int) (runs []*numbers, finish func() error, er
 		stream.skipTo(next)
 		tag := stream.tag(a.end)
 		// MATLAB calls the values of a sparse logical array doubles, but gives each a byte.
-		if a.class == matfile.SparseClass && a.isLogical && i == sparseValues && tag.bytes == int64(runs[sparseRows].left) {
+		if a.class == matfile.SparseClass && a.isLogical && i == sparseValues && tag.bytes == int64(parts[sparseRows].remaining) {
 			tag.kind = matfile.Uint8
 		}
-		run, err := stream.numbers(tag)
+		part, err := stream.numberStream(tag)
 		if err != nil {
 			return nil, nil, err
 		}
-		runs = append(runs, run)
+		parts = append(parts, part)
 		next = tag.next
 	}
 	if next < a.end {
 		return nil, nil, errDamaged(errors.New("an array has more parts than its class"))
 	}
-	return runs, func() error { return stream.finish(a.recordBytes) }, nil
+	return parts, func() error { return stream.finish(a.recordBytes) }, nil
 }
 
 func (a *matArray) scanFull(shape stackShape, visit visitor) error {
-	runs, finish, err := a.openRuns(1)
+	parts, finish, err := a.openStreams(1)
 	if err != nil {
 		return err
 	}
-	if !all(runs, func(run *numbers) bool { return run.left == shape.entries() }) {
+	if !all(parts, func(part *numberStream) bool { return part.remaining == shape.entries() }) {
 		return errDamaged(errWrongCount)
 	}
-	if err := scanFull(shape, rowIndexFirst, runs, visit); err != nil {
+	if err := scanFull(shape, rowIndexFirst, parts, visit); err != nil {
 		return err
 	}
 	return finish()
 }
 
 func (a *matArray) scanSparse(shape stackShape, visit visitor) error {
-	runs, finish, err := a.openRuns(sparseValues + 1)
+	parts, finish, err := a.openStreams(sparseValues + 1)
 	if err != nil {
 		return err
 	}
-	m := compressedColumns{rows: runs[sparseRows], starts: runs[sparseStarts], values: runs[sparseValues:]}
+	m := compressedColumns{rows: parts[sparseRows], starts: parts[sparseStarts], values: parts[sparseValues:]}
 	if err := m.scan(shape, visit); err != nil {
 		return err
 	}

@@ -139,8 +139,8 @@ func matPrecision(kind matfile.Type) string {
 	return codes[kind]
 }
 
-// numbers returns the data of the element whose tag has just been read.
-func (s *matStream) numbers(t matTag) (*numbers, error) {
+// numberStream returns the data of the element whose tag has just been read.
+func (s *matStream) numberStream(t matTag) (*numberStream, error) {
 	kind, ok := dtypeOf(matPrecision(t.kind), s.order)
 	if !ok || t.bytes%int64(kind.size) != 0 {
 		s.fail(fmt.Errorf("an element of type %d and %d bytes is not numbers", t.kind, t.bytes))
@@ -148,7 +148,7 @@ func (s *matStream) numbers(t matTag) (*numbers, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	return newNumbers(s, kind, int(t.bytes)/kind.size), nil
+	return newNumberStream(s, kind, int(t.bytes)/kind.size), nil
 }
 
 // finish reads on to the end of a record of so many bytes, which checks its checksum.

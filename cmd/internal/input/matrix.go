@@ -10,7 +10,7 @@ import (
 // matrixFormat is a square table, with or without labels. Any entry but 0 is an edge.
 var matrixFormat = networkFormat{
 	name: "matrix", description: "an adjacency matrix", read: readAdjacency,
-	fit: func(*networkFile) fit { return unfit }, // a valid matrix is always the likeliest reading
+	evidence: func(*networkFile) evidence { return ruledOut }, // a valid matrix is always the likeliest reading
 }
 
 const (
@@ -18,7 +18,7 @@ const (
 	asymmetryRemedy      = "make the matrix symmetric or triangular, or give --directed"
 )
 
-func readAdjacency(f *networkFile) (*draft, error) {
+func readAdjacency(f *networkFile) (*rawGraph, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
@@ -33,7 +33,7 @@ func readAdjacency(f *networkFile) (*draft, error) {
 // be anything but a faulty one.
 func (f *networkFile) isMatrix() bool {
 	m, isSquare := findAdjacency(f.records)
-	if !isSquare || len(m.rows) > widestEdge {
+	if !isSquare || len(m.rows) > maxEdgeColumns {
 		return isSquare
 	}
 	return m.checkLoopFree(f.options.Directed) == nil
@@ -85,7 +85,7 @@ func findAdjacency(records []record) (adjacency, bool) {
 		case n > 1 && isRectangle(without.rows, 1, n+2) && areLabels(column(without.rows, 0)):
 			return without.labelledBySide(), true
 		}
-		if meantAsNumber(first.fields[0]) || !isHeading(first, len(records[len(records)-1].fields)) || recurs(first, rest) {
+		if resemblesNumber(first.fields[0]) || !isHeading(first, len(records[len(records)-1].fields)) || mentionsNodeOf(first, rest) {
 			break
 		}
 	}
@@ -107,7 +107,7 @@ func sameNodes(a, b []string) bool {
 // areLabels reports whether the fields are all words, or number some nodes.
 func areLabels(fields []string) bool {
 	if !all(fields, isWhole) {
-		return !slices.ContainsFunc(fields, meantAsNumber)
+		return !slices.ContainsFunc(fields, resemblesNumber)
 	}
 	numbers := make([]int, len(fields))
 	for i, field := range fields {
@@ -126,7 +126,7 @@ func isRectangle(rows []record, left, width int) bool {
 }
 
 // read takes the entry in row i and column j for an edge from i to j.
-func (m adjacency) read(directed bool) (*draft, error) {
+func (m adjacency) read(directed bool) (*rawGraph, error) {
 	d, err := m.nodes()
 	if err != nil {
 		return nil, err
@@ -143,7 +143,7 @@ func (m adjacency) read(directed bool) (*draft, error) {
 				continue
 			}
 			isWeighted = isWeighted || i != j && weight != 1
-			d.edges = append(d.edges, edge{line: line, ends: [2]string{d.nodes[i].text, d.nodes[j].text}})
+			d.edges = append(d.edges, edge{line: line, ends: [2]string{d.mentions[i].text, d.mentions[j].text}})
 		}
 	}
 	if !directed {
@@ -158,15 +158,15 @@ func (m adjacency) read(directed bool) (*draft, error) {
 }
 
 // nodes returns a draft with a node for each row.
-func (m adjacency) nodes() (*draft, error) {
-	d := &draft{nodes: m.labels}
+func (m adjacency) nodes() (*rawGraph, error) {
+	d := &rawGraph{mentions: m.labels}
 	d.notes.skippedRows(m.above)
-	for i := len(d.nodes); i < len(m.rows); i++ {
-		d.nodes = append(d.nodes, cell{line: m.rows[i].line, text: strconv.Itoa(i + 1)})
+	for i := len(d.mentions); i < len(m.rows); i++ {
+		d.mentions = append(d.mentions, cell{line: m.rows[i].line, text: strconv.Itoa(i + 1)})
 	}
 	var labels []string
 	seen := make(map[string]bool)
-	for _, node := range d.nodes {
+	for _, node := range d.mentions {
 		if node.text == "" || seen[nameKey(node.text)] {
 			return nil, fmt.Errorf("line %d: the label %s is empty or repeated; give each node its own", node.line, quote(node.text))
 		}

@@ -21,9 +21,9 @@ func (e *MemoryError) Error() string {
 	return fmt.Sprintf("reading it takes %.3g GiB of memory, but %.3g GiB is available", e.Need/gibibyte, e.Available/gibibyte)
 }
 
-// afford refuses to take so many more bytes, if that is over the source's bound.
-func (s source) afford(bytes float64) error {
-	need := s.held + bytes
+// checkMemory refuses to take so many more bytes, if that is over the source's bound.
+func (s source) checkMemory(bytes float64) error {
+	need := s.buffered + bytes
 	if need > s.memory {
 		return &MemoryError{Need: need, Available: s.memory}
 	}
@@ -44,9 +44,9 @@ const (
 	collectorFactor = 2
 )
 
-// affordText is afford for reading the source as delimited text. It counts the
+// checkTextMemory is afford for reading the source as delimited text. It counts the
 // lines and fields without keeping them.
-func (s source) affordText() error {
+func (s source) checkTextMemory() error {
 	if s.memory == unlimited {
 		return nil
 	}
@@ -66,7 +66,7 @@ func (s source) affordText() error {
 	}
 	inUse := float64(copies)*float64(s.size) + bytesPerEntry*float64(numbers) +
 		bytesPerLine*float64(shape.lines) + bytesPerField*float64(shape.widest)
-	return s.afford(collectorFactor * inUse)
+	return s.checkMemory(collectorFactor * inUse)
 }
 
 // A textShape holds upper bounds on the parts of delimited text.

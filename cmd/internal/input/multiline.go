@@ -5,24 +5,24 @@ import "fmt"
 // multilineFormat is NetworkX's multiline adjacency list.
 var multilineFormat = networkFormat{
 	name: "multiline-neighbours", description: "an adjacency list, with a node and a count above so many lines of neighbours",
-	read: readMultiline, fit: multilineFit,
+	read: readMultiline, evidence: multilineEvidence,
 }
 
-// multilineFit goes by the dictionaries, which in an edge list follow two nodes and not one.
-func multilineFit(f *networkFile) fit {
+// multilineEvidence goes by the dictionaries, which in an edge list follow two nodes and not one.
+func multilineEvidence(f *networkFile) evidence {
 	if !f.hasDictionaries || len(f.records) < 2 {
-		return unfit
+		return ruledOut
 	}
 	first := f.records[0].fields
 	hasLoneNode := count(f.records, func(r record) bool { return len(r.fields) == 1 }) > 0
-	return fitIf(f.isNetworkXList || hasLoneNode && len(first) == 2 && isDigits(first[1]), certain)
+	return evidenceIf(f.isNetworkXList || hasLoneNode && len(first) == 2 && isDigits(first[1]), certain)
 }
 
-func readMultiline(f *networkFile) (*draft, error) {
+func readMultiline(f *networkFile) (*rawGraph, error) {
 	if f.splitErr != nil {
 		return nil, f.splitErr
 	}
-	d := new(draft)
+	d := new(rawGraph)
 	var heads []record
 	for rest := f.records; len(rest) > 0; {
 		head := rest[0]
@@ -34,12 +34,12 @@ func readMultiline(f *networkFile) (*draft, error) {
 			return nil, fmt.Errorf("line %d promises %d neighbours, but %d lines follow; check that the file is whole", head.line, degree, len(rest)-1)
 		}
 		heads = append(heads, head)
-		d.nodes = append(d.nodes, cell{line: head.line, text: head.fields[0]})
+		d.mentions = append(d.mentions, cell{line: head.line, text: head.fields[0]})
 		for _, r := range rest[1 : 1+degree] {
 			if len(r.fields) != 1 || r.fields[0] == "" {
 				return nil, fmt.Errorf("line %d is not one of the %d neighbours that line %d promises; correct the count, or %s", r.line, degree, head.line, spacedNamesRemedy)
 			}
-			d.join(r.line, head.fields[0], r.fields[0])
+			d.addEdge(r.line, head.fields[0], r.fields[0])
 		}
 		rest = rest[1+degree:]
 	}

@@ -5,10 +5,10 @@ import "slices"
 // namedFormat is an edge list whose nodes are names, although they look like
 // numbers: 1, 01 and 1.0 are three nodes, and 101 needs no node 100.
 var namedFormat = networkFormat{
-	name: "named-edges", description: "an edge list whose numbers are names", read: readNamed, fit: namedFit,
+	name: "named-edges", description: "an edge list whose numbers are names", read: readNamed, evidence: namedEvidence,
 }
 
-func readNamed(f *networkFile) (*draft, error) {
+func readNamed(f *networkFile) (*rawGraph, error) {
 	d, err := f.readList()
 	if err != nil {
 		return nil, err
@@ -17,21 +17,21 @@ func readNamed(f *networkFile) (*draft, error) {
 	return d, nil
 }
 
-func namedFit(f *networkFile) fit {
+func namedEvidence(f *networkFile) evidence {
 	list := f.list
 	if f.declaresLabels() {
 		list = f.labelledList()
 	}
 	from, to := column(list.rows, list.columns[0]), column(list.rows, list.columns[1])
 	if len(from) == 0 || !all(from, isNumber) || !all(to, isNumber) {
-		return unfit
+		return ruledOut
 	}
 	// pandas writes 1,2.0 when one column is of integers and the other of floats.
 	differInType := all(from, isDigits) && !slices.ContainsFunc(to, isDigits) || all(to, isDigits) && !slices.ContainsFunc(from, isDigits)
 	if !differInType && hasTwoSpellings(slices.Concat(from, to)) {
 		return likely
 	}
-	return conceivable
+	return unlikely
 }
 
 // hasTwoSpellings reports whether some whole number is written in two ways.

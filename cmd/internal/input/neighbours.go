@@ -11,7 +11,7 @@ import (
 
 // neighboursFormat is an adjacency list. An edge may be listed at either end or at both.
 var neighboursFormat = networkFormat{
-	name: "neighbours", description: "an adjacency list, with each node before its neighbours", read: readNeighbours, fit: neighboursFit,
+	name: "neighbours", description: "an adjacency list, with each node before its neighbours", read: readNeighbours, evidence: neighboursEvidence,
 }
 
 // nodeAndColon matches the start of a line such as "1: 2 5", but not of "a:1,b:2".
@@ -37,9 +37,9 @@ func colonRows(lines []line) []record {
 	return rows
 }
 
-func readNeighbours(f *networkFile) (*draft, error) {
+func readNeighbours(f *networkFile) (*rawGraph, error) {
 	if f.hasColons() {
-		return joinNeighbours(colonRows(f.table.lines))
+		return neighboursToGraph(colonRows(f.table.lines))
 	}
 	if f.splitErr != nil {
 		return nil, f.splitErr
@@ -48,7 +48,7 @@ func readNeighbours(f *networkFile) (*draft, error) {
 	if !f.isNetworkXList {
 		top = neighboursTop(f.records)
 	}
-	d, err := joinNeighbours(f.records[top:])
+	d, err := neighboursToGraph(f.records[top:])
 	if err != nil {
 		return nil, err
 	}
@@ -70,46 +70,46 @@ func neighboursTop(records []record) int {
 	return min(len(records)-1, maxTitleLines)
 }
 
-func joinNeighbours(rows []record) (*draft, error) {
+func neighboursToGraph(rows []record) (*rawGraph, error) {
 	if len(rows) == 0 {
 		return nil, errors.New("the file has a header but no nodes")
 	}
-	d := new(draft)
+	d := new(rawGraph)
 	for _, r := range rows {
 		node := r.fields[0]
 		if node == "" || slices.ContainsFunc(r.fields, isArrow) {
 			return nil, fmt.Errorf("line %d: %s is not a node and its neighbours; write them as in 1,2,5", r.line, quote(strings.Join(r.fields, ",")))
 		}
-		d.nodes = append(d.nodes, cell{line: r.line, text: node})
+		d.mentions = append(d.mentions, cell{line: r.line, text: node})
 		for _, neighbour := range r.fields[1:] {
 			if neighbour != "" {
-				d.join(r.line, node, neighbour)
+				d.addEdge(r.line, node, neighbour)
 			}
 		}
 	}
 	return d, nil
 }
 
-// neighboursFit tells an adjacency list from a weighted edge list by a pattern
+// neighboursEvidence tells an adjacency list from a weighted edge list by a pattern
 // that weights would follow only by chance.
-func neighboursFit(f *networkFile) fit {
+func neighboursEvidence(f *networkFile) evidence {
 	if f.hasColons() || f.isNetworkXList {
 		return certain
 	}
-	if !f.hasBareRows() || f.declaresLabels() {
-		return unfit
+	if !f.hasPlainRows() || f.declaresLabels() {
+		return ruledOut
 	}
 	rows := f.records[neighboursTop(f.records):]
 	if allHaveWidth(rows, 2) || !areDistinct(column(rows, 0)) {
-		return unfit
+		return ruledOut
 	}
-	d, err := joinNeighbours(rows)
+	d, err := neighboursToGraph(rows)
 	if err != nil {
-		return unfit
+		return ruledOut
 	}
 	key := d.key()
 	nodes := make(map[string]bool)
-	for _, node := range d.nodes {
+	for _, node := range d.mentions {
 		nodes[key(node.text)] = true
 	}
 	listsEveryNode := len(nodes) == len(rows)
@@ -119,7 +119,7 @@ func neighboursFit(f *networkFile) fit {
 	hasWeights := !d.isNumbered() && !listsEveryNode && all(column(rows, 2), func(field string) bool { return field == "" || isNumber(field) })
 	switch {
 	case hasWeights:
-		return unfit
+		return ruledOut
 	case d.isSymmetric(), listsEveryNode && f.options.Directed:
 		return likely
 	case len(rows) == 1:
@@ -127,5 +127,5 @@ func neighboursFit(f *networkFile) fit {
 	case d.checkEachOnce() == nil && (listsEveryNode || d.isNumbered() && (isTree || isRagged)):
 		return likely
 	}
-	return conceivable
+	return unlikely
 }

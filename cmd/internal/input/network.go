@@ -34,21 +34,21 @@ type NetworkOptions struct {
 type networkFormat struct {
 	name        string // the value of --network-format
 	description string // completes "the file is …"
-	read        func(*networkFile) (*draft, error)
-	// fit says how well a file suits the format, if it reads as a connected graph.
-	fit func(*networkFile) fit
+	read        func(*networkFile) (*rawGraph, error)
+	// evidence says how well a file suits the format, if it reads as a connected graph.
+	evidence func(*networkFile) evidence
 }
 
-// A fit is the evidence that a file is in some format, and so what is done when
+// A evidence is the evidence that a file is in some format, and so what is done when
 // the likeliest format gives another graph.
-type fit int
+type evidence int
 
 const (
-	unfit       fit = iota
-	conceivable     // it is offered if the likeliest reading fails
-	possible        // it is also named in a note
-	likely          // the file is refused as ambiguous
-	certain         // the file says that it is in this format
+	ruledOut evidence = iota
+	unlikely          // it is offered if the likeliest reading fails
+	possible          // it is also named in a note
+	likely            // the file is refused as ambiguous
+	certain           // the file says that it is in this format
 )
 
 var networkFormats = []*networkFormat{
@@ -78,7 +78,7 @@ func ReadNetwork(reference string, options NetworkOptions) (Graph, error) {
 		return Graph{}, fmt.Errorf("%s is not a network format; give one of %s", quote(options.Format), strings.Join(NetworkFormats(), ", "))
 	}
 	g, err := loadVariable(reference, unlimited, func(s source) (Graph, error) { return parseNetwork(s, options) })
-	g.Notes = notes(g.Notes).about(reference)
+	g.Notes = notes(g.Notes).withPath(reference)
 	return g, err
 }
 
@@ -91,13 +91,13 @@ func parseNetwork(s source, options NetworkOptions) (Graph, error) {
 		return parseNetworkText(s, options)
 	}
 	var notes notes
-	v, err := choose(variables, s.variable, aNetwork(), &notes)
+	v, err := choose(variables, s.selector, requireNetwork(), &notes)
 	if err != nil {
 		return Graph{}, err
 	}
 	g, err := parseNetworkArray(s, v, options, &notes)
 	g.Notes = append(notes, g.Notes...)
-	return g, v.blame(err, s.variable)
+	return g, v.annotate(err, s.selector)
 }
 
 func parseNetworkArray(s source, v variable, options NetworkOptions, notes *notes) (Graph, error) {
@@ -107,7 +107,7 @@ func parseNetworkArray(s source, v variable, options NetworkOptions, notes *note
 	if v.isSparse {
 		return readSparseAdjacency(v, options, notes)
 	}
-	a, err := onlyArray(v.read(s, aNetwork(), notes))
+	a, err := onlyArray(v.read(s, requireNetwork(), notes))
 	if err != nil {
 		return Graph{}, err
 	}
@@ -123,8 +123,8 @@ func parseNetworkText(s source, options NetworkOptions) (Graph, error) {
 	if isDocument {
 		return format.read(s, options)
 	}
-	if s.variable != "" {
-		return Graph{}, errNoNames(s.variable)
+	if s.selector != "" {
+		return Graph{}, errNoNames(s.selector)
 	}
 	if err := refuseOversize(s, options); err != nil {
 		return Graph{}, err
@@ -162,10 +162,10 @@ func (f *networkFile) graphAs(format *networkFormat) (Graph, error) {
 
 // graphFromContent takes the likeliest reading, and holds it against the others.
 func (f *networkFile) graphFromContent() (Graph, error) {
-	fits := make([]fit, len(networkFormats))
+	strengths := make([]evidence, len(networkFormats))
 	for i, format := range networkFormats {
-		fits[i] = format.fit(f)
-		if fits[i] == certain {
+		strengths[i] = format.evidence(f)
+		if strengths[i] == certain {
 			return f.graphAs(format)
 		}
 	}
@@ -176,56 +176,56 @@ func (f *networkFile) graphFromContent() (Graph, error) {
 	if err == nil && likeliest == &edgesFormat && len(g.Edges) == 0 {
 		err = errors.New("every line joins a node to itself; if the first column counts the rows, delete it")
 	}
-	var offers, readings, flags []string
-	for i, rival := range networkFormats {
-		if rival == likeliest || fits[i] == unfit || fits[i] == conceivable && err == nil {
+	var suggestions, readings, flags []string
+	for i, alternative := range networkFormats {
+		if alternative == likeliest || strengths[i] == ruledOut || strengths[i] == unlikely && err == nil {
 			continue
 		}
-		other, otherErr := f.graphAs(rival)
+		other, otherErr := f.graphAs(alternative)
 		switch {
 		case otherErr != nil || !other.isConnected():
 		case other.hadSelfLoop && err == nil && !g.hadSelfLoop && g.isConnected(): // a self-loop is a sign of the wrong reading
 		case err != nil:
-			offers = append(offers, rival.offer())
+			suggestions = append(suggestions, alternative.suggestion())
 		case other.Nodes == g.Nodes && slices.Equal(other.Edges, g.Edges):
-		case fits[i] == likely, g.hadSelfLoop && !other.hadSelfLoop:
-			readings = append(readings, rival.reading(other))
-			flags = append(flags, rival.flag())
+		case strengths[i] == likely, g.hadSelfLoop && !other.hadSelfLoop:
+			readings = append(readings, alternative.describeResult(other))
+			flags = append(flags, alternative.flag())
 		default:
 			g.Notes = append(g.Notes, fmt.Sprintf("read as %s, but it may be %s; if so, give %s",
-				likeliest.description, rival.reading(other), rival.flag()))
+				likeliest.description, alternative.describeResult(other), alternative.flag()))
 		}
 	}
 	if len(readings) > 0 {
 		return Graph{}, fmt.Errorf("the file is ambiguous: it could be %s, or %s; give %s or %s",
-			likeliest.reading(g), strings.Join(readings, ", or "), likeliest.flag(), strings.Join(flags, " or "))
+			likeliest.describeResult(g), strings.Join(readings, ", or "), likeliest.flag(), strings.Join(flags, " or "))
 	}
-	if len(offers) > 0 {
-		return Graph{}, fmt.Errorf("%w; or, %s", err, strings.Join(offers, "; "))
+	if len(suggestions) > 0 {
+		return Graph{}, fmt.Errorf("%w; or, %s", err, strings.Join(suggestions, "; "))
 	}
 	return g, err
 }
 
 func (f *networkFormat) flag() string { return "--network-format " + f.name }
 
-func (f *networkFormat) offer() string {
+func (f *networkFormat) suggestion() string {
 	return fmt.Sprintf("if the file is %s, give %s", f.description, f.flag())
 }
 
-func (f *networkFormat) reading(g Graph) string {
+func (f *networkFormat) describeResult(g Graph) string {
 	return fmt.Sprintf("%s (%d nodes, %d edges)", f.description, g.Nodes, len(g.Edges))
 }
 
 // isConnected reports whether the edges, in either direction, join all nodes.
 func (g Graph) isConnected() bool {
-	leader := make([]int, g.Nodes)
-	for node := range leader {
-		leader[node] = node
+	parent := make([]int, g.Nodes)
+	for node := range parent {
+		parent[node] = node
 	}
 	find := func(node int) int {
-		for leader[node] != node {
-			leader[node] = leader[leader[node]]
-			node = leader[node]
+		for parent[node] != node {
+			parent[node] = parent[parent[node]]
+			node = parent[node]
 		}
 		return node
 	}
@@ -233,7 +233,7 @@ func (g Graph) isConnected() bool {
 	for _, e := range g.Edges {
 		a, b := find(e[0]), find(e[1])
 		if a != b {
-			leader[a] = b
+			parent[a] = b
 			parts--
 		}
 	}

@@ -268,8 +268,8 @@ func TestDirected(t *testing.T) {
 	}
 }
 
-// The census must refuse just what is over the limits, whatever the layout.
-func TestCensus(t *testing.T) {
+// The early count must refuse just what is over the limits, whatever the layout.
+func TestOversizeLists(t *testing.T) {
 	const nodes = 12000
 	for _, c := range []struct{ header, row string }{
 		{"", "%d %d\n"},

@@ -48,7 +48,7 @@ func networkFromArray(a Array, options NetworkOptions) *networkFile {
 }
 
 func networkFromText(text string, options NetworkOptions) (*networkFile, error) {
-	if err := refuseUnread(text); err != nil {
+	if err := refuseUnsupported(text); err != nil {
 		return nil, err
 	}
 	if err := checkOneEncoding(text); err != nil {
@@ -74,7 +74,7 @@ func networkFromText(text string, options NetworkOptions) (*networkFile, error) 
 	if f.isNetworkXList { // The last nodes stand alone, since each edge is listed once.
 		t.delimiter = detectDelimiter(t.lines[:1])
 	}
-	f.delimiterIsGuessed = t.delimit()
+	f.delimiterIsGuessed = t.chooseDelimiter()
 	f.splitRows()
 	return f, nil
 }
@@ -122,8 +122,8 @@ func (n *notes) ignoredAttributes(line int) {
 	n.add(fmt.Sprintf("ignored weights or other attributes, first on line %d", line))
 }
 
-// hasBareRows reports whether the file has rows, and neither a known header nor
+// hasPlainRows reports whether the file has rows, and neither a known header nor
 // NetworkX's dictionaries to say that each starts with an edge.
-func (f *networkFile) hasBareRows() bool {
+func (f *networkFile) hasPlainRows() bool {
 	return len(f.list.rows) > 0 && !f.list.isHeaded && !f.hasDictionaries
 }

@@ -16,7 +16,7 @@ const spacedNamesRemedy = `if names have spaces, save the list with delimiter=",
 
 // checkEachNodeHasALine holds a list from NetworkX to its rule that each node
 // starts one row. That exposes a cut file, and names that fell apart at spaces.
-func (f *networkFile) checkEachNodeHasALine(d *draft, rows []record) error {
+func (f *networkFile) checkEachNodeHasALine(d *rawGraph, rows []record) error {
 	if !f.isNetworkXList || f.options.Format != "" {
 		return nil
 	}
@@ -27,13 +27,13 @@ func (f *networkFile) checkEachNodeHasALine(d *draft, rows []record) error {
 		}
 		starts[r.fields[0]] = true
 	}
-	for _, node := range d.nodes {
+	for _, node := range d.mentions {
 		if !starts[node.text] {
 			return fmt.Errorf("line %d: node %s has no line of its own, although NetworkX writes one for each; check that the file is whole, and %s",
 				node.line, quote(node.text), spacedNamesRemedy)
 		}
 	}
-	if f.table.cutShort {
+	if f.table.lacksFinalNewline {
 		d.notes.add("the last line has no end, although NetworkX writes one; check that the file is whole")
 	}
 	return nil

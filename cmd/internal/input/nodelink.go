@@ -57,7 +57,7 @@ func parseNodeLink(text string, doc *document) error {
 		return errors.New(`the JSON lacks "nodes", or both "links" and "edges"; ` + nodeLinkRemedy)
 	}
 	r.numberNodes()
-	return r.settleEnds()
+	return r.resolveEnds()
 }
 
 // nonFiniteOrString matches the numbers that Python writes although JSON lacks them. It

@@ -36,7 +36,7 @@ func (a npyArray) variable(open func() (npyArray, error)) variable {
 	v := variable{sizes: append([]int{}, a.shape...), isComplex: a.kind.isComplex, isSingle: a.kind.single}
 	entries := product(a.shape)
 	if entries > 0 && entries <= maxEntries { // or else its shape is the greater fault
-		v.refusal = a.checkLength()
+		v.readErr = a.checkLength()
 	}
 	order := lastIndexFirst
 	if a.fortran {
@@ -67,6 +67,6 @@ func (a npyArray) checkLength() error {
 
 // values returns the entries of an array whose length has been checked.
 func (a npyArray) values() entryParts {
-	run := newNumbers(a.file, a.kind, int(a.size-a.bytes)/a.kind.size)
-	return slices.Repeat(entryParts{run}, a.kind.parts())
+	stream := newNumberStream(a.file, a.kind, int(a.size-a.bytes)/a.kind.size)
+	return slices.Repeat(entryParts{stream}, a.kind.parts())
 }

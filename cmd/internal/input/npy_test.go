@@ -119,15 +119,15 @@ func (endless) Read(p []byte) (int, error) { return len(p), nil }
 func TestStreams(t *testing.T) {
 	const limit = 16 * blockBytes
 	var err error
-	taken := allocatedBy(func() { _, err = drain(endless{}, limit, unlimited) })
+	taken := allocatedBy(func() { _, err = readStream(endless{}, limit, unlimited) })
 	if !errors.Is(err, errTooLarge) || taken > 1.1*limit {
 		t.Errorf("an endless stream gave %v after %g bytes", err, taken)
 	}
-	if _, err := drain(endless{}, limit, limit/2); !errors.As(err, new(*MemoryError)) {
+	if _, err := readStream(endless{}, limit, limit/2); !errors.As(err, new(*MemoryError)) {
 		t.Errorf("an endless stream within a bound gave %v", err)
 	}
 	text := strings.Repeat("0123456", blockBytes/3)
-	s, err := drain(strings.NewReader(text), limit, unlimited)
+	s, err := readStream(strings.NewReader(text), limit, unlimited)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -35,7 +35,7 @@ func listNPZ(s source) ([]variable, error) {
 		a, err := open()
 		switch {
 		case errors.As(err, new(notNumbersError)):
-			variables[i].refusal = err
+			variables[i].readErr = err
 		case err != nil: // It may be the array that is meant, so no other is taken in its place.
 			return nil, fmt.Errorf("%s: %w", printable(member.Name), err)
 		default:
@@ -48,15 +48,15 @@ func listNPZ(s source) ([]variable, error) {
 }
 
 func openNPZ(s source) (npz, error) {
-	data := &rationed{data: s.data, left: maxDirectoryBytes}
+	data := &boundedReaderAt{data: s.data, remaining: maxDirectoryBytes}
 	reader, err := zip.NewReader(data, s.size)
 	switch {
-	case errors.Is(err, errRationSpent):
+	case errors.Is(err, errReadBoundReached):
 		return nil, errTooManyVariables
 	case err != nil:
 		return nil, errDamaged(fmt.Errorf("it starts as a .npz file or a workbook does, but: %w", err))
 	}
-	data.left = unrationed
+	data.remaining = noReadBound
 	archive := filter(reader.File, func(member *zip.File) bool {
 		return strings.HasSuffix(member.Name, npyExtension) && member.Name != npyExtension && !strings.HasPrefix(member.Name, "__MACOSX/")
 	})
@@ -66,7 +66,7 @@ func openNPZ(s source) (npz, error) {
 	case len(archive) > maxVariables:
 		return nil, errTooManyVariables
 	}
-	var inflated inflation
+	var inflated decompressedTotal
 	for _, member := range archive {
 		if err := inflated.add(min(member.CompressedSize64, uint64(s.size)), member.UncompressedSize64); err != nil {
 			return nil, err

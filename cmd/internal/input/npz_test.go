@@ -91,7 +91,7 @@ func FuzzSparseNPZ(f *testing.F) {
 	f.Add("coo", indicesOf(f, 0, 0, 1), indicesOf(f, 1, 1, 0))
 	f.Fuzz(func(t *testing.T, format, first, second string) {
 		file := sparseOf(t, format, "indptr", first, "indices", second, "row", first, "col", second)
-		a, err := onlyArray(parseArrays(inMemory(file), aMatrix(), new(notes)))
+		a, err := onlyArray(parseArrays(inMemory(file), requireMatrix(), new(notes)))
 		if err == nil && (len(a.Data) != 8 || !all(a.Data, isFinite)) {
 			t.Fatalf("accepted %+v", a)
 		}

@@ -17,18 +17,18 @@ func (z npz) sparseMatrix() (variable, error) {
 	if err != nil {
 		return variable{}, err
 	}
-	var scan func(*sparseRuns, stackShape, visitor) error
+	var scan func(*sparseStreams, stackShape, visitor) error
 	switch format {
 	case "csc":
-		scan = func(r *sparseRuns, shape stackShape, visit visitor) error {
+		scan = func(r *sparseStreams, shape stackShape, visit visitor) error {
 			return r.scanCompressed(compressedColumns.scan, shape, visit)
 		}
 	case "csr":
-		scan = func(r *sparseRuns, shape stackShape, visit visitor) error {
+		scan = func(r *sparseStreams, shape stackShape, visit visitor) error {
 			return r.scanCompressed(compressedColumns.scanTransposed, shape, visit)
 		}
 	case "coo":
-		scan = (*sparseRuns).scanCoordinates
+		scan = (*sparseStreams).scanCoordinates
 	default:
 		return variable{}, fmt.Errorf("the sparse matrix is in SciPy's %s format, which is not read; save its .tocsr()", quote(format))
 	}
@@ -42,11 +42,11 @@ func (z npz) sparseMatrix() (variable, error) {
 	}
 	v := variable{sizes: sizes, isComplex: data.kind.isComplex, isSingle: data.kind.single, isSparse: true}
 	v.scan = func(shape stackShape, visit visitor) error {
-		runs := &sparseRuns{archive: z}
-		if err := scan(runs, shape, visit); err != nil {
+		streams := &sparseStreams{archive: z}
+		if err := scan(streams, shape, visit); err != nil {
 			return err
 		}
-		return runs.finish()
+		return streams.finish()
 	}
 	return v, nil
 }
@@ -69,34 +69,34 @@ func (z npz) sparseFormat() (string, error) {
 }
 
 func (z npz) sparseSizes() ([]int, error) {
-	runs := &sparseRuns{archive: z}
-	run := runs.indices("shape")
-	if runs.err != nil {
-		return nil, runs.err
+	streams := &sparseStreams{archive: z}
+	stream := streams.indices("shape")
+	if streams.err != nil {
+		return nil, streams.err
 	}
-	if run.left != int(matrixRank) {
+	if stream.remaining != int(matrixRank) {
 		return nil, errors.New("the sparse array is not a matrix; reshape it, or save its .toarray() with numpy.save")
 	}
 	sizes := make([]int, matrixRank)
 	for i := range sizes {
-		size, err := run.nextIndex(0, maxIndex)
+		size, err := stream.nextIndex(0, maxIndex)
 		if err != nil {
 			return nil, err
 		}
 		sizes[i] = size
 	}
-	return sizes, runs.finish()
+	return sizes, streams.finish()
 }
 
-// sparseRuns opens the arrays of a sparse matrix side by side, so that none is held in memory.
-type sparseRuns struct {
+// sparseStreams opens the arrays of a sparse matrix side by side, so that none is held in memory.
+type sparseStreams struct {
 	archive npz
 	opened  []npyArray
 	err     error // the first in opening one
 }
 
 // values opens an array. After an error, it returns a placeholder.
-func (r *sparseRuns) values(name string) entryParts {
+func (r *sparseStreams) values(name string) entryParts {
 	a, err := r.open(name)
 	if err == nil {
 		r.opened = append(r.opened, a)
@@ -105,12 +105,12 @@ func (r *sparseRuns) values(name string) entryParts {
 	if r.err == nil {
 		r.err = fmt.Errorf("the sparse matrix's %s: %w", name, err)
 	}
-	return entryParts{new(numbers)}
+	return entryParts{new(numberStream)}
 }
 
-func (r *sparseRuns) indices(name string) *numbers { return r.values(name)[0] }
+func (r *sparseStreams) indices(name string) *numberStream { return r.values(name)[0] }
 
-func (r *sparseRuns) open(name string) (npyArray, error) {
+func (r *sparseStreams) open(name string) (npyArray, error) {
 	member := r.archive.member(name)
 	if member == nil {
 		return npyArray{}, errDamaged(errors.New("it is missing"))
@@ -125,7 +125,7 @@ func (r *sparseRuns) open(name string) (npyArray, error) {
 	return a, a.checkLength()
 }
 
-func (r *sparseRuns) finish() error {
+func (r *sparseStreams) finish() error {
 	for _, a := range r.opened {
 		if err := finish(a.file); err != nil {
 			return err
@@ -134,7 +134,7 @@ func (r *sparseRuns) finish() error {
 	return nil
 }
 
-func (r *sparseRuns) scanCompressed(scan func(compressedColumns, stackShape, visitor) error, shape stackShape, visit visitor) error {
+func (r *sparseStreams) scanCompressed(scan func(compressedColumns, stackShape, visitor) error, shape stackShape, visit visitor) error {
 	m := compressedColumns{starts: r.indices("indptr"), rows: r.indices("indices"), values: r.values("data")}
 	if r.err != nil {
 		return r.err
@@ -142,22 +142,22 @@ func (r *sparseRuns) scanCompressed(scan func(compressedColumns, stackShape, vis
 	return scan(m, shape, visit)
 }
 
-func (r *sparseRuns) scanCoordinates(shape stackShape, visit visitor) error {
+func (r *sparseStreams) scanCoordinates(shape stackShape, visit visitor) error {
 	m := coordinateList{values: r.values("data")}
-	m.count = m.values[0].left / len(m.values)
+	m.count = m.values[0].remaining / len(m.values)
 	if r.archive.member("coords") == nil {
 		m.rows, m.cols = r.indices("row"), r.indices("col")
 	} else { // all the rows, and then all the columns
 		m.rows, m.cols = r.indices("coords"), r.indices("coords")
-		m.rows.left /= 2
-		for r.err == nil && m.cols.left > m.rows.left {
+		m.rows.remaining /= 2
+		for r.err == nil && m.cols.remaining > m.rows.remaining {
 			_, r.err = m.cols.next()
 		}
 	}
 	if r.err != nil {
 		return r.err
 	}
-	if m.rows.left != m.count || m.cols.left != m.count {
+	if m.rows.remaining != m.count || m.cols.remaining != m.count {
 		return errDamaged(errWrongCount)
 	}
 	return m.scan(shape, visit)

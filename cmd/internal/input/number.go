@@ -10,15 +10,15 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
-// spelling turns a decimal comma, a typeset minus and Fortran's exponent into
+// toStrconvSyntax turns a decimal comma, a typeset minus and Fortran's exponent into
 // what strconv reads.
-var spelling = strings.NewReplacer(",", ".", "−", "-", "D", "e", "d", "e")
+var toStrconvSyntax = strings.NewReplacer(",", ".", "−", "-", "D", "e", "d", "e")
 
 // parseNumber reads a finite decimal number.
 func parseNumber(field string) (float64, error) {
 	value, err := strconv.ParseFloat(field, 64)
 	if errors.Is(err, strconv.ErrSyntax) {
-		value, err = strconv.ParseFloat(spelling.Replace(field), 64)
+		value, err = strconv.ParseFloat(toStrconvSyntax.Replace(field), 64)
 	}
 	switch {
 	case field == "":
@@ -80,8 +80,8 @@ var (
 	phrase       = pattern.New(`\s.*\pL{3}|\pL{3}.*\s`)
 )
 
-// meantAsNumber tells a number, even a mistyped or missing one, from a heading.
-func meantAsNumber(field string) bool {
+// resemblesNumber tells a number, even a mistyped or missing one, from a heading.
+func resemblesNumber(field string) bool {
 	return isNumber(field) || missingValue().MatchString(field) || mistyped().MatchString(field) && !phrase().MatchString(field)
 }
 
@@ -101,7 +101,7 @@ type decimalMarks struct {
 	certain      bool // some comma cannot be a thousands separator
 }
 
-func (m *decimalMarks) see(c cell) {
+func (m *decimalMarks) observe(c cell) {
 	if m.point.line == 0 && strings.Contains(c.text, ".") {
 		m.point = c
 	}

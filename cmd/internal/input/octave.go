@@ -144,17 +144,17 @@ func (l *octaveList) add(name string, parent *container, depth int) error {
 	case "scalar struct", "struct":
 		err = l.addFields(h, holder, depth)
 	case "string", "sq_string", "null_string", "null_sq_string":
-		l.variables = append(l.variables, variable{name: name, parent: parent, refusal: errMATClass("text")})
+		l.variables = append(l.variables, variable{name: name, parent: parent, readErr: errMATClass("text")})
 	case "function handle", "class": // Their members are not listed.
 		err = l.addFields(h, holder, depth)
-		l.variables = append(l.variables[:listed], variable{name: name, parent: parent, refusal: errMATClass("an object")})
+		l.variables = append(l.variables[:listed], variable{name: name, parent: parent, readErr: errMATClass("an object")})
 	default:
 		v := h.variable(l.source)
 		v.name, v.parent = name, parent
 		l.variables = append(l.variables, v)
 	}
 	if len(l.variables) == listed {
-		l.variables = append(l.variables, variable{name: name, parent: parent, refusal: errMATClass("an empty struct or cell array")})
+		l.variables = append(l.variables, variable{name: name, parent: parent, readErr: errMATClass("an empty struct or cell array")})
 	}
 	return err
 }
@@ -208,17 +208,17 @@ var octaveNumeric = pattern.New(`^((sparse |float )?(complex |bool |u?int\d+ )?(
 func (h octaveHeading) variable(s source) variable {
 	has := func(word string) bool { return slices.Contains(strings.Fields(h.kind), word) }
 	if !octaveNumeric().MatchString(h.kind) {
-		return variable{refusal: fmt.Errorf("the variable has Octave's type %s, which is not read from text; %s", quote(h.kind), saveAsMAT)}
+		return variable{readErr: fmt.Errorf("the variable has Octave's type %s, which is not read from text; %s", quote(h.kind), saveAsMAT)}
 	}
 	if has("scalar") || h.kind == "bool" {
 		h.sizes = []int{1, 1}
 	}
 	if len(h.sizes) < int(matrixRank) {
-		return variable{refusal: errDamaged(errors.New("a matrix lacks its sizes"))}
+		return variable{readErr: errDamaged(errors.New("a matrix lacks its sizes"))}
 	}
 	v := variable{sizes: h.sizes, stacksLast: true, isComplex: has("complex"), isSingle: has("float"), isSparse: has("sparse") || has("diagonal")}
 	if !v.isSparse && product(h.sizes) > float64(s.size) {
-		v.refusal = errDamaged(errWrongCount)
+		v.readErr = errDamaged(errWrongCount)
 	}
 	v.scan = func(shape stackShape, visit visitor) error {
 		data, err := openOctaveData(s, h.lastLine, v.isComplex, visit)

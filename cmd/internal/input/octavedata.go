@@ -68,7 +68,7 @@ func (d *octaveData) checkEnd() error {
 }
 
 // visitEntry reads a real number, or a complex one such as (1,2).
-func (d *octaveData) visitEntry(at place, field string) error {
+func (d *octaveData) visitEntry(at position, field string) error {
 	parts := []string{field}
 	if d.isComplex {
 		re, im, _ := strings.Cut(strings.TrimPrefix(field, "("), ",")
@@ -83,7 +83,7 @@ func (d *octaveData) visitEntry(at place, field string) error {
 		if err != nil {
 			return fmt.Errorf("line %d: %w", d.lines.number, err)
 		}
-		d.marks.see(cell{line: d.lines.number, text: text})
+		d.marks.observe(cell{line: d.lines.number, text: text})
 		at.part = part
 		if err := d.visit(at, value); err != nil {
 			return err
@@ -93,7 +93,7 @@ func (d *octaveData) visitEntry(at place, field string) error {
 }
 
 // visitLine reads an entry that has a line to itself.
-func (d *octaveData) visitLine(at place) error {
+func (d *octaveData) visitLine(at position) error {
 	fields, err := d.nextRow(1)
 	if err != nil {
 		return err
@@ -108,7 +108,7 @@ func (d *octaveData) scanByRow(shape stackShape) error {
 			return err
 		}
 		for col, field := range fields {
-			if err := d.visitEntry(place{row: row, col: col}, field); err != nil {
+			if err := d.visitEntry(position{row: row, col: col}, field); err != nil {
 				return err
 			}
 		}
@@ -117,7 +117,7 @@ func (d *octaveData) scanByRow(shape stackShape) error {
 }
 
 func (d *octaveData) scanByColumn(shape stackShape) error {
-	var at place
+	var at position
 	for range shape.entries() {
 		if err := d.visitLine(at); err != nil {
 			return err
@@ -129,7 +129,7 @@ func (d *octaveData) scanByColumn(shape stackShape) error {
 
 func (d *octaveData) scanDiagonal(shape stackShape) error {
 	for i := range min(shape.rows, shape.cols) {
-		if err := d.visitLine(place{row: i, col: i}); err != nil {
+		if err := d.visitLine(position{row: i, col: i}); err != nil {
 			return err
 		}
 	}
@@ -143,7 +143,7 @@ func (d *octaveData) scanSparse(shape stackShape, nonzeros int) error {
 		if err != nil {
 			return err
 		}
-		at, err := parsePlace(fields[0], fields[1], shape.rows, shape.cols)
+		at, err := parsePosition(fields[0], fields[1], shape.rows, shape.cols)
 		if err != nil {
 			return fmt.Errorf("line %d: %w", d.lines.number, err)
 		}
@@ -154,12 +154,12 @@ func (d *octaveData) scanSparse(shape stackShape, nonzeros int) error {
 	return nil
 }
 
-// parsePlace reads a row and a column, which count from 1, in a matrix of the given sizes.
-func parsePlace(rowText, colText string, rows, cols int) (place, error) {
+// parsePosition reads a row and a column, which count from 1, in a matrix of the given sizes.
+func parsePosition(rowText, colText string, rows, cols int) (position, error) {
 	row, rowErr := strconv.Atoi(rowText)
 	col, colErr := strconv.Atoi(colText)
 	if rowErr != nil || colErr != nil || row < 1 || row > rows || col < 1 || col > cols {
-		return place{}, fmt.Errorf("%s is not a place in a matrix of %d×%d; count rows and columns from 1", quote(rowText+" "+colText), rows, cols)
+		return position{}, fmt.Errorf("%s is not a place in a matrix of %d×%d; count rows and columns from 1", quote(rowText+" "+colText), rows, cols)
 	}
-	return place{row: row - 1, col: col - 1}, nil
+	return position{row: row - 1, col: col - 1}, nil
 }

@@ -11,8 +11,8 @@ import (
 // counted from 0, and not ids. NetworkX 1 and D3 version 3 write that.
 const positionalLinksFormat = "indexed-node-link"
 
-// settleEnds decides whether the links hold ids or positions, and leaves ids in them.
-func (r *nodeLinkReader) settleEnds() error {
+// resolveEnds decides whether the links hold ids or positions, and leaves ids in them.
+func (r *nodeLinkReader) resolveEnds() error {
 	byPosition, arePositions := r.linksByPosition()
 	ids := make(map[string]bool, len(r.nodes))
 	for _, node := range r.nodes {

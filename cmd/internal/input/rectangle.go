@@ -8,8 +8,8 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
-// patternLength is the fewest values that are unlikely to follow a pattern by chance.
-const patternLength = 3
+// minPatternLength is the fewest values that are unlikely to follow a pattern by chance.
+const minPatternLength = 3
 
 // readNumbers reads the rectangle of numbers that l locates.
 func readNumbers(t *table, l layout, notes *notes) (Array, error) {
@@ -34,7 +34,7 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 		textBytes += len(row.text) + 1
 	}
 	a.Data = make([]float64, 0, min(a.Rows*a.Cols, textBytes/2))
-	var written habits
+	var written numberStyle
 	leftmost := make([]string, 0, a.Rows)
 	for i := l.top; i < len(t.lines); i++ {
 		r, err := t.record(i)
@@ -53,23 +53,23 @@ func readNumbers(t *table, l layout, notes *notes) (Array, error) {
 			field := r.field(j)
 			e, err := parseEntry(field)
 			if err != nil {
-				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.margin+j+1, err)
+				return Array{}, fmt.Errorf("line %d, column %d: %w", r.line, t.emptyLeftColumns+j+1, err)
 			}
 			if t.delimiter == spaces && j > l.left && mayBeOneNumber(r.field(j-1), field) {
 				return Array{}, fmt.Errorf("line %d: %s could be one complex number or two; take the space out of one, or put commas between two", r.line, quote(r.field(j-1)+" "+field))
 			}
 			a.appendEntry(e)
-			written.see(cell{line: r.line, text: field}, e)
+			written.observe(cell{line: r.line, text: field}, e)
 		}
 	}
 	readsLastColumn := l.picked == nil || columns[len(columns)-1] == l.width-1
-	if t.cutShort && readsLastColumn && written.breaksOff() {
-		return Array{}, errCutShort(written.last)
+	if t.lacksFinalNewline && readsLastColumn && written.looksTruncated() {
+		return Array{}, errTruncatedNumber(written.last)
 	}
 	if written.firstTruth.line > 0 {
 		notes.add(fmt.Sprintf("took true for 1 and false for 0, first on line %d", written.firstTruth.line))
 	}
-	if l.left == 0 && columns[0] == 0 && a.Cols > 1 && a.Rows >= patternLength && isIndex(leftmost) {
+	if l.left == 0 && columns[0] == 0 && a.Cols > 1 && a.Rows >= minPatternLength && isIndex(leftmost) {
 		notes.add("took the first column for data, although it counts the rows; delete it if it is an index")
 	}
 	return a, written.marks.check(t.delimiter)
@@ -102,22 +102,22 @@ func isFractionalOrComplex(field string) bool {
 	return err == nil && !e.isTruth && !isWhole(field)
 }
 
-// habits are how a table's numbers have been written so far.
-type habits struct {
+// numberStyle are how a table's numbers have been written so far.
+type numberStyle struct {
 	marks                           decimalMarks
 	last, firstTruth                cell
 	entries, exponents, imaginaries int
 }
 
-func (h *habits) see(c cell, e entry) {
+func (h *numberStyle) observe(c cell, e entry) {
 	if e.isTruth {
 		h.firstTruth = cmp.Or(h.firstTruth, c)
 		return
 	}
 	h.last = c
 	h.entries++
-	h.marks.see(cell{line: c.line, text: e.realText})
-	h.marks.see(cell{line: c.line, text: e.imagText})
+	h.marks.observe(cell{line: c.line, text: e.realText})
+	h.marks.observe(cell{line: c.line, text: e.imagText})
 	if e.isComplex() {
 		h.imaginaries++
 	}
@@ -126,10 +126,10 @@ func (h *habits) see(c cell, e entry) {
 	}
 }
 
-// breaksOff reports whether the last number lacks an ending that the others have. A file
+// looksTruncated reports whether the last number lacks an ending that the others have. A file
 // cut inside 1.25e-05 or 1+2i still ends in a number, but a very different one.
-func (h *habits) breaksOff() bool {
-	nearlyAll := max(h.entries-1, patternLength)
+func (h *numberStyle) looksTruncated() bool {
+	nearlyAll := max(h.entries-1, minPatternLength)
 	_, endsComplex := cutImaginaryUnit(h.last.text)
 	lacksExponent := h.exponents >= nearlyAll && !fullExponent().MatchString(h.last.text)
 	return !endsComplex && (lacksExponent || h.imaginaries >= nearlyAll)
@@ -137,7 +137,7 @@ func (h *habits) breaksOff() bool {
 
 var fullExponent = pattern.New(`[eE][-+]?\d\d+$`)
 
-func errCutShort(last cell) error {
+func errTruncatedNumber(last cell) error {
 	return fmt.Errorf("line %d: the file ends at %s, which is shorter than the numbers before it, so it looks truncated; save it again, or end the line if it is whole",
 		last.line, quote(last.text))
 }

@@ -31,7 +31,7 @@ func splitReference(reference string) (path, variable string) {
 func loadVariable[T any](reference string, memory float64, parse func(source) (T, error)) (T, error) {
 	path, variable := splitReference(reference)
 	return load(path, reference, memory, func(s source) (T, error) {
-		s.variable = variable
+		s.selector = variable
 		return parse(s)
 	})
 }

@@ -22,11 +22,11 @@ const headBytes = 1 << 16
 type source struct {
 	data io.ReaderAt
 	size int64
-	// memory is how many bytes a reader may take, and held is how many of them
+	// memory is how many bytes a reader may take, and buffered is how many of them
 	// the source itself has taken.
-	memory, held float64
-	// variable is the name that followed the path, if one did.
-	variable string
+	memory, buffered float64
+	// selector is the name that followed the path, if one did.
+	selector string
 }
 
 // unlimited is the memory of a source with no bound but the limits on files.
@@ -63,23 +63,23 @@ func newSource(file *os.File, memory float64) (source, error) {
 	case info.Mode().IsRegular() && info.Size() > 0: // some special files claim to be empty
 		return source{data: file, size: info.Size(), memory: memory}, nil
 	}
-	return drain(file, maxFileBytes, memory)
+	return readStream(file, maxFileBytes, memory)
 }
 
-// drain reads a stream of at most limit bytes. It keeps them in blocks, because
+// readStream reads a stream of at most limit bytes. It keeps them in blocks, because
 // a buffer that grows by copying would take several times their size.
-func drain(stream io.Reader, limit int64, memory float64) (source, error) {
+func readStream(stream io.Reader, limit int64, memory float64) (source, error) {
 	var stored blocks
 	s := source{memory: memory}
 	for {
-		if err := s.afford(blockBytes); err != nil {
+		if err := s.checkMemory(blockBytes); err != nil {
 			return source{}, err
 		}
 		block := make([]byte, blockBytes)
 		n, err := io.ReadFull(stream, block)
 		stored = append(stored, block[:n])
 		s.size += int64(n)
-		s.held += blockBytes
+		s.buffered += blockBytes
 		switch {
 		case s.size > limit:
 			return source{}, errTooLarge

@@ -40,7 +40,7 @@ func (f *networkFile) graphAtEitherDelimiter() (Graph, error) {
 func (f *networkFile) splitAtSpaces() *networkFile {
 	spaced, table := *f, *f.table
 	table.delimiter = spaces
-	table.delimit()
+	table.chooseDelimiter()
 	spaced.table = &table
 	spaced.splitRows()
 	return &spaced
@@ -55,7 +55,7 @@ func (f *networkFile) hasFieldEndingIn(d delimiter) bool {
 // confirmsSpaces reports whether a graph that was split at spaces is unlikely to be connected by
 // chance: every row has a weight or NetworkX's dictionary, or a name that holds the delimiter has two edges.
 func (f *networkFile) confirmsSpaces(g Graph, guess delimiter) bool {
-	if f.hasDictionaries || len(f.list.rows) > 1 && all(column(f.list.rows, widestEdge-1), isNumber) {
+	if f.hasDictionaries || len(f.list.rows) > 1 && all(column(f.list.rows, maxEdgeColumns-1), isNumber) {
 		return true
 	}
 	degrees := make([]int, g.Nodes)

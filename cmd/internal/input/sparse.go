@@ -2,7 +2,7 @@ package input
 
 // A coordinateList is a sparse matrix as the row, the column and the value of each entry.
 type coordinateList struct {
-	rows, cols *numbers
+	rows, cols *numberStream
 	values     entryParts
 	count      int
 	origin     int // the index of the first row and column
@@ -18,7 +18,7 @@ func (m coordinateList) scan(shape stackShape, visit visitor) error {
 		if err != nil {
 			return err
 		}
-		if err := m.values.visitNext(place{row: row - m.origin, col: col - m.origin}, visit); err != nil {
+		if err := m.values.visitNext(position{row: row - m.origin, col: col - m.origin}, visit); err != nil {
 			return err
 		}
 	}
@@ -28,12 +28,12 @@ func (m coordinateList) scan(shape stackShape, visit visitor) error {
 // compressedColumns is a sparse matrix as each entry's row and value, column by
 // column. starts counts the entries before each column, and then all of them.
 type compressedColumns struct {
-	starts, rows *numbers
+	starts, rows *numberStream
 	values       entryParts
 }
 
 func (m compressedColumns) scan(shape stackShape, visit visitor) error {
-	if m.starts.left != shape.cols+1 {
+	if m.starts.remaining != shape.cols+1 {
 		return errDamaged(errWrongCount)
 	}
 	done, err := m.starts.nextIndex(0, 0)
@@ -50,7 +50,7 @@ func (m compressedColumns) scan(shape stackShape, visit visitor) error {
 			if err != nil {
 				return err
 			}
-			if err := m.values.visitNext(place{row: row, col: col}, visit); err != nil {
+			if err := m.values.visitNext(position{row: row, col: col}, visit); err != nil {
 				return err
 			}
 		}
@@ -61,7 +61,7 @@ func (m compressedColumns) scan(shape stackShape, visit visitor) error {
 // scanTransposed is scan for a matrix that is stored row by row.
 func (m compressedColumns) scanTransposed(shape stackShape, visit visitor) error {
 	shape.rows, shape.cols = shape.cols, shape.rows
-	return m.scan(shape, func(at place, value float64) error {
+	return m.scan(shape, func(at position, value float64) error {
 		at.row, at.col = at.col, at.row
 		return visit(at, value)
 	})

@@ -64,7 +64,7 @@ func readSparseAdjacency(v variable, options NetworkOptions, notes *notes) (Grap
 func scanArcs(v variable, shape stackShape, maxEdges int, notes *notes) ([]weightedArc, error) {
 	var terms []weightedArc
 	hasSelfLoop := false
-	err := v.scan(shape, func(at place, value float64) error {
+	err := v.scan(shape, func(at position, value float64) error {
 		switch {
 		case !isFinite(value):
 			return shape.errNotFinite(at, value)

@@ -13,10 +13,10 @@ import (
 type table struct {
 	lines []line
 	// comments are the lines that start with # or %.
-	comments  []line
-	delimiter delimiter
-	margin    int  // columns on the left that are empty throughout
-	cutShort  bool // the last line has no line end
+	comments          []line
+	delimiter         delimiter
+	emptyLeftColumns  int  // columns on the left that are empty throughout
+	lacksFinalNewline bool // the last line has no line end
 }
 
 type line struct {
@@ -81,7 +81,7 @@ func parseTable(text string) (*table, error) {
 		}
 		if !isBlank(content) {
 			t.lines = append(t.lines, line{number: number, text: content})
-			t.cutShort = !ended
+			t.lacksFinalNewline = !ended
 		}
 	}
 	if len(t.lines) == 0 {
@@ -111,16 +111,16 @@ func isBlank(text string) bool {
 	return strings.Trim(text, "\t ,;|\"\u00a0\f") == "" && text != `""`
 }
 
-// delimit settles how lines are split, and reports whether the file left that
+// chooseDelimiter settles how lines are split, and reports whether the file left that
 // undeclared. It must precede any call of record.
-func (t *table) delimit() (guessed bool) {
+func (t *table) chooseDelimiter() (guessed bool) {
 	guessed = t.delimiter == ""
 	if guessed {
 		t.delimiter = detectDelimiter(t.lines)
 	}
-	t.margin = maxLineBytes
+	t.emptyLeftColumns = maxLineBytes
 	for _, l := range t.lines {
-		t.margin = min(t.margin, t.delimiter.leadingEmpty(l.text))
+		t.emptyLeftColumns = min(t.emptyLeftColumns, t.delimiter.leadingEmpty(l.text))
 	}
 	return guessed
 }
@@ -133,7 +133,7 @@ func (t *table) split(l line) (record, error) {
 	if err != nil {
 		return record{}, fmt.Errorf("line %d: %w", l.number, err)
 	}
-	fields = fields[min(t.margin, len(fields)):]
+	fields = fields[min(t.emptyLeftColumns, len(fields)):]
 	if len(fields) == 0 {
 		fields = []string{""}
 	}

@@ -48,8 +48,8 @@ func (s source) text() (string, error) {
 	return decode(contents)
 }
 
-// narrowReader returns a reader at the start of the text, which undoes UTF-16 and UTF-32.
-func (s source) narrowReader(head string) io.Reader {
+// utf8Reader returns a reader at the start of the text, which undoes UTF-16 and UTF-32.
+func (s source) utf8Reader(head string) io.Reader {
 	wide, _ := wideEncoding(head)
 	if wide == nil {
 		return s.reader()

@@ -19,13 +19,13 @@ type variable struct {
 	isComplex, isSingle bool
 	// isSparse is set if scan may leave out zeros, and may give an entry as several terms.
 	isSparse bool
-	// refusal says why it cannot be read, if it cannot.
-	refusal error
+	// readErr says why it cannot be read, if it cannot.
+	readErr error
 	scan    func(stackShape, visitor) error
 }
 
 // A visitor is shown an array's numbers, each at a place within its shape.
-type visitor func(at place, value float64) error
+type visitor func(at position, value float64) error
 
 func (v variable) String() string {
 	if v.sizes == nil {
@@ -57,8 +57,8 @@ func product(sizes []int) float64 {
 	return entries
 }
 
-// blame names the variable in an error, unless the user has.
-func (v variable) blame(err error, named string) error {
+// annotate names the variable in an error, unless the user has.
+func (v variable) annotate(err error, named string) error {
 	if err == nil || v.name == named {
 		return err
 	}
@@ -92,7 +92,7 @@ func (v variable) shape() (shape stackShape, ok bool) {
 const maxStackDepth = 1 << 20
 
 // checkedShape refuses a shape that is not wanted, or is over the limits.
-func (v variable) checkedShape(wanted want) (stackShape, error) {
+func (v variable) checkedShape(wanted requirement) (stackShape, error) {
 	needed := "a vector or a matrix"
 	if wanted.rank == stackRank {
 		needed = "a matrix or a stack of matrices"
@@ -122,7 +122,7 @@ func errNotVector(rows, cols int) error {
 const maxUnboundedSparse = 1 << 26
 
 // read returns v's matrices in full. The file is never held beside them.
-func (v variable) read(s source, wanted want, notes *notes) ([]Array, error) {
+func (v variable) read(s source, wanted requirement, notes *notes) ([]Array, error) {
 	if v.isSparse && s.memory == unlimited {
 		wanted.limit = min(wanted.limit, maxUnboundedSparse)
 	}
@@ -131,11 +131,11 @@ func (v variable) read(s source, wanted want, notes *notes) ([]Array, error) {
 		return nil, err
 	}
 	parts := v.parts()
-	if err := s.afford(bytesPerEntry*float64(parts*shape.entries()) + scanBytes); err != nil {
+	if err := s.checkMemory(bytesPerEntry*float64(parts*shape.entries()) + scanBytes); err != nil {
 		return nil, err
 	}
 	data := make([]float64, parts*shape.entries())
-	err = v.scan(shape, func(at place, value float64) error {
+	err = v.scan(shape, func(at position, value float64) error {
 		index := parts*shape.index(at) + at.part
 		if v.isSparse {
 			value += data[index]
@@ -167,17 +167,17 @@ func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 // A stackShape is that of depth matrices.
 type stackShape struct{ depth, rows, cols int }
 
-// A place is that of a number in a stack, from 0. Part 1 is an imaginary part.
-type place struct{ matrix, row, col, part int }
+// A position is that of a number in a stack, from 0. Part 1 is an imaginary part.
+type position struct{ matrix, row, col, part int }
 
 func (s stackShape) entries() int { return s.depth * s.rows * s.cols }
 
 func (s stackShape) isVector() bool { return s.depth == 1 && (s.rows == 1 || s.cols == 1) }
 
 // index counts the entries before a place, row by row.
-func (s stackShape) index(at place) int { return (at.matrix*s.rows+at.row)*s.cols + at.col }
+func (s stackShape) index(at position) int { return (at.matrix*s.rows+at.row)*s.cols + at.col }
 
-func (s stackShape) errNotFinite(at place, value float64) error {
+func (s stackShape) errNotFinite(at position, value float64) error {
 	where := fmt.Sprintf("row %d, column %d", at.row+1, at.col+1)
 	if s.depth > 1 {
 		where = fmt.Sprintf("matrix %d, %s", at.matrix+1, where)

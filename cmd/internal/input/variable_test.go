@@ -154,7 +154,7 @@ func TestDamageIsNoticed(t *testing.T) {
 		for at := len("MATLAB 5.0 MAT-file"); at < len(whole); at++ {
 			changed := whole[:at] + string([]byte{whole[at] ^ 0x10}) + whole[at+1:]
 			for _, file := range []string{whole[:at], changed} {
-				a, err := onlyArray(parseArrays(inMemory(file), aMatrix(), new(notes)))
+				a, err := onlyArray(parseArrays(inMemory(file), requireMatrix(), new(notes)))
 				if err == nil && (file != changed || !slices.Equal(a.Data, sampleA.Data)) {
 					t.Errorf("%s, damaged at byte %d, gave %+v", path, at, a)
 				}
@@ -163,7 +163,7 @@ func TestDamageIsNoticed(t *testing.T) {
 	}
 }
 
-func TestSmallFilesOfLargeArraysAreAfforded(t *testing.T) {
+func TestSmallFilesOfLargeArraysAreCheckedForMemory(t *testing.T) {
 	const side, bound = 2000, 1 << 24
 	zeros := make([]uint8, side*side)
 	for _, file := range []string{
@@ -198,8 +198,8 @@ func fuzzVariables(f *testing.F, list func(source) ([]variable, error), seeds ..
 	f.Fuzz(func(t *testing.T, contents []byte) {
 		s := inMemory(string(contents))
 		variables, _ := list(s)
-		for _, v := range filter(variables, func(v variable) bool { return v.refusal == nil }) {
-			stack, _ := v.read(s, aStack(1<<12), new(notes))
+		for _, v := range filter(variables, func(v variable) bool { return v.readErr == nil }) {
+			stack, _ := v.read(s, requireStack(1<<12), new(notes))
 			for _, a := range stack {
 				if a.Rows < 1 || a.Cols < 1 || len(a.Data) != v.parts()*a.Rows*a.Cols || !all(a.Data, isFinite) {
 					t.Fatalf("accepted %+v", a)

@@ -23,7 +23,7 @@ func refuseOversize(s source, options NetworkOptions) error {
 	if err != nil {
 		return err
 	}
-	sample, ok := sampleNetwork(s.narrowReader(head), options)
+	sample, ok := sampleNetwork(s.utf8Reader(head), options)
 	if !ok {
 		return nil
 	}
@@ -32,12 +32,12 @@ func refuseOversize(s source, options NetworkOptions) error {
 		_, _, err := parseDIMACSProblem(lines[0], options)
 		return err
 	}
-	isMultiline := multilineFit(sample) == certain || options.Format == multilineFormat.name
-	isLGL := lglFit(sample) >= likely || options.Format == lglFormat.name
+	isMultiline := multilineEvidence(sample) == certain || options.Format == multilineFormat.name
+	isLGL := lglEvidence(sample) >= likely || options.Format == lglFormat.name
 	if len(sample.list.rows) < 2 || sample.hasColons() || isMultiline || isLGL {
 		return nil
 	}
-	return sample.takeCensus(s.narrowReader(head))
+	return sample.countAgainstLimits(s.utf8Reader(head))
 }
 
 // sampleNetwork opens the first whole lines of a file, which show its layout.
@@ -54,8 +54,8 @@ func sampleNetwork(text io.Reader, options NetworkOptions) (sample *networkFile,
 	return sample, err == nil
 }
 
-// takeCensus counts in the whole text, with the layout of the sample f.
-func (f *networkFile) takeCensus(text io.Reader) error {
+// countAgainstLimits counts in the whole text, with the layout of the sample f.
+func (f *networkFile) countAgainstLimits(text io.Reader) error {
 	list := f.list
 	if f.declaresLabels() || f.options.Format == labelledFormat.name {
 		list = f.labelledList()

@@ -8,10 +8,10 @@ import (
 )
 
 const (
-	// numberBlockBytes is how much of a run of numbers is read at a time.
+	// numberBlockBytes is how much of a stream of numbers is read at a time.
 	numberBlockBytes = 1 << 16
 	// scanBytes bounds what reading a variable takes beside its entries: a block and
-	// a decompressor for each of a sparse matrix's four runs, or one line of text.
+	// a decompressor for each of a sparse matrix's four streams, or one line of text.
 	scanBytes = 1 << 20
 )
 
@@ -22,19 +22,19 @@ func errDamaged(cause error) error {
 
 var errWrongCount = errors.New("an array's numbers do not match its shape")
 
-// numbers is a run of binary numbers, which are decoded as they are wanted.
-type numbers struct {
+// numberStream is a stream of binary numbers, which are decoded as they are wanted.
+type numberStream struct {
 	dtype
 	from          io.Reader
-	left          int // how many have not been returned
+	remaining     int // how many have not been returned
 	block, unread []byte
 }
 
-func newNumbers(from io.Reader, kind dtype, count int) *numbers {
-	return &numbers{dtype: kind, from: from, left: count, block: make([]byte, min(count*kind.size, numberBlockBytes))}
+func newNumberStream(from io.Reader, kind dtype, count int) *numberStream {
+	return &numberStream{dtype: kind, from: from, remaining: count, block: make([]byte, min(count*kind.size, numberBlockBytes))}
 }
 
-func (n *numbers) next() (float64, error) {
+func (n *numberStream) next() (float64, error) {
 	if len(n.unread) == 0 {
 		if err := n.refill(); err != nil {
 			return 0, errDamaged(err)
@@ -42,15 +42,15 @@ func (n *numbers) next() (float64, error) {
 	}
 	value := n.decode(n.unread)
 	n.unread = n.unread[n.size:]
-	n.left--
+	n.remaining--
 	return value, nil
 }
 
-func (n *numbers) refill() error {
-	if n.left == 0 {
+func (n *numberStream) refill() error {
+	if n.remaining == 0 {
 		return errWrongCount
 	}
-	n.unread = n.block[:min(len(n.block), n.left*n.size)]
+	n.unread = n.block[:min(len(n.block), n.remaining*n.size)]
 	_, err := io.ReadFull(n.from, n.unread)
 	return err
 }
@@ -59,7 +59,7 @@ func (n *numbers) refill() error {
 const maxIndex = math.MaxInt32
 
 // nextIndex returns a whole number from first to last.
-func (n *numbers) nextIndex(first, last int) (int, error) {
+func (n *numberStream) nextIndex(first, last int) (int, error) {
 	value, err := n.next()
 	if err != nil {
 		return 0, err
@@ -81,14 +81,14 @@ func finish(stream io.Reader) error {
 // maxDeflateRatio is the most that deflate can shrink data by.
 const maxDeflateRatio = 1032
 
-var errTooLargeInflated = fmt.Errorf("after decompression the file is over the limit of %d GiB; save only the variables that are needed", maxFileBytes>>30)
+var errTooLargeDecompressed = fmt.Errorf("after decompression the file is over the limit of %d GiB; save only the variables that are needed", maxFileBytes>>30)
 
-// An inflation adds up what the parts of a file say that they decompress to.
-type inflation struct{ total uint64 }
+// An decompressedTotal adds up what the parts of a file say that they decompress to.
+type decompressedTotal struct{ total uint64 }
 
-func (i *inflation) add(stored, inflated uint64) error {
+func (i *decompressedTotal) add(stored, inflated uint64) error {
 	if inflated > maxFileBytes-i.total {
-		return errTooLargeInflated
+		return errTooLargeDecompressed
 	}
 	if inflated/maxDeflateRatio > stored {
 		return errDamaged(fmt.Errorf("%d bytes cannot hold %d", stored, inflated))
@@ -98,22 +98,22 @@ func (i *inflation) add(stored, inflated uint64) error {
 }
 
 // An entryOrder steps from one entry of a full array to the next that is stored.
-type entryOrder func(stackShape, place) place
+type entryOrder func(stackShape, position) position
 
 // lastIndexFirst is the order of C.
-func lastIndexFirst(s stackShape, at place) place {
+func lastIndexFirst(s stackShape, at position) position {
 	at.col, at.row, at.matrix = carry(at.col, s.cols, at.row, s.rows, at.matrix)
 	return at
 }
 
 // matrixIndexFirst is the order of Fortran, in an array whose first index counts the matrices.
-func matrixIndexFirst(s stackShape, at place) place {
+func matrixIndexFirst(s stackShape, at position) position {
 	at.matrix, at.row, at.col = carry(at.matrix, s.depth, at.row, s.rows, at.col)
 	return at
 }
 
 // rowIndexFirst is the order of MATLAB.
-func rowIndexFirst(s stackShape, at place) place {
+func rowIndexFirst(s stackShape, at position) position {
 	at.row, at.col, at.matrix = carry(at.row, s.rows, at.col, s.cols, at.matrix)
 	return at
 }
@@ -129,14 +129,14 @@ func carry(low, lowBase, middle, middleBase, high int) (int, int, int) {
 	return 0, 0, high + 1
 }
 
-// entryParts has the run that each part of an entry comes from: the real parts,
-// and perhaps the imaginary ones. Where they alternate, both are the same run.
-type entryParts []*numbers
+// entryParts has the stream that each part of an entry comes from: the real parts,
+// and perhaps the imaginary ones. Where they alternate, both are the same stream.
+type entryParts []*numberStream
 
 // visitNext shows the next entry to a visitor.
-func (parts entryParts) visitNext(at place, visit visitor) error {
-	for part, run := range parts {
-		value, err := run.next()
+func (parts entryParts) visitNext(at position, visit visitor) error {
+	for part, stream := range parts {
+		value, err := stream.next()
 		if err != nil {
 			return err
 		}
@@ -150,7 +150,7 @@ func (parts entryParts) visitNext(at place, visit visitor) error {
 
 // scanFull visits every entry of an array.
 func scanFull(shape stackShape, order entryOrder, values entryParts, visit visitor) error {
-	var at place
+	var at position
 	for range shape.entries() {
 		if err := values.visitNext(at, visit); err != nil {
 			return err

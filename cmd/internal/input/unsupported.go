@@ -11,21 +11,21 @@ import (
 // dotGraph matches the start of a graph in DOT, but not an edge that ends in NetworkX's dictionary.
 var dotGraph = pattern.New(`(?im)(^|\*/)\s*(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[^\s{\["]+)?\s*\{\s*([^'}\s]|\z)`)
 
-// unreadFormats are those that have no reader. They are recognized because parts
+// unsupportedFormats are those that have no reader. They are recognized because parts
 // of them could pass for an edge list of another graph.
-var unreadFormats = []struct {
-	name string
-	mark pattern.Pattern
+var unsupportedFormats = []struct {
+	name      string
+	signature pattern.Pattern
 }{
-	{name: "Pajek", mark: pattern.New(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
-	{name: "XML other than GraphML", mark: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|gexf|graph\b|html)`)},
-	{name: "Graphviz DOT", mark: dotGraph},
-	{name: "JSON other than node-link data, or a literal of a programming language", mark: pattern.New(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
-	{name: "LEDA", mark: pattern.New(`(?m)^LEDA\.GRAPH`)},
-	{name: "UCINET DL", mark: pattern.New(`(?i)\A\s*dl[\s,]+n\s*=`)},
-	{name: "GUESS GDF", mark: pattern.New(`(?im)^(node|edge)def>`)},
-	{name: "Trivial Graph Format", mark: pattern.New(`\A\s*(\d+ +[^\d\s#{][^\n]*\n+)+# *\n\s*\d+ +\d`)},
-	{name: "ISO 2022 text", mark: pattern.New(`\x1b[$(]`)},
+	{name: "Pajek", signature: pattern.New(`(?im)^[\t "]*\*(network|vertices|edges|arcs|edgeslist|arcslist|matrix)\b`)},
+	{name: "XML other than GraphML", signature: pattern.New(`(?i)\A\s*<(\?xml|!--|!doctype|gexf|graph\b|html)`)},
+	{name: "Graphviz DOT", signature: dotGraph},
+	{name: "JSON other than node-link data, or a literal of a programming language", signature: pattern.New(`\A\s*(\w+\s*=\s*)?(\{\s*(["'}]|\d+\s*:)|\[\s*([\[{("']|\d+[\s,]))`)},
+	{name: "LEDA", signature: pattern.New(`(?m)^LEDA\.GRAPH`)},
+	{name: "UCINET DL", signature: pattern.New(`(?i)\A\s*dl[\s,]+n\s*=`)},
+	{name: "GUESS GDF", signature: pattern.New(`(?im)^(node|edge)def>`)},
+	{name: "Trivial Graph Format", signature: pattern.New(`\A\s*(\d+ +[^\d\s#{][^\n]*\n+)+# *\n\s*\d+ +\d`)},
+	{name: "ISO 2022 text", signature: pattern.New(`\x1b[$(]`)},
 }
 
 const (
@@ -33,9 +33,9 @@ const (
 	saveAsEdgeList = "save an edge list or an adjacency matrix as UTF-8 text, as NetworkX's write_edgelist does"
 )
 
-// refuseUnreadBinary says what to do with a binary file that has no reader.
-func refuseUnreadBinary(head string) error {
-	starts := func(mark string) bool { return strings.HasPrefix(head, mark) }
+// refuseUnsupportedBinary says what to do with a binary file that has no reader.
+func refuseUnsupportedBinary(head string) error {
+	starts := func(signature string) bool { return strings.HasPrefix(head, signature) }
 	switch {
 	case starts("MATLAB 7.") && strings.Contains(head, "\x89HDF"):
 		return errors.New("the file is a MAT-file of version 7.3, which is HDF5 and is not read; " + saveAsMAT)
@@ -51,15 +51,15 @@ func refuseUnreadBinary(head string) error {
 	return nil
 }
 
-// refuseUnread refuses a network in a format that has no reader.
-func refuseUnread(text string) error {
+// refuseUnsupported refuses a network in a format that has no reader.
+func refuseUnsupported(text string) error {
 	head := text[:min(len(text), headBytes)]
 	document, isDocument := findDocumentFormat("", head)
 	if isDocument {
 		return fmt.Errorf("the file is no table, but looks like %s; drop --network-format", document.name)
 	}
-	for _, format := range unreadFormats {
-		if format.mark().MatchString(head) {
+	for _, format := range unsupportedFormats {
+		if format.signature().MatchString(head) {
 			return fmt.Errorf("the file looks like %s, which is not read; %s", format.name, saveAsEdgeList)
 		}
 	}

@@ -9,10 +9,10 @@ import (
 	"unicode/utf8"
 )
 
-// A draft is a graph in its file's own terms.
-type draft struct {
-	nodes []cell // every mention of a node, in order
-	edges []edge
+// A rawGraph is a graph in its file's own terms.
+type rawGraph struct {
+	mentions []cell // every mention of a node, in order
+	edges    []edge
 	// isNamed makes the nodes names, even if all look like numbers.
 	isNamed bool
 	// hasArcs is set if the file says that some edge goes one way.
@@ -33,7 +33,7 @@ const (
 )
 
 // addDirected adds an edge between nodes that have been mentioned.
-func (d *draft) addDirected(e edge, stated direction) {
+func (d *rawGraph) addDirected(e edge, stated direction) {
 	d.edges = append(d.edges, e)
 	d.hasArcs = d.hasArcs || stated == oneWay
 	if stated == bothWays {
@@ -42,7 +42,7 @@ func (d *draft) addDirected(e edge, stated direction) {
 }
 
 // addReverse adds the other direction of an edge that the file calls two-way.
-func (d *draft) addReverse(e edge) {
+func (d *rawGraph) addReverse(e edge) {
 	d.edges = append(d.edges, edge{line: e.line, ends: [2]string{e.ends[1], e.ends[0]}})
 }
 
@@ -51,9 +51,9 @@ type edge struct {
 	ends [2]string
 }
 
-// join adds an edge, and mentions its ends.
-func (d *draft) join(line int, from, to string) {
-	d.nodes = append(d.nodes, cell{line: line, text: from}, cell{line: line, text: to})
+// addEdge adds an edge, and mentions its ends.
+func (d *rawGraph) addEdge(line int, from, to string) {
+	d.mentions = append(d.mentions, cell{line: line, text: from}, cell{line: line, text: to})
 	d.edges = append(d.edges, edge{line: line, ends: [2]string{from, to}})
 }
 
@@ -71,12 +71,12 @@ func numberKey(name string) string {
 
 // isNumbered reports whether the nodes are numbers. If any is not, all are names,
 // and 1, 01 and 1.0 are three of them.
-func (d *draft) isNumbered() bool {
-	return !d.isNamed && all(d.nodes, func(node cell) bool { return isNumber(node.text) })
+func (d *rawGraph) isNumbered() bool {
+	return !d.isNamed && all(d.mentions, func(node cell) bool { return isNumber(node.text) })
 }
 
 // key returns the function that is the same for all mentions of one node.
-func (d *draft) key() func(string) string {
+func (d *rawGraph) key() func(string) string {
 	if d.isNumbered() {
 		return numberKey
 	}
@@ -84,9 +84,9 @@ func (d *draft) key() func(string) string {
 }
 
 // checkEachOnce refuses self-loops, and edges repeated in either direction.
-func (d *draft) checkEachOnce() error { return cmp.Or(d.checkNoSelfLoop(), d.checkNoRepeat()) }
+func (d *rawGraph) checkEachOnce() error { return cmp.Or(d.checkNoSelfLoop(), d.checkNoRepeat()) }
 
-func (d *draft) checkNoSelfLoop() error {
+func (d *rawGraph) checkNoSelfLoop() error {
 	key := d.key()
 	for _, e := range d.edges {
 		if key(e.ends[0]) == key(e.ends[1]) {
@@ -97,7 +97,7 @@ func (d *draft) checkNoSelfLoop() error {
 }
 
 // checkNoRepeat refuses an edge that is listed twice, in either direction.
-func (d *draft) checkNoRepeat() error {
+func (d *rawGraph) checkNoRepeat() error {
 	key := d.key()
 	seen := make(map[[2]string]bool)
 	for _, e := range d.edges {
@@ -112,7 +112,7 @@ func (d *draft) checkNoRepeat() error {
 }
 
 // isSymmetric reports whether every edge is listed in both directions.
-func (d *draft) isSymmetric() bool {
+func (d *rawGraph) isSymmetric() bool {
 	key := d.key()
 	listed := make(map[[2]string]bool)
 	for _, e := range d.edges {
@@ -138,7 +138,7 @@ func (e limitError) Error() string {
 
 // graph is build with the notes, after those on the file. It keeps the directions
 // that the file declares, unless the options say otherwise.
-func (d *draft) graph(options NetworkOptions, earlier notes) (Graph, error) {
+func (d *rawGraph) graph(options NetworkOptions, earlier notes) (Graph, error) {
 	if d.hasArcs && !options.Directed && !options.Undirected && !d.isSymmetric() {
 		options.Directed = true
 		d.notes.add("kept the directions that the file declares; --directed=false takes each arc for an edge")
@@ -154,9 +154,9 @@ func (d *draft) graph(options NetworkOptions, earlier notes) (Graph, error) {
 	return g, nil
 }
 
-func (d *draft) build(options NetworkOptions) (Graph, error) {
+func (d *rawGraph) build(options NetworkOptions) (Graph, error) {
 	key := d.key()
-	names, err := d.order(key, options.MaxNodes)
+	names, err := d.orderedNames(key, options.MaxNodes)
 	if err != nil {
 		return Graph{}, err
 	}
@@ -199,11 +199,11 @@ func sortEdges(edges [][2]int) {
 	slices.SortFunc(edges, func(e, f [2]int) int { return slices.Compare(e[:], f[:]) })
 }
 
-// order returns the nodes' names, by number if they are numbered.
-func (d *draft) order(key func(string) string, maxNodes int) ([]string, error) {
+// orderedNames returns the nodes' names, by number if they are numbered.
+func (d *rawGraph) orderedNames(key func(string) string, maxNodes int) ([]string, error) {
 	var distinct []cell
 	seen := make(map[string]bool)
-	for _, node := range d.nodes {
+	for _, node := range d.mentions {
 		id := key(node.text)
 		if seen[id] {
 			continue
