@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/arrayfile"
 )
 
-func variable(t *testing.T, reference string) input.Array {
+func variable(t *testing.T, reference string) arrayfile.Array {
 	t.Helper()
-	a, err := input.ReadMatrix(reference)
+	a, err := arrayfile.ReadMatrix(reference)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,21 +6,21 @@ import (
 	"math"
 )
 
-// boundedReaderAt lets only so many bytes be read, which bounds the memory of a library
+// BoundedReaderAt lets only so many bytes be read, which bounds the memory of a library
 // that keeps all that it reads.
-type boundedReaderAt struct {
-	data      io.ReaderAt
-	remaining int64
+type BoundedReaderAt struct {
+	Data      io.ReaderAt
+	Remaining int64
 }
 
-const noReadBound = math.MaxInt64
+const NoReadBound = math.MaxInt64
 
-var errReadBoundReached = errors.New("a part of the file is too long")
+var ErrReadBoundReached = errors.New("a part of the file is too long")
 
-func (r *boundedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
-	if r.remaining <= 0 {
-		return 0, errReadBoundReached
+func (r *BoundedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
+	if r.Remaining <= 0 {
+		return 0, ErrReadBoundReached
 	}
-	r.remaining -= int64(len(p))
-	return r.data.ReadAt(p, offset)
+	r.Remaining -= int64(len(p))
+	return r.Data.ReadAt(p, offset)
 }

@@ -1,12 +1,7 @@
 package input
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
-	"io"
-	"strings"
-	"unicode/utf8"
 )
 
 // A MemoryError says that reading a file would take too much memory.
@@ -21,101 +16,11 @@ func (e *MemoryError) Error() string {
 	return fmt.Sprintf("reading it takes %.3g GiB of memory, but %.3g GiB is available", e.Need/gibibyte, e.Available/gibibyte)
 }
 
-// checkMemory refuses to take so many more bytes, if that is over the source's bound.
-func (s source) checkMemory(bytes float64) error {
+// CheckMemory refuses to take so many more bytes, if that is over the source's bound.
+func (s Source) CheckMemory(bytes float64) error {
 	need := s.buffered + bytes
-	if need > s.memory {
-		return &MemoryError{Need: need, Available: s.memory}
+	if need > s.MemoryLimit {
+		return &MemoryError{Need: need, Available: s.MemoryLimit}
 	}
 	return nil
-}
-
-// What reading delimited text keeps in memory.
-const (
-	bytesPerEntry = 8  // a float64
-	bytesPerLine  = 40 // its number, its text and its first field
-	// bytesPerField is for the line that is being split, and the three that are
-	// kept to compare with: a string each, in slices that grow by copying.
-	bytesPerField = 4 * 16 * 2
-	// recodedCopies is the size of text that is decoded to UTF-8, and then given
-	// other line ends, in units of the file's size.
-	recodedCopies = 3
-	// collectorFactor is how far Go lets the heap outgrow what is in use.
-	collectorFactor = 2
-)
-
-// checkTextMemory is afford for reading the source as delimited text. It counts the
-// lines and fields without keeping them.
-func (s source) checkTextMemory() error {
-	if s.memory == unlimited {
-		return nil
-	}
-	shape, err := measureText(s.reader())
-	if err != nil {
-		return err
-	}
-	copies := 1
-	if shape.isRecoded {
-		copies = recodedCopies
-	} else if shape.hasReturns {
-		copies = 2
-	}
-	numbers := shape.fields
-	if shape.mayBeComplex {
-		numbers *= complexParts
-	}
-	inUse := float64(copies)*float64(s.size) + bytesPerEntry*float64(numbers) +
-		bytesPerLine*float64(shape.lines) + bytesPerField*float64(shape.widest)
-	return s.checkMemory(collectorFactor * inUse)
-}
-
-// A textShape holds upper bounds on the parts of delimited text.
-type textShape struct {
-	lines, fields int
-	widest        int  // the most delimiters in a line, plus 1
-	hasReturns    bool // its line ends must be changed
-	isRecoded     bool // it may be in another encoding than UTF-8
-	mayBeComplex  bool // an imaginary unit follows a number
-}
-
-func measureText(text io.Reader) (textShape, error) {
-	reader := bufio.NewReader(text)
-	shape := textShape{lines: 1}
-	var previous byte = '\n'
-	width := 1
-	inField := false
-	for {
-		b, err := reader.ReadByte()
-		if errors.Is(err, io.EOF) {
-			return shape, nil
-		} else if err != nil {
-			return textShape{}, err
-		}
-		switch b {
-		case 0: // half of a character in UTF-16
-			shape.isRecoded = true
-			continue
-		case '\r', '\n':
-			if b == '\r' || previous != '\r' {
-				shape.lines++
-			}
-			shape.hasReturns = shape.hasReturns || b == '\r'
-			width = 1
-			inField = false
-		case ' ', '\t', ',', ';', '|':
-			if b != ' ' || previous != ' ' {
-				width++
-			}
-			inField = false
-		default:
-			if !inField {
-				shape.fields++
-			}
-			shape.isRecoded = shape.isRecoded || b >= utf8.RuneSelf
-			shape.mayBeComplex = shape.mayBeComplex || strings.IndexByte("ijIJ", b) >= 0 && strings.IndexByte("0123456789.*", previous) >= 0
-			inField = true
-		}
-		shape.widest = max(shape.widest, width)
-		previous = b
-	}
 }

@@ -8,12 +8,12 @@ import (
 
 // FileOf returns the path in a reference, which is a path or PATH:NAME.
 func FileOf(reference string) string {
-	path, _ := splitReference(reference)
+	path, _ := SplitReference(reference)
 	return path
 }
 
-// splitReference takes the longest path that exists, since a path may hold colons too.
-func splitReference(reference string) (path, variable string) {
+// SplitReference takes the longest path that exists, since a path may hold colons too.
+func SplitReference(reference string) (path, variable string) {
 	if _, err := os.Lstat(reference); err == nil {
 		return reference, ""
 	}
@@ -27,15 +27,15 @@ func splitReference(reference string) (path, variable string) {
 	return reference, ""
 }
 
-// loadVariable is load for a reference. Its errors name all of that.
-func loadVariable[T any](reference string, memory float64, parse func(source) (T, error)) (T, error) {
-	path, variable := splitReference(reference)
-	return load(path, reference, memory, func(s source) (T, error) {
-		s.selector = variable
+// LoadReference is load for a reference. Its errors name all of that.
+func LoadReference[T any](reference string, memory float64, parse func(Source) (T, error)) (T, error) {
+	path, variable := SplitReference(reference)
+	return Load(path, reference, memory, func(s Source) (T, error) {
+		s.Selector = variable
 		return parse(s)
 	})
 }
 
-func errNoNames(variable string) error {
-	return fmt.Errorf("the file has no named parts, so %s picks nothing; give the path alone", quote(variable))
+func SelectorError(variable string) error {
+	return fmt.Errorf("the file has no named parts, so %s picks nothing; give the path alone", Quote(variable))
 }

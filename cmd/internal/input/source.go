@@ -9,31 +9,34 @@ import (
 	"strings"
 )
 
-var errTooLarge = fmt.Errorf("the file is over the limit of %d GiB", maxFileBytes>>30)
+// MaxFileBytes is the limit on a file, both before and after decompression.
+const MaxFileBytes = 1 << 30
 
-// blockBytes is how much is read at a time: enough to make system calls cheap.
-const blockBytes = 1 << 20
+var errTooLarge = fmt.Errorf("the file is over the limit of %d GiB", MaxFileBytes>>30)
 
-// headBytes is how much of a file is looked at to tell its format.
-const headBytes = 1 << 16
+// BlockBytes is how much is read at a time: enough to make system calls cheap.
+const BlockBytes = 1 << 20
 
-// A source is a file's bytes, which can be read more than once. Those of a
+// HeadBytes is how much of a file is looked at to tell its format.
+const HeadBytes = 1 << 16
+
+// A Source is a file's bytes, which can be read more than once. Those of a
 // regular file stay on the disk until they are wanted.
-type source struct {
-	data io.ReaderAt
-	size int64
-	// memory is how many bytes a reader may take, and buffered is how many of them
+type Source struct {
+	Data io.ReaderAt
+	Size int64
+	// MemoryLimit is how many bytes a reader may take, and buffered is how many of them
 	// the source itself has taken.
-	memory, buffered float64
-	// selector is the name that followed the path, if one did.
-	selector string
+	MemoryLimit, buffered float64
+	// Selector is the name that followed the path, if one did.
+	Selector string
 }
 
-// unlimited is the memory of a source with no bound but the limits on files.
-var unlimited = math.Inf(1)
+// Unlimited is the memory of a source with no bound but the limits on files.
+var Unlimited = math.Inf(1)
 
-// load opens a file or a pipe, and parses it. Its errors start with label.
-func load[T any](path, label string, memory float64, parse func(source) (T, error)) (T, error) {
+// Load opens a file or a pipe, and parses it. Its errors start with label.
+func Load[T any](path, label string, memory float64, parse func(Source) (T, error)) (T, error) {
 	var none T
 	file, err := os.Open(path)
 	if err != nil {
@@ -51,43 +54,43 @@ func load[T any](path, label string, memory float64, parse func(source) (T, erro
 	return parsed, nil
 }
 
-func newSource(file *os.File, memory float64) (source, error) {
+func newSource(file *os.File, memory float64) (Source, error) {
 	info, err := file.Stat()
 	switch {
 	case err != nil:
-		return source{}, err
+		return Source{}, err
 	case info.IsDir():
-		return source{}, errors.New("it is a directory")
-	case info.Size() > maxFileBytes:
-		return source{}, errTooLarge
+		return Source{}, errors.New("it is a directory")
+	case info.Size() > MaxFileBytes:
+		return Source{}, errTooLarge
 	case info.Mode().IsRegular() && info.Size() > 0: // some special files claim to be empty
-		return source{data: file, size: info.Size(), memory: memory}, nil
+		return Source{Data: file, Size: info.Size(), MemoryLimit: memory}, nil
 	}
-	return readStream(file, maxFileBytes, memory)
+	return readStream(file, MaxFileBytes, memory)
 }
 
 // readStream reads a stream of at most limit bytes. It keeps them in blocks, because
 // a buffer that grows by copying would take several times their size.
-func readStream(stream io.Reader, limit int64, memory float64) (source, error) {
+func readStream(stream io.Reader, limit int64, memory float64) (Source, error) {
 	var stored blocks
-	s := source{memory: memory}
+	s := Source{MemoryLimit: memory}
 	for {
-		if err := s.checkMemory(blockBytes); err != nil {
-			return source{}, err
+		if err := s.CheckMemory(BlockBytes); err != nil {
+			return Source{}, err
 		}
-		block := make([]byte, blockBytes)
+		block := make([]byte, BlockBytes)
 		n, err := io.ReadFull(stream, block)
 		stored = append(stored, block[:n])
-		s.size += int64(n)
-		s.buffered += blockBytes
+		s.Size += int64(n)
+		s.buffered += BlockBytes
 		switch {
-		case s.size > limit:
-			return source{}, errTooLarge
+		case s.Size > limit:
+			return Source{}, errTooLarge
 		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-			s.data = stored
+			s.Data = stored
 			return s, nil
 		case err != nil:
-			return source{}, err
+			return Source{}, err
 		}
 	}
 }
@@ -98,7 +101,7 @@ type blocks [][]byte
 func (b blocks) ReadAt(p []byte, offset int64) (n int, err error) {
 	for n < len(p) {
 		at := int(offset) + n
-		index, within := at/blockBytes, at%blockBytes
+		index, within := at/BlockBytes, at%BlockBytes
 		if index >= len(b) || within >= len(b[index]) {
 			return n, io.EOF
 		}
@@ -107,20 +110,20 @@ func (b blocks) ReadAt(p []byte, offset int64) (n int, err error) {
 	return n, nil
 }
 
-// reader returns a reader at the start of the bytes.
-func (s source) reader() *io.SectionReader { return io.NewSectionReader(s.data, 0, s.size) }
+// Reader returns a reader at the start of the bytes.
+func (s Source) Reader() *io.SectionReader { return io.NewSectionReader(s.Data, 0, s.Size) }
 
-// head returns the first bytes.
-func (s source) head() (string, error) { return s.prefix(headBytes) }
+// Head returns the first bytes.
+func (s Source) Head() (string, error) { return s.prefix(HeadBytes) }
 
-// contents returns all the bytes.
-func (s source) contents() (string, error) { return s.prefix(s.size) }
+// Contents returns all the bytes.
+func (s Source) Contents() (string, error) { return s.prefix(s.Size) }
 
-func (s source) prefix(size int64) (string, error) {
-	size = min(size, s.size)
+func (s Source) prefix(size int64) (string, error) {
+	size = min(size, s.Size)
 	var text strings.Builder
 	text.Grow(int(size))
-	if _, err := io.CopyN(&text, s.reader(), size); err != nil {
+	if _, err := io.CopyN(&text, s.Reader(), size); err != nil {
 		return "", fmt.Errorf("the file could not be read to its end: %w", err)
 	}
 	return text.String(), nil

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/textfile"
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/theorem"
@@ -93,7 +93,7 @@ func (c *Check) readBaseline() error {
 func (c *Check) loadBaseline(path string) error {
 	s := c.request.Settings
 	s.Inputs = append(s.Inputs, path)
-	data, err := input.ReadText(path)
+	data, err := textfile.Read(path)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/arrayfile"
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/validate/gamp"
@@ -17,7 +18,7 @@ import (
 // A dataPair is a matrix with its measurements, and the files that they are from.
 type dataPair struct {
 	matrixPath, vectorPath string
-	matrix, y              input.Array
+	matrix, y              arrayfile.Array
 }
 
 // readPairs reads every matrix with its measurements, and makes the field complex if one is.
@@ -86,7 +87,7 @@ func (r *Recover) makeSolver(request learn.Request, names []string) (err error) 
 }
 
 // asComplex gives a real array imaginary parts of 0.
-func asComplex(a input.Array) input.Array {
+func asComplex(a arrayfile.Array) arrayfile.Array {
 	if a.Complex {
 		return a
 	}
@@ -129,7 +130,7 @@ func (r *Recover) bytes(pairs []dataPair) float64 {
 }
 
 func (r *Request) readPair(p *dataPair, memory float64) (err error) {
-	p.matrix, err = input.ReadMatrixWithin(p.matrixPath, memory)
+	p.matrix, err = arrayfile.ReadMatrixWithin(p.matrixPath, memory)
 	var tooLarge *input.MemoryError
 	if errors.As(err, &tooLarge) {
 		return fmt.Errorf("--matrix: %w; raise --memory if the machine has more", err)
@@ -137,7 +138,7 @@ func (r *Request) readPair(p *dataPair, memory float64) (err error) {
 	if err != nil {
 		return fmt.Errorf("--matrix: %w", err)
 	}
-	p.y, err = input.ReadVectorWithin(p.vectorPath, p.matrix.Rows, memory-p.matrix.Bytes())
+	p.y, err = arrayfile.ReadVectorWithin(p.vectorPath, p.matrix.Rows, memory-p.matrix.Bytes())
 	if err != nil {
 		return fmt.Errorf("--measurements: %w", err)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/arrayfile"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
@@ -120,7 +120,7 @@ const maxDecomposition = 1e11
 
 // readSingularValues reads a list of them, or a matrix, whose δ it then returns too.
 func (s *Settings) readSingularValues(path string) (values []float64, delta float64, err error) {
-	a, err := input.ReadMatrix(path)
+	a, err := arrayfile.ReadMatrix(path)
 	if err != nil {
 		return nil, 0, err
 	}

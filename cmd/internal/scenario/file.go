@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
 // Load reads a scenario file: TOML, JSON, or a JSON result. Flags that are
 // already set override it.
 func (s *Settings) Load(path string) error {
-	data, err := input.ReadText(path)
+	data, err := textfile.Read(path)
 	if err != nil {
 		return err
 	}

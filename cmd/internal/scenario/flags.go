@@ -3,7 +3,7 @@ package scenario
 import (
 	"strings"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/graphfile"
 	"example.com/dgamp/se"
 	"example.com/dgamp/theorem"
 	"example.com/dgamp/validate"
@@ -79,7 +79,7 @@ func (s *Settings) defineNetwork() {
 		Usage: "who talks to whom (file:PATH:NAME picks a variable)",
 	})
 	defineChoice(s, &s.NetworkFormat, Info{
-		Name: "network-format", Group: Model, Choices: input.NetworkFormats(),
+		Name: "network-format", Group: Model, Choices: graphfile.Formats(),
 		Usage: "how to read a network file whose content is ambiguous",
 	})
 	defineSwitch(s, &s.Directed, Info{

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/textfile"
 	"example.com/dgamp/cmd/internal/table"
 )
 
@@ -93,7 +93,7 @@ func object(data []byte, from, to int) (members []member, err error) {
 			err = syntax
 		}
 		line := lineAt(data, offset)
-		if stray := input.StrayCharacter(string(data), line); stray != nil {
+		if stray := textfile.StrayCharacter(string(data), line); stray != nil {
 			return nil, fmt.Errorf("%d: %w", line, stray)
 		}
 		return nil, fmt.Errorf("%d: %w; the file must be one whole JSON object", line, err)

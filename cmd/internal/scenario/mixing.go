@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/arrayfile"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
@@ -113,7 +113,7 @@ func (s *Settings) mixing() (*network.Mixing, error) {
 }
 
 func (s *Settings) readMixing(path string) ([]mat.Matrix, error) {
-	arrays, err := input.ReadStack(path, maxMixingEntries)
+	arrays, err := arrayfile.ReadStack(path, maxMixingEntries)
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/graphfile"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se/network"
 )
@@ -18,9 +18,9 @@ const namesShown = 12
 // readGraph reads a network, and rewrites the settings as its edges and names, so
 // that a result or a checkpoint does not depend on the file.
 func (s *Settings) readGraph(path string) (*network.Graph, error) {
-	options := input.NetworkOptions{MaxNodes: network.MaxNodes, MaxEdges: network.MaxEdges, Format: s.NetworkFormat.Value(), Directed: s.Directed.Value()}
+	options := graphfile.Options{MaxNodes: network.MaxNodes, MaxEdges: network.MaxEdges, Format: s.NetworkFormat.Value(), Directed: s.Directed.Value()}
 	options.Undirected = !options.Directed && s.Directed.Info().Chosen()
-	file, err := input.ReadNetwork(path, options)
+	file, err := graphfile.Read(path, options)
 	if err != nil {
 		return nil, err
 	}

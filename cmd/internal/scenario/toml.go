@@ -7,7 +7,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
 func parseTOML(data []byte) (document, error) {
@@ -25,7 +25,7 @@ func parseTOML(data []byte) (document, error) {
 	if errors.As(parser.Error(), &syntax) {
 		// The highlight is a piece of data, so what is left of its capacity gives its place.
 		line := lineAt(data, cap(data)-cap(syntax.Highlight))
-		if stray := input.StrayCharacter(string(data), line); stray != nil {
+		if stray := textfile.StrayCharacter(string(data), line); stray != nil {
 			return file, fmt.Errorf("%d: %w", line, stray)
 		}
 		return file, fmt.Errorf("%d: %s; write each line as key = value, with text in quotes", line, syntax.Message)

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/dgamp/cmd/internal/input"
+	"example.com/dgamp/cmd/internal/input/arrayfile"
 )
 
 // The scatter of some squared norms is their variance over their squared mean. They
@@ -18,7 +18,7 @@ const (
 
 // warnOfUnevenNorms adds a caveat if a matrix's rows or columns differ in norm by more than
 // its singular values explain. A prediction from those values alone is then void.
-func (s *Settings) warnOfUnevenNorms(path string, a input.Array, singular []float64) {
+func (s *Settings) warnOfUnevenNorms(path string, a arrayfile.Array, singular []float64) {
 	parts := len(a.Data) / (a.Rows * a.Cols)
 	rows, columns := make([]float64, a.Rows), make([]float64, a.Cols)
 	for i, x := range a.Data {
