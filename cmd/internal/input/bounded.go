@@ -6,15 +6,17 @@ import (
 	"math"
 )
 
-// BoundedReaderAt lets only so many bytes be read, which bounds the memory of a library
+// A BoundedReaderAt fails once it has read a given number of bytes. That bounds the memory of a library
 // that keeps all that it reads.
 type BoundedReaderAt struct {
 	Data      io.ReaderAt
 	Remaining int64
 }
 
+// NoReadBound, as [BoundedReaderAt.Remaining], lets any number of bytes be read.
 const NoReadBound = math.MaxInt64
 
+// ErrReadBoundReached is the error of a [BoundedReaderAt] that has no bytes remaining.
 var ErrReadBoundReached = errors.New("a part of the file is too long")
 
 func (r *BoundedReaderAt) ReadAt(p []byte, offset int64) (int, error) {

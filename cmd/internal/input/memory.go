@@ -16,7 +16,8 @@ func (e *MemoryError) Error() string {
 	return fmt.Sprintf("reading it takes %.3g GiB of memory, but %.3g GiB is available", e.Need/gibibyte, e.Available/gibibyte)
 }
 
-// CheckMemory refuses to take so many more bytes, if that is over the source's bound.
+// CheckMemory returns a [*MemoryError] if allocating so many more bytes would pass the source's memory
+// limit.
 func (s Source) CheckMemory(bytes float64) error {
 	need := s.buffered + bytes
 	if need > s.MemoryLimit {

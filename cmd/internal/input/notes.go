@@ -8,9 +8,10 @@ import (
 // Notes collects what a parser skipped or assumed.
 type Notes []string
 
+// Add appends a note.
 func (n *Notes) Add(note string) { *n = append(*n, note) }
 
-// SkippedHeader notes the lines from first to last, which stood above the data.
+// SkippedHeader notes that the lines from first to last were skipped as titles or a header.
 func (n *Notes) SkippedHeader(first, last int) {
 	if first == last {
 		n.Add(fmt.Sprintf("skipped header on line %d", first))
@@ -19,7 +20,7 @@ func (n *Notes) SkippedHeader(first, last int) {
 	}
 }
 
-// WithPath puts a file's path before each note.
+// WithPath returns the notes with a file's path before each.
 func (n Notes) WithPath(path string) []string {
 	var located []string
 	for _, note := range n {
@@ -39,7 +40,7 @@ func Quote(text string) string {
 	return fmt.Sprintf("%q", text)
 }
 
-// Printable is quote for a variable's name, which needs no quotes.
+// Printable shortens and escapes a name for a message, as [Quote] does, but adds no quotes.
 func Printable(name string) string {
 	const longest = 200
 	quoted := fmt.Sprintf("%.*q", longest, name)

@@ -12,7 +12,8 @@ func FileOf(reference string) string {
 	return path
 }
 
-// SplitReference takes the longest path that exists, since a path may hold colons too.
+// SplitReference splits PATH:NAME into its two parts. A path may hold colons too, so it takes the longest
+// path that exists.
 func SplitReference(reference string) (path, variable string) {
 	if _, err := os.Lstat(reference); err == nil {
 		return reference, ""
@@ -27,7 +28,8 @@ func SplitReference(reference string) (path, variable string) {
 	return reference, ""
 }
 
-// LoadReference is load for a reference. Its errors name all of that.
+// LoadReference is [Load] for a path or PATH:NAME. The name becomes the source's Selector, and errors
+// start with the whole reference.
 func LoadReference[T any](reference string, memory float64, parse func(Source) (T, error)) (T, error) {
 	path, variable := SplitReference(reference)
 	return Load(path, reference, memory, func(s Source) (T, error) {
@@ -36,6 +38,7 @@ func LoadReference[T any](reference string, memory float64, parse func(Source) (
 	})
 }
 
+// SelectorError returns the error for PATH:NAME in a format that has nothing to pick by name.
 func SelectorError(variable string) error {
 	return fmt.Errorf("the file has no named parts, so %s picks nothing; give the path alone", Quote(variable))
 }

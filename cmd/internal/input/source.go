@@ -20,19 +20,19 @@ const BlockBytes = 1 << 20
 // HeadBytes is how much of a file is looked at to tell its format.
 const HeadBytes = 1 << 16
 
-// A Source is a file's bytes, which can be read more than once. Those of a
-// regular file stay on the disk until they are wanted.
+// A Source is a file's bytes, which can be read more than once. A regular file is read from the disk as it
+// is needed, and a pipe is buffered in memory.
 type Source struct {
 	Data io.ReaderAt
 	Size int64
-	// MemoryLimit is how many bytes a reader may take, and buffered is how many of them
-	// the source itself has taken.
+	// MemoryLimit is how many bytes reading the file may allocate. buffered is how many of those already hold
+	// the contents of a pipe.
 	MemoryLimit, buffered float64
-	// Selector is the name that followed the path, if one did.
+	// Selector is the NAME of PATH:NAME, or is empty. It picks a variable, some columns or an attribute.
 	Selector string
 }
 
-// Unlimited is the memory of a source with no bound but the limits on files.
+// Unlimited is the memory limit of a source that is bounded only by the limits on files.
 var Unlimited = math.Inf(1)
 
 // Load opens a file or a pipe, and parses it. Its errors start with label.
@@ -95,7 +95,7 @@ func readStream(stream io.Reader, limit int64, memory float64) (Source, error) {
 	}
 }
 
-// blocks are a stream's bytes. All but the last hold blockBytes.
+// blocks are a stream's bytes. Every block but the last holds BlockBytes.
 type blocks [][]byte
 
 func (b blocks) ReadAt(p []byte, offset int64) (n int, err error) {
@@ -113,7 +113,7 @@ func (b blocks) ReadAt(p []byte, offset int64) (n int, err error) {
 // Reader returns a reader at the start of the bytes.
 func (s Source) Reader() *io.SectionReader { return io.NewSectionReader(s.Data, 0, s.Size) }
 
-// Head returns the first bytes.
+// Head returns the first [HeadBytes] of the file, or all of a shorter one.
 func (s Source) Head() (string, error) { return s.prefix(HeadBytes) }
 
 // Contents returns all the bytes.

@@ -18,7 +18,7 @@ type Array struct {
 	Notes   []string // for the user to see
 }
 
-// Bytes returns the memory of its entries.
+// Bytes returns the memory that the array's entries take.
 func (a Array) Bytes() float64 { return bytesPerEntry * float64(len(a.Data)) }
 
 // The limits on arrays, each checked before the memory is allocated.
@@ -33,9 +33,9 @@ var errTooManyVariables = fmt.Errorf("the file is over the limit of %d variables
 // complexParts is how many numbers of [Array.Data] a complex entry takes.
 const complexParts = 2
 
-// An arrayFormat is a way to store arrays, in which a file states their shapes.
+// An arrayFormat is a file format that states the shapes of its arrays.
 type arrayFormat struct {
-	// matches matches the start of a file in this format.
+	// matches reports whether a file that starts with head is in this format.
 	matches func(head string) bool
 	// list finds the arrays, without reading their entries.
 	list func(input.Source) ([]variable, error)
@@ -51,7 +51,7 @@ var arrayFormats = []arrayFormat{
 	{matches: isOctaveText, list: listOctave},
 }
 
-// listVariables returns a file's arrays, or isListed false if it is in none of arrayFormats.
+// listVariables returns a file's variables. isListed is false if the file is in none of arrayFormats.
 func listVariables(s input.Source) (variables []variable, isListed bool, err error) {
 	head, err := s.Head()
 	if err != nil {
@@ -67,15 +67,15 @@ func listVariables(s input.Source) (variables []variable, isListed bool, err err
 
 // ReadMatrix reads a matrix or a vector. A one-dimensional array is a column.
 //
-// A reference is a path, or PATH:NAME for a variable in a .mat or .npz file. With
-// no name, the file must have only one variable of a fitting shape.
+// A reference is a path, or PATH:NAME for a variable or for some columns of delimited text. With no name,
+// the file must have only one variable of a fitting shape.
 func ReadMatrix(reference string) (Array, error) {
 	return onlyArray(readArrays(reference, requireArray(), input.Unlimited))
 }
 
-// ReadMatrixWithin is ReadMatrix with a bound on the bytes that it takes at its
-// peak. A file that needs more gets a [*MemoryError], before they are taken.
-// Among several variables, it passes over the vectors.
+// ReadMatrixWithin is ReadMatrix with a limit on its peak memory, in bytes. A file that needs more gets an
+// [*input.MemoryError] before that memory is allocated. When it chooses among several variables, it
+// ignores the vectors.
 func ReadMatrixWithin(reference string, memory float64) (Array, error) {
 	return onlyArray(readArrays(reference, requireMatrix(), memory))
 }
@@ -86,9 +86,9 @@ func ReadVectorWithin(reference string, length int, memory float64) (Array, erro
 	return onlyArray(readArrays(reference, requireVector(length), memory))
 }
 
-// ReadStack reads one real matrix, or those of a three-dimensional array: NumPy's
-// a[0], a[1], … or MATLAB's a(:,:,1), a(:,:,2), …. They may have limit entries in
-// all. The first has the file's notes.
+// ReadStack reads one real matrix, or the matrices of a three-dimensional array: NumPy's a[0], a[1], … or
+// MATLAB's a(:,:,1), a(:,:,2), …. They may have at most limit entries in all. The first matrix has the
+// file's notes.
 func ReadStack(reference string, limit int) ([]Array, error) {
 	stack, err := readArrays(reference, requireStack(limit), input.Unlimited)
 	if err == nil && stack[0].Complex {
@@ -130,7 +130,8 @@ func parseArrays(s input.Source, wanted requirement, notes *input.Notes) ([]Arra
 	return arrays, v.annotate(err, s.Selector)
 }
 
-// A ComplexError refuses complex data. It names what must be real.
+// A ComplexError is the error for complex data where real data are needed. Its value names what must be
+// real.
 type ComplexError string
 
 func (what ComplexError) Error() string {

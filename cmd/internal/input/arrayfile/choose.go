@@ -22,12 +22,12 @@ const (
 // A requirement is the kind of array that a caller needs.
 type requirement struct {
 	rank  rank
-	limit int // on its numbers
+	limit int // the most real numbers that it may hold
 	// tests narrow down a file's variables in turn, until one is left.
 	tests []shapeTest
 }
 
-// A shapeTest lets through the variables that could be meant.
+// A shapeTest tells, by their shapes, which variables the user could mean.
 type shapeTest struct {
 	noun string // completes "the only …"
 	fits func(stackShape) bool
@@ -53,7 +53,8 @@ func requireVector(length int) requirement {
 }
 
 func requireStack(limit int) requirement {
-	// A cube that is stacked along the wrong side fits, so that it is not passed over for another array.
+	// An array that is stacked along the wrong dimension fits too. It then gets an error, and no
+	// other array is taken in its place.
 	fits := func(s stackShape) bool { return s.cols > 1 && (s.rows == s.cols || s.depth == s.cols) }
 	return requirement{rank: stackRank, limit: limit, tests: []shapeTest{{noun: "square matrix or stack of them", fits: fits}}}
 }
@@ -109,13 +110,14 @@ func chooseByShape(variables []variable, wanted requirement, notes *input.Notes)
 		describe(candidates), input.Printable(candidates[0].name))
 }
 
-// isWithin reports whether v has a name, or is a part of what has. All are within "".
+// isWithin reports whether v has the given name, or is a member of the struct or cell array with that
+// name. Every variable is within "".
 func (v variable) isWithin(name string) bool {
 	rest, ok := strings.CutPrefix(v.name, name)
 	return name == "" || ok && (rest == "" || v.parent != nil && strings.IndexAny(rest, ".({") == 0)
 }
 
-// variablesShown is how many a message lists.
+// variablesShown is how many variables a message lists.
 const variablesShown = 20
 
 func describe(variables []variable) string {

@@ -35,7 +35,7 @@ var (
 	longDoubleCode  = pattern.New(`^(f12|f16|g|longdouble|float96|float128)$`)
 )
 
-// parts is how many numbers an entry holds.
+// parts returns how many real numbers an entry holds.
 func (d dtype) parts() int {
 	if d.isComplex {
 		return complexParts

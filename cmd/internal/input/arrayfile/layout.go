@@ -21,8 +21,9 @@ type layout struct {
 	width  int
 }
 
-// findLayout skips titles, a header and row labels. It errs toward taking a line
-// for data, since that ends in an error where the opposite would lose a row.
+// findLayout finds the numbers below any titles and header, and beside any row labels. In doubt it takes a
+// line for data, because that mistake ends in an error, while the opposite mistake would lose a row
+// silently.
 func findLayout(t *textfile.Table, notes *input.Notes) (layout, error) {
 	last, err := t.Record(len(t.Lines) - 1)
 	if err != nil {
@@ -115,8 +116,8 @@ var (
 	notTwoIntegers = pattern.New(`^\s*-0,|,0\d`)
 )
 
-// resolveDecimalCommas decides whether lines such as "1,5" hold one number or two,
-// and if one, stops t from splitting them.
+// resolveDecimalCommas decides whether lines such as "1,5" hold one number or two. If they hold one, it
+// changes the table's delimiter so that they are not split.
 func resolveDecimalCommas(t *textfile.Table, vector bool, notes *input.Notes) error {
 	top := slices.IndexFunc(t.Lines, func(l textfile.Line) bool { return oneCommaLine().MatchString(l.Text) })
 	if top < 0 || !sliceutil.All(t.Lines[top:], func(l textfile.Line) bool { return oneCommaLine().MatchString(l.Text) }) {

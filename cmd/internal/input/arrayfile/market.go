@@ -11,7 +11,8 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
-// marketBanner may be on any line, so that under a title the entries do not pass for a table.
+// marketBanner matches the line that marks a Matrix Market file. It matches on any line, so that a file
+// with a title above its banner is not taken for delimited text.
 var marketBanner = pattern.New(`(?im)^[\t "]*%+ *MatrixMarket`)
 
 func isMatrixMarket(head string) bool {
@@ -29,7 +30,7 @@ const (
 	hermitian symmetry = "hermitian"
 )
 
-// A marketFile is a Matrix Market file, read up to its entries.
+// A marketFile is a Matrix Market file whose banner and sizes have been read.
 type marketFile struct {
 	lines        *textfile.LineReader
 	isCoordinate bool
@@ -92,7 +93,7 @@ func (f *marketFile) readBanner() error {
 	return nil
 }
 
-// nextFields returns those of the next line of data, or nil at the end.
+// nextFields returns the fields of the next line of data, or nil at the end.
 func (f *marketFile) nextFields() []string {
 	for {
 		text, more := f.lines.Next()
@@ -138,7 +139,7 @@ func (f *marketFile) readSizes() error {
 	return nil
 }
 
-// firstRow is the first that the array layout lists in a column.
+// firstRow returns the first row that the array layout lists in a column.
 func (f *marketFile) firstRow(col int) int {
 	switch f.symmetry {
 	case general:
@@ -169,7 +170,7 @@ func (f *marketFile) scan(_ stackShape, visit visitor) error {
 	return f.lines.Err()
 }
 
-// marketEntries passes a file's entries to a visitor, with those that its symmetry implies.
+// marketEntries passes a file's entries to a visitor, together with the entries that its symmetry implies.
 type marketEntries struct {
 	*marketFile
 	visit              visitor
@@ -212,7 +213,7 @@ func (e *marketEntries) add(fields []string) error {
 	return nil
 }
 
-// locate returns an entry's place, and the fields of its value.
+// locate returns an entry's position, and the fields of its value.
 func (e *marketEntries) locate(fields []string) (at position, values []string, err error) {
 	indices := 0
 	if e.isCoordinate {
@@ -233,7 +234,7 @@ func (e *marketEntries) locate(fields []string) (at position, values []string, e
 	return at, fields[indices:], err
 }
 
-// visitBoth visits a number, and its image across the diagonal.
+// visitBoth visits a number, and also its mirror image across the diagonal if the symmetry implies one.
 func (e *marketEntries) visitBoth(at position, value float64) error {
 	image := value
 	if e.symmetry == skew || e.symmetry == hermitian && at.part > 0 {

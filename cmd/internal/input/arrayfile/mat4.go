@@ -27,7 +27,7 @@ const (
 	mat4Sparse
 )
 
-// mat4Precisions are the dtypes that the digit stands for.
+// mat4Precisions gives the dtype for each value of the precision digit.
 var mat4Precisions = []string{"f8", "f4", "i4", "i2", "u2", "u1"}
 
 // A mat4Entry is a variable's header, decoded.
@@ -39,7 +39,7 @@ type mat4Entry struct {
 	start             int64 // of its numbers in the file
 }
 
-// isMAT4 goes by a header that makes sense, since the format has no mark.
+// isMAT4 reports whether a file starts with a plausible header. The format has no magic number to go by.
 func isMAT4(head string) bool {
 	_, ok := readMAT4Entry(strings.NewReader(head), 0)
 	return ok
@@ -95,7 +95,7 @@ func listMAT4(s input.Source) ([]variable, error) {
 	return variables, nil
 }
 
-// stream returns count numbers, after the first skip.
+// stream returns count of the variable's numbers, after skipping the first skip of them.
 func (e mat4Entry) stream(s input.Source, skip, count int) *numberStream {
 	start := e.start + int64(skip*e.stored.size)
 	return newNumberStream(io.NewSectionReader(s.Data, start, s.Size-start), e.stored, count)

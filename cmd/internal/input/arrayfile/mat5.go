@@ -78,7 +78,7 @@ type matList struct {
 	arrays    int // counts the structs and cell arrays too
 }
 
-// A struct or a cell array is not looked into if it is beyond these.
+// The members of a struct or a cell array are not listed if it is nested deeper, or has more of them, than this.
 const (
 	maxMATDepth   = 16
 	maxMATMembers = 1 << 12

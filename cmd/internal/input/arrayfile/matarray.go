@@ -95,8 +95,9 @@ const (
 	sparseValues
 )
 
-// openStreams opens the first elements of the array's contents side by side, so that
-// none is held in memory. finish checks the record, once they have been read.
+// openStreams opens a stream for each of the first count elements of the array's contents, and one more if
+// it is complex. They are read side by side, so that none is held in memory. finish checks the record
+// after they have been read.
 func (a *matArray) openStreams(count int) (parts []*numberStream, finish func() error, err error) {
 	if a.isComplex {
 		count++

@@ -81,8 +81,8 @@ type matTag struct {
 	end, next int64 // the offsets after its data, and after their padding
 }
 
-// tag reads the tag of an element that must end by limit. One with at most four
-// bytes may have its length in the upper half of its type.
+// tag reads the tag of an element that must end by the offset limit. An element of at most four bytes may
+// be in the short form, which has its length in the upper half of its type.
 func (s *matStream) tag(limit int64) matTag {
 	start := s.offset
 	first := s.word()
@@ -151,7 +151,7 @@ func (s *matStream) numberStream(t matTag) (*numberStream, error) {
 	return newNumberStream(s, kind, int(t.bytes)/kind.size), nil
 }
 
-// finish reads on to the end of a record of so many bytes, which checks its checksum.
+// finish reads on to the end of a record of the given length, so that zlib verifies its checksum.
 func (s *matStream) finish(bytes int64) error {
 	s.skipTo(bytes)
 	if s.err != nil {

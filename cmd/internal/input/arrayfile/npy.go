@@ -16,7 +16,7 @@ func listNPY(s input.Source) ([]variable, error) {
 	return []variable{a.variable(func() (npyArray, error) { return a, nil })}, nil
 }
 
-// An npyArray is a NumPy array, read up to its entries.
+// An npyArray is a NumPy array whose header has been read, and whose entries have not.
 type npyArray struct {
 	npyHeader
 	kind dtype
@@ -37,7 +37,7 @@ func openNPY(file io.Reader, size int64) (npyArray, error) {
 func (a npyArray) variable(open func() (npyArray, error)) variable {
 	v := variable{sizes: append([]int{}, a.shape...), isComplex: a.kind.isComplex, isSingle: a.kind.single}
 	entries := product(a.shape)
-	if entries > 0 && entries <= maxEntries { // or else its shape is the greater fault
+	if entries > 0 && entries <= maxEntries { // otherwise the error about its shape is more useful
 		v.readErr = a.checkLength()
 	}
 	order := lastIndexFirst

@@ -12,7 +12,7 @@ import (
 )
 
 func isZip(head string) bool {
-	return strings.HasPrefix(head, "PK\x03\x04") || strings.HasPrefix(head, "PK\x05\x06") // the second is empty
+	return strings.HasPrefix(head, "PK\x03\x04") || strings.HasPrefix(head, "PK\x05\x06") // the second starts an empty archive
 }
 
 // maxDirectoryBytes bounds an archive's table of contents, which archive/zip keeps in memory.

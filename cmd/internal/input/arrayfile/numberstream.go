@@ -12,19 +12,19 @@ import (
 const (
 	// numberBlockBytes is how much of a stream of numbers is read at a time.
 	numberBlockBytes = 1 << 16
-	// scanBytes bounds what reading a variable takes beside its entries: a block and
-	// a decompressor for each of a sparse matrix's four streams, or one line of text.
+	// scanBytes bounds the memory that reading a variable needs besides its entries. That is a block and a
+	// decompressor for each of a sparse matrix's four streams, or one line of text.
 	scanBytes = 1 << 20
 )
 
-// errDamaged says that a binary file contradicts itself.
+// errDamaged returns the error for a file that contradicts itself.
 func errDamaged(cause error) error {
 	return fmt.Errorf("the file is damaged or truncated (%w); save or copy it again", cause)
 }
 
 var errWrongCount = errors.New("an array's numbers do not match its shape")
 
-// numberStream is a stream of binary numbers, which are decoded as they are wanted.
+// A numberStream decodes binary numbers of one type as they are needed.
 type numberStream struct {
 	dtype
 	from          io.Reader
@@ -60,7 +60,7 @@ func (n *numberStream) refill() error {
 // maxIndex bounds an index, or a side of a sparse matrix, so that the product of two is an int.
 const maxIndex = math.MaxInt32
 
-// nextIndex returns a whole number from first to last.
+// nextIndex returns the next number, which must be a whole number from first to last.
 func (n *numberStream) nextIndex(first, last int) (int, error) {
 	value, err := n.next()
 	if err != nil {
@@ -72,7 +72,7 @@ func (n *numberStream) nextIndex(first, last int) (int, error) {
 	return int(value), nil
 }
 
-// finish reads a stream to its end, where a compressed one has its checksum.
+// finish reads a stream to its end, so that a decompressor verifies its checksum.
 func finish(stream io.Reader) error {
 	if _, err := io.Copy(io.Discard, stream); err != nil {
 		return errDamaged(err)
@@ -85,7 +85,7 @@ const maxDeflateRatio = 1032
 
 var errTooLargeDecompressed = fmt.Errorf("after decompression the file is over the limit of %d GiB; save only the variables that are needed", input.MaxFileBytes>>30)
 
-// An decompressedTotal adds up what the parts of a file say that they decompress to.
+// A decompressedTotal adds up the sizes that the parts of a file declare for after decompression.
 type decompressedTotal struct{ total uint64 }
 
 func (i *decompressedTotal) add(stored, inflated uint64) error {
@@ -120,7 +120,7 @@ func rowIndexFirst(s stackShape, at position) position {
 	return at
 }
 
-// carry adds 1 to three digits, of which the first two have the given bases.
+// carry adds 1 to a number of three digits, whose low and middle digits have the given bases.
 func carry(low, lowBase, middle, middleBase, high int) (int, int, int) {
 	switch {
 	case low+1 < lowBase:
@@ -131,11 +131,11 @@ func carry(low, lowBase, middle, middleBase, high int) (int, int, int) {
 	return 0, 0, high + 1
 }
 
-// entryParts has the stream that each part of an entry comes from: the real parts,
-// and perhaps the imaginary ones. Where they alternate, both are the same stream.
+// entryParts has one stream for the real parts, and another for the imaginary parts if there are any. If
+// the file interleaves the two parts, both are the same stream.
 type entryParts []*numberStream
 
-// visitNext shows the next entry to a visitor.
+// visitNext passes the parts of the next entry to a visitor.
 func (parts entryParts) visitNext(at position, visit visitor) error {
 	for part, stream := range parts {
 		value, err := stream.next()

@@ -30,7 +30,8 @@ func readNumbers(t *textfile.Table, l layout, notes *input.Notes) (Array, error)
 	if a.Cols > maxEntries/a.Rows {
 		return Array{}, fmt.Errorf("%d rows of %d values are over the limit of %d entries", a.Rows, a.Cols, maxEntries)
 	}
-	// A ragged file may have far fewer entries than its first row promises, and each takes two bytes.
+	// A ragged file may have far fewer entries than its first row implies. Each entry takes at least
+	// two bytes of text, which bounds the allocation.
 	textBytes := 0
 	for _, row := range t.Lines {
 		textBytes += len(row.Text) + 1
@@ -104,7 +105,7 @@ func isFractionalOrComplex(field string) bool {
 	return err == nil && !e.IsTruth && !textfile.IsWhole(field)
 }
 
-// numberStyle are how a table's numbers have been written so far.
+// A numberStyle records how a table's numbers have been written so far.
 type numberStyle struct {
 	marks                           textfile.DecimalMarks
 	last, firstTruth                textfile.Cell

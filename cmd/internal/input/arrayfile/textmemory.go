@@ -10,12 +10,12 @@ import (
 	"example.com/dgamp/cmd/internal/input"
 )
 
-// What reading delimited text keeps in memory.
+// These constants estimate the memory that reading delimited text takes.
 const (
 	bytesPerEntry = 8  // a float64
 	bytesPerLine  = 40 // its number, its text and its first field
-	// bytesPerField is for the line that is being split, and the three that are
-	// kept to compare with: a string each, in slices that grow by copying.
+	// bytesPerField counts a string for each field of four lines: the one that is being split, and three that
+	// are kept for comparison. Their slices grow by copying, which doubles that.
 	bytesPerField = 4 * 16 * 2
 	// recodedCopies is the size of text that is decoded to UTF-8, and then given
 	// other line ends, in units of the file's size.
@@ -24,8 +24,8 @@ const (
 	collectorFactor = 2
 )
 
-// checkTextMemory is afford for reading the source as delimited text. It counts the
-// lines and fields without keeping them.
+// checkTextMemory returns an error if reading the source as delimited text would pass its memory limit. It
+// counts the lines and fields without keeping them.
 func checkTextMemory(s input.Source) error {
 	if s.MemoryLimit == input.Unlimited {
 		return nil

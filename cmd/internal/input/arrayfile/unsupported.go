@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// refuseUnsupportedBinary says what to do with a binary file that has no reader.
+// refuseUnsupportedBinary returns an error, with a remedy, if a file starts like a binary format that has
+// no reader.
 func refuseUnsupportedBinary(head string) error {
 	starts := func(signature string) bool { return strings.HasPrefix(head, signature) }
 	switch {

@@ -13,7 +13,7 @@ import (
 // A variable is an array in a file, whose entries have not been read.
 type variable struct {
 	name string // empty in a format that holds one array
-	// parent is the struct or the cell array that holds it, whose name starts its own, or nil.
+	// parent is the struct or the cell array that holds the variable, or nil.
 	parent *container
 	sizes  []int // nil if it is not an array of numbers
 	// stacksLast is set if the last of three sizes counts the matrices, as in MATLAB.
@@ -21,12 +21,12 @@ type variable struct {
 	isComplex, isSingle bool
 	// isSparse is set if scan may leave out zeros, and may give an entry as several terms.
 	isSparse bool
-	// readErr says why it cannot be read, if it cannot.
+	// readErr says why the variable cannot be read, or is nil.
 	readErr error
 	scan    func(stackShape, visitor) error
 }
 
-// A visitor is shown an array's numbers, each at a place within its shape.
+// A visitor is called with each of an array's numbers and its position.
 type visitor func(at position, value float64) error
 
 func (v variable) String() string {
@@ -47,7 +47,7 @@ func formatSizes(sizes []int) string {
 	return strings.Join(texts, "×")
 }
 
-// product is in floating point, so that the sizes in a damaged file cannot overflow it.
+// product multiplies sizes in floating point, so that those of a damaged file cannot overflow.
 func product(sizes []int) float64 {
 	entries := 1.0
 	for _, size := range sizes {
@@ -59,7 +59,7 @@ func product(sizes []int) float64 {
 	return entries
 }
 
-// annotate names the variable in an error, unless the user has.
+// annotate adds the variable's name to an error, unless the user gave that name.
 func (v variable) annotate(err error, named string) error {
 	if err == nil || v.name == named {
 		return err
@@ -67,7 +67,7 @@ func (v variable) annotate(err error, named string) error {
 	return fmt.Errorf("variable %s: %w", input.Printable(v.name), err)
 }
 
-// parts is how many numbers an entry holds.
+// parts returns how many real numbers an entry holds.
 func (v variable) parts() int {
 	if v.isComplex {
 		return complexParts
@@ -75,7 +75,7 @@ func (v variable) parts() int {
 	return 1
 }
 
-// shape returns false unless v has entries, in at most three dimensions.
+// shape returns the variable's shape. ok is false if it has no entries, or more than three dimensions.
 func (v variable) shape() (shape stackShape, ok bool) {
 	sizes := v.sizes
 	switch {
@@ -120,10 +120,11 @@ func errNotVector(rows, cols int) error {
 	return fmt.Errorf("the array has %d rows and %d columns, but a vector is one row or one column; save the values alone", rows, cols)
 }
 
-// maxUnboundedSparse keeps a file of three lines from taking gigabytes, where the caller sets no bound.
+// maxUnboundedSparse is the most entries that a sparse matrix is expanded to if the caller sets no memory
+// limit. Without it, a file of three lines could take gigabytes.
 const maxUnboundedSparse = 1 << 26
 
-// read returns v's matrices in full. The file is never held beside them.
+// read returns the variable as full matrices. It streams the file, so only the result is held in memory.
 func (v variable) read(s input.Source, wanted requirement, notes *input.Notes) ([]Array, error) {
 	if v.isSparse && s.MemoryLimit == input.Unlimited {
 		wanted.limit = min(wanted.limit, maxUnboundedSparse)
@@ -166,17 +167,17 @@ func (v variable) read(s input.Source, wanted requirement, notes *input.Notes) (
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
-// A stackShape is that of depth matrices.
+// A stackShape describes depth matrices, each of rows × cols.
 type stackShape struct{ depth, rows, cols int }
 
-// A position is that of a number in a stack, from 0. Part 1 is an imaginary part.
+// A position locates a number in a stack of matrices, counting from 0. part is 1 for an imaginary part.
 type position struct{ matrix, row, col, part int }
 
 func (s stackShape) entries() int { return s.depth * s.rows * s.cols }
 
 func (s stackShape) isVector() bool { return s.depth == 1 && (s.rows == 1 || s.cols == 1) }
 
-// index counts the entries before a place, row by row.
+// index returns the number of entries before a position, counted row by row.
 func (s stackShape) index(at position) int { return (at.matrix*s.rows+at.row)*s.cols + at.col }
 
 func (s stackShape) errNotFinite(at position, value float64) error {

@@ -9,7 +9,7 @@ import (
 	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
-// countedFormat is an edge list under its numbers of nodes and edges.
+// countedFormat is an edge list whose first line gives the numbers of nodes and edges.
 var countedFormat = networkFormat{
 	name: "counted-edges", description: "an edge list under a line of node and edge counts", read: readCounted, evidence: countedEvidence,
 }
@@ -34,10 +34,11 @@ func readCounted(f *networkFile) (*rawGraph, error) {
 		return nil, fmt.Errorf("line %d has the counts %v, but %d nodes and %d edges follow; check that the file is whole",
 			f.list.rows[0].Line, counts, g.Nodes, len(g.Edges))
 	}
-	return list.read() // afresh, since building it has added notes
+	return list.read() // a new copy, because building d has added notes to it
 }
 
-// cutCounts takes off the counts: the first row, and the second if each holds one number.
+// cutCounts splits the counts from the edges. They are the first row, and the second row too if each of
+// the two holds one number.
 func cutCounts(list edgeList) (counts []int, rest edgeList) {
 	for len(list.rows) > 0 && sliceutil.All(list.rows[0].Fields, textfile.IsWhole) {
 		fields := list.rows[0].Fields
@@ -55,8 +56,8 @@ func cutCounts(list edgeList) (counts []int, rest edgeList) {
 	return counts, list
 }
 
-// sizes drops what is neither the number of nodes nor that of edges: the second
-// order in a sparse matrix's "ROWS COLUMNS ENTRIES", or flags after the two.
+// sizes keeps only the numbers of nodes and edges among the counts. It drops the repeated size in a sparse
+// matrix's "ROWS COLUMNS ENTRIES", or any flags after the first two counts.
 func sizes(counts []int) []int {
 	if len(counts) > 2 && counts[0] == counts[1] && counts[2] > 1 {
 		return counts[1:3]

@@ -29,7 +29,7 @@ type declaredNode struct {
 	line  int
 	id    string // by which links refer to it
 	label string // its name by the rule of the format, or empty
-	// attributes has those that could name it.
+	// attributes has those of the node's attributes that could name it.
 	attributes []attributeValue
 }
 
@@ -59,7 +59,8 @@ func (doc *document) addLink(l link) error {
 
 func (doc *document) sawAttribute(line int) { doc.firstAttribute = cmp.Or(doc.firstAttribute, line) }
 
-// rawGraph resolves the links. Nodes keep the file's order, unless their names number them.
+// rawGraph replaces the ids in the links by the nodes' names. Nodes keep the file's order, unless their
+// names are consecutive numbers.
 func (doc *document) rawGraph() (*rawGraph, error) {
 	if len(doc.nodes) == 0 {
 		return nil, fmt.Errorf("the file declares no nodes; %s", saveAsEdgeList)
@@ -90,7 +91,7 @@ func (doc *document) rawGraph() (*rawGraph, error) {
 	return d, nil
 }
 
-// isPlainWhole reports whether a name is a number in its only plain spelling.
+// isPlainWhole reports whether a name is a whole number in plain digits, unlike 01 or 1.0.
 func isPlainWhole(name string) bool { return textfile.IsWhole(name) && numberKey(name) == name }
 
 // names returns the values of the attribute that was picked. With none, it returns the
@@ -122,7 +123,7 @@ func (doc *document) names(notes *input.Notes) ([]string, error) {
 	return names, nil
 }
 
-// A lineCounter finds the lines of offsets in a text, which must come in order.
+// A lineCounter finds the line of an offset in a text. The offsets must be asked for in rising order.
 type lineCounter struct {
 	text             string
 	offset, lineEnds int
@@ -149,7 +150,8 @@ var documentFormats = []documentFormat{
 	{name: "gml", matches: isGML, parse: parseGML},
 }
 
-// findDocumentFormat returns the one with a name, or for no name the one that a file starts in.
+// findDocumentFormat returns the format with the given name. If name is empty, it returns the format that
+// the start of the file matches.
 func findDocumentFormat(name, head string) (format documentFormat, ok bool) {
 	text, _ := textfile.Decode(head) // which is empty if it is not text
 	for _, format := range documentFormats {

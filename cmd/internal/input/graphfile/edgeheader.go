@@ -21,7 +21,7 @@ var separators = strings.NewReplacer(" ", "", "_", "", "-", "", ".", "")
 
 func plainHeading(field string) string { return separators.Replace(strings.ToLower(field)) }
 
-// findEdgeList tells the rows of an edge list from its titles and header.
+// findEdgeList separates the rows of an edge list from its titles and header.
 func findEdgeList(records []textfile.Record) edgeList {
 	list, ok := underKnownHeader(records)
 	if !ok {
@@ -63,7 +63,8 @@ func endColumns(r textfile.Record) (columns [2]int, ok bool) {
 	return columns, false
 }
 
-// underKnownHeader looks for a line of endHeadings that are not nodes' names.
+// underKnownHeader finds the edges below a header such as source,target, unless its words are also the
+// names of nodes.
 func underKnownHeader(records []textfile.Record) (edgeList, bool) {
 	for top, r := range records[:min(len(records), textfile.MaxTitleLines)] {
 		rows := records[top+1:]
@@ -83,7 +84,7 @@ func underKnownHeader(records []textfile.Record) (edgeList, bool) {
 	return edgeList{}, false
 }
 
-// underAnyTitle skips the leading lines that cannot be edges of this graph.
+// underAnyTitle finds the edges below any leading lines that cannot be edges of this graph.
 func underAnyTitle(records []textfile.Record) edgeList {
 	list := edgeList{rows: records, columns: firstColumns}
 	for range min(len(records)-1, textfile.MaxTitleLines) {
@@ -104,9 +105,9 @@ func underAnyTitle(records []textfile.Record) edgeList {
 	return list
 }
 
-// headsLabelledEdges reports whether r is a header over row labels and two ends, as
-// pandas and R's write.csv make it. Labels that repeat the headings are those of
-// a matrix.
+// headsLabelledEdges reports whether r is a header over a column of row labels and the two ends of an
+// edge, as pandas and R's write.csv write it. If the row labels repeat the headings, the table is a matrix
+// instead.
 func headsLabelledEdges(r textfile.Record, rows []textfile.Record) bool {
 	if len(r.Fields) < maxEdgeColumns || r.Fields[0] != "" && r.Fields[0] != "Unnamed: 0" {
 		return false

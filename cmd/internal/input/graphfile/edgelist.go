@@ -43,8 +43,8 @@ func readEdges(f *networkFile) (*rawGraph, error) {
 	return d, nil
 }
 
-// edgesEvidence matters for a small directed matrix, which unlike a symmetric one can
-// also be a list of distinct edges.
+// edgesEvidence rates a file as an edge list when it was first read as something else. That happens for a
+// small directed matrix, which unlike a symmetric one can also be a list of distinct edges.
 func edgesEvidence(f *networkFile) evidence {
 	if f.options.Directed && f.hasPlainRows() && len(f.list.rows) <= maxEdgeColumns && !f.declaresLabels() && f.checkListedOnce() == nil {
 		return likely

@@ -12,7 +12,8 @@ import (
 
 var gmlGraph = pattern.New(`(?m)^\s*(\w+\s+("[^"\n]*"|[\d.]+)\s+)*graph\s*\[`)
 
-// isGML goes by whichever comes first, since a DOT file may set its attributes with "graph [".
+// isGML reports whether a file opens a graph in GML before it opens one in DOT. The order matters, because
+// a DOT file may set its attributes with "graph [".
 func isGML(head string) bool {
 	if !strings.Contains(head, "graph") {
 		return false
@@ -29,7 +30,7 @@ type gmlReader struct {
 	rest  string
 }
 
-// A gmlPair is a key and its value. A list's own pairs have yet to be read.
+// A gmlPair is a key and its value. If the value is a list, the pairs in that list have not been read yet.
 type gmlPair struct {
 	line       int
 	key, value string
@@ -119,7 +120,8 @@ func (p gmlPair) store(value *string) error {
 	return nil
 }
 
-// list reads pairs up to a closing token. take must read or skip each that is a list.
+// list reads pairs up to a closing token, and passes each to take. If a pair's value is a list, take must
+// read or skip that list.
 func (r *gmlReader) list(closing string, take func(gmlPair) error) error {
 	for {
 		key := r.token()

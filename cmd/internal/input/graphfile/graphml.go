@@ -17,13 +17,13 @@ var graphMLRoot = pattern.New(`(?s)\A\s*(<[?!].*)?<(\w+:)?graphml[\s>/]`)
 
 func isGraphML(head string) bool { return graphMLRoot().MatchString(head) }
 
-// These bound the memory of encoding/xml, which keeps each open element, and all of a tag.
+// These limits bound the memory of encoding/xml, which keeps every open element and the whole of each tag.
 const (
 	maxXMLDepth      = 256
 	maxXMLTokenBytes = 1 << 23
 )
 
-// A graphMLReader fills a document from the elements that it is shown.
+// A graphMLReader fills a document from the XML elements that it is given.
 type graphMLReader struct {
 	*document
 	open   []string // the names of the elements around the next

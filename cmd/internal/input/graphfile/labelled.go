@@ -55,7 +55,7 @@ var (
 	defaultHeading = pattern.New(`^(V|X|Var)\d+$`)
 	// quotedLabel matches R's "1" 2 3, where only the row's name is text.
 	quotedLabel = pattern.New(`^"\d+"[\t,; ]+\d+[\t,; ]+\d`)
-	// labelHeading and weightHeading match plain headings.
+	// labelHeading and weightHeading match headings in the form that plainHeading gives.
 	labelHeading  = pattern.New(`^(id|index|idx|row|rowid|no|nr|key|label|(edge|link)(id|no)?)$`)
 	weightHeading = pattern.New(`^(w|weights?|cost|length|dist|distance|capacity|value)$`)
 )
@@ -131,8 +131,8 @@ func isOrderedChain(rows []textfile.Record) bool {
 	return slices.Equal(column(rows[1:], 0), column(rows[:len(rows)-1], 1))
 }
 
-// labelledEndsAreAlike reports whether the two columns after a label are both
-// numbers of nodes, or both names. An end and a weight seldom are.
+// labelledEndsAreAlike reports whether the two columns after the first are both node numbers, or both
+// names. A column of nodes and a column of weights are seldom alike.
 func (f *networkFile) labelledEndsAreAlike() bool {
 	list := f.labelledList()
 	from, to := column(list.rows, list.columns[0]), column(list.rows, list.columns[1])

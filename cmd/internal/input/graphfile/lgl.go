@@ -61,7 +61,8 @@ func readLGL(f *networkFile) (*rawGraph, error) {
 	return file.graph, err
 }
 
-// lglEvidence tells the headings of LGL from comments of one word, by whether they look like nodes.
+// lglEvidence rates a file as LGL. Its headings look like comments of one word, so this asks whether they
+// also look like nodes.
 func lglEvidence(f *networkFile) evidence {
 	file, err := parseLGL(f.text)
 	if err != nil || !areDistinct(file.headings) || f.table.Delimiter != textfile.Spaces && f.table.Delimiter != textfile.Tab {

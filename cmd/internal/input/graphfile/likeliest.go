@@ -10,16 +10,15 @@ import (
 	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
-// maxEdgeColumns is the columns of an edge with no header: two ends and a weight.
+// maxEdgeColumns is the most columns of an edge list with no header: two ends and a weight.
 const maxEdgeColumns = 3
 
-// likeliestGraph reads a file that does not declare its format, as an adjacency
-// matrix or an edge list.
+// likeliestGraph reads a file that does not declare its format, as an adjacency matrix or an edge list.
 //
-// A small table may have the shape of both. If it is a valid matrix with a zero diagonal,
-// then as a list it would have a self-loop or name its first edge twice, so it is a
-// matrix. If not, it passes for a list only under a known header or when no edge
-// is repeated, lest a faulty matrix be misread.
+// A small table may have the shape of both. If it is a valid matrix with a zero diagonal, it is read as a
+// matrix, because as a list it would have a self-loop or repeat its first edge. Otherwise it is read as a
+// list only if it has a known header or repeats no edge. That keeps a faulty matrix from being misread as
+// a list.
 func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
 	if f.splitErr != nil {
 		return nil, Graph{}, f.splitErr
@@ -37,7 +36,7 @@ func (f *networkFile) likeliestGraph() (*networkFormat, Graph, error) {
 	if f.list.isHeaded {
 		return f.likeliestList()
 	}
-	if errors.As(matrixErr, new(arrayfile.ComplexError)) { // As a list, its entries would pass for names.
+	if errors.As(matrixErr, new(arrayfile.ComplexError)) { // As a list, its entries would be misread as names.
 		return &matrixFormat, Graph{}, matrixErr
 	}
 	listErr := f.checkListedOnce()

@@ -73,7 +73,7 @@ type adjacency struct {
 	labels []textfile.Cell // nil if there are none
 }
 
-// findAdjacency looks for a square, with or without labels, under any titles.
+// findAdjacency looks for a square block of numbers, with or without labels, below any titles.
 func findAdjacency(records []textfile.Record) (adjacency, bool) {
 	for top, first := range records[:min(len(records), textfile.MaxTitleLines)] {
 		rest := records[top+1:]
@@ -115,7 +115,8 @@ func sameNodes(a, b []string) bool {
 	return slices.EqualFunc(a, b, func(x, y string) bool { return numberKey(x) == numberKey(y) })
 }
 
-// areLabels reports whether the fields are all words, or number some nodes.
+// areLabels reports whether the fields could label nodes: they are all words, or consecutive numbers from
+// 0 or 1 in any order.
 func areLabels(fields []string) bool {
 	if !sliceutil.All(fields, textfile.IsWhole) {
 		return !slices.ContainsFunc(fields, textfile.ResemblesNumber)
@@ -128,8 +129,8 @@ func areLabels(fields []string) bool {
 	return err == nil
 }
 
-// isRectangle reports whether the rows have the given width, allowing for empty
-// cells, and the last has only numbers after its first left fields.
+// isRectangle reports whether the rows have the given width, counting empty cells, and whether the last
+// row has only numbers after its labels. left is the number of columns of labels.
 func isRectangle(rows []textfile.Record, left, width int) bool {
 	widest := slices.MaxFunc(rows, func(a, b textfile.Record) int { return len(a.Fields) - len(b.Fields) })
 	return len(widest.Fields) == width && sliceutil.All(rows, func(r textfile.Record) bool { return r.Cells >= width }) &&
@@ -168,7 +169,7 @@ func (m adjacency) read(directed bool) (*rawGraph, error) {
 	return d, nil
 }
 
-// nodes returns a draft with a node for each row.
+// nodes returns a graph with a node for each row, and no edges yet.
 func (m adjacency) nodes() (*rawGraph, error) {
 	d := &rawGraph{mentions: m.labels}
 	noteSkippedRows(&d.notes, m.above)
@@ -211,7 +212,7 @@ func (m adjacency) checkUndirected(weights [][]float64) error {
 	return nil
 }
 
-// weights parses the square. An empty cell is 0.
+// weights parses the entries of the matrix. An empty cell is 0.
 func (m adjacency) weights() ([][]float64, error) {
 	n := len(m.rows)
 	weights := make([][]float64, n)

@@ -13,7 +13,8 @@ var multilineFormat = networkFormat{
 	read: readMultiline, evidence: multilineEvidence,
 }
 
-// multilineEvidence goes by the dictionaries, which in an edge list follow two nodes and not one.
+// multilineEvidence rates a file as a multiline list. There, NetworkX's attribute dictionaries follow one
+// node, while in an edge list they follow two.
 func multilineEvidence(f *networkFile) evidence {
 	if !f.hasDictionaries || len(f.records) < 2 {
 		return ruledOut

@@ -32,7 +32,9 @@ func namedEvidence(f *networkFile) evidence {
 		return ruledOut
 	}
 	// pandas writes 1,2.0 when one column is of integers and the other of floats.
-	differInType := sliceutil.All(from, textfile.IsDigits) && !slices.ContainsFunc(to, textfile.IsDigits) || sliceutil.All(to, textfile.IsDigits) && !slices.ContainsFunc(from, textfile.IsDigits)
+	holdsIntegers := func(fields []string) bool { return sliceutil.All(fields, textfile.IsDigits) }
+	holdsFloats := func(fields []string) bool { return !slices.ContainsFunc(fields, textfile.IsDigits) }
+	differInType := holdsIntegers(from) && holdsFloats(to) || holdsFloats(from) && holdsIntegers(to)
 	if !differInType && hasTwoSpellings(slices.Concat(from, to)) {
 		return likely
 	}

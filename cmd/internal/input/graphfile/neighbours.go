@@ -20,8 +20,7 @@ var neighboursFormat = networkFormat{
 // nodeAndColon matches the start of a line such as "1: 2 5", but not of "a:1,b:2".
 var nodeAndColon = pattern.New(`^\s*([^\s,;:"]+)\s*:(\s|$)`)
 
-// hasColons reports whether every line starts with a node and a colon, and no
-// two with the same node.
+// hasColons reports whether every line starts with a different node and a colon.
 func (f *networkFile) hasColons() bool {
 	if f.table == nil || !sliceutil.All(f.table.Lines, func(l textfile.Line) bool { return nodeAndColon().MatchString(l.Text) }) {
 		return false
@@ -59,8 +58,8 @@ func readNeighbours(f *networkFile) (*rawGraph, error) {
 	return d, f.checkEachNodeHasALine(d, f.records)
 }
 
-// neighboursTop counts the titles and the header: the first lines, if their
-// words are never mentioned again.
+// neighboursTop returns the number of titles and header lines. Those are the first lines whose words
+// appear nowhere else.
 func neighboursTop(records []textfile.Record) int {
 	for top, r := range records[:min(len(records)-1, textfile.MaxTitleLines)] {
 		isMentioned := func(field string) bool {
@@ -93,8 +92,8 @@ func neighboursToGraph(rows []textfile.Record) (*rawGraph, error) {
 	return d, nil
 }
 
-// neighboursEvidence tells an adjacency list from a weighted edge list by a pattern
-// that weights would follow only by chance.
+// neighboursEvidence rates a file as an adjacency list and not a weighted edge list. It looks for
+// patterns, such as symmetry, that weights would follow only by chance.
 func neighboursEvidence(f *networkFile) evidence {
 	if f.hasColons() || f.isNetworkXList {
 		return certain
@@ -118,7 +117,7 @@ func neighboursEvidence(f *networkFile) evidence {
 	listsEveryNode := len(nodes) == len(rows)
 	isTree := len(d.edges) == len(nodes)-1
 	isRagged := !allHaveWidth(rows, len(rows[0].Fields))
-	// Among names, a column of weights would be leaves.
+	// If the nodes are names, numbers in the third column are weights and not neighbours.
 	hasWeights := !d.isNumbered() && !listsEveryNode && sliceutil.All(column(rows, 2), func(field string) bool { return field == "" || textfile.IsNumber(field) })
 	switch {
 	case hasWeights:

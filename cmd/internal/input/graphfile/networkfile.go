@@ -36,7 +36,7 @@ type networkFile struct {
 	list edgeList
 }
 
-// networkFromArray takes the rows of a full array for lines.
+// networkFromArray treats the rows of a full array as the lines of a table.
 func networkFromArray(a arrayfile.Array, options Options) *networkFile {
 	f := &networkFile{options: options}
 	for row := range slices.Chunk(a.Data, a.Cols) {
@@ -125,8 +125,8 @@ func noteIgnoredAttributes(n *input.Notes, line int) {
 	n.Add(fmt.Sprintf("ignored weights or other attributes, first on line %d", line))
 }
 
-// hasPlainRows reports whether the file has rows, and neither a known header nor
-// NetworkX's dictionaries to say that each starts with an edge.
+// hasPlainRows reports whether the file has rows whose meaning it leaves open. A known header or
+// NetworkX's attribute dictionaries would show that each row is an edge.
 func (f *networkFile) hasPlainRows() bool {
 	return len(f.list.rows) > 0 && !f.list.isHeaded && !f.hasDictionaries
 }

@@ -16,8 +16,8 @@ var networkXListHeading = pattern.New(`\A#.*\n#\pZGMT\pZ\w{3}\pZ\w{3}\pZ`)
 
 const spacedNamesRemedy = `if names have spaces, save the list with delimiter=","`
 
-// checkEachNodeHasALine holds a list from NetworkX to its rule that each node
-// starts one row. That exposes a cut file, and names that fell apart at spaces.
+// checkEachNodeHasALine checks that each node starts exactly one row, as it does in every adjacency list
+// that NetworkX writes. That detects a truncated file, and names that were split at their spaces.
 func (f *networkFile) checkEachNodeHasALine(d *rawGraph, rows []textfile.Record) error {
 	if !f.isNetworkXList || f.options.Format != "" {
 		return nil
@@ -44,8 +44,8 @@ func (f *networkFile) checkEachNodeHasALine(d *rawGraph, rows []textfile.Record)
 // twoTuples matches the start of a line such as "(0, 1) (0, 2)".
 var twoTuples = pattern.New(`^\s*\(.*,.*\)[ ,]+\(.*,.*\)`)
 
-// namesNodesByTuples reports whether (0, 1) is a node in this file. Alone on its
-// line, or in a file of one line, it is more likely an edge.
+// namesNodesByTuples reports whether a tuple such as (0, 1) is the name of a node in this file. A tuple
+// that is alone on its line, or in a file of one line, is more likely an edge.
 func (f *networkFile) namesNodesByTuples() bool {
 	lines := f.table.Lines
 	if f.hasDictionaries {
@@ -55,8 +55,8 @@ func (f *networkFile) namesNodesByTuples() bool {
 	return (len(lines) > 1 || f.options.Format != "") && slices.ContainsFunc(lines, startsWithTwo)
 }
 
-// quoteTuples makes each tuple one field, spelt as Python does. It leaves a line
-// that has quotes, or a delimiter that no tuple holds.
+// quoteTuples puts each tuple in quotes, spelt as Python prints it, so that it becomes one field. It does
+// not change a line that already has quotes, tabs or semicolons.
 func quoteTuples(text string) string {
 	if !strings.Contains(text, "(") || strings.ContainsAny(text, "\"\t;") {
 		return text

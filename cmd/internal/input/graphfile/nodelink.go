@@ -20,8 +20,8 @@ var jsonObject = pattern.New(`\A\s*\{\s*"`)
 
 func isNodeLink(head string) bool { return jsonObject().MatchString(head) }
 
-// A nodeLinkReader reads the JSON of NetworkX's node_link_data and of D3. It goes
-// by tokens, since json.Unmarshal would take an attribute "ID" for the key "id".
+// A nodeLinkReader reads the JSON of NetworkX's node_link_data and of D3. It reads token by token, because
+// json.Unmarshal would take an attribute "ID" for the key "id".
 type nodeLinkReader struct {
 	*document
 	decoder *json.Decoder
@@ -116,7 +116,7 @@ func (r *nodeLinkReader) node() error {
 	return r.addNode(node)
 }
 
-// numberNodes gives each node its place for an id, if none has one.
+// numberNodes uses each node's position as its id, if no node has an id.
 func (r *nodeLinkReader) numberNodes() {
 	if !sliceutil.All(r.nodes, func(node declaredNode) bool { return node.id == "" }) {
 		return
@@ -182,7 +182,7 @@ func nodeName(value json.RawMessage) string {
 	return name.String()
 }
 
-// object calls take with each key. It must read that key's value.
+// object reads a JSON object, and calls take with each key. take must read that key's value.
 func (r *nodeLinkReader) object(take func(key string) error) error {
 	return r.sequence('{', func() error {
 		token, err := r.decoder.Token()

@@ -14,10 +14,10 @@ import (
 	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
-// refuseOversize counts the nodes and edges of a long list a line at a time, and
-// refuses one that is over the limits before it is held in memory.
+// refuseOversize counts the nodes and edges of a long edge list a line at a time, and refuses a list that
+// is over the limits before it is held in memory.
 //
-// It never counts too many, and leaves every other fault to the readers.
+// Its counts are lower bounds. It leaves every other fault to the readers.
 func refuseOversize(s input.Source, options Options) error {
 	if s.Size <= input.HeadBytes {
 		return nil
@@ -43,7 +43,7 @@ func refuseOversize(s input.Source, options Options) error {
 	return sample.countAgainstLimits(textfile.UTF8Reader(s, head))
 }
 
-// sampleNetwork opens the first whole lines of a file, which show its layout.
+// sampleNetwork parses the first whole lines of a file, which show its layout.
 func sampleNetwork(text io.Reader, options Options) (sample *networkFile, ok bool) {
 	head, err := io.ReadAll(io.LimitReader(text, input.HeadBytes))
 	if err != nil {
@@ -57,13 +57,14 @@ func sampleNetwork(text io.Reader, options Options) (sample *networkFile, ok boo
 	return sample, err == nil
 }
 
-// countAgainstLimits counts in the whole text, with the layout of the sample f.
+// countAgainstLimits counts the nodes and edges of the whole text, in the layout of the sample f. It
+// returns an error as soon as a count is over its limit.
 func (f *networkFile) countAgainstLimits(text io.Reader) error {
 	list := f.list
 	if f.declaresLabels() || f.options.Format == labelledFormat.name {
 		list = f.labelledList()
 	}
-	// The rows of an adjacency matrix hold no nodes, but are fewer than this.
+	// A file with more rows than this cannot be an adjacency matrix, whose cells are not nodes.
 	const surelyAList = maxMatrixNodes + textfile.MaxTitleLines
 	if f.options.Format == headedFormat.name || mayCountLongList(list) {
 		list = list.skipRow()
@@ -123,8 +124,8 @@ func mayCountLongList(list edgeList) bool {
 	return slices.ContainsFunc(counts, func(n int) bool { return n > maxMatrixNodes/2 })
 }
 
-// A distinctCounter finds out whether more than limit of some hashes differ. It
-// takes a fraction of the memory of a map.
+// A distinctCounter finds out whether there are more than limit distinct hashes. It takes a fraction of
+// the memory of a map.
 type distinctCounter struct {
 	limit  int
 	hashes []uint64
@@ -139,8 +140,8 @@ func (c *distinctCounter) add(hash uint64) {
 	c.hashes = append(c.hashes, hash)
 }
 
-// full is the length at which repeats are dropped. The room beyond the limit
-// spreads the cost of sorting.
+// full returns the length at which repeated hashes are dropped. It is above the limit so that the hashes
+// are sorted only now and then.
 func (c *distinctCounter) full() int { return c.limit + c.limit/2 }
 
 func (c *distinctCounter) isOverWhenFull() bool { return len(c.hashes) >= c.full() && c.isOver() }

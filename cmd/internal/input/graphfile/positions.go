@@ -30,12 +30,14 @@ func (r *nodeLinkReader) resolveEnds() error {
 		r.links = byPosition
 	case r.options.Format != "" || !arePositions:
 	case !areIDs && hasNumericID:
-		return errors.New("some link has an end that is no node's id; declare that node, or, if the links hold positions in the list of nodes, give --network-format " + positionalLinksFormat)
+		return errors.New("some link has an end that is no node's id; declare that node, " +
+			"or, if the links hold positions in the list of nodes, give --network-format " + positionalLinksFormat)
 	case !areIDs:
 		r.links = byPosition
 		r.notes.Add("took the ends of the links for positions in the list of nodes, since the ids are not numbers")
 	case !maps.Equal(r.arcSet(r.links), r.arcSet(byPosition)):
-		r.notes.Add("took the ends of the links for ids; if they are positions in the list of nodes, as from NetworkX 1 or D3 version 3, give --network-format " + positionalLinksFormat)
+		r.notes.Add("took the ends of the links for ids; " +
+			"if they are positions in the list of nodes, as from NetworkX 1 or D3 version 3, give --network-format " + positionalLinksFormat)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
-// A rawGraph is a graph in its file's own terms.
+// A rawGraph is a graph as its file spells it, before the nodes are numbered.
 type rawGraph struct {
 	mentions []textfile.Cell // every mention of a node, in order
 	edges    []edge
@@ -36,7 +36,8 @@ const (
 	bothWays
 )
 
-// addDirected adds an edge between nodes that have been mentioned.
+// addDirected adds an edge, with the direction that the file states, between nodes that are already in
+// d.mentions.
 func (d *rawGraph) addDirected(e edge, stated direction) {
 	d.edges = append(d.edges, e)
 	d.hasArcs = d.hasArcs || stated == oneWay
@@ -55,13 +56,14 @@ type edge struct {
 	ends [2]string
 }
 
-// addEdge adds an edge, and mentions its ends.
+// addEdge adds an edge, and records a mention of each of its ends.
 func (d *rawGraph) addEdge(line int, from, to string) {
 	d.mentions = append(d.mentions, textfile.Cell{Line: line, Text: from}, textfile.Cell{Line: line, Text: to})
 	d.edges = append(d.edges, edge{line: line, ends: [2]string{from, to}})
 }
 
-// numberKey is also the same for two spellings of a number, such as 1 and 1.0e+00.
+// numberKey is [textfile.NameKey], but also gives one key to all spellings of a whole number, such as 1
+// and 1.0e+00.
 func numberKey(name string) string {
 	n, ok := textfile.WholeNumber(name)
 	if ok {
@@ -76,7 +78,7 @@ func (d *rawGraph) isNumbered() bool {
 	return !d.isNamed && sliceutil.All(d.mentions, func(node textfile.Cell) bool { return textfile.IsNumber(node.Text) })
 }
 
-// key returns the function that is the same for all mentions of one node.
+// key returns the function that gives all spellings of one node the same key.
 func (d *rawGraph) key() func(string) string {
 	if d.isNumbered() {
 		return numberKey
@@ -124,7 +126,7 @@ func (d *rawGraph) isSymmetric() bool {
 
 // A limitError says that a graph is too large.
 type limitError struct {
-	line  int // by which it was found to be, or 0 in a file with no lines
+	line  int // at which the limit was passed, or 0 in a binary file
 	limit int
 	what  string // "nodes" or "edges"
 }
@@ -137,8 +139,8 @@ func (e limitError) Error() string {
 	return fmt.Sprintf("line %d: %s", e.line, text)
 }
 
-// graph is build with the notes, after those on the file. It keeps the directions
-// that the file declares, unless the options say otherwise.
+// graph builds the graph, and gives it the earlier notes on the file followed by its own. It keeps the
+// directions that the file declares, unless the options say otherwise.
 func (d *rawGraph) graph(options Options, earlier input.Notes) (Graph, error) {
 	if d.hasArcs && !options.Directed && !options.Undirected && !d.isSymmetric() {
 		options.Directed = true
@@ -232,7 +234,8 @@ func (d *rawGraph) orderedNames(key func(string) string, maxNodes int) ([]string
 	return names, nil
 }
 
-// checkName refuses what is more likely a piece of syntax, or of a damaged name.
+// checkName refuses a name that is more likely a piece of syntax, or that was damaged by a change of
+// encoding.
 func checkName(node textfile.Cell) error {
 	name := node.Text
 	opensBracket := strings.IndexAny(name, "([{") == 0

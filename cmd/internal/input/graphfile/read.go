@@ -14,9 +14,9 @@ import (
 // Graph is a graph without self-loops or repeated edges. It need not be connected.
 type Graph struct {
 	Nodes int
-	Names []string // one a node: its name or its number in the file
-	// Edges count nodes from 0, and are sorted. Each has its lower node first, or
-	// if Directed is set is an arc {from, to}.
+	Names []string // each node's name or number in the file
+	// Edges count nodes from 0, and are sorted. If Directed is set, each is an arc
+	// {from, to}. Otherwise each has its lower node first.
 	Edges    [][2]int
 	Directed bool
 	Notes    []string // for the user to see
@@ -27,14 +27,14 @@ type Graph struct {
 // Options says how to read a network's file.
 type Options struct {
 	MaxNodes, MaxEdges int
-	// Format is one of [NetworkFormats], or empty to go by the content.
+	// Format is one of [Formats], or is empty if the content decides.
 	Format string
 	// Directed keeps each edge's direction. A matrix is read as [from, to].
 	// Undirected drops the directions even of a file that declares them.
 	Directed, Undirected bool
 }
 
-// A networkFormat is one reading of a table or an array.
+// A networkFormat is one way to read a table or an array as a graph.
 type networkFormat struct {
 	name        string // the value of --network-format
 	description string // completes "the file is …"
@@ -43,14 +43,14 @@ type networkFormat struct {
 	evidence func(*networkFile) evidence
 }
 
-// A evidence is the evidence that a file is in some format, and so what is done when
-// the likeliest format gives another graph.
+// evidence rates how strongly a file points to some format. It decides what happens if that
+// format gives another graph than the likeliest one does.
 type evidence int
 
 const (
 	ruledOut evidence = iota
-	unlikely          // it is offered if the likeliest reading fails
-	possible          // it is also named in a note
+	unlikely          // the format is suggested if the likeliest one fails
+	possible          // it is also named in a note if the likeliest one succeeds
 	likely            // the file is refused as ambiguous
 	certain           // the file says that it is in this format
 )
@@ -59,7 +59,7 @@ var networkFormats = []*networkFormat{
 	&edgesFormat, &headedFormat, &countedFormat, &labelledFormat, &namedFormat, &multilineFormat, &neighboursFormat, &matrixFormat, &dimacsFormat, &lglFormat,
 }
 
-// Formats returns the values of [NetworkOptions.Format].
+// Formats returns the values of [Options.Format].
 func Formats() []string {
 	names := make([]string, len(networkFormats))
 	for i, format := range networkFormats {
@@ -71,12 +71,13 @@ func Formats() []string {
 	return names
 }
 
-// Read reads a graph from text, or from an array as [ReadMatrix] finds it. Weights and other
-// attributes are ignored. A file with two likely readings is refused, and the
-// error names the format that picks each.
+// Read reads a graph from text, or from a matrix in an array file. The reference is a path or PATH:NAME,
+// where NAME picks a variable, or the attribute that names the nodes. Weights, other attributes and
+// self-loops are ignored. A file that gives different graphs in two likely formats is refused, and the
+// error names both.
 //
-// Nodes numbered from 0 or from 1 are ordered by number, and named ones by first
-// appearance. Those of a matrix without labels are numbered from 1.
+// Nodes that are numbered from 0 or from 1 are ordered by number, and named nodes by first appearance. The
+// nodes of a matrix without labels are numbered from 1.
 func Read(reference string, options Options) (Graph, error) {
 	if options.Format != "" && !slices.Contains(Formats(), options.Format) {
 		return Graph{}, fmt.Errorf("%s is not a network format; give one of %s", input.Quote(options.Format), strings.Join(Formats(), ", "))
@@ -167,7 +168,8 @@ func (f *networkFile) graphAs(format *networkFormat) (Graph, error) {
 	return d.graph(f.options, f.notes)
 }
 
-// graphFromContent takes the likeliest reading, and holds it against the others.
+// graphFromContent reads the file in its likeliest format, and then checks whether another plausible
+// format gives a different graph.
 func (f *networkFile) graphFromContent() (Graph, error) {
 	strengths := make([]evidence, len(networkFormats))
 	for i, format := range networkFormats {

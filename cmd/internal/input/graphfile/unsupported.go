@@ -10,8 +10,8 @@ import (
 // dotGraph matches the start of a graph in DOT, but not an edge that ends in NetworkX's dictionary.
 var dotGraph = pattern.New(`(?im)(^|\*/)\s*(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[^\s{\["]+)?\s*\{\s*([^'}\s]|\z)`)
 
-// unsupportedFormats are those that have no reader. They are recognized because parts
-// of them could pass for an edge list of another graph.
+// unsupportedFormats have no reader. They are recognized and refused, because parts of such a file could
+// be misread as an edge list.
 var unsupportedFormats = []struct {
 	name      string
 	signature pattern.Pattern

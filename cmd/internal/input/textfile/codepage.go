@@ -43,8 +43,8 @@ func FromCodePage(text string, notes *input.Notes) string {
 	return decoded.String()
 }
 
-// isWestern reports whether the lines that are not UTF-8 could be Windows-1252,
-// where accented letters mostly stand alone among plain ones.
+// isWestern reports whether the lines that are not UTF-8 could be Windows-1252. In that code page, most
+// accented letters stand alone among ASCII letters.
 func isWestern(text string) bool {
 	alone, inRuns := 0, 0
 	for line := range strings.Lines(text) {

@@ -15,6 +15,7 @@ type Entry struct {
 	IsTruth            bool // it is True or False
 }
 
+// IsComplex reports whether the entry was written with an imaginary part.
 func (e Entry) IsComplex() bool { return e.ImagText != "" }
 
 // ParseEntry reads a real number, a complex one such as 1+2i, 2j or (1.0+-2.0j), or a truth value.
@@ -50,7 +51,7 @@ func IsEntry(field string) bool {
 	return err == nil
 }
 
-// imaginaryUnits are those of MATLAB, NumPy, Julia and Mathematica.
+// imaginaryUnits are the ways in which MATLAB, NumPy, Julia and Mathematica write √−1.
 var imaginaryUnits = []string{"i", "j", "im", "I", "J"}
 
 // CutImaginaryUnit returns a complex number without its unit and its brackets.
@@ -67,7 +68,8 @@ func CutImaginaryUnit(field string) (sum string, isComplex bool) {
 	return "", false
 }
 
-// splitSum cuts at the first sign that is neither the number's own nor an exponent's.
+// splitSum splits a complex number into its real and imaginary parts. It cuts at the first sign that
+// neither starts the number nor belongs to an exponent.
 func splitSum(sum string) (re, im string) {
 	for i, r := range sum {
 		if i == 0 || !strings.ContainsRune("+-−", r) || strings.ContainsRune("eEdD", rune(sum[i-1])) {
@@ -112,7 +114,8 @@ func MayBeOneNumber(first, second string) bool {
 	return re == "" && IsNumber(first)
 }
 
-// ExplainBracketedPairs replaces an error by its cause, if the table holds pairs in brackets.
+// ExplainBracketedPairs returns a clearer error than err if the table writes complex numbers as (1,2).
+// Otherwise it returns err.
 func (t *Table) ExplainBracketedPairs(err error) error {
 	for _, l := range t.Lines {
 		if !strings.HasPrefix(strings.TrimSpace(l.Text), "(") {

@@ -50,7 +50,8 @@ func FromSource(s input.Source) (string, error) {
 	return Decode(contents)
 }
 
-// UTF8Reader returns a reader at the start of the text, which undoes UTF-16 and UTF-32.
+// UTF8Reader returns a reader of the source's text, which converts UTF-16 and UTF-32 to UTF-8. head is the
+// start of the file.
 func UTF8Reader(s input.Source, head string) io.Reader {
 	wide, _ := wideEncoding(head)
 	if wide == nil {
@@ -64,7 +65,7 @@ const (
 	dosEndOfFile  = "\x1a"
 )
 
-// Decode undoes UTF-16 and UTF-32, byte-order marks and foreign line ends.
+// Decode converts UTF-16 and UTF-32 to UTF-8, drops byte-order marks, and turns every line end into "\n".
 func Decode(text string) (string, error) {
 	wide, unit := wideEncoding(text)
 	if len(text)%unit != 0 {
@@ -86,11 +87,11 @@ func Decode(text string) (string, error) {
 	return strings.ReplaceAll(text, "\r", "\n"), nil
 }
 
-// Without a mark, UTF-16 shows in the zero bytes of its digits and delimiters.
+// UTF-16 without a byte-order mark is recognized by the zero bytes in its digits and delimiters.
 const (
 	wideSampleBytes = 4096
-	// bytesPerZero asks that one character in eight be ASCII, as the delimiters
-	// and line ends of any table are.
+	// bytesPerZero sets the threshold: text is taken for UTF-16 if one character in eight is ASCII. The
+	// delimiters and line ends of any table are enough for that.
 	bytesPerZero = 16
 )
 

@@ -13,6 +13,7 @@ import (
 // A Delimiter is the character between fields.
 type Delimiter string
 
+// The delimiters.
 const (
 	Spaces    Delimiter = " " // any run of white space
 	Tab       Delimiter = "\t"
@@ -29,11 +30,11 @@ var (
 	spacedNumbers = pattern.New(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+$`)
 )
 
-// sampleLines is enough lines to outvote a few odd ones.
+// sampleLines is how many lines the delimiter is guessed from. A few unusual lines are then a minority.
 const sampleLines = 25
 
-// DetectDelimiter goes by the last lines, since titles stand at the top. Those
-// delimiters come first that are least likely to be part of a field.
+// DetectDelimiter guesses the delimiter from the last lines, because titles stand at the top. It first
+// tries the delimiters that are least likely to be part of a field.
 func DetectDelimiter(lines []Line) Delimiter {
 	var sample []string
 	for _, l := range lines[max(len(lines)-sampleLines, 0):] {

@@ -7,6 +7,7 @@ import (
 	"example.com/dgamp/cmd/internal/pattern"
 )
 
+// SkippedRowLabels is the note for a table whose first column was taken for the labels of its rows.
 const SkippedRowLabels = "skipped the first column, which labels the rows"
 
 // fraction finds a number such as 1.5 among words, but not a date.
@@ -23,5 +24,5 @@ func IsHeading(r Record, width int) bool {
 	return words > 0 && (numbers == 0 || !ResemblesNumber(r.Fields[0]) && len(r.Fields) != width && words >= numbers)
 }
 
-// MaxTitleLines is how far down a graph's data may start.
+// MaxTitleLines is the most lines of titles that are searched for a header.
 const MaxTitleLines = 20

@@ -10,8 +10,8 @@ import (
 	"example.com/dgamp/cmd/internal/input"
 )
 
-// A LineReader reads text a line at a time, in any encoding that decode knows and
-// with any line ends. It holds only one line.
+// A LineReader reads text a line at a time, in any encoding that [Decode] knows and with any line ends. It
+// holds only one line in memory.
 type LineReader struct {
 	scanner           *bufio.Scanner
 	mostBytes         int  // in a line
@@ -19,6 +19,7 @@ type LineReader struct {
 	LacksFinalNewline bool // the last line had no line end
 }
 
+// NewLineReader returns a reader at the first line. A line longer than mostBytes is an error.
 func NewLineReader(s input.Source, mostBytes int) (*LineReader, error) {
 	head, err := s.Head()
 	if err != nil {
@@ -44,7 +45,8 @@ func (r *LineReader) split(data []byte, atEOF bool) (advance int, text []byte, e
 	return end + 1, data[:end], nil
 }
 
-// Next returns a line with no space around it, or more false at the end.
+// Next returns the next line, without the white space around it. more is false at the end of the file or
+// after an error.
 func (r *LineReader) Next() (text string, more bool) {
 	if !r.scanner.Scan() {
 		return "", false
@@ -54,7 +56,7 @@ func (r *LineReader) Next() (text string, more bool) {
 	return strings.TrimSpace(strings.TrimSuffix(text, dosEndOfFile)), true
 }
 
-// Err says why the lines ended, unless the file did.
+// Err returns the error that stopped the reading, or nil if the file simply ended.
 func (r *LineReader) Err() error {
 	err := r.scanner.Err()
 	if errors.Is(err, bufio.ErrTooLong) {
@@ -63,7 +65,7 @@ func (r *LineReader) Err() error {
 	return err
 }
 
-// EndError says that the lines ended before something that was expected.
+// EndError returns the error for a file that ended before something that was expected.
 func (r *LineReader) EndError(expected string) error {
 	if err := r.Err(); err != nil {
 		return err

@@ -6,8 +6,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// NameKey is the same for a name with a plain and with a no-break space.
+// NameKey returns a name with its no-break spaces replaced by plain ones, so that both spellings compare
+// equal.
 func NameKey(name string) string { return strings.ReplaceAll(name, "\u00a0", " ") }
 
-// CleanName gives a name the spelling that it would have in a table.
+// CleanName trims a name, and gives its spaces and accents one encoding, so that names that look the same
+// compare equal.
 func CleanName(name string) string { return NameKey(norm.NFC.String(strings.TrimSpace(name))) }

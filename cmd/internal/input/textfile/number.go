@@ -32,6 +32,7 @@ func ParseNumber(field string) (float64, error) {
 	return value, nil
 }
 
+// IsNumber reports whether [ParseNumber] accepts a field.
 func IsNumber(field string) bool {
 	_, err := ParseNumber(field)
 	return err == nil
@@ -46,11 +47,13 @@ func WholeNumber(field string) (n int, ok bool) {
 	return int(value), true
 }
 
+// IsWhole reports whether [WholeNumber] accepts a field.
 func IsWhole(field string) bool {
 	_, ok := WholeNumber(field)
 	return ok
 }
 
+// IsOne reports whether a field is the number 1, in any spelling.
 func IsOne(field string) bool {
 	n, ok := WholeNumber(field)
 	return ok && n == 1
@@ -81,7 +84,8 @@ var (
 	phrase       = pattern.New(`\s.*\pL{3}|\pL{3}.*\s`)
 )
 
-// ResemblesNumber tells a number, even a mistyped or missing one, from a heading.
+// ResemblesNumber reports whether a field is a number, a mistyped number or a mark for a missing value.
+// Such a field is not a heading.
 func ResemblesNumber(field string) bool {
 	return IsNumber(field) || missingValue().MatchString(field) || mistyped().MatchString(field) && !phrase().MatchString(field)
 }
@@ -95,13 +99,14 @@ type Cell struct {
 	Text string
 }
 
-// DecimalMarks watches a file's numbers, to make sure that their commas are
-// decimal marks.
+// DecimalMarks collects the points and commas in a file's numbers, to check that the commas are decimal
+// marks and not thousands separators.
 type DecimalMarks struct {
 	point, comma Cell // the first number with each
 	certain      bool // some comma cannot be a thousands separator
 }
 
+// Observe takes note of one number.
 func (m *DecimalMarks) Observe(c Cell) {
 	if m.point.Line == 0 && strings.Contains(c.Text, ".") {
 		m.point = c
@@ -114,6 +119,8 @@ func (m *DecimalMarks) Observe(c Cell) {
 	}
 }
 
+// Check returns an error if the numbers mix points and commas, or if their commas could separate
+// thousands.
 func (m *DecimalMarks) Check(d Delimiter) error {
 	switch {
 	case m.comma.Line == 0:

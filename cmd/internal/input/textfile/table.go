@@ -19,6 +19,7 @@ type Table struct {
 	LacksFinalNewline bool // the last line has no line end
 }
 
+// A Line is a line of text with its number.
 type Line struct {
 	Number int // in the file, from 1
 	Text   string
@@ -44,7 +45,7 @@ var (
 	declaration = pattern.New(`^"?(?i:sep)=([\t,;| ])"?[\t,; ]*$`)
 	// Cells such as #N/A and #DIV/0! are data, not comments.
 	errorCell = pattern.New(`^#(N/A|NV|[A-Z/0]+[!?])([\t,; ]|$)`)
-	// After data, a comment needs space around its mark, unlike "Node #1".
+	// A comment that follows data needs a space on both sides of its # or %, so "Node #1" is not one.
 	inlineComment = pattern.New(`^((?:[^"]|"[^"]*")*?)[\t ][#%]+ +\pL`)
 )
 
@@ -94,6 +95,7 @@ func ParseTable(text string) (*Table, error) {
 	return t, nil
 }
 
+// WithoutComment returns a line without its comment, which starts with # or %.
 func WithoutComment(text string) string {
 	if !strings.ContainsAny(text, "#%") {
 		return text
@@ -115,8 +117,8 @@ func isBlank(text string) bool {
 	return strings.Trim(text, "\t ,;|\"\u00a0\f") == "" && text != `""`
 }
 
-// ChooseDelimiter settles how lines are split, and reports whether the file left that
-// undeclared. It must precede any call of record.
+// ChooseDelimiter decides how the lines are split, and reports whether it had to guess. It must be called
+// before [Table.Record] or [Table.Split].
 func (t *Table) ChooseDelimiter() (guessed bool) {
 	guessed = t.Delimiter == ""
 	if guessed {
@@ -132,6 +134,7 @@ func (t *Table) ChooseDelimiter() (guessed bool) {
 // Record splits the line with index i.
 func (t *Table) Record(i int) (Record, error) { return t.Split(t.Lines[i]) }
 
+// Split splits a line into its fields.
 func (t *Table) Split(l Line) (Record, error) {
 	fields, err := t.Delimiter.split(l.Text)
 	if err != nil {
@@ -148,6 +151,7 @@ func (t *Table) Split(l Line) (Record, error) {
 	return r, nil
 }
 
+// RaggedError returns the error for a row whose length differs from that of an earlier row, model.
 func RaggedError(r, model Record) error {
 	return fmt.Errorf("line %d ends at column %d, but line %d at column %d; make the rows equally long, and check that the file is not truncated",
 		r.Line, len(r.Fields), model.Line, len(model.Fields))

@@ -21,6 +21,7 @@ func Save(t *testing.T, contents string) string {
 	return path
 }
 
+// InMemory returns a source with the given contents.
 func InMemory(contents string) input.Source {
 	return input.Source{Data: strings.NewReader(contents), Size: int64(len(contents)), MemoryLimit: input.Unlimited}
 }
@@ -36,6 +37,7 @@ func Fixtures(tb testing.TB, directory string) []string {
 	return paths
 }
 
+// ContentsOf returns the contents of a file.
 func ContentsOf(tb testing.TB, path string) string {
 	tb.Helper()
 	contents, err := os.ReadFile(path)
@@ -45,9 +47,11 @@ func ContentsOf(tb testing.TB, path string) string {
 	return string(contents)
 }
 
-// A Refusal is a file, and a part of the error that it must get.
+// A Refusal is the contents of a file, and a part of the error that reading it must give.
 type Refusal = struct{ File, Want string }
 
+// CheckRefusals checks that reading each file fails with the wanted error, and that the error starts with
+// the path.
 func CheckRefusals[T any](t *testing.T, read func(path string) (T, error), cases []Refusal) {
 	t.Helper()
 	for _, c := range cases {
