@@ -44,8 +44,8 @@ func TestMATResultHasTheColumns(t *testing.T) {
 }
 
 func TestVariablesInFlagsAndScenarios(t *testing.T) {
-	problem := read(t, filepath.Join(root, "cmd/internal/input/testdata/variables/octave-v7.mat"))
-	network := read(t, filepath.Join(root, "cmd/internal/input/testdata/graph/scipy.mat"))
+	problem := read(t, filepath.Join(root, "cmd/internal/input/arrayfile/testdata/variables/octave-v7.mat"))
+	network := read(t, filepath.Join(root, "cmd/internal/input/graphfile/testdata/graph/scipy.mat"))
 	scratch(t)
 	if err := os.Mkdir("data", 0o700); err != nil {
 		t.Fatal(err)

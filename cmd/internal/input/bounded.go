@@ -13,12 +13,13 @@ type BoundedReaderAt struct {
 	Remaining int64
 }
 
-// NoReadBound, as [BoundedReaderAt.Remaining], lets any number of bytes be read.
+// NoReadBound is the value of [BoundedReaderAt.Remaining] that lets any number of bytes be read.
 const NoReadBound = math.MaxInt64
 
 // ErrReadBoundReached is the error of a [BoundedReaderAt] that has no bytes remaining.
 var ErrReadBoundReached = errors.New("a part of the file is too long")
 
+// ReadAt reads from the data, and counts the bytes against the bound.
 func (r *BoundedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	if r.Remaining <= 0 {
 		return 0, ErrReadBoundReached

@@ -61,6 +61,7 @@ func UTF8Reader(s input.Source, head string) io.Reader {
 }
 
 const (
+	// ByteOrderMark may start a file in any Unicode encoding, and is no part of its text.
 	ByteOrderMark = "\ufeff"
 	dosEndOfFile  = "\x1a"
 )
