@@ -24,13 +24,12 @@ type Boundaries struct {
 
 // Boundaries solves for the lines over two of the sweep's axes, along δ if that is one.
 func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err error) {
-	onlyProtocols := s.Axes[x].Name == "gamma" || s.Axes[x].Name == "link-loss" // the pooled problem is the same all along
-	b.Swapped = s.Axes[x].Whole || onlyProtocols || s.Axes[y].Name == "delta"
+	b.Swapped = !s.Axes[x].Continuous() || s.Axes[x].OfAlgorithm && !s.Axes[y].OfAlgorithm || s.Axes[y].Name == "delta"
 	along, across := x, y
 	if b.Swapped {
 		along, across = y, x
 	}
-	if s.Axes[along].Whole {
+	if !s.Axes[along].Continuous() {
 		return b, nil
 	}
 	pooled := s.diagram(along, across, fixedpoint.Pooled)
@@ -40,7 +39,7 @@ func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err err
 	}
 	b.Pooled = phase.Join(sections)
 	b.Regions, err = regionsOf(ctx, pooled, sections)
-	if err != nil || s.Pools() || !s.Model.BayesOptimal() || s.MayStall() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
+	if err != nil || s.Pools() || !s.BayesOptimal() || s.MayStall() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
 		return b, err
 	}
 	sections, err = cutAcross(ctx, s.diagram(along, across, func(m se.Model) se.Model { return m }), s.Axes[across])
@@ -51,6 +50,11 @@ func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err err
 // Pools reports whether every cell solves the pooled Bayes-optimal problem.
 func (s *Setup) Pools() bool {
 	return !slices.ContainsFunc(s.LayoutModels(), func(m se.Model) bool { return !m.Pools() })
+}
+
+// BayesOptimal reports whether the denoisers are Bayes-optimal in every cell.
+func (s *Setup) BayesOptimal() bool {
+	return !slices.ContainsFunc(s.LayoutModels(), func(m se.Model) bool { return !m.BayesOptimal() })
 }
 
 // fitsEverySchedule reports whether no cell can have a T or a J that its protocol lacks.
@@ -73,7 +77,7 @@ func (s *Sweep) diagram(along, across int, adapt func(se.Model) se.Model) phase.
 // cutAcross returns enough sections for smooth lines, and fails unless each is complete.
 func cutAcross(ctx context.Context, d phase.Diagram, axis scenario.Axis) ([]phase.Section, error) {
 	sections, err := d.Sections(ctx, crossings(axis))
-	if err == nil && !axis.Whole {
+	if err == nil && axis.Continuous() {
 		sections, err = d.Refine(ctx, sections)
 	}
 	for i := 0; err == nil && i < len(sections); i++ {
@@ -98,7 +102,7 @@ const crossingSteps = 40
 
 // crossings returns the values of an axis at which thresholds are solved for, in order.
 func crossings(axis scenario.Axis) []float64 {
-	if axis.Whole {
+	if !axis.Continuous() {
 		return slices.Compact(slices.Sorted(slices.Values(axis.Values)))
 	}
 	lo, hi := slices.Min(axis.Values), slices.Max(axis.Values)

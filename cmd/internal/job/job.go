@@ -90,9 +90,9 @@ func layoutModel(c *scenario.Scenario, point scenario.Point) (m se.Model, err er
 	return m, err
 }
 
-// LayoutModels returns a model for each protocol on each size of network.
+// LayoutModels returns models that stand for every kind in the grid: one at each of its corners.
 func (s *Setup) LayoutModels() (models []se.Model) {
-	for _, point := range s.Layouts() {
+	for _, point := range s.Corners() {
 		m, err := layoutModel(s.Scenario, point)
 		if err == nil { // it always is, since the scenario has checked them
 			models = append(models, m)

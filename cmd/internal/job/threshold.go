@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"math"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
@@ -53,8 +54,23 @@ func (t *Threshold) Run(ctx context.Context) (*Transitions, error) {
 }
 
 func (t *Transitions) family(ctx context.Context) fixedpoint.Family {
-	return func(value float64) (m se.Model, err error) {
-		err = t.At(ctx, scenario.Point{value}, &m)
+	return func(value float64) (se.Model, error) { return t.typicalModel(ctx, scenario.Point{value}) }
+}
+
+// typicalModel returns the model at a point, or else one right beside it along the first axis
+// if the point is a special case. An assumed SNR equals the true one at a single value, for
+// example. The solver treats that model differently, and would take the change for a threshold.
+func (s *Setup) typicalModel(ctx context.Context, at scenario.Point) (m se.Model, err error) {
+	const step = 1e-13 // relative, and less than the uncertainty of any threshold
+	if err := s.At(ctx, at, &m); err != nil || !m.BayesOptimal() || !s.HasSpecialCases() {
 		return m, err
 	}
+	ends := s.Axes[0].Values
+	towardsMiddle := (ends[0]+ends[1])/2 - at[0]
+	at[0] += math.Copysign(step*max(math.Abs(at[0]), ends[1]-ends[0]), towardsMiddle)
+	var beside se.Model
+	if s.Untuned(at, &beside) == nil && (!beside.BayesOptimal() || m.Pools() && !beside.Pools()) {
+		err = s.At(ctx, at, &m)
+	}
+	return m, err
 }

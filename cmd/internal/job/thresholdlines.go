@@ -44,10 +44,7 @@ func (t *Threshold) RunLines(ctx context.Context) (*ThresholdLines, error) {
 }
 
 func (l *ThresholdLines) diagram(ctx context.Context) phase.Diagram {
-	model := func(x, y float64) (m se.Model, err error) {
-		err = l.At(ctx, scenario.Point{x, y}, &m)
-		return m, err
-	}
+	model := func(x, y float64) (se.Model, error) { return l.typicalModel(ctx, scenario.Point{x, y}) }
 	return phase.Diagram{Model: model, Lo: l.Along.Values[0], Hi: l.Along.Values[1]}
 }
 

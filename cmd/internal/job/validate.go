@@ -97,6 +97,9 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 			return nil, Failure{err}
 		}
 		series[i] = r.experiment(m)
+		if damping, varied := c.Value(r.Settings.Damping.Info(), c.Point(i)); varied {
+			series[i].Damping = damping
+		}
 		if merged != nil { // it makes no trials
 			series[i].Memory = 0
 		}
@@ -133,7 +136,7 @@ func (r *Request) resolveRunLength(ctx context.Context, series []validate.Experi
 		}
 		complete = true
 		for _, e := range series {
-			if r.Settings.Damping.Value().Best {
+			if needsDampingSearch(&e) {
 				e.Damping = validate.TypicalDamping
 			}
 			length, enough, err := e.Length(ctx, most)

@@ -1,13 +1,10 @@
 package scenario
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"example.com/dgamp/cmd/internal/words"
-	"example.com/dgamp/se"
 )
 
 // Limits on a sweep.
@@ -25,8 +22,12 @@ type Axis struct {
 	// Listed is set if they were given as a list, and not as a grid.
 	Listed bool
 
-	text string // as given to --vary
+	option *Info  // the one that asked for the axis, such as --vary
+	text   string // as given to that option
 }
+
+// mention returns the axis as the user gave it.
+func (a Axis) mention() string { return a.option.origin + " " + a.text }
 
 // Text returns a value as a person reads it.
 func (a Axis) Text(value float64) string {
@@ -36,8 +37,20 @@ func (a Axis) Text(value float64) string {
 	return words.Short(value)
 }
 
-// Varies reports whether the parameter of the given name has an axis.
-func (c *Scenario) Varies(name string) bool { return c.axisIndex(name) >= 0 }
+// Varies reports whether the parameter of the given name has an axis, or one of its entries has.
+func (c *Scenario) Varies(name string) bool {
+	return slices.ContainsFunc(c.Axes, func(a Axis) bool { return a.Name == name || a.list == name })
+}
+
+// Value returns the value that an axis gives a numeric option at a point, if it is varied.
+func (c *Scenario) Value(option *Info, at Point) (value float64, varied bool) {
+	for i := range c.Axes {
+		if c.Axes[i].owner.Name == option.Name {
+			return at[i], true
+		}
+	}
+	return 0, false
+}
 
 func (c *Scenario) axisIndex(name string) int {
 	return slices.IndexFunc(c.Axes, func(a Axis) bool { return a.Name == name })
@@ -48,7 +61,7 @@ func (c *Scenario) Cells() int { return c.count(func(*Axis) bool { return true }
 
 // Channels returns how many values the channels' parameters take.
 func (c *Scenario) Channels() int {
-	return c.count(func(a *Axis) bool { return a.owner == c.Settings.Channel.Info() })
+	return c.count(func(a *Axis) bool { return a.owner.Name == c.Settings.Channel.Info().Name })
 }
 
 func (c *Scenario) count(counts func(*Axis) bool) int {
@@ -77,124 +90,36 @@ func (c *Scenario) Point(cell int) (point Point) {
 	return point
 }
 
-func (c *Scenario) parseAxes() error {
-	s := c.Settings
-	count := len(s.Vary.Values)
-	switch {
-	case s.takes(Series) && s.Across.Info().IsSet():
-		return c.parseAcross()
-	case !s.takes(Range | Grid):
-		return nil
-	case s.takes(Range) && (count == 0 || count > 2):
-		return fmt.Errorf("%s takes one --vary or two, not %d; give a range, such as --vary delta=0.05:1, and for lines a grid after it", s.Name, count)
-	case count == 0:
-		return errors.New("nothing is varied; add --vary, such as --vary delta=0.1:1:50")
-	case count > maxAxes:
-		return fmt.Errorf("%d parameters are varied; vary at most %d", count, maxAxes)
-	}
-	for _, text := range s.Vary.Values {
-		if err := c.addAxis(text); err != nil {
-			return fmt.Errorf("%s %s: %w", s.Vary.info.origin, text, err)
-		}
-	}
-	for _, axis := range c.Axes {
-		if err := c.checkReplaced(axis.parameter); err != nil {
-			return fmt.Errorf("%s %s: %w", s.Vary.info.origin, axis.text, err)
-		}
-	}
-	if c.Varies("snr-db") && c.Varies("noise-var") {
-		return s.Vary.Info().Errorf("snr-db and noise-var are one parameter; vary one of the two")
-	}
-	return nil
-}
-
-func (c *Scenario) parseAcross() error {
-	across := &c.Settings.Across
-	if err := c.addAxis(across.Value()); err != nil {
-		return across.Info().Errorf("%w", err)
-	}
-	axis := c.Axes[0]
-	if axis.inLayout {
-		return across.Info().Errorf("one experiment has one network and one protocol; run it once for each, or use sweep for the predictions alone")
-	}
-	if err := c.checkReplaced(axis.parameter); err != nil {
-		return across.Info().Errorf("%w", err)
-	}
-	return nil
-}
-
-func (c *Scenario) addAxis(text string) error {
-	name, values, found := strings.Cut(text, "=")
-	if !found {
-		return errors.New("there is no =; write it as delta=0.1:1 for threshold, or delta=0.1:1:50 for sweep")
-	}
-	p, err := c.findParameter(name)
-	if err != nil {
-		return err
-	}
-	if c.Varies(p.Name) {
-		return fmt.Errorf("%s is varied twice; vary it once", p.Name)
-	}
-	axis := Axis{parameter: p, text: text}
-	if c.Settings.takes(Range) && len(c.Axes) == 0 {
-		err = axis.parseEnds(values)
-	} else {
-		err = axis.parseValues(values, c.Settings)
-	}
-	if err != nil {
-		return err
-	}
-	c.Axes = append(c.Axes, axis)
-	if c.Cells() > maxCells {
-		return fmt.Errorf("the grid has over %d cells; use fewer values", maxCells)
-	}
-	return nil
-}
-
-// checkReplaced refuses a flag that varying the parameter would make void.
-func (c *Scenario) checkReplaced(p parameter) error {
-	s := c.Settings
-	if p.replaces == nil {
-		return nil
-	}
-	replaced, err := p.replaces(c)
-	if err == nil && replaced != nil && replaced.Typed() && (s.Vary.Info().Typed() || s.Across.Info().Typed()) {
-		return fmt.Errorf("conflicts with %s; drop that flag", replaced.Mention())
-	}
-	return err
-}
-
-// checkAxes makes the models at both ends of every axis, so that a value out of
-// range is found before the work starts.
-func (c *Scenario) checkAxes() error {
-	var m se.Model
+// Corners returns points that stand for every kind of model in the grid: each
+// layout, and each of the other axes at its least and its greatest value.
+func (c *Scenario) Corners() []Point {
+	points := c.Layouts()
 	for i, axis := range c.Axes {
+		if axis.inLayout {
+			continue
+		}
 		for _, end := range []float64{slices.Min(axis.Values), slices.Max(axis.Values)} {
-			values := c.Point(0)
-			values[i] = end
-			if err := c.Untuned(values, &m); err != nil {
-				return err
-			}
-			if c.Varies(ProtocolAxis) { // a schedule that one of them lacks is those cells' status
-				m.Plan = m.Under(m.Protocol)
-			}
-			if err := m.Validate(); err != nil {
-				return fmt.Errorf("--vary %s: %w", axis.text, err)
-			}
+			point := c.Point(0)
+			point[i] = end
+			points = append(points, point)
 		}
 	}
-	for _, point := range c.Layouts() {
-		base, err := c.baseAt(&point)
-		if err != nil {
-			return err
-		}
-		err = base.Validate()
-		if err != nil && c.bases != nil {
-			return fmt.Errorf("at %s: %w", c.describeLayout(point), err)
-		}
-		if err != nil {
-			return err
-		}
+	return points
+}
+
+// Place returns a point in words, as in "T = 3, J = 1".
+func (c *Scenario) Place(point Point) string {
+	var parts []string
+	for i, axis := range c.Axes {
+		parts = append(parts, axis.Name+" = "+axis.Text(point[i]))
 	}
-	return nil
+	return strings.Join(parts, ", ")
+}
+
+// HasSpecialCases reports whether single values of an axis may give a simpler model than their
+// neighbours do: one whose assumptions are true, or whose nodes are equal.
+func (c *Scenario) HasSpecialCases() bool {
+	s := c.Settings
+	isEntry := func(a Axis) bool { return a.entry > 0 }
+	return s.AssumePrior.Info().IsSet() || s.AssumeSNR.Info().IsSet() || c.Varies(s.AssumeSNR.Info().Name) || slices.ContainsFunc(c.Axes, isEntry)
 }

@@ -89,8 +89,10 @@ var denoisers = catalogue[se.Denoiser]{
 	},
 }
 
-// PosteriorMean reports whether the inner denoiser is one, under whatever prior.
-func (s *Settings) PosteriorMean() bool { return s.Denoiser.Value().Name() == bayesDenoiser }
+// PosteriorMean reports whether the inner denoiser is a posterior mean, under the true prior or an assumed one.
+func (s *Settings) PosteriorMean() bool { return isPosteriorMean(s.Denoiser.Value()) }
+
+func isPosteriorMean(denoiser Component[se.Denoiser]) bool { return denoiser.Name() == bayesDenoiser }
 
 func mixture(v keyValues) (*prior.Prior, error) {
 	weights, means, variances := v[0], v[1], v[2]

@@ -209,6 +209,18 @@ func (c Component[T]) with(name string, value float64) Component[T] {
 	return c
 }
 
+// withEntry returns the component with one entry of a key's list set, if it has that entry.
+func (c Component[T]) withEntry(name string, index int, value float64) Component[T] {
+	for i, k := range c.family.keys {
+		if k.name == name && index < len(c.values[i]) {
+			c.values = slices.Clone(c.values)
+			c.values[i] = slices.Clone(c.values[i])
+			c.values[i][index] = value
+		}
+	}
+	return c
+}
+
 func (c Component[T]) build() (built T, err error) {
 	for i, k := range c.family.keys {
 		if c.values[i] == nil {

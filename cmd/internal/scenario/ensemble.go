@@ -46,17 +46,6 @@ const (
 	VAMP = "vamp"
 )
 
-func (s *Settings) defineMatrices() {
-	defineSpec(s, &s.Ensemble, repeated, ensembles.parse, Info{
-		Name: "ensemble", Group: Model, Default: iidEnsemble, Choices: ensembles.examples(), Sparse: true,
-		Usage: "the singular values of the matrix (repeat it for a list); file:PATH[:NAME] holds them, or a matrix whose shape also gives δ",
-	})
-	defineChoice(s, &s.Algorithm, Info{
-		Name: "algorithm", Group: Model, Choices: []string{GAMP, VAMP}, Sparse: true,
-		Usage: "what the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted)",
-	})
-}
-
 // UsesVAMP reports whether the nodes run it.
 func (s *Settings) UsesVAMP() bool {
 	if s.Algorithm.Info().IsSet() {

@@ -15,17 +15,6 @@ const (
 	complexField = "complex"
 )
 
-func (s *Settings) defineField() {
-	defineChoice(s, &s.Field, Info{
-		Name: "field", Group: Model, Choices: []string{realField, complexField}, Sparse: true,
-		Usage: "of the signal, the matrices and the noise (default: real, unless the prior or the data are complex)",
-	})
-	defineSwitch(s, &s.Errors, Info{
-		Name: "errors", Group: Errors, Sparse: true,
-		Usage: "also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal",
-	})
-}
-
 // Complex reports whether the field is.
 func (s *Settings) Complex() bool {
 	if s.Field.Info().IsSet() {

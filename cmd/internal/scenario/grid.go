@@ -31,8 +31,11 @@ func (a *Axis) parseTwo(first, second string) (lo, hi float64, err error) {
 
 // parseEnds reads the LO:HI of a range.
 func (a *Axis) parseEnds(text string) error {
-	if a.Names != nil {
+	if a.Names != nil || a.readNames != nil {
 		return fmt.Errorf("a %s has no threshold; put it in the second --vary", a.Name)
+	}
+	if a.inLayout && !a.Whole {
+		return fmt.Errorf("%s changes the network in steps, so it has no threshold; use sweep", a.Name)
 	}
 	parts := strings.Split(text, ":")
 	if len(parts) != 2 {
@@ -56,6 +59,8 @@ func (a *Axis) parseEnds(text string) error {
 func (a *Axis) parseValues(text string, s *Settings) error {
 	parts := strings.Split(text, ":")
 	switch {
+	case a.readNames != nil:
+		return a.parseNames(text)
 	case a.Names != nil && (len(parts) > 1 || slices.ContainsFunc(strings.Split(text, ","), isEllipsis)):
 		return fmt.Errorf("names have no range; list them, as in %s=%s", a.Name, strings.Join(a.Names[:2], ","))
 	case len(parts) == 1:
@@ -72,6 +77,19 @@ func (a *Axis) parseValues(text string, s *Settings) error {
 		return a.parseGrid(parts)
 	}
 	return fmt.Errorf("%q is not a grid; write LO:HI:COUNT, LO:HI:COUNT:log, a,b,c or a,b,...,z", text)
+}
+
+// parseNames reads a list of components. Its values are their places in the list.
+func (a *Axis) parseNames(list string) (err error) {
+	a.Names, err = a.readNames(list)
+	if err == nil && a.Names == nil {
+		return errors.New("the list is empty; give one name or more")
+	}
+	for _, name := range a.Names {
+		a.Values = append(a.Values, float64(slices.Index(a.Names, name)))
+	}
+	a.Listed = true
+	return err
 }
 
 // isGeometric reports whether rising values have a constant ratio over a wide range, as 1,10,100 have.
@@ -144,6 +162,9 @@ func (a *Axis) parseEveryWhole(parts []string) error {
 	if err != nil {
 		return err
 	}
+	if math.Abs(hi-lo) >= maxAxis+1 {
+		return fmt.Errorf("that is over %d values; give a shorter range", maxAxis)
+	}
 	return a.appendGrid(lo, hi, int(math.Abs(hi-lo))+1)
 }
 
@@ -158,7 +179,7 @@ func (a *Axis) parseLinearGrid(parts []string, s *Settings) error {
 		return err
 	}
 	lo, hi := a.Values[0], a.Values[len(a.Values)-1]
-	reading := fmt.Sprintf("warning: --vary %s is read as LO:HI:COUNT, with %s from %g to %g", a.text, words.Count(len(a.Values), "value"), lo, hi)
+	reading := fmt.Sprintf("warning: %s is read as LO:HI:COUNT, with %s from %g to %g", a.mention(), words.Count(len(a.Values), "value"), lo, hi)
 	switch {
 	case possible && (lo == hi || stepped.plausible(a.usualMost)):
 		s.Warnf("%s. If you meant MATLAB's LO:STEP:HI, write %s=%s", reading, a.Name, stepped.list())

@@ -1,11 +1,9 @@
 package scenario
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/dgamp/se"
@@ -18,28 +16,27 @@ const (
 	NodesAxis    = "nodes"
 )
 
-var layoutParameters = []parameter{{
-	Name: ProtocolAxis, Label: "protocol", Whole: true, Names: protocolNames(anyProtocol), parse: parseProtocolIndex, inLayout: true,
-	replaces: func(c *Scenario) (*Info, error) { return c.Settings.Protocol.Info(), nil },
-}, {
-	Name: NodesAxis, Label: "nodes", Whole: true, parse: floatParser(parseNodes), usualMost: usualMost, inLayout: true,
-}}
+func protocolParameter() parameter {
+	return parameter{
+		Name: ProtocolAxis, Label: "protocol", Whole: true, Names: protocolNames(anyProtocol), OfAlgorithm: true,
+		parse: parseProtocolIndex, inLayout: true,
+		replaces: func(c *Scenario) (*Info, error) { return c.Settings.Protocol.Info(), nil },
+	}
+}
 
 func parseProtocolIndex(text string) (float64, error) {
 	protocol, err := parseProtocol(text)
 	return float64(slices.Index(network.Protocols(), protocol.Protocol)), err
 }
 
-// A layout is the values of those two parameters. Each is zero if it does not vary.
-type layout struct{ protocol, nodes float64 }
+// A layout is the values of the axes that need a base model of their own: those of the
+// network, the protocol, and components that are varied by name. The other axes are zero.
+type layout Point
 
 func (c *Scenario) layoutAt(values *Point) (l layout) {
 	for i := range c.Axes {
-		switch c.Axes[i].Name {
-		case ProtocolAxis:
-			l.protocol = values[i]
-		case NodesAxis:
-			l.nodes = values[i]
+		if c.Axes[i].inLayout {
+			l[i] = values[i]
 		}
 	}
 	return l
@@ -52,13 +49,13 @@ func (c *Scenario) baseAt(values *Point) (*se.Model, error) {
 	}
 	base, found := c.bases[c.layoutAt(values)]
 	if !found {
-		return nil, errors.New("that protocol or number of nodes is not among those that are varied")
+		return nil, errors.New("that network, protocol or name is not among those that are varied")
 	}
 	return base, nil
 }
 
-// Layouts returns a point for each protocol on each size of network, with the
-// other axes at their first values.
+// Layouts returns a point for each combination of network, protocol and named
+// components, with the other axes at their first values.
 func (c *Scenario) Layouts() []Point {
 	points := []Point{c.Point(0)}
 	for i, axis := range c.Axes {
@@ -99,22 +96,24 @@ const maxLayoutSize = 10_000_000
 // setLayouts makes the base model of every layout, so that one which cannot run
 // is refused before the work starts. The scenario's own is the first.
 func (c *Scenario) setLayouts() error {
-	if !c.Varies(ProtocolAxis) && !c.Varies(NodesAxis) {
-		return c.setBase(layout{})
+	if !slices.ContainsFunc(c.Axes, func(a Axis) bool { return a.inLayout }) {
+		return c.setBase(c.Point(0))
+	}
+	if c.count(func(a *Axis) bool { return a.inLayout }) > maxAxis {
+		return fmt.Errorf("there are over %d combinations of network, protocol and names; vary fewer", maxAxis)
 	}
 	bases := map[layout]*se.Model{}
 	blank := *c
 	size := 0
 	for i, point := range c.Layouts() {
-		l := c.layoutAt(&point)
 		variant := blank
-		if err := variant.setBase(l); err != nil {
+		if err := variant.setBase(point); err != nil {
 			return fmt.Errorf("at %s: %w", c.describeLayout(point), err)
 		}
 		if i == 0 {
 			*c = variant
 		}
-		if l.nodes == 0 { // the network is read once
+		if c.networkChanges(point) == nil { // the network is read once
 			blank.Graph, blank.mixing = variant.Graph, variant.mixing
 		} else {
 			size += variant.Graph.Len() + len(variant.Graph.Edges())
@@ -122,7 +121,7 @@ func (c *Scenario) setLayouts() error {
 		if size > maxLayoutSize {
 			return c.Settings.Vary.Info().Errorf("the networks have over %d nodes and edges together; vary fewer sizes, or smaller ones", maxLayoutSize)
 		}
-		bases[l] = &variant.base
+		bases[c.layoutAt(&point)] = &variant.base
 	}
 	c.bases = bases
 	return nil
@@ -139,42 +138,23 @@ func (c *Scenario) describeLayout(point Point) string {
 }
 
 // setBase makes the network and the base model of one layout.
-func (c *Scenario) setBase(l layout) (err error) {
+func (c *Scenario) setBase(at Point) (err error) {
 	if c.Graph == nil {
-		c.Graph, c.mixing, err = c.Settings.links(int(l.nodes))
+		c.Graph, c.mixing, err = c.Settings.links(c.networkChanges(at))
 	}
 	if err != nil {
 		return err
 	}
 	c.Settings.settleProtocol()
 	c.protocol = c.Settings.Protocol.Value().Protocol
-	if c.Varies(ProtocolAxis) {
-		c.protocol = network.Protocols()[int(l.protocol)]
+	if i := c.axisIndex(ProtocolAxis); i >= 0 {
+		c.protocol = network.Protocols()[int(at[i])]
 	}
-	for _, step := range []func() error{c.checkLists, c.setAlgorithm, c.setPlan, c.setNodes, c.setComponents} {
+	for _, step := range []func() error{c.checkLists, c.setAlgorithm, c.setPlan, c.setNodes} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	return nil
-}
-
-// resize returns the shape's argument with another number of nodes. The argument need not have had one.
-func (kind shape) resize(argument string, nodes int) (string, error) {
-	if !kind.resizable {
-		var names []string
-		for _, other := range shapes {
-			if other.resizable {
-				names = append(names, other.name)
-			}
-		}
-		return "", fmt.Errorf("its size is not one number, so nodes cannot be varied; use one of %s", strings.Join(names, ", "))
-	}
-	size, options, _ := strings.Cut(argument, ",")
-	if strings.Contains(size, "=") {
-		options = argument
-	} else if _, err := parseSize(cmp.Or(size, "1")); err != nil {
-		return "", err
-	}
-	return strings.TrimSuffix(strconv.Itoa(nodes)+","+options, ","), nil
+	c.inPlane = c.Settings.Complex()
+	return c.applySettings(&c.base, at)
 }

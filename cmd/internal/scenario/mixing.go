@@ -24,25 +24,6 @@ const (
 // maxMixingEntries bounds the matrices of a stack together, to 400 MB.
 const maxMixingEntries = 50_000_000
 
-func (s *Settings) defineTracking() {
-	define(s, &s.Blend, single, parseOnOff, Info{
-		Name: "blend", Group: Model, Placeholder: "on|off", Default: on, Choices: []string{on, off}, Sparse: true,
-		Usage: "under tracking, mix each input with the one before; off gives plain average tracking",
-	})
-	define(s, &s.Mixing, single, parseMixing, Info{
-		Name: "mixing", Group: Model, Placeholder: specPlaceholder, Choices: []string{metropolisMixing, pushMixing, "file:PATH"}, Sparse: true,
-		Usage: "the shares that tracking passes on: metropolis, push, or file:PATH[:NAME] with W[to, from], which implies the network (default: metropolis, or push if directed)",
-	})
-	define(s, &s.LinkLoss, single, parseLinkLoss, Info{
-		Name: "link-loss", Group: Model, Placeholder: "P", Default: "0", Sparse: true,
-		Usage: "under tracking, the probability that a link is down in a consensus step",
-	})
-	define(s, &s.LinkSeed, single, parseLinkSeed, Info{
-		Name: "link-seed", Group: Model, Placeholder: "N", Default: "1", Sparse: true,
-		Usage: "decides which links are down",
-	})
-}
-
 const on, off = "on", "off"
 
 func parseOnOff(text string) (string, error) {

@@ -64,9 +64,8 @@ func parseSpec(kinds Vocabulary, text string) (string, error) {
 	return name, err
 }
 
-// links builds the network, and the mixing on it, which is nil by default. Unless
-// nodes is zero, it takes the place of the network's size.
-func (s *Settings) links(nodes int) (*network.Graph, *network.Mixing, error) {
+// links builds the network, and the mixing on it, which is nil by default.
+func (s *Settings) links(changes []networkChange) (*network.Graph, *network.Mixing, error) {
 	mixing, err := s.mixing()
 	if err != nil {
 		return nil, nil, err
@@ -74,11 +73,11 @@ func (s *Settings) links(nodes int) (*network.Graph, *network.Mixing, error) {
 	if s.MixingImpliesNetwork() {
 		s.Network.Resolve(formatGraph(mixing.Graph()))
 	}
-	graph, err := s.graph(nodes)
+	graph, err := s.graph(changes)
 	return graph, mixing, err
 }
 
-func (s *Settings) graph(nodes int) (*network.Graph, error) {
+func (s *Settings) graph(changes []networkChange) (*network.Graph, error) {
 	name, argument, _ := strings.Cut(s.Network.Value(), ":")
 	_, isFile := cutFilePrefix(s.Network.Value())
 	switch {
@@ -88,9 +87,9 @@ func (s *Settings) graph(nodes int) (*network.Graph, error) {
 		return nil, s.Directed.Info().Errorf("that is for --network file:PATH; drop it, or list the arcs, as in --network arcs:1-2,2-3,3-1")
 	}
 	kind := shapes[slices.Index(shapeNames().Words, name)]
-	if nodes > 0 {
+	for _, change := range changes {
 		var err error
-		argument, err = kind.resize(argument, nodes)
+		argument, err = kind.change(argument, change)
 		if err != nil {
 			return nil, s.Network.Info().Errorf("%w", err)
 		}

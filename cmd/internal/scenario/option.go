@@ -1,7 +1,8 @@
 // Package scenario turns flags, scenario files and presets into models.
 //
 // Every setting is an [Option] of [Settings]. It has one name, one parser and
-// one set of limits, whether it comes from a flag, a file or a preset.
+// one set of limits, whether it comes from a flag, a file or a preset. The table
+// in table.go defines them all.
 package scenario
 
 import (
@@ -48,6 +49,8 @@ type Info struct {
 	// Sparse options are recorded in a result only if they were chosen. Their
 	// default is what a result without them means.
 	Sparse bool
+
+	binding
 
 	from   source
 	origin string // "--name", or "file:line: name"
@@ -102,6 +105,16 @@ type Option[T any] struct {
 	arity  arity
 	parse  func(text string) (T, error)
 	Values []T
+	// alternatives replace Values, one at a time, if the option is varied by name.
+	alternatives []T
+}
+
+// candidates returns every value that the option has in some cell.
+func (o *Option[T]) candidates() []T {
+	if o.alternatives != nil {
+		return o.alternatives
+	}
+	return o.Values
 }
 
 // Info returns the option's description.
@@ -149,7 +162,7 @@ func (o *Option[T]) store(values []T, from source, origin, text string) {
 	o.info.text = text
 }
 
-// assign parses the texts, and keeps them unless a stronger source has spoken.
+// assign parses the texts, and keeps them unless the option has a value from a source that overrides this one.
 func (o *Option[T]) assign(texts []string, from source, origin string) error {
 	if len(texts) == 0 || o.arity == single && len(texts) > 1 {
 		return fmt.Errorf("%d values; give one", len(texts))

@@ -1,17 +1,16 @@
 package scenario
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/network"
 )
 
-// A parameter is something that can be varied: a number of the model, which set
-// changes, a key of a component, which rebuild makes anew, or part of a layout.
+// A parameter is a setting, or a part of one, that can be varied. The table of settings supplies them all.
 type parameter struct {
 	// Name is its column, and Label its name in print.
 	Name, Label string
@@ -19,162 +18,175 @@ type parameter struct {
 	Whole bool
 	// Names, if set, are what its values 0, 1, 2 and so on stand for.
 	Names []string
+	// OfAlgorithm is set if it changes only the algorithm, so that the MMSE does not depend on it.
+	OfAlgorithm bool
 
+	owner *Info // the setting that it belongs to
 	parse func(string) (float64, error)
+	// readNames, if set, takes the place of parse. It reads a list of names, which become Names.
+	readNames func(list string) ([]string, error)
 	// usualMost is the most that it is likely to be.
 	usualMost float64
-
-	set func(m *se.Model, value float64)
-	// replaces returns the option whose value it takes the place of, if any.
+	// sameAs names the parameter that states the same thing in other units.
+	sameAs string
+	// replaces returns the option whose value the parameter's values replace, if there is one.
 	replaces func(c *Scenario) (*Info, error)
 
-	// inLayout is set if each value has a base model of its own.
+	// A value reaches the model in one of three ways. set writes it there. rebuild
+	// makes a component again. inLayout gives each value a base model of its own.
+	set      func(m *se.Model, value float64)
+	rebuild  func(c *Scenario, m *se.Model, at Point) error
 	inLayout bool
 
-	owner   *Info // the option that has the key
-	key     string
-	rebuild func(m *se.Model, values Point) error
+	// key is set for a key of a component. keyIsList is set if that key takes a list.
+	key       string
+	keyIsList bool
+	// entries is the length of the list, if the parameter is one. setEntry is set for one entry.
+	entries  int
+	setEntry func(m *se.Model, index int, value float64)
+	// For one entry of a list, list names that list, and entry counts from 1.
+	list  string
+	entry int
 }
 
-// usualMost is the most that a parameter without a natural scale is likely to be.
-const usualMost = 100
+// Continuous reports whether there is a model at every real value between two of the parameter's.
+func (p parameter) Continuous() bool { return !p.Whole && !p.inLayout }
 
-var parameters = []parameter{{
-	Name: "delta", Label: "δ", parse: floatParser(parseDelta), usualMost: 10,
-	set: setDelta, replaces: replacedDelta,
-}, {
-	Name: "snr-db", Label: "SNR (dB)", parse: floatParser(parseSNR), usualMost: usualMost,
-	set:      func(m *se.Model, snr float64) { setNoise(m, se.NoiseVariance(snr)) },
-	replaces: func(c *Scenario) (*Info, error) { return c.Settings.Noise().Info(), nil },
-}, {
-	Name: "noise-var", Label: "σ²", parse: floatParser(parseNoiseVariance), usualMost: 1,
-	set:      setNoise,
-	replaces: func(c *Scenario) (*Info, error) { return c.Settings.Noise().Info(), nil },
-}, {
-	Name: "gamma", Label: "γ", parse: floatParser(between(1e-9, 1)), usualMost: 1,
-	set: func(m *se.Model, gamma float64) { m.Gamma = gamma }, replaces: replacedGamma,
-}, {
-	Name: "link-loss", Label: "link loss", parse: floatParser(parseLinkLoss), usualMost: 1,
-	set: func(m *se.Model, loss float64) { m.LinkLoss = loss }, replaces: replacedLinkLoss,
-}, {
-	Name: "T", Label: "T", Whole: true, parse: floatParser(parseSchedule), usualMost: usualMost,
-	set:      func(m *se.Model, iters float64) { m.LocalIters = []int{int(iters)} },
-	replaces: func(c *Scenario) (*Info, error) { return c.Settings.T.Info(), nil },
-}, {
-	Name: "J", Label: "J", Whole: true, parse: floatParser(parseSchedule), usualMost: usualMost,
-	set:      func(m *se.Model, steps float64) { m.ConsensusIters = int(steps) },
-	replaces: func(c *Scenario) (*Info, error) { return c.Settings.J.Info(), nil },
-}}
+// defaultUsualMost is the most that a parameter without a natural scale is likely to be.
+const defaultUsualMost = 100
 
-func parameterNames() (names []string) {
-	for _, p := range slices.Concat(parameters, layoutParameters) {
-		names = append(names, p.Name)
-	}
-	return names
-}
+// largestExactWhole is the last whole number up to which a float64 holds them all.
+const largestExactWhole = 1 << 53
 
-func floatParser[T Number | int](parse func(string) (T, error)) func(string) (float64, error) {
+func floatParser[T Number | int | uint64](parse func(string) (T, error)) func(string) (float64, error) {
 	return func(text string) (float64, error) {
 		x, err := parse(text)
+		if seed, isSeed := any(x).(uint64); isSeed && seed > largestExactWhole {
+			return 0, fmt.Errorf("%s is too large to be varied; give at most %d", text, uint64(largestExactWhole))
+		}
 		return float64(x), err
 	}
 }
 
-func setNoise(m *se.Model, variance float64) {
-	for l := range m.Nodes {
-		m.Nodes[l].NoiseVariance = variance
+// varyAsNumber lets a numeric setting be varied.
+func varyAsNumber(option Flag, q quantity, parse func(string) (float64, error), whole bool) {
+	info := option.Info()
+	name := cmp.Or(q.column, info.Name)
+	info.usage = []string{name}
+	info.parameters = func() []parameter {
+		p := parameter{
+			Name: name, Label: q.label, Whole: whole, OfAlgorithm: q.ofAlgorithm,
+			owner: info, parse: parse, usualMost: cmp.Or(q.usualMost, defaultUsualMost), sameAs: q.sameAs, replaces: q.replaces,
+			set: q.set, setEntry: q.setEntry, entries: option.length(),
+		}
+		if p.replaces == nil {
+			p.replaces = func(*Scenario) (*Info, error) { return info, nil }
+		}
+		if q.setNode != nil {
+			p.set = func(m *se.Model, value float64) { setNodesFrom(m, 0, 1, q.setNode, value) }
+			p.setEntry = func(m *se.Model, index int, value float64) { setNodesFrom(m, index, option.length(), q.setNode, value) }
+		}
+		return []parameter{p}
 	}
 }
 
-// setDelta shares a total δ out in the proportions that the nodes have.
-func setDelta(m *se.Model, total float64) {
-	if len(m.Nodes) == 1 {
-		m.Nodes[0].Delta = total / float64(m.Len())
-		return
-	}
-	sum := 0.0
-	for l, node := range m.Nodes {
-		copies := (m.Len() - l + len(m.Nodes) - 1) / len(m.Nodes)
-		sum += node.Delta * float64(copies)
-	}
-	for l := range m.Nodes {
-		m.Nodes[l].Delta *= total / sum
+// setNodesFrom gives a value to every stride-th node, starting with the first.
+func setNodesFrom(m *se.Model, first, stride int, setNode func(*se.Node, float64), value float64) {
+	for l := first; l < len(m.Nodes); l += stride {
+		setNode(&m.Nodes[l], value)
 	}
 }
 
-func replacedDelta(c *Scenario) (*Info, error) {
-	s := c.Settings
-	switch len(s.NodeDelta.Values) {
-	case 0:
-		return s.Delta.Info(), nil
-	case 1:
-		return s.NodeDelta.Info(), nil
+// entryOf returns the parameter for one entry of a list, counted from 1.
+func (p parameter) entryOf(entry int) (parameter, error) {
+	switch {
+	case p.entries < 2:
+		return p, fmt.Errorf("%s is not a list here; vary it whole, or give --%s a list of two or more", p.Name, p.owner.Name)
+	case entry < 1 || entry > p.entries:
+		return p, fmt.Errorf("%s is a list of %d; give an entry from 1 to %[2]d", p.Name, p.entries)
 	}
-	s.Warnf("the varied δ is the total, shared out in the proportions of %s", s.NodeDelta.Info().Mention())
-	return nil, nil
+	e := p
+	e.Name = fmt.Sprintf("%s.%d", p.Name, entry)
+	e.Label = fmt.Sprintf("%s, entry %d", p.Label, entry)
+	e.list, e.entry = p.Name, entry
+	e.replaces = nil // the flag still gives the other entries
+	if p.setEntry != nil {
+		e.set = func(m *se.Model, value float64) { p.setEntry(m, entry-1, value) }
+	}
+	return e, nil
 }
 
-func replacedGamma(c *Scenario) (*Info, error) {
-	if !c.runsProtocolThat(network.Protocol.HasStep) {
-		return nil, errors.New(stepRemedy())
+// conflict returns an error if two parameters cannot be varied together.
+func (p parameter) conflict(other parameter) error {
+	switch {
+	case p.Name == other.Name:
+		return fmt.Errorf("%s is varied twice; vary it once", p.Name)
+	case p.list != "" && p.list == other.list:
+		return nil
+	case cmp.Or(p.sameAs, p.list, p.Name) == cmp.Or(other.sameAs, other.list, other.Name):
+		return fmt.Errorf("%s and %s are one parameter; vary one of the two", other.Name, p.Name)
 	}
-	return c.Settings.Gamma.Info(), nil
+	return nil
 }
 
-func replacedLinkLoss(c *Scenario) (*Info, error) {
-	if !c.runsProtocolThat(network.Protocol.Mixes) {
-		return nil, errors.New(mixingRemedy())
-	}
-	return c.Settings.LinkLoss.Info(), nil
-}
-
-// keyParameters returns the keys of an option's components, as in "prior.rho".
-func keyParameters[T any](option *Option[Component[T]], rebuild func(*se.Model, Point) error) (keys []parameter) {
-	for _, component := range option.Values {
-		for _, k := range component.family.keys {
-			p := parameter{
-				Name: option.Info().Name + "." + k.name, Label: k.label(), Whole: k.whole, parse: k.parse, usualMost: usualMost,
-				owner: option.Info(), key: k.name, rebuild: rebuild,
-			}
-			if k.share {
-				p.usualMost = 1
-			}
-			if !k.list && !slices.ContainsFunc(keys, func(other parameter) bool { return other.Name == p.Name }) {
-				keys = append(keys, p)
-			}
+// parameters returns all that the command can vary.
+func (s *Settings) parameters() (all []parameter) {
+	for _, f := range s.Flags() {
+		if list := f.Info().parameters; list != nil {
+			all = append(all, list()...)
 		}
 	}
-	return keys
+	return all
 }
 
-// findParameter returns the parameter of the given name. A key needs no prefix
-// if only one component has it.
-func (c *Scenario) findParameter(given string) (parameter, error) {
-	s := c.Settings
-	all := slices.Concat(parameters, layoutParameters,
-		keyParameters(&s.Prior, c.setPrior), keyParameters(&s.Channel, c.setChannels), keyParameters(&s.Denoiser, c.setDenoiser), keyParameters(&s.Ensemble, c.setSpectra))
-	names := Vocabulary{What: "parameter", Hints: parameterHints, Synonyms: parameterSynonyms}
-	for _, p := range all {
-		names.Words = append(names.Words, p.Name)
+// findParameter returns the parameter of the given name, which may end in the number of a list's entry.
+func (s *Settings) findParameter(given string) (parameter, error) {
+	given = strings.TrimSpace(given)
+	dot := strings.LastIndex(given, ".")
+	if entry, err := strconv.Atoi(given[dot+1:]); dot > 0 && err == nil {
+		p, err := s.findWholeParameter(given[:dot])
+		if err != nil {
+			return p, err
+		}
+		return p.entryOf(entry)
 	}
+	p, err := s.findWholeParameter(given)
+	if err == nil && p.keyIsList {
+		return p, fmt.Errorf("%s is a list; vary one of its entries, such as %[1]s.1", p.Name)
+	}
+	return p, err
+}
+
+// findWholeParameter looks a name up. A key needs no prefix if only one setting has it.
+func (s *Settings) findWholeParameter(given string) (parameter, error) {
+	all := s.parameters()
+	names := parameterVocabulary(all)
 	if name, found := names.Lookup(given); found {
 		return all[slices.Index(names.Words, name)], nil
 	}
-	hasKey := func(p parameter) bool { return p.key != "" && strings.EqualFold(p.key, strings.TrimSpace(given)) }
-	i := slices.IndexFunc(all, hasKey)
-	if i < 0 {
-		return parameter{}, fmt.Errorf("%w (a KEY must be one that the chosen --prior, --channel, --denoiser or --ensemble has)", names.Unknown(given))
+	withKey := slices.DeleteFunc(all, func(p parameter) bool { return p.key == "" || !strings.EqualFold(p.key, given) })
+	switch len(withKey) {
+	case 0:
+		return parameter{}, fmt.Errorf("%w (a KEY must be one that the chosen --prior, --channel, --denoiser or other component has)", names.Unknown(given))
+	case 1:
+		return withKey[0], nil
 	}
-	others := slices.Concat(all[i+1:], keyParameters(&s.AssumePrior, nil))
-	if j := slices.IndexFunc(others, hasKey); j >= 0 {
-		return parameter{}, fmt.Errorf("both --%s and --%s have a %s; write %s to vary the first", all[i].owner.Name, others[j].owner.Name, all[i].key, all[i].Name)
+	first, second := withKey[0], withKey[1]
+	return parameter{}, fmt.Errorf("both --%s and --%s have a %s; write %s or %s", first.owner.Name, second.owner.Name, first.key, first.Name, second.Name)
+}
+
+// parameterVocabulary lets a parameter be named as its flag can be, and with _ for -.
+func parameterVocabulary(all []parameter) Vocabulary {
+	names := Vocabulary{What: "parameter", Hints: parameterHints, Synonyms: slices.Concat(parameterSynonyms, settingSynonyms), ListAll: true}
+	for _, p := range all {
+		names.Words = append(names.Words, p.Name)
+		names.Synonyms = append(names.Synonyms, synonyms(p.Name, p.Name, strings.ReplaceAll(p.Name, ".", "-"))...)
 	}
-	return all[i], nil
+	return names
 }
 
 var parameterSynonyms = slices.Concat(
-	synonyms("snr-db", "snr-db", "snrdb"),
-	synonyms("noise-var", "noise-var", "noise-variance", "sigma2"),
+	synonyms("snr-db", "snrdb"),
 	synonyms("T", "local-iters"),
 	synonyms("J", "consensus-iters"),
 	synonyms(NodesAxis, "L"),

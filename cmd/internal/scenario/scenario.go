@@ -23,7 +23,7 @@ type Scenario struct {
 	Axes []Axis
 
 	base se.Model // with each axis at its first value
-	// bases takes its place if the protocol or the number of nodes varies.
+	// bases takes its place if the layout varies.
 	bases    map[layout]*se.Model
 	protocol network.Protocol // of base
 	inPlane  bool             // the field is complex
@@ -46,7 +46,7 @@ func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 
 // nodeLists returns the options whose values are dealt to the nodes' measurements.
 func (s *Settings) nodeLists() []Flag {
-	return []Flag{&s.NodeDelta, &s.SNR, &s.NoiseVar, &s.AssumeSNR, &s.Channel, &s.Ensemble}
+	return slices.DeleteFunc(slices.Clone(s.flags), func(f Flag) bool { return !f.Info().perNode })
 }
 
 func (c *Scenario) checkLists() error {
@@ -80,84 +80,72 @@ func (c *Scenario) listPeriod() int {
 	return min(period, c.Graph.Len())
 }
 
+// setNodes makes the base model's nodes, with equal shares of --delta.
 func (c *Scenario) setNodes() error {
 	s := c.Settings
-	deltas := s.NodeDelta.Values
-	if deltas == nil {
-		if !s.Delta.Info().IsSet() && !c.Varies("delta") && !s.DeltaFromData {
-			return errors.New("no number of measurements is given; add --delta 0.3, --node-delta LIST or --preset fig3")
-		}
-		deltas = []Number{cmp.Or(s.Delta.Value(), 1) / Number(c.Graph.Len())}
+	given := s.Delta.Info().IsSet() || s.NodeDelta.Info().IsSet()
+	if !given && !c.Varies("delta") && !c.Varies("node-delta") && !s.DeltaFromData {
+		return errors.New("no number of measurements is given; add --delta 0.3, --node-delta LIST or --preset fig3")
 	}
 	c.base.Nodes = make([]se.Node, c.listPeriod())
 	for l := range c.base.Nodes {
-		node := &c.base.Nodes[l]
-		node.Delta = float64(dealt(deltas, l))
-		node.NoiseVariance = s.noiseVariance(l)
-		if s.AssumeSNR.Values != nil {
-			node.AssumedNoise = new(se.NoiseVariance(float64(dealt(s.AssumeSNR.Values, l))))
-		}
+		c.base.Nodes[l].Delta = float64(cmp.Or(s.Delta.Value(), 1)) / float64(c.Graph.Len())
 	}
-	c.base.Overlap = float64(s.Overlap.Value())
 	if s.Scaling.Value() == "rows" {
 		c.base.Scaling = se.Rows
 	}
 	return nil
 }
 
-func (s *Settings) noiseVariance(l int) float64 {
-	if s.NoiseVar.Values != nil {
-		return float64(dealt(s.NoiseVar.Values, l))
+// applySettings writes into a model every setting whose entry in the table says how.
+func (c *Scenario) applySettings(m *se.Model, at Point) error {
+	for _, f := range c.Settings.flags {
+		apply := f.Info().apply
+		if apply == nil {
+			continue
+		}
+		if err := apply(c, m, at); err != nil {
+			return err
+		}
 	}
-	return se.NoiseVariance(float64(dealt(s.SNR.Values, l)))
+	return nil
 }
 
 func dealt[T any](list []T, l int) T { return list[l%len(list)] }
 
-func (c *Scenario) setComponents() error {
-	s, first := c.Settings, c.Point(0)
-	c.inPlane = s.Complex()
-	if s.AssumePrior.Info().IsSet() && !s.PosteriorMean() {
-		return s.AssumePrior.Info().Errorf("conflicts with %s, which uses no prior; drop one of the two", s.Denoiser.Info().Mention())
+// mention returns an option as the user gave it, or the axis that replaces it.
+func (c *Scenario) mention(option *Info) string {
+	if i := c.axisIndex(option.Name); i >= 0 {
+		return c.Axes[i].mention()
 	}
-	return cmp.Or(c.setPrior(&c.base, first), c.setChannels(&c.base, first), c.setSpectra(&c.base, first), c.setDenoiser(&c.base, first))
+	return option.Mention()
 }
 
-// varied returns an option's component with the values that the axes have for its keys.
-func varied[T any](c *Scenario, option *Info, component Component[T], values Point) Component[T] {
-	for i := range c.Axes {
-		if c.Axes[i].owner == option {
-			component = component.with(c.Axes[i].key, values[i])
-		}
-	}
-	return component
-}
-
-// blame names an option, and an axis that varies one of its keys.
+// blame adds to an error the option that caused it, and an axis that varies one of its keys.
 func (c *Scenario) blame(option *Info, err error) error {
 	if err == nil {
 		return nil
 	}
 	for _, axis := range c.Axes {
-		if axis.owner == option {
-			return fmt.Errorf("%s with --vary %s: %w", option.Mention(), axis.text, err)
+		if axis.owner == option && axis.key != "" {
+			return fmt.Errorf("%s with %s: %w", c.mention(option), axis.mention(), err)
 		}
 	}
-	return option.Errorf("%w", err)
+	return fmt.Errorf("%s: %w", c.mention(option), err)
 }
 
 func (c *Scenario) setPrior(m *se.Model, values Point) (err error) {
 	option := &c.Settings.Prior
-	m.Prior, err = c.priors.get(varied(c, option.Info(), option.Value(), values), c.inPlane)
+	m.Prior, err = c.priors.get(componentAt(c, option, 0, values), c.inPlane)
 	return c.blame(option.Info(), err)
 }
 
 // buildEach builds every component of a list.
 func buildEach[T any](c *Scenario, option *Option[Component[T]], values Point) ([]T, error) {
 	built := make([]T, len(option.Values))
-	for i, component := range option.Values {
+	for i := range built {
 		var err error
-		built[i], err = varied(c, option.Info(), component, values).build()
+		built[i], err = componentAt(c, option, i, values).build()
 		if err != nil {
 			return nil, c.blame(option.Info(), err)
 		}
@@ -176,14 +164,19 @@ func (c *Scenario) setChannels(m *se.Model, values Point) error {
 	return nil
 }
 
+// setDenoiser builds the inner denoiser. A posterior mean uses the assumed prior, if there is one.
 func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
 	assumed, option := &c.Settings.AssumePrior, &c.Settings.Denoiser
-	if assumed.Info().IsSet() {
-		believed, err := c.priors.get(assumed.Value(), c.inPlane)
-		m.Denoiser = se.Bayes(believed)
+	if assumed.Info().IsSet() && !slices.ContainsFunc(option.candidates(), isPosteriorMean) {
+		return assumed.Info().Errorf("conflicts with %s, which uses no prior; drop one of the two", c.mention(option.Info()))
+	}
+	denoiser := componentAt(c, option, 0, values)
+	if assumed.Info().IsSet() && isPosteriorMean(denoiser) {
+		assumedPrior, err := c.priors.get(componentAt(c, assumed, 0, values), c.inPlane)
+		m.Denoiser = se.Bayes(assumedPrior)
 		return c.blame(assumed.Info(), err)
 	}
-	m.Denoiser, err = varied(c, option.Info(), option.Value(), values).build()
+	m.Denoiser, err = denoiser.build()
 	return c.blame(option.Info(), err)
 }
 
@@ -236,7 +229,7 @@ func (c *Scenario) Untuned(values Point, m *se.Model) error {
 		case axis.set != nil:
 			axis.set(m, values[i])
 		case axis.rebuild != nil:
-			if err := axis.rebuild(m, values); err != nil {
+			if err := axis.rebuild(c, m, values); err != nil {
 				return err
 			}
 		}

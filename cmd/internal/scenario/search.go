@@ -26,7 +26,7 @@ func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 		return nil, err
 	}
 	if s.Network.Info().Chosen() || s.MixingImpliesNetwork() {
-		graph, _, err := s.links(0)
+		graph, _, err := s.links(nil)
 		if err != nil {
 			return nil, err
 		}

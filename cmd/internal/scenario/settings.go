@@ -18,9 +18,9 @@ import (
 // a checkpoint record.
 type Settings struct {
 	Use
-	// Warnings is what loading the settings had to say.
+	// Warnings are the messages from loading and checking the settings.
 	Warnings []string
-	// Caveats are what it found that makes the result doubtful. The result carries them.
+	// Caveats are findings that make the result doubtful. The result carries them.
 	Caveats []string
 	// Inputs lists the files that were read, each as PATH or PATH:NAME, apart from OwnResult.
 	Inputs []string
@@ -66,14 +66,7 @@ type Settings struct {
 // New returns the settings of a command, with nothing set.
 func New(use Use) *Settings {
 	s := &Settings{Use: use}
-	s.defineSignal()
-	s.defineField()
-	s.defineMatrices()
-	s.defineNetwork()
-	s.defineTracking()
-	s.defineBeliefs()
-	s.defineAnalyses()
-	s.defineRuns()
+	s.defineAll()
 	return s
 }
 
@@ -117,7 +110,7 @@ func (s *Settings) Complete() error {
 	return cmp.Or(keepStronger(&s.Delta, &s.NodeDelta), keepStronger(&s.SNR, &s.NoiseVar))
 }
 
-// keepStronger settles two options that state one thing, by their sources.
+// keepStronger clears one of two options that state the same thing: the one whose source is overridden.
 func keepStronger(a, b Flag) error {
 	switch {
 	case a.Info().from > b.Info().from:

@@ -18,6 +18,8 @@ type Vocabulary struct {
 	// Models is set if the words name models. Those with like names differ, as pam
 	// and qam do, so only a slip of the fingers gets a suggestion.
 	Models bool
+	// ListAll is set if an error lists the words however many they are.
+	ListAll bool
 }
 
 // A Synonym is another name for a word.
@@ -77,12 +79,13 @@ func (v Vocabulary) Unknown(text string) error {
 	}
 	meant, misspelt := v.meant(text)
 	choices := strings.Join(v.Words, ", ")
+	tooMany := len(v.Words) > mostListed && !v.ListAll
 	switch {
 	case len(v.Words) == 0:
 		return fmt.Errorf("%s; none is taken here, so remove it", unknown)
-	case len(v.Words) > mostListed && misspelt:
+	case tooMany && misspelt:
 		return fmt.Errorf("%s; did you mean %q?", unknown, meant)
-	case len(v.Words) > mostListed:
+	case tooMany:
 		return fmt.Errorf("%s; --help lists them all", unknown)
 	case misspelt:
 		return fmt.Errorf("%s; did you mean %q? The choices are %s", unknown, meant, choices)

@@ -27,7 +27,7 @@ func newResult(setup *job.Setup) *Result {
 	if setup.Settings.Gamma.Value().Best && setup.Model.Gamma > 0 && len(setup.Axes) == 0 {
 		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
 	}
-	if setup.Overlap > 0 {
+	if setup.Overlap > 0 && !setup.Varies("overlap") {
 		r.notef("By symmetry the prior mean is a fixed point, so the start is given an overlap of %g with the signal (--overlap).", setup.Overlap)
 	}
 	return r
@@ -136,11 +136,12 @@ func describe(c *scenario.Scenario) string {
 		shape = words.Count(nodes, "node")
 	}
 	networked := nodes > 1 || c.Varies(scenario.NodesAxis)
-	if c.Varies(scenario.NodesAxis) {
+	if c.Varies(scenario.NodesAxis) || c.Varies("network.radius") || c.Varies("network.seed") {
 		shape, _, _ = strings.Cut(s.Network.Value(), ":")
 	}
-	add(s.Delta.Info().IsSet() && !c.Varies("delta"), "δ = %s", s.Delta.Canonical())
-	add(s.NodeDelta.Info().IsSet() && !c.Varies("delta"), "δ[l] = %.40s", s.NodeDelta.Canonical())
+	variesDelta := c.Varies("delta") || c.Varies("node-delta")
+	add(s.Delta.Info().IsSet() && !variesDelta, "δ = %s", s.Delta.Canonical())
+	add(s.NodeDelta.Info().IsSet() && !variesDelta, "δ[l] = %.40s", s.NodeDelta.Canonical())
 	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
 	add(s.UsesVAMP(), "%s, VAMP", describeMatrices(c))
 	add(networked, "%s", shape)
@@ -149,11 +150,18 @@ func describe(c *scenario.Scenario) string {
 	add(s.LinkLoss.Value() > 0 && !c.Varies("link-loss"), "link loss %v", s.LinkLoss.Value())
 	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.Canonical())
 	add(s.J.Value() > 1 && !c.Varies("J"), "J = %d", s.J.Value())
-	add(!s.PosteriorMean(), "%s", s.Denoiser.Value().Title("denoiser", c.Varies))
-	add(s.AssumePrior.Info().IsSet(), "assuming %s", s.AssumePrior.Canonical())
-	add(s.AssumeSNR.Info().IsSet(), "assuming %.40s dB", s.AssumeSNR.Canonical())
+	add(!s.PosteriorMean() && !c.Varies("denoiser"), "%s", s.Denoiser.Value().Title("denoiser", c.Varies))
+	if s.AssumePrior.Info().IsSet() {
+		parts = append(parts, describeAssumedPrior(c))
+	}
+	add(s.AssumeSNR.Info().IsSet() && !c.Varies("assume-snr-db"), "assuming %.40s dB", s.AssumeSNR.Canonical())
 	add(s.Scaling.Value() == "rows", "1/N scaling")
 	return strings.Join(parts, ", ")
+}
+
+func describeAssumedPrior(c *scenario.Scenario) string {
+	variedKey := func(name string) bool { return c.Varies("assume-" + name) }
+	return "assuming a " + c.Settings.AssumePrior.Value().Title("prior", variedKey)
 }
 
 func describeMatrices(c *scenario.Scenario) string {

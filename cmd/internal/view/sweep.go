@@ -66,7 +66,7 @@ func (s *Sweep) Head() *Result {
 
 // notePooling says so where the MMSE and the phase are not about the algorithm whose MSE stands beside them.
 func (s *Sweep) notePooling(r *Result) {
-	if !s.job.Model.BayesOptimal() {
+	if !s.job.BayesOptimal() {
 		r.note("mmse and phase are those of the Bayes-optimal problem: with other denoisers there is no potential.")
 	}
 	var apart []string
@@ -183,9 +183,9 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 		view.Say(fmt.Sprintf("%d of them are shown. -o FILE.csv has every row.", job.ListedCells))
 	}
 	if cheapest := summary.Cheapest; cheapest.Settled {
-		cost := fmt.Sprintf("The least traffic is at %s: %s sent in %s", s.place(cheapest.Index), words.Count(summary.Sent, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
+		cost := fmt.Sprintf("The least traffic is at %s: %s sent in %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(summary.Sent, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
 		if summary.Sent == 0 {
-			cost = fmt.Sprintf("The quickest is at %s: %s", s.place(cheapest.Index), words.Count(cheapest.Iterations, "iteration"))
+			cost = fmt.Sprintf("The quickest is at %s: %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(cheapest.Iterations, "iteration"))
 		}
 		view.Say(fmt.Sprintf("%s, to come within 0.1 dB of %s.", cost, words.InDB(cheapest.MSE)))
 	}
@@ -205,14 +205,4 @@ func (s *Sweep) tableRow(cell job.IndexedCell) (row []string) {
 		row = append(row, orNone(rateText(cell.Rates[i]), cell.Rated && s.ratesOf(cell.Index).Defined(i)))
 	}
 	return append(row, cellStatus(&cell.Cell))
-}
-
-// place returns a cell's values, as in "T = 3, J = 1".
-func (s *Sweep) place(index int) string {
-	point := s.job.Point(index)
-	var parts []string
-	for i, axis := range s.job.Axes {
-		parts = append(parts, axis.Name+" = "+axis.Text(point[i]))
-	}
-	return strings.Join(parts, ", ")
 }

@@ -67,7 +67,7 @@ func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
 	}
 	switch {
 	case !anyFound || setup.Pools():
-	case slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Pools() }):
+	case len(setup.Axes) > 1 && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Pools() }):
 		r.note("Where the nodes do not solve the pooled Bayes-optimal problem there is no replica potential, and so no information threshold.")
 	default:
 		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")

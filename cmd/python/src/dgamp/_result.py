@@ -1,5 +1,6 @@
 """A JSON result, and its DataFrame."""
 
+import re
 from collections.abc import Sequence
 from typing import TypeAlias, TypedDict
 
@@ -28,12 +29,16 @@ class Result(_Verdicts):
 _INTEGERS = frozenset({
     "consensus_steps", "diverged", "index", "iterations", "n", "node", "scenarios", "t", "tau",
     "J", "T", "channel.bits", "nodes", "prior.levels", "prior.order",
+    "assume-prior.levels", "assume-prior.order", "link-seed", "network.seed",
 })
 _BOOLEANS = frozenset({"gaussian", "optimal", "reached", "stable"})
 _TEXTS = frozenset({
-    "claim", "command", "curve", "easier", "kind", "name", "other_command",
+    "claim", "command", "curve", "denoiser", "easier", "kind", "name", "other_command",
     "phase", "protocol", "reason", "source", "status", "verdict", "witness",
 })
+
+# The end of the name of one entry of a list, as in "T.2".
+_ENTRY = re.compile(r"\.\d+$")
 
 
 def to_frame(result: Result) -> pd.DataFrame:
@@ -51,7 +56,7 @@ def to_frame(result: Result) -> pd.DataFrame:
 
 
 def _column(name: str, cells: Sequence[Cell]) -> pd.Series:
-    if name in _INTEGERS:
+    if _ENTRY.sub("", name) in _INTEGERS:
         return pd.Series(cells, dtype="Int64" if None in cells else "int64")
     kinds = set(map(type, cells))
     if name in _BOOLEANS or bool in kinds:

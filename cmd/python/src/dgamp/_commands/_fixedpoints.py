@@ -169,9 +169,9 @@ def fixedpoints(
     denoiser
         The inner denoiser, such as "bayes", "soft:alpha=1.3", "lasso:lambda=2" (default bayes).
     assume_prior
-        The prior that the denoiser believes (default: the truth).
+        The prior that the denoiser assumes (default: the true one).
     assume_snr_db
-        The SNR that the nodes believe (default: the truth).
+        The SNR that the nodes assume (default: the true one).
     scaling
         Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
     overlap

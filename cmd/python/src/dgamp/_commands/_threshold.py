@@ -76,10 +76,11 @@ def threshold(
     Parameters
     ----------
     vary
-        NAME is delta, snr-db, noise-var, gamma, link-loss, T, J, protocol, nodes, prior.KEY, channel.KEY,
-        denoiser.KEY or ensemble.KEY; RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c
-        or a,b,...,z. It may be a dict from each name to its values, which for threshold's first are a pair (LO,
-        HI).
+        NAME is prior.KEY, channel.KEY, snr-db, noise-var, delta, node-delta, ensemble.KEY, nodes, network.radius,
+        network.seed, protocol, gamma, T, J, link-loss, link-seed, denoiser, denoiser.KEY, assume-prior.KEY,
+        assume-snr-db, overlap, or an entry of a list, as in node-delta.2; RANGE is LO:HI for threshold's first, and
+        otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict from each name to its values, which for
+        threshold's first are a pair (LO, HI).
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
@@ -176,9 +177,9 @@ def threshold(
     denoiser
         The inner denoiser, such as "bayes", "soft:alpha=1.3", "lasso:lambda=2" (default bayes).
     assume_prior
-        The prior that the denoiser believes (default: the truth).
+        The prior that the denoiser assumes (default: the true one).
     assume_snr_db
-        The SNR that the nodes believe (default: the truth).
+        The SNR that the nodes assume (default: the true one).
     scaling
         Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
     overlap

@@ -109,7 +109,7 @@ def validate(
         Learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the
         damping.
     covariance
-        Also hold the measured Σ(τ,t) and cov(τ,t) against the integrals.
+        Also compare the measured Σ(τ,t) and cov(τ,t) with the integrals.
     tolerance_db
         Allow X dB in place of the bias of a finite N, and raise CommandError unless the runs agree.
     memory
@@ -218,9 +218,9 @@ def validate(
     denoiser
         The inner denoiser, such as "bayes", "soft:alpha=1.3", "lasso:lambda=2" (default bayes).
     assume_prior
-        The prior that the denoiser believes (default: the truth).
+        The prior that the denoiser assumes (default: the true one).
     assume_snr_db
-        The SNR that the nodes believe (default: the truth).
+        The SNR that the nodes assume (default: the true one).
     scaling
         Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
     overlap

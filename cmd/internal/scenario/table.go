@@ -1,75 +1,90 @@
 package scenario
 
 import (
-	"strings"
-
 	"example.com/dgamp/cmd/internal/input/graphfile"
 	"example.com/dgamp/se"
-	"example.com/dgamp/theorem"
 	"example.com/dgamp/validate"
 	"example.com/dgamp/validate/sensing"
 )
 
-// The placeholders of a path, and of a specification that may hold one.
-const (
-	FilePlaceholder = "FILE"
-	specPlaceholder = "SPEC"
-)
+// This file is the table of settings. An entry gives a setting its flag, its key in scenario
+// files and results, its Python keyword, its place in the model, and its name for --vary.
+// The entries are in the order of the help. Each also needs a field in [Settings].
+
+func (s *Settings) defineAll() {
+	s.defineSignal()
+	s.defineField()
+	s.defineMatrices()
+	s.defineNetwork()
+	s.defineTracking()
+	s.defineAssumptions()
+	s.defineAnalyses()
+	s.defineRuns()
+	s.Vary.info.Usage = "NAME is " + s.parameterUsage() + ", or an entry of a list, as in node-delta.2; " + s.Vary.info.Usage
+}
 
 // maxSearch is the most scenarios that a search draws.
 const maxSearch = 10_000_000
-
-func define[T any](s *Settings, o *Option[T], arity arity, parse func(string) (T, error), info Info) {
-	*o = Option[T]{info: info, arity: arity, parse: parse}
-	s.flags = append(s.flags, o)
-}
-
-func defineChoice(s *Settings, o *Option[string], info Info) {
-	info.Placeholder = "NAME"
-	info.Usage += ": " + strings.Join(info.Choices, ", ")
-	define(s, o, single, OneOf(info.Choices...), info)
-}
-
-func defineSwitch(s *Settings, o *Option[bool], info Info) {
-	info.Placeholder = switchPlaceholder
-	info.Default = "false"
-	define(s, o, single, boolean, info)
-}
-
-func defineSpec[T any](s *Settings, o *Option[T], arity arity, parse func(string) (T, error), info Info) {
-	info.Placeholder = specPlaceholder
-	info.Usage += ", such as " + strings.Join(info.Choices, "  ")
-	define(s, o, arity, parse, info)
-}
 
 func (s *Settings) defineSignal() {
 	defineChoice(s, &s.Preset, Info{
 		Name: "preset", Group: Model, Choices: presetNames(),
 		Usage: "the setting of one of the paper's figures",
 	})
-	defineSpec(s, &s.Prior, single, priors.parse, Info{
-		Name: "prior", Group: Model, Default: "bg:rho=0.1", Choices: priors.examples(),
+	defineComponent(s, &s.Prior, priors, Info{
+		Name: "prior", Group: Model, Default: "bg:rho=0.1",
 		Usage: "the law of a signal entry",
-	})
-	defineSpec(s, &s.Channel, repeated, channels.parse, Info{
-		Name: "channel", Group: Model, Default: "linear", Choices: channels.examples(),
+	}, part{apply: (*Scenario).setPrior})
+	defineComponent(s, &s.Channel, channels, Info{
+		Name: "channel", Group: Model, Default: "linear",
 		Usage: "the nonlinearity (repeat it for a list)",
-	})
-	define(s, &s.SNR, list, parseSNR, Info{
+	}, part{apply: (*Scenario).setChannels, perNode: true})
+	defineNumber(s, &s.SNR, list, parseSNR, Info{
 		Name: "snr-db", Group: Model, Placeholder: "LIST", Default: "30",
 		Usage: "10·log10(1/σ²), or inf for no noise",
+	}, quantity{
+		label: "SNR (dB)", replaces: replacedNoise,
+		setNode: func(node *se.Node, snr float64) { node.NoiseVariance = se.NoiseVariance(snr) },
 	})
-	define(s, &s.NoiseVar, list, parseNoiseVariance, Info{
+	defineNumber(s, &s.NoiseVar, list, parseNoiseVariance, Info{
 		Name: "noise-var", Group: Model, Placeholder: "LIST",
 		Usage: "σ², in place of --snr-db",
+	}, quantity{
+		label: "σ²", usualMost: 1, sameAs: "snr-db", replaces: replacedNoise,
+		setNode: func(node *se.Node, variance float64) { node.NoiseVariance = variance },
 	})
-	define(s, &s.Delta, single, parseDelta, Info{
+	defineNumber(s, &s.Delta, single, parseDelta, Info{
 		Name: "delta", Group: Model, Placeholder: "X",
 		Usage: "measurements per signal entry over all nodes, split evenly",
-	})
-	define(s, &s.NodeDelta, list, parseDelta, Info{
+	}, quantity{label: "δ", usualMost: 10, inBase: true, set: setDelta, replaces: replacedDelta})
+	defineNumber(s, &s.NodeDelta, list, parseDelta, Info{
 		Name: "node-delta", Group: Model, Placeholder: "LIST",
 		Usage: "measurements per signal entry at each node, the paper's δ[l]",
+	}, quantity{
+		label: "δ[l]", usualMost: 10, sameAs: "delta", replaces: replacedNodeDelta,
+		setNode: func(node *se.Node, delta float64) { node.Delta = delta },
+	})
+}
+
+func (s *Settings) defineField() {
+	defineChoice(s, &s.Field, Info{
+		Name: "field", Group: Model, Choices: []string{realField, complexField}, Sparse: true,
+		Usage: "of the signal, the matrices and the noise (default: real, unless the prior or the data are complex)",
+	})
+	defineSwitch(s, &s.Errors, Info{
+		Name: "errors", Group: Errors, Sparse: true,
+		Usage: "also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal",
+	})
+}
+
+func (s *Settings) defineMatrices() {
+	defineComponent(s, &s.Ensemble, ensembles, Info{
+		Name: "ensemble", Group: Model, Default: iidEnsemble, Sparse: true,
+		Usage: "the singular values of the matrix (repeat it for a list); file:PATH[:NAME] holds them, or a matrix whose shape also gives δ",
+	}, part{apply: (*Scenario).setSpectra, perNode: true})
+	defineChoice(s, &s.Algorithm, Info{
+		Name: "algorithm", Group: Model, Choices: []string{GAMP, VAMP}, Sparse: true,
+		Usage: "what the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted)",
 	})
 }
 
@@ -78,6 +93,7 @@ func (s *Settings) defineNetwork() {
 		Name: "network", Group: Model, Default: "chain:1", Choices: networkExamples(),
 		Usage: "who talks to whom (file:PATH:NAME picks a variable)",
 	})
+	varyAs(s.Network.Info(), networkParameters()...)
 	defineChoice(s, &s.NetworkFormat, Info{
 		Name: "network-format", Group: Model, Choices: graphfile.Formats(),
 		Usage: "how to read a network file whose content is ambiguous",
@@ -98,17 +114,27 @@ func (s *Settings) defineNetwork() {
 		Name: "protocol", Group: Model, Placeholder: "NAME", Default: "cp", Choices: protocolNames(anyProtocol),
 		Usage: "how nodes combine their messages: " + protocolUsage(),
 	})
-	define(s, &s.Gamma, single, tunable, Info{
-		Name: "gamma", Group: Model, Placeholder: "X", Choices: []string{"best"},
+	varyAs(s.Protocol.Info(), protocolParameter())
+	defineTunable(s, &s.Gamma, Info{
+		Name: "gamma", Group: Model, Choices: []string{"best"},
 		Usage: "the step of naive, or best to search for it (default 1/(largest degree + 1))",
+	}, quantity{
+		label: "γ", ofAlgorithm: true, replaces: replacedGamma,
+		set: func(m *se.Model, gamma float64) { m.Gamma = gamma },
 	})
-	define(s, &s.T, list, parseSchedule, Info{
+	defineNumber(s, &s.T, list, parseSchedule, Info{
 		Name: "local-iters", Short: "T", Group: Model, Placeholder: "LIST", Default: "1",
 		Usage: "local iterations in a round",
+	}, quantity{
+		column: "T", label: "T", inBase: true, ofAlgorithm: true, setEntry: setLocalIters,
+		set: func(m *se.Model, iters float64) { m.LocalIters = []int{int(iters)} },
 	})
-	define(s, &s.J, single, parseSchedule, Info{
+	defineNumber(s, &s.J, single, parseSchedule, Info{
 		Name: "consensus-iters", Short: "J", Group: Model, Placeholder: "N", Default: "1",
 		Usage: "consensus steps in a round",
+	}, quantity{
+		column: "J", label: "J", inBase: true, ofAlgorithm: true,
+		set: func(m *se.Model, steps float64) { m.ConsensusIters = int(steps) },
 	})
 	define(s, &s.Iters, single, whole(0, se.MaxIterations), Info{
 		Name: "iters", Group: Model, Placeholder: "N",
@@ -116,26 +142,57 @@ func (s *Settings) defineNetwork() {
 	})
 }
 
-func (s *Settings) defineBeliefs() {
-	defineSpec(s, &s.Denoiser, single, denoisers.parse, Info{
-		Name: "denoiser", Group: Model, Default: bayesDenoiser, Choices: denoisers.examples(),
+func (s *Settings) defineTracking() {
+	define(s, &s.Blend, single, parseOnOff, Info{
+		Name: "blend", Group: Model, Placeholder: "on|off", Default: on, Choices: []string{on, off}, Sparse: true,
+		Usage: "under tracking, mix each input with the one before; off gives plain average tracking",
+	})
+	define(s, &s.Mixing, single, parseMixing, Info{
+		Name: "mixing", Group: Model, Placeholder: specPlaceholder, Choices: []string{metropolisMixing, pushMixing, "file:PATH"}, Sparse: true,
+		Usage: "the shares that tracking passes on: metropolis, push, or file:PATH[:NAME] with W[to, from], which implies the network (default: metropolis, or push if directed)",
+	})
+	defineNumber(s, &s.LinkLoss, single, parseLinkLoss, Info{
+		Name: "link-loss", Group: Model, Placeholder: "P", Default: "0", Sparse: true,
+		Usage: "under tracking, the probability that a link is down in a consensus step",
+	}, quantity{
+		label: "link loss", usualMost: 1, inBase: true, ofAlgorithm: true, replaces: replacedTrackingOption(s.LinkLoss.Info()),
+		set: func(m *se.Model, loss float64) { m.LinkLoss = loss },
+	})
+	defineNumber(s, &s.LinkSeed, single, parseLinkSeed, Info{
+		Name: "link-seed", Group: Model, Placeholder: "N", Default: "1", Sparse: true,
+		Usage: "decides which links are down",
+	}, quantity{
+		label: "link seed", inBase: true, ofAlgorithm: true, replaces: replacedTrackingOption(s.LinkSeed.Info()),
+		set: func(m *se.Model, seed float64) { m.LinkSeed = uint64(seed) },
+	})
+}
+
+func (s *Settings) defineAssumptions() {
+	defineComponent(s, &s.Denoiser, denoisers, Info{
+		Name: "denoiser", Group: Model, Default: bayesDenoiser,
 		Usage: "the inner denoiser",
-	})
-	define(s, &s.AssumePrior, single, priors.parse, Info{
-		Name: "assume-prior", Group: Model, Placeholder: specPlaceholder, Choices: priors.examples(),
-		Usage: "the prior that the denoiser believes (default: the truth)",
-	})
-	define(s, &s.AssumeSNR, list, parseSNR, Info{
+	}, part{apply: (*Scenario).setDenoiser, byName: true, ofAlgorithm: true})
+	defineComponent(s, &s.AssumePrior, priors, Info{
+		Name: "assume-prior", Group: Model,
+		Usage: "the prior that the denoiser assumes (default: the true one)",
+	}, part{apply: (*Scenario).setDenoiser, ofAlgorithm: true, withoutExamples: true})
+	defineNumber(s, &s.AssumeSNR, list, parseSNR, Info{
 		Name: "assume-snr-db", Group: Model, Placeholder: "LIST",
-		Usage: "the SNR that the nodes believe (default: the truth)",
+		Usage: "the SNR that the nodes assume (default: the true one)",
+	}, quantity{
+		label: "assumed SNR (dB)", ofAlgorithm: true,
+		setNode: func(node *se.Node, snr float64) { node.AssumedNoise = new(se.NoiseVariance(snr)) },
 	})
 	defineChoice(s, &s.Scaling, Info{
 		Name: "scaling", Group: Model, Default: "columns", Choices: []string{"columns", "rows"},
 		Usage: "matrix entries of variance 1/(L·M) as in the paper, or 1/N",
 	})
-	define(s, &s.Overlap, single, between(1e-9, 0.99), Info{
+	defineNumber(s, &s.Overlap, single, between(1e-9, 0.99), Info{
 		Name: "overlap", Group: Model, Placeholder: "X", Default: Number(se.DefaultOverlap).String(),
 		Usage: "the share of the signal that the start knows, used only where symmetry needs one",
+	}, quantity{
+		label: "overlap", usualMost: 1,
+		set: func(m *se.Model, overlap float64) { m.Overlap = overlap },
 	})
 }
 
@@ -150,8 +207,7 @@ func (s *Settings) defineAnalyses() {
 	})
 	define(s, &s.Vary, repeated, verbatim, Info{
 		Name: "vary", Group: Range | Grid, Placeholder: "NAME=RANGE",
-		Usage: "NAME is " + strings.Join(parameterNames(), ", ") + ", prior.KEY, channel.KEY, denoiser.KEY or ensemble.KEY; " +
-			"RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z",
+		Usage: "RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z",
 	})
 	defineSwitch(s, &s.Steps, Info{
 		Name: "steps", Group: Grid,
@@ -171,7 +227,7 @@ func (s *Settings) defineAnalyses() {
 	})
 	define(s, &s.Search, single, whole(1, maxSearch), Info{
 		Name: "search", Group: Claims, Placeholder: "COUNT",
-		Usage: "hunt for counterexamples in so many random scenarios; scenario flags pin their part",
+		Usage: "search for counterexamples in so many random scenarios; scenario flags fix their part of each",
 	})
 }
 
@@ -200,10 +256,10 @@ func (s *Settings) defineRuns() {
 		Name: "engine", Group: Trials, Default: sensing.MatrixFree.String(), Choices: []string{sensing.Dense.String(), sensing.MatrixFree.String()},
 		Usage: "how the matrix is drawn; both have the same law",
 	})
-	define(s, &s.Damping, single, tunable, Info{
-		Name: "damping", Group: Damping, Placeholder: "X", Default: "1",
+	defineTunable(s, &s.Damping, Info{
+		Name: "damping", Group: Damping, Default: "1",
 		Usage: "the share χ of a new estimate that is kept; validate also takes best",
-	})
+	}, quantity{label: "χ", ofAlgorithm: true})
 	defineSwitch(s, &s.DampOuter, Info{
 		Name: "damp-outer", Group: Damping, Sparse: true,
 		Usage: "apply --damping to the outer message and its precision as well",
@@ -214,7 +270,7 @@ func (s *Settings) defineRuns() {
 	})
 	defineSwitch(s, &s.Covariance, Info{
 		Name: "covariance", Group: Experiment,
-		Usage: "also hold the measured Σ(τ,t) and cov(τ,t) against the integrals",
+		Usage: "also compare the measured Σ(τ,t) and cov(τ,t) with the integrals",
 	})
 	define(s, &s.Matrix, repeated, verbatim, Info{
 		Name: "matrix", Group: Data, Placeholder: FilePlaceholder,
@@ -228,20 +284,4 @@ func (s *Settings) defineRuns() {
 		Name: "intercept", Group: Data, Sparse: true,
 		Usage: "fit an offset in the measurements (default: only under --auto, if the data call for one; --intercept=false forbids that)",
 	})
-}
-
-// AllClaims stands for every claim in a list of them.
-const AllClaims = "all"
-
-// ClaimNames returns the names of the built-in claims.
-func ClaimNames() (names []string) {
-	for _, claim := range theorem.Claims() {
-		names = append(names, claim.Name)
-	}
-	return names
-}
-
-// ParseClaim reads the name of a claim, or [AllClaims].
-func ParseClaim(text string) (string, error) {
-	return Vocabulary{What: "claim", Words: append(ClaimNames(), AllClaims)}.Parse(text)
 }
