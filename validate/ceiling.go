@@ -21,6 +21,9 @@ import (
 // under 30 non-zero entries, and its trials no longer act like the limit at any δ.
 const mostPowerScatter = 0.1
 
+// tailStretch allows for the slowest trials, which lag by more than a smaller δ alone explains.
+const tailStretch = 1.5
+
 // A ceiling finds the most that a correct mean could be. It runs the recursions
 // that this takes when they are first needed, and keeps their first error.
 type ceiling struct {
@@ -41,7 +44,7 @@ func newCeiling(ctx context.Context, p *plan, size *finiteSize) *ceiling {
 		case 1:
 			return size.sides[0], nil
 		}
-		return p.courseWithDelta(ctx, math.Exp(-luck*size.epsilon))
+		return p.courseWithDelta(ctx, math.Exp(-tailStretch*luck*size.epsilon))
 	}
 	return &ceiling{finiteSize: size, unlucky: unlucky}
 }
