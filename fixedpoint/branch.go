@@ -16,9 +16,9 @@ type branch struct {
 	behaviour Behaviour
 	// level rises with the SNR, and is bounded at both ends.
 	level float64
-	// gain and claim tell apart points of like SNR, whose denoisers are not
+	// gain and assumed tell apart points of like SNR, whose denoisers are not
 	// Bayes-optimal. They are Gain and Claimed/Noise, mapped to [0, 1].
-	gain, claim float64
+	gain, assumed float64
 	// margin is 1 − slope, which falls to 0 at a fold.
 	margin float64
 	// easy is set at exact recovery, or for Weak if the uninformative point repels.
@@ -93,11 +93,11 @@ func smooth(a, mid, b branch) bool {
 		rise := math.Abs(b - a)
 		return rise < smoothRise && math.Abs(mid-(a+b)/2) <= smoothSkew*rise
 	}
-	// Gains and claims turn round where nothing happens, so they get some slack.
+	// Gains and assumed variances turn round where nothing happens, so they get some slack.
 	evenEnough := func(a, mid, b float64) bool { return even(a, mid, b) || math.Abs(mid-(a+b)/2) < smallestJump }
 	return a.behaviour == mid.behaviour && mid.behaviour == b.behaviour &&
 		a.easy == mid.easy && mid.easy == b.easy &&
-		even(a.level, mid.level, b.level) && evenEnough(a.gain, mid.gain, b.gain) && evenEnough(a.claim, mid.claim, b.claim) &&
+		even(a.level, mid.level, b.level) && evenEnough(a.gain, mid.gain, b.gain) && evenEnough(a.assumed, mid.assumed, b.assumed) &&
 		max(a.margin, mid.margin, b.margin) <= smoothMargin*min(a.margin, mid.margin, b.margin)
 }
 
@@ -112,7 +112,7 @@ func (s *Solver) scalarBranches() (branches, error) {
 		return all, err
 	}
 	if s.model.Pools() {
-		s.scalar.markOptimal(s.points)
+		markOptimal(&s.scalar, s.points)
 	}
 	all[Weak].easy = s.points[0].SNR > 0 || !s.points[0].Stable
 	highest := true
@@ -121,7 +121,7 @@ func (s *Solver) scalarBranches() (branches, error) {
 			continue
 		}
 		if p.interior() {
-			p.Slope = s.scalar.roughSlope(p.SNR)
+			p.Slope = s.scalar.RoughSlope(p.SNR)
 		}
 		b := newBranch(&s.model, p, 1-p.Slope)
 		if highest {
@@ -133,7 +133,7 @@ func (s *Solver) scalarBranches() (branches, error) {
 		}
 		all[Spinodal] = b
 	}
-	return all, s.scalar.err
+	return all, s.scalar.Err()
 }
 
 // branches returns the wanted branches of a vector map. Each is known by its
@@ -178,6 +178,6 @@ func (v *vectorMap) branchAt(end limit) branch {
 	// A gain matters as far as the input holds the signal at all.
 	share := 1 / (1 + 1/(end.SNR*v.power))
 	b.gain = share * in.Gain / (1 + in.Gain)
-	b.claim = share * in.Claimed / (in.Claimed + in.Noise)
+	b.assumed = share * in.Claimed / (in.Claimed + in.Noise)
 	return b
 }

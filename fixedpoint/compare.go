@@ -33,7 +33,7 @@ type Outcome struct {
 func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, error) {
 	var applicable []network.Protocol
 	for _, protocol := range network.Protocols() {
-		if !protocol.Mixes() && applies(variant(m, tree, protocol)) {
+		if variant := variant(m, tree, protocol); applies(variant) && !variant.Traits().KeepsHistory {
 			applicable = append(applicable, protocol)
 		}
 	}
@@ -41,7 +41,7 @@ func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, e
 }
 
 func applies(m se.Model) bool {
-	return m.Plan.Validate() == nil && (m.Protocol.SumsPrecisions() || !m.UsesVAMP())
+	return m.Plan.Validate() == nil && m.Traits().RunsUnder(m.Protocol)
 }
 
 // variant returns the model under another protocol, on tree if that needs one.
@@ -87,7 +87,7 @@ func Reach(ctx context.Context, m se.Model, limit int) (Outcome, error) {
 	outcome := Outcome{Model: m, Status: landscape.Status, Behaviour: landscape.Behaviour}
 	if reached, ok := landscape.Reached(); ok {
 		outcome.Point = reached
-		budget := iterationBudget(&solver.model)
+		budget := solver.model.Cost().Budget
 		if limit != se.UntilConverged {
 			budget = min(budget, limit)
 		}

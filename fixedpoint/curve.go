@@ -19,8 +19,8 @@ type Sample struct {
 }
 
 // Curve samples the scalar map of a model whose landscape is Complete, at count
-// MSEs that fall geometrically from Var X to least. Under VAMP it leaves out those
-// at which some node's equations have no solution.
+// MSEs that fall geometrically from Var X to least. It leaves out those at which the
+// map has no value, as it may not under VAMP.
 func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample, error) {
 	var s Solver
 	landscape, err := s.Find(ctx, m)
@@ -39,12 +39,12 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 	gap := false
 	for i := range count {
 		mse := m.Prior.Variance() * math.Pow(least/m.Prior.Variance(), float64(i)/float64(count-1))
-		if f.vamp != nil && !f.vamp.describes(f.at(mse)) {
+		if !f.Defined(f.At(mse)) {
 			gap = true
 			continue
 		}
-		at := Point{MSE: mse, SNR: f.snr(f.at(mse))}
-		samples = append(samples, Sample{MSE: mse, Next: f.mmse(at.SNR).MMSE, AfterGap: gap})
+		at := Point{MSE: mse, SNR: f.SNR(f.At(mse))}
+		samples = append(samples, Sample{MSE: mse, Next: f.MMSE(at.SNR).MMSE, AfterGap: gap})
 		gap = false
 		sample := &samples[len(samples)-1]
 		if !landscape.HasPotential {
@@ -54,11 +54,11 @@ func Curve(ctx context.Context, m se.Model, least float64, count int) ([]Sample,
 			origin = at
 		}
 		if mse < origin.MSE {
-			sample.Potential, _ = f.rise(origin, at, tolerance)
+			sample.Potential, _ = rise(f, origin, at, tolerance)
 		} else {
-			rise, _ := f.rise(at, origin, tolerance)
-			sample.Potential = -rise
+			fall, _ := rise(f, at, origin, tolerance)
+			sample.Potential = -fall
 		}
 	}
-	return samples, errors.Join(f.err, ctx.Err())
+	return samples, errors.Join(f.Err(), ctx.Err())
 }

@@ -26,6 +26,7 @@ import (
 	"example.com/dgamp/fixedpoint/internal/solve"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/engine"
 	"example.com/dgamp/se/network"
 )
 
@@ -121,7 +122,7 @@ type Solver struct {
 	Brief bool
 
 	model  se.Checked
-	scalar scalarMap
+	scalar engine.ScalarMap
 	scan   scan
 	points []Point
 	// limit, if set, is the most iterations of the recursion itself.
@@ -145,7 +146,7 @@ func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
 		return Landscape{}, err
 	}
 	switch {
-	case s.isScalar():
+	case s.model.Model().HasScalarMap():
 		return s.findScalar(ctx)
 	case m.MayStall():
 		return s.findByRunning(ctx)
@@ -161,7 +162,7 @@ func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
 		return Landscape{}, err
 	}
 	switch {
-	case s.isScalar():
+	case s.model.Model().HasScalarMap():
 		return s.outlineScalar(ctx)
 	case m.MayStall():
 		return s.findByRunning(ctx)

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"example.com/dgamp/fixedpoint/internal/solve"
+	"example.com/dgamp/quadrature/scalar"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 )
@@ -57,7 +57,7 @@ func BestGamma(ctx context.Context, m se.Model) (float64, error) {
 	}
 	least := slices.Min(values)
 	i := slices.Index(values, least)
-	best := solve.Minimum(worst, grid[max(i-1, 0)], grid[i], grid[min(i+1, len(grid)-1)], least, gammaTolerance)
+	best := scalar.Minimum(worst, grid[max(i-1, 0)], grid[i], grid[min(i+1, len(grid)-1)], least, gammaTolerance)
 	if worst(best) >= values[cellsBelow]*(1-tie) {
 		return standard, failure
 	}

@@ -131,7 +131,7 @@ func (v *vectorMap) limitWithoutOverlap(ctx context.Context, start se.Start, x [
 	if start == se.Informed { // it only looks for more fixed points, so a short run will do
 		iterations, unfinished = informedRounds*v.model.Model().Arrival(), NeverSettles
 	}
-	end := confirmByIterating(ctx, v.model, start, iterations, fate{behaviour: unfinished})
+	end := confirmByIterating(ctx, v.model, start, iterations, ending{behaviour: unfinished})
 	if end.behaviour != Settles {
 		return limit{}, cmp.Or[error](ctx.Err(), noLimitError{end.behaviour})
 	}

@@ -124,7 +124,7 @@ func (t *tracer) probe(value float64) probe {
 	if !t.load(value, traceOverlap) {
 		return probe{value: value, behaviour: Unresolved}
 	}
-	solved := fate{behaviour: t.nearestFailure(value)}
+	solved := ending{behaviour: t.nearestFailure(value)}
 	m := t.solver.model.Model()
 	iterations := probeRounds * m.Arrival()
 	iterated := confirmByIterating(t.ctx, &t.solver.model, se.Uninformed, iterations, solved)

@@ -34,39 +34,22 @@ func (s *Solver) findByRunning(ctx context.Context) (Landscape, error) {
 }
 
 // runToEnd runs the recursion for at most limit iterations. It also returns where that stopped.
-func runToEnd(ctx context.Context, model *se.Checked, limit int) (end fate, last *Point, err error) {
+func runToEnd(ctx context.Context, model *se.Checked, limit int) (end ending, last *Point, err error) {
 	m := model.Model()
 	trajectory, err := model.EvolveToEnd(ctx, se.Uninformed, limit)
 	if err != nil {
-		return fate{}, nil, err
+		return ending{}, nil, err
 	}
 	last = endOf(m, trajectory)
-	switch {
-	case trajectory.Status == se.Cycling:
-		return fate{behaviour: Cycles}, last, nil
-	case trajectory.Status == se.Unfinished && keepsSwinging(trajectory, 1):
-		return fate{behaviour: NeverSettles}, last, nil
-	case trajectory.Status == se.Unfinished && creeps(trajectory):
-		return fate{behaviour: Stalls}, last, nil
-	case trajectory.Status == se.Unfinished:
-		return fate{behaviour: Unresolved}, last, nil
+	if shown := behaviourShown(m, trajectory); shown != Settles {
+		return ending{behaviour: shown}, last, nil
 	}
 	last.Reached = true
 	stalled, err := Stalled(ctx, *m, trajectory.States[trajectory.Iterations()])
 	if stalled {
-		return fate{behaviour: Stalls, point: last}, last, err
+		return ending{behaviour: Stalls, point: last}, last, err
 	}
-	return fate{behaviour: Settles, point: last}, last, err
-}
-
-// creeps reports whether the worst MSE has turned round, and has risen ever more
-// slowly through the second half of a long run. A stall can be neared as slowly as 1/t.
-func creeps(trajectory *se.Trajectory) bool {
-	const leastIterations = 100
-	last := trajectory.Iterations()
-	at := func(t int) float64 { return se.WorstMSE(trajectory.States[t]) }
-	earlier, later := at(3*last/4)-at(last/2), at(last)-at(3*last/4)
-	return last >= leastIterations && later > 0 && later < earlier && earlier > sameEnd*at(last)
+	return ending{behaviour: Settles, point: last}, last, err
 }
 
 // Stalled reports whether the states, in which a recursion under

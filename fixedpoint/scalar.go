@@ -10,9 +10,6 @@ import (
 	"example.com/dgamp/se"
 )
 
-// isScalar reports whether the recursion is a scalar map once all messages have arrived.
-func (s *Solver) isScalar() bool { return s.model.BayesOptimal() && s.model.Model().ReachesConsensus() }
-
 // findScalar returns every fixed point of the scalar map, with its slope and potential.
 func (s *Solver) findScalar(ctx context.Context) (Landscape, error) {
 	overlap, err := s.isolate()
@@ -22,11 +19,11 @@ func (s *Solver) findScalar(ctx context.Context) (Landscape, error) {
 	for i := range s.points {
 		p := &s.points[i]
 		if p.interior() {
-			p.Slope = s.scalar.slope(p.SNR)
+			p.Slope = s.scalar.Slope(p.SNR)
 		}
 	}
 	if s.model.Pools() {
-		s.scalar.setPotentials(s.points)
+		setPotentials(&s.scalar, s.points)
 	}
 	return s.scalarLandscape(ctx, overlap)
 }
@@ -38,15 +35,15 @@ func (s *Solver) outlineScalar(ctx context.Context) (Landscape, error) {
 		return Landscape{}, err
 	}
 	if s.model.Pools() {
-		s.scalar.markOptimal(s.points)
+		markOptimal(&s.scalar, s.points)
 	}
 	return s.scalarLandscape(ctx, overlap)
 }
 
 // scalarLandscape marks the point that a start with the given overlap reaches.
 func (s *Solver) scalarLandscape(ctx context.Context, overlap float64) (Landscape, error) {
-	if s.scalar.err != nil {
-		return Landscape{}, s.scalar.err
+	if s.scalar.Err() != nil {
+		return Landscape{}, s.scalar.Err()
 	}
 	m := s.model.Model()
 	pools := s.model.Pools()
@@ -55,7 +52,7 @@ func (s *Solver) scalarLandscape(ctx context.Context, overlap float64) (Landscap
 	switch {
 	case !pools && len(s.points) > 2:
 		reached, err = basinByIterating(ctx, &s.model, s.points)
-	case s.model.UsesVAMP() && overlap > 0 && len(s.points) > 2 && s.points[0].Stable:
+	case m.Traits().OwnEstimateOfZ && overlap > 0 && len(s.points) > 2 && s.points[0].Stable:
 		reached, err = basinAtTheEnd(ctx, &s.model, s.points)
 	}
 	if err != nil {
@@ -80,24 +77,24 @@ func (s *Solver) isolate() (overlap float64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	s.scalar.reset(&s.model)
+	s.scalar.Reset(&s.model)
 	f, scan := &s.scalar, &s.scan
 	scan.reset(f)
-	variance := f.prior.Variance()
+	variance := f.Prior().Variance()
 
 	blind := overlap > 0
 	lo := blindLogSNR
 	if !blind {
-		lo = math.Log(variance*f.leastSNR()) - spacing/2
+		lo = math.Log(variance*f.LeastSNR()) - spacing/2
 	}
-	hi := math.Log(variance * f.snr(f.at(0)))
+	hi := math.Log(variance * f.SNR(f.At(0)))
 	exact := math.IsInf(hi, 1)
 	if exact {
 		hi = exactLogSNR
 	}
 	if !(lo >= leastLogSNR && hi < mostLogSNR) {
-		f.fail(fmt.Errorf("the SNR at the denoiser ranges over e^%.0f to e^%.0f times 1/Var X, beyond what can be searched", lo, hi))
-		return 0, f.err
+		f.Fail(fmt.Errorf("the SNR at the denoiser ranges over e^%.0f to e^%.0f times 1/Var X, beyond what can be searched", lo, hi))
+		return 0, f.Err()
 	}
 	first := siteBelow(lo)
 	last := max(siteBelow(hi+spacing/2), first) + 1
@@ -112,15 +109,18 @@ func (s *Solver) isolate() (overlap float64, err error) {
 	}
 	scan.between(first, last)
 	for _, r := range scan.roots {
-		s.points = append(s.points, Point{MSE: f.mmse(r.snr).MMSE, SNR: r.snr, Stable: r.stable})
+		s.points = append(s.points, Point{MSE: f.MMSE(r.snr).MMSE, SNR: r.snr, Stable: r.stable})
 	}
 	if exact {
 		s.points = append(s.points, Point{SNR: math.Inf(1), Slope: scan.slopeAtZero(), Stable: scan.site(last).gap > 0})
 	}
 	if len(s.points) == 0 || len(s.points) == 1 && !s.points[0].Stable {
-		f.fail(errors.New("no stable fixed point was found, so the channel's information does not rise as the MSE falls"))
+		f.Fail(errors.New("no stable fixed point was found, so the channel's information does not rise as the MSE falls"))
 	}
-	return overlap, f.err
+	if errors.Is(f.Err(), ErrUnsettled) {
+		return 0, inModel(s.model.Model(), f.Err())
+	}
+	return overlap, f.Err()
 }
 
 // basin returns the stable point to which the map carries the given MSE.
@@ -145,7 +145,7 @@ func basinByIterating(ctx context.Context, model *se.Checked, points []Point) (r
 	m := model.Model()
 	window := (m.Delay() + 2) * m.Period()
 	together := 0 // iterations for which all have been in one basin
-	err = iterate(ctx, model, iterationBudget(model), func(t int, states []se.State) bool {
+	err = iterate(ctx, model, model.Cost().Budget, func(t int, states []se.State) bool {
 		for l := range states {
 			own := basin(points, states[l].MSE)
 			if own != reached {
@@ -160,13 +160,13 @@ func basinByIterating(ctx context.Context, model *se.Checked, points []Point) (r
 }
 
 // basinAtTheEnd runs the recursion until it has as good as reached a stable point.
-// Under VAMP the MSE is not the whole state, so it does not tell which way a start
+// Where the MSE is not the whole state, it does not tell which way a start
 // with an overlap will go.
 func basinAtTheEnd(ctx context.Context, model *se.Checked, points []Point) (reached int, err error) {
 	const share = 0.01 // of the way to the unstable point beside it
 	m := model.Model()
 	arrived := m.Delay() * m.Period()
-	err = iterate(ctx, model, iterationBudget(model), func(t int, states []se.State) bool {
+	err = iterate(ctx, model, model.Cost().Budget, func(t int, states []se.State) bool {
 		reached = basin(points, se.WorstMSE(states))
 		end := points[reached].MSE
 		gap := points[0].MSE - points[1].MSE

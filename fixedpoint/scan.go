@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/dgamp/fixedpoint/internal/solve"
+	"example.com/dgamp/quadrature/scalar"
+	"example.com/dgamp/se/engine"
 	"example.com/dgamp/se/prior"
 )
 
@@ -19,19 +20,17 @@ const (
 	mostLogSNR  = latticeLo + (latticeSize-4)*spacing
 	// blindLogSNR is where a scan starts if G(Var X) is 0. Below it the map is a parabola.
 	blindLogSNR = -21.0
-	// exactLogSNR is where a scan ends if G(0) is infinite. Above it the map is a power law.
-	exactLogSNR = 120.0
+	// exactLogSNR is where a scan ends if G(0) is infinite.
+	exactLogSNR = engine.ExactLogSNR
 )
 
 const (
 	// gapRounding is the error of the map, and so of a gap.
-	gapRounding = 1e-14
+	gapRounding = engine.MapError
 	// decisiveGap is a gap whose sign is beyond doubt.
 	decisiveGap = 100 * gapRounding
 	// bendSafety times the second differences on the lattice bounds those between its sites.
 	bendSafety = 4
-	// hugeSNR is an SNR to which another cannot safely be added.
-	hugeSNR = 1e300
 	// maxHalvings bounds the work on one map. Two roots that touch take a few hundred,
 	// and a cusp some thousands.
 	maxHalvings = 200_000
@@ -62,9 +61,9 @@ type root struct {
 	stable bool
 }
 
-// A scan isolates every root of a scalarMap.
+// A scan isolates every root of a scalar map.
 type scan struct {
-	f                      *scalarMap
+	f                      *engine.ScalarMap
 	sites                  []site
 	prior                  *prior.Prior
 	priorNumber, mapNumber uint64
@@ -72,28 +71,19 @@ type scan struct {
 	halvings               int // made for the present map
 }
 
-func (s *scan) reset(f *scalarMap) {
+func (s *scan) reset(f *engine.ScalarMap) {
 	if s.sites == nil {
 		s.sites = make([]site, latticeSize)
 	}
 	// An equal prior will not do, since a result must not depend on what was solved before.
-	if s.prior != f.prior {
-		s.prior = f.prior
+	if s.prior != f.Prior() {
+		s.prior = f.Prior()
 		s.priorNumber++
 	}
 	s.f = f
 	s.mapNumber++
 	s.roots = s.roots[:0]
 	s.halvings = 0
-}
-
-// relativeGap is positive where an iteration raises the SNR. It is the tanh of
-// half the change in log SNR, so it stays bounded.
-func relativeGap(from, to float64) float64 {
-	if to > hugeSNR {
-		return 1
-	}
-	return (to - from) / (to + from)
 }
 
 func (s *scan) site(k int) *site {
@@ -107,25 +97,25 @@ func (s *scan) site(k int) *site {
 func (s *scan) visit(at *site, k int) {
 	variance := s.prior.Variance()
 	if at.priorNumber != s.priorNumber {
-		at.split = s.f.mmse(latticeOdds[k] / variance)
+		at.split = s.f.MMSE(latticeOdds[k] / variance)
 		at.priorNumber = s.priorNumber
-		if s.f.err != nil {
+		if s.f.Err() != nil {
 			at.priorNumber = 0
 		}
 	}
-	at.image = variance * s.f.image(latticeOdds[k]/variance, at.split)
-	at.gap = relativeGap(latticeOdds[k], at.image)
+	at.image = variance * s.f.Image(latticeOdds[k]/variance, at.split)
+	at.gap = scalar.RelativeGap(latticeOdds[k], at.image)
 	at.mapNumber = s.mapNumber
 }
 
-func (s *scan) gap(snr float64) float64 { return relativeGap(snr, s.f.next(snr)) }
+func (s *scan) gap(snr float64) float64 { return scalar.RelativeGap(snr, s.f.Next(snr)) }
 
 // between finds the roots from site i to site j, in order. If the map rises,
 // a stretch that it carries wholly past itself has none.
 func (s *scan) between(i, j int) {
 	a, b := s.site(i), s.site(j)
 	switch {
-	case (a.image > latticeOdds[j] || b.image < latticeOdds[i]) && s.f.rises() || s.f.err != nil:
+	case (a.image > latticeOdds[j] || b.image < latticeOdds[i]) && s.f.Rises() || s.f.Err() != nil:
 	case j > i+1:
 		s.between(i, (i+j)/2)
 		s.between((i+j)/2, j)
@@ -146,12 +136,12 @@ func (s *scan) within(a, b, gapA, gapB, bend float64) {
 	crosses := (gapA > 0) != (gapB > 0)
 	straight := bend < gapRounding
 	switch {
-	case s.f.err != nil:
+	case s.f.Err() != nil:
 	case !crosses && (straight || min(math.Abs(gapA), math.Abs(gapB)) > bend/8):
 	case crosses && (straight || math.Abs(gapA-gapB) > bend/2):
 		s.roots = append(s.roots, root{snr: s.root(a, b, gapA, gapB), stable: gapA > 0})
 	case s.halvings == maxHalvings:
-		s.f.fail(fmt.Errorf("the search for fixed points %w: near an SNR of %.3g the map cannot be told from the diagonal", ErrUnsettled, a))
+		s.f.Fail(fmt.Errorf("the search for fixed points %w: near an SNR of %.3g the map cannot be told from the diagonal", ErrUnsettled, a))
 	default:
 		s.halvings++
 		mid := a * math.Sqrt(b/a)
@@ -162,10 +152,10 @@ func (s *scan) within(a, b, gapA, gapB, bend float64) {
 }
 
 func (s *scan) root(a, b, gapA, gapB float64) float64 {
-	if s.f.vamp != nil { // its image has corners where a node's precision meets a bound
-		return solve.SharpRoot(s.gap, a, b, gapA, gapB)
+	if !s.f.ImageIsG() { // it has corners
+		return scalar.SharpRoot(s.gap, a, b, gapA, gapB)
 	}
-	return solve.Root(s.gap, a, b, gapA, gapB)
+	return scalar.Root(s.gap, a, b, gapA, gapB)
 }
 
 // below returns the slope at a fixed point of zero SNR, and finds the root
@@ -181,7 +171,7 @@ func (s *scan) below(first int) (slope float64, stable bool) {
 		odds := a * (gain - 1) / (gain - gainA)
 		s.roots = append(s.roots, root{snr: odds / s.prior.Variance(), stable: gain > 1})
 	}
-	if s.f.vamp == nil {
+	if s.f.ImageIsG() {
 		return gain, gain <= 1
 	}
 	if s.odds(first+baseline) < 2*s.odds(first) { // G does not fall to 0 with the SNR
@@ -192,10 +182,10 @@ func (s *scan) below(first int) (slope float64, stable bool) {
 
 // odds returns Var X times G at a site.
 func (s *scan) odds(k int) float64 {
-	if s.f.vamp == nil {
+	if s.f.ImageIsG() {
 		return s.site(k).image
 	}
-	return s.prior.Variance() * s.f.snr(s.site(k).split)
+	return s.prior.Variance() * s.f.SNR(s.site(k).split)
 }
 
 // lastDecisive returns the last site at which the map is clearly on one side of

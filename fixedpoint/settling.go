@@ -26,7 +26,7 @@ func Settling(ctx context.Context, m se.Model, target Point) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	return settling(ctx, model, target, iterationBudget(model))
+	return settling(ctx, model, target, model.Cost().Budget)
 }
 
 func settling(ctx context.Context, model *se.Checked, target Point, budget int) ([]int, error) {

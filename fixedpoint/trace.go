@@ -161,7 +161,7 @@ func (t *tracer) measure(value float64, wanted kindSet) *section {
 	}
 	at.optimal = t.solver.model.BayesOptimal()
 	var err error
-	if t.solver.isScalar() {
+	if t.solver.model.Model().HasScalarMap() {
 		at.branches, err = t.solver.scalarBranches()
 	} else {
 		err = t.measureVector(at, wanted)

@@ -106,11 +106,11 @@ type failing struct{ se.Rule }
 
 var errBroken = errors.New("broken")
 
-func (b broken) Tune(claimed, actual float64) se.Rule {
-	if rule := b.Denoiser.Tune(claimed, actual); actual > 0.3 {
+func (b broken) Tune(assumed, actual float64) se.Rule {
+	if rule := b.Denoiser.Tune(assumed, actual); actual > 0.3 {
 		return rule
 	}
-	return failing{b.Denoiser.Tune(claimed, actual)}
+	return failing{b.Denoiser.Tune(assumed, actual)}
 }
 
 func (failing) Apply(float64) (se.Denoised, error) { return se.Denoised{}, errBroken }

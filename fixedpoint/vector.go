@@ -33,7 +33,7 @@ func (s *Solver) followStarts(ctx context.Context, settings solve.Settings, star
 	}
 	var landscape Landscape
 	for _, start := range starts {
-		end, err := v.fateFrom(ctx, start, settings)
+		end, err := v.endingFrom(ctx, start, settings)
 		if err != nil {
 			return Landscape{}, err
 		}
@@ -51,19 +51,19 @@ func (s *Solver) followStarts(ctx context.Context, settings solve.Settings, star
 	return landscape, nil
 }
 
-// A fate is what becomes of one start.
-type fate struct {
+// An ending is where the recursion goes from one start.
+type ending struct {
 	behaviour Behaviour
 	// point is where it settles. Otherwise it is the one that it swings about, or nil.
 	point *Point
 }
 
-func (f fate) status(m *se.Model) se.Status {
-	switch f.behaviour {
+func (e ending) status(m *se.Model) se.Status {
+	switch e.behaviour {
 	case Settles:
-		return arrival(m, f.point)
+		return arrival(m, e.point)
 	case Stalls:
-		if f.point == nil {
+		if e.point == nil {
 			return se.Unfinished
 		}
 		return se.Converged
@@ -73,12 +73,12 @@ func (f fate) status(m *se.Model) se.Status {
 	return se.Cycling
 }
 
-// fateFrom asks the solver, and where that reaches no fixed point the recursion
+// endingFrom asks the solver, and where that reaches no fixed point the recursion
 // itself. Delays and local iterations can steady what would swing under full
 // consensus, and swings can grow until they diverge.
-func (v *vectorMap) fateFrom(ctx context.Context, start se.Start, settings solve.Settings) (fate, error) {
+func (v *vectorMap) endingFrom(ctx context.Context, start se.Start, settings solve.Settings) (ending, error) {
 	end, solverErr := v.limitFrom(ctx, start, settings, limit{})
-	solved := fate{behaviour: behaviourOf(end, solverErr)}
+	solved := ending{behaviour: behaviourOf(end, solverErr)}
 	if solverErr == nil {
 		solved.point = &end.Point
 	}
@@ -91,7 +91,7 @@ func (v *vectorMap) fateFrom(ctx context.Context, start se.Start, settings solve
 		iterated = confirmByIterating(ctx, v.model, start, se.UntilConverged, solved)
 	}
 	if iterated.behaviour == Unresolved {
-		return fate{}, cmp.Or(ctx.Err(), inModel(v.model.Model(), solverErr))
+		return ending{}, cmp.Or(ctx.Err(), inModel(v.model.Model(), solverErr))
 	}
 	return iterated, ctx.Err()
 }

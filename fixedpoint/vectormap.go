@@ -11,8 +11,8 @@ import (
 	"example.com/dgamp/se"
 )
 
-// Exact recovery and no recovery lie at infinite log noise, and a runaway claim
-// at an infinite log claim. The solver's domain has walls that stand in for them,
+// Exact recovery and no recovery lie at infinite log noise, and an assumed variance
+// that grows without bound does too. The solver's domain has walls that stand in for them,
 // so far out that the map is already at its limit. Each is a natural logarithm.
 const (
 	// The floor of the noise, below Var X. With noise it is never reached. Without,
@@ -25,10 +25,10 @@ const (
 	// Within these margins of a wall a node counts as there.
 	optimalMargin = 20
 	generalMargin = 5
-	// The claim stays above the noise less claimFloor, and below the noise or the
-	// signal's power plus claimCeiling.
-	claimFloor   = 55
-	claimCeiling = 23
+	// The assumed variance stays above the noise less assumedFloor, and below the noise or the
+	// signal's power plus assumedCeiling.
+	assumedFloor   = 55
+	assumedCeiling = 23
 	// leastLogGain is where an estimate that shrinks to nothing comes to rest.
 	// Without any noise it never stops shrinking, and is taken to have gone at
 	// vanishedLogGain, where its outer denoiser can still be integrated.
@@ -41,9 +41,9 @@ const (
 	optimalError = 1e-12
 	generalError = 2e-11
 	gainError    = 1e-12
-	// overclaimError, times the claimed noise over the true, is what rounding adds
+	// overestimateError, times the assumed noise over the true, is what rounding adds
 	// to the moments of an outer denoiser that is told far too large a variance.
-	overclaimError = 1e-22
+	overestimateError = 1e-22
 )
 
 // A vectorMap is se.Map as a [solve.Problem]. The coordinates of each input are
@@ -54,8 +54,8 @@ type vectorMap struct {
 	model  *se.Checked
 	power  float64 // of the signal
 	stride int
-	// claim and gain are the places of those coordinates, or 0 if there is none.
-	claim, gain            int
+	// assumed and gain are the places of those coordinates, or 0 if there is none.
+	assumed, gain          int
 	floor, ceiling, margin float64 // of the log noise
 	leastLogGain           float64
 	inputs                 []se.Input
@@ -103,7 +103,7 @@ func newVectorMap(model *se.Checked) (*vectorMap, error) {
 		v.ceiling = scale + blindCeiling + v.margin
 	}
 	if f.ReadsClaim() {
-		v.claim = v.stride
+		v.assumed = v.stride
 		v.stride++
 	}
 	if !f.KeepsGain() {
@@ -129,9 +129,9 @@ func (v *vectorMap) encode(x []float64, inputs []se.Input) error {
 		squaredGain := in.Gain * in.Gain
 		logNoise := v.withinWalls(math.Log(in.Noise / squaredGain))
 		own[0] = logNoise
-		if v.claim > 0 {
-			most := max(logNoise, math.Log(v.power)) + claimCeiling
-			own[v.claim] = min(max(math.Log(in.Claimed/squaredGain), logNoise-claimFloor), most)
+		if v.assumed > 0 {
+			most := max(logNoise, math.Log(v.power)) + assumedCeiling
+			own[v.assumed] = min(max(math.Log(in.Claimed/squaredGain), logNoise-assumedFloor), most)
 		}
 		if v.gain > 0 {
 			own[v.gain] = max(math.Log(in.Gain), v.leastLogGain) / v.gainUnit(math.Exp(logNoise))
@@ -144,15 +144,15 @@ func (v *vectorMap) decode(x []float64) []se.Input {
 	for l := range v.inputs {
 		own := x[l*v.stride:]
 		noise := math.Exp(v.withinWalls(own[0]))
-		claimed := noise
-		if v.claim > 0 {
-			claimed = math.Exp(own[v.claim])
+		assumed := noise
+		if v.assumed > 0 {
+			assumed = math.Exp(own[v.assumed])
 		}
 		gain := 1.0
 		if v.gain > 0 {
 			gain = math.Exp(own[v.gain] * v.gainUnit(noise))
 		}
-		v.inputs[l] = se.Input{Gain: gain, Noise: noise * gain * gain, Claimed: claimed * gain * gain}
+		v.inputs[l] = se.Input{Gain: gain, Noise: noise * gain * gain, Claimed: assumed * gain * gain}
 	}
 	return v.inputs
 }
@@ -192,9 +192,9 @@ func (v *vectorMap) Measure(x, r []float64) (size, noise float64) {
 	for i := 0; i < len(x); i += v.stride {
 		size = max(size, math.Abs(r[i]))
 		own := generalError
-		if v.claim > 0 {
-			size = max(size, math.Abs(r[i+v.claim]))
-			own += overclaimError * math.Exp(min(x[i+v.claim]-x[i], claimCeiling+generalMargin))
+		if v.assumed > 0 {
+			size = max(size, math.Abs(r[i+v.assumed]))
+			own += overestimateError * math.Exp(min(x[i+v.assumed]-x[i], assumedCeiling+generalMargin))
 		}
 		if v.gain > 0 {
 			blur := gainError / v.gainUnit(math.Exp(x[i]))

@@ -9,6 +9,7 @@ import (
 	"example.com/dgamp/quadrature"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate"
 	"example.com/dgamp/validate/sensing"
@@ -60,4 +61,47 @@ func Example_ownModel() {
 	mse := report.Worst(3).MSE
 	fmt.Printf("%.2f dB predicted; within the runs' allowance: %v\n", se.Decibels(mse.Predicted), mse.Agrees())
 	// Output: -10.12 dB predicted; within the runs' allowance: true
+}
+
+// Four nodes in a line, as in the paper's Figure 2.
+func ExampleEvolve() {
+	signal, _ := prior.BernoulliGaussian(0.1)
+	chain, _ := network.Chain(4)
+	model := se.Model{
+		Prior: signal,
+		Nodes: []se.Node{{Delta: 0.075, NoiseVariance: se.NoiseVariance(30)}},
+		Plan:  network.Plan{Graph: chain},
+	}
+	trajectory, err := se.Evolve(context.Background(), model, se.Uninformed, se.UntilConverged)
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	last := trajectory.States[trajectory.Iterations()]
+	fmt.Printf("%v at %.3f dB\n", trajectory.Status, se.Decibels(se.WorstMSE(last)))
+	// Output: converged at -37.196 dB
+}
+
+// Each node of a ring listens only to the one before it, which passes on what it
+// has heard. A message that has come h hops is h − 1 iterations old.
+func ExampleEvolveLinear() {
+	const nodes = 4
+	ring, _ := network.Ring(nodes)
+	signal, _ := prior.BernoulliGaussian(0.1)
+	model := se.Model{Prior: signal, Nodes: []se.Node{{Delta: 0.12, NoiseVariance: 1e-3}}, Plan: network.Plan{Graph: ring}}
+
+	relay := func(t, l int, _ network.Messages) network.Table {
+		table := network.NewTable(nodes, t)
+		for hops := range min(t+2, nodes) {
+			sender := (l - hops + nodes) % nodes
+			table[sender][t-max(hops-1, 0)] = 1
+		}
+		return table
+	}
+	covariances, trajectory, err := se.EvolveLinear(context.Background(), model, relay, 12)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Printf("MSE %.2f dB, cov(11, 12) %.2f dB\n", se.Decibels(trajectory.States[12][0].MSE), se.Decibels(covariances[0].Error.At(11, 12)))
+	// Output: MSE -32.51 dB, cov(11, 12) -32.51 dB
 }

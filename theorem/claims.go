@@ -14,14 +14,17 @@ var (
 	relayed          = Hypothesis{Text: "the cp or weighted protocol", Holds: func(m *se.Model) bool { return m.Protocol.Propagates() }}
 	severalNodes     = Hypothesis{Text: "two nodes or more", Holds: func(m *se.Model) bool { return m.Len() > 1 }}
 	oneIteration     = Hypothesis{Text: "T = 1", Holds: func(m *se.Model) bool { return m.Period() == 1 }}
-	underGAMP        = Hypothesis{Text: "GAMP, since VAMP does not run under that protocol", Holds: func(m *se.Model) bool { return !m.UsesVAMP() }}
-	integrated       = Hypothesis{Text: "GAMP, since VAMP's covariances follow from their nesting and are not integrated", Holds: underGAMP.Holds}
-	generalRecursion = Hypothesis{Text: "GAMP, since VAMP has no recursion for other denoisers to hold its own against", Holds: underGAMP.Holds}
-	gampMessages     = Hypothesis{Text: "GAMP, whose messages it describes", Holds: underGAMP.Holds}
-	twoWay           = Hypothesis{Text: "links that go both ways", Holds: func(m *se.Model) bool { return !m.Network().OneWay() }}
-	tracked          = Hypothesis{Text: "the tracking protocol", Holds: func(m *se.Model) bool { return m.Protocol.Mixes() }}
-	fitsTables       = Hypothesis{Text: fmt.Sprintf("at most %d nodes", maxTableNodes), Holds: func(m *se.Model) bool { return m.Len() <= maxTableNodes }}
-	pooledStart      = Hypothesis{Text: "the start that centralized GAMP has", Holds: func(m *se.Model) bool {
+	underGAMP        = Hypothesis{Text: "GAMP, since VAMP does not run under that protocol", Holds: runsUnderAnySum}
+	integrated       = Hypothesis{Text: "GAMP, since VAMP's covariances follow from their nesting and are not integrated", Holds: func(m *se.Model) bool { return m.Traits().IntegratesCovariances }}
+	generalRecursion = Hypothesis{Text: "GAMP, since VAMP has no recursion for other denoisers to hold its own against", Holds: func(m *se.Model) bool {
+		pooled := centralized(*m)
+		return pooled.Traits().AnyDenoiser
+	}}
+	gampMessages = Hypothesis{Text: "GAMP, whose messages it describes", Holds: func(m *se.Model) bool { return !m.Traits().OwnEstimateOfZ }}
+	twoWay       = Hypothesis{Text: "links that go both ways", Holds: func(m *se.Model) bool { return !m.Network().OneWay() }}
+	tracked      = Hypothesis{Text: "the tracking protocol", Holds: func(m *se.Model) bool { return m.Protocol.TakesMixing() }}
+	fitsTables   = Hypothesis{Text: fmt.Sprintf("at most %d nodes", maxTableNodes), Holds: func(m *se.Model) bool { return m.Len() <= maxTableNodes }}
+	pooledStart  = Hypothesis{Text: "the start that centralized GAMP has", Holds: func(m *se.Model) bool {
 		pooled := centralized(*m)
 		return fromTheMean.Holds(m) == fromTheMean.Holds(&pooled)
 	}}
@@ -30,6 +33,13 @@ var (
 		return overlap == 0 || err != nil // the test itself reports the error
 	}}
 )
+
+// runsUnderAnySum reports whether the model's algorithm also runs under the protocols that weigh all nodes alike.
+func runsUnderAnySum(m *se.Model) bool {
+	variant := *m
+	variant.Protocol = network.Propagation
+	return variant.Traits().RunsUnder(variant.Protocol)
+}
 
 // Claims returns the built-in claims.
 func Claims() []Claim {

@@ -90,7 +90,7 @@ func testConsistentInputs(ctx context.Context, e *Evidence, tally *Tally) error 
 		return err
 	}
 	general := e.Model
-	if general.Protocol.Mixes() { // it has no general recursion, so the estimates' messages are pooled
+	if !general.Traits().AnyDenoiser { // it has no general recursion, so the estimates' messages are pooled
 		general = centralized(general)
 	}
 	general.Denoiser = opaque{Denoiser: general.InnerDenoiser()}
@@ -114,12 +114,12 @@ func testConsistentInputs(ctx context.Context, e *Evidence, tally *Tally) error 
 	return ctx.Err()
 }
 
-// testOuterOptimal tries the Bayes-optimal outer denoiser and its rivals.
+// testOuterOptimal tries the Bayes-optimal outer denoiser and some mismatched ones.
 func testOuterOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
-	tally.Note("tested against six rival denoisers at each state")
+	tally.Note("tested against six other denoisers at each state")
 	return e.eachState(ctx, func(l, t int, node se.Node, state se.State) error {
 		best := e.Model.Project(node, state.Estimate)
-		if e.Model.UsesVAMP() { // the node has its own estimate of z
+		if e.Model.Traits().OwnEstimateOfZ {
 			best.Power = max(best.Power+best.Error-state.Variance, 0)
 			best.Error, best.Variance = state.Variance, state.Variance
 		}
@@ -128,15 +128,15 @@ func testOuterOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 			return err
 		}
 		// The bound is the mean slope of the Bayes-optimal denoiser. Its mean
-		// square would bound any denoiser's rivals, optimal or not.
+		// square would bound the others whether or not this one were optimal.
 		bound := moments.Slope
 		tally.equalAt("the Bayes-optimal ζ²/E[M²]", "ξ_out", l, t, efficiency(moments), bound)
-		for _, rival := range rivalsOf(best) {
-			moments, err := channel.Expect(node.Channel, node.NoiseVariance, rival)
+		for _, mismatch := range mismatchesOf(best) {
+			moments, err := channel.Expect(node.Channel, node.NoiseVariance, mismatch)
 			if err != nil {
 				return err
 			}
-			w := Witness{Quantity: at("a rival's ζ²/E[M²]", t), Against: "the bound", Node: l, Tau: t, T: t, Got: efficiency(moments), Want: bound}
+			w := Witness{Quantity: at("a mismatched denoiser's ζ²/E[M²]", t), Against: "the bound", Node: l, Tau: t, T: t, Got: efficiency(moments), Want: bound}
 			tally.AtMost(w, identityTolerance)
 		}
 		return nil
@@ -146,29 +146,29 @@ func testOuterOptimal(ctx context.Context, e *Evidence, tally *Tally) error {
 // efficiency is ζ²/E[M²], in an order that cannot overflow.
 func efficiency(m channel.Moments) float64 { return m.Response / m.Power * m.Response }
 
-// The rivals of the Bayes-optimal outer denoiser, near it and far from it.
+// The mismatched outer denoisers that the Bayes-optimal one is held against, near it and far from it.
 var (
-	// wrongVariances multiply the variances that a rival is told.
+	// wrongVariances multiply the variances that a mismatch is told.
 	wrongVariances = []float64{0.25, 0.9, 1.1, 4}
-	// wrongScales move a rival's θ by so many standard deviations of its error.
+	// wrongScales move a mismatch's θ by so many standard deviations of its error.
 	wrongScales = []float64{-0.5, 0.5}
 )
 
-func rivalsOf(best channel.Estimate) (rivals []channel.Estimate) {
+func mismatchesOf(best channel.Estimate) (mismatches []channel.Estimate) {
 	for _, factor := range wrongVariances {
-		rival := best
-		rival.Variance *= factor
-		rival.Noise *= factor
-		rivals = append(rivals, rival)
+		mismatch := best
+		mismatch.Variance *= factor
+		mismatch.Noise *= factor
+		mismatches = append(mismatches, mismatch)
 	}
 	relativeError := math.Sqrt(min((best.Error+best.Noise)/best.Power, 1))
 	for _, scale := range wrongScales {
 		stretch := scale * relativeError
-		rival := best
-		rival.Power *= (1 + stretch) * (1 + stretch)
-		rival.Error += stretch * stretch * best.Power
-		rival.Bias = (1 + stretch) * stretch * best.Power
-		rivals = append(rivals, rival)
+		mismatch := best
+		mismatch.Power *= (1 + stretch) * (1 + stretch)
+		mismatch.Error += stretch * stretch * best.Power
+		mismatch.Bias = (1 + stretch) * stretch * best.Power
+		mismatches = append(mismatches, mismatch)
 	}
-	return rivals
+	return mismatches
 }

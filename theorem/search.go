@@ -135,10 +135,11 @@ func sharePriors(protocol network.Protocol) func(Scenario) (se.Model, error) {
 func (s Search) try(ctx context.Context, index int, surveys []Survey) ([]Counterexample, error) {
 	triesCostly := index%max(s.CostlyEvery, 1) == 0 && slices.ContainsFunc(s.Claims, func(c Claim) bool { return c.Costly })
 	nodes := maxNodes
-	if triesCostly && s.CostlyEvery > 1 || s.Protocol.Mixes() {
+	traits := (&se.Model{Plan: network.Plan{Protocol: s.Protocol}}).Traits()
+	if triesCostly && s.CostlyEvery > 1 || traits.KeepsHistory {
 		nodes = maxCostlyNodes
 	}
-	scenario := draw(s.Seed, index, nodes, s.Protocol.Mixes())
+	scenario := draw(s.Seed, index, nodes, s.Protocol.TakesMixing())
 	m, err := s.Build(scenario)
 	if err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ import (
 // tablesOf writes a model's protocol as tables, from its definition. It uses none
 // of the code that passes messages, so that it is an independent check of that.
 func tablesOf(m *se.Model) se.LinearProtocol {
-	if m.Protocol.Mixes() {
+	if m.Protocol.TakesMixing() {
 		return (&trackingTables{model: m, mixer: network.NewMixer(m.Plan), last: make([]network.Table, m.Len())}).table
 	}
 	return func(t, l int, sent network.Messages) network.Table {

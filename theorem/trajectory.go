@@ -15,7 +15,7 @@ func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 		return err
 	}
 	tolerance := stepTolerance
-	if e.Model.Protocol.Mixes() {
+	if e.Model.Traits().KeepsHistory {
 		tolerance = trackingTolerance
 	}
 	for t := 1; t < len(trajectory.States); t++ {
@@ -50,7 +50,7 @@ func testConverges(ctx context.Context, e *Evidence, tally *Tally) error {
 		return nil
 	case se.Converged, se.ExactRecovery:
 	}
-	if e.Model.Protocol.Mixes() { // its fixed points are central's, and an end elsewhere is a stall
+	if e.Model.Traits().KeepsHistory { // its fixed points are central's, and an end elsewhere is a stall
 		return endsAt(ctx, centralized(e.Model), trajectory, trackingTolerance, tally)
 	}
 	return endsAt(ctx, e.Model, trajectory, limitTolerance, tally)

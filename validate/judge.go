@@ -50,7 +50,7 @@ const roundingNoise = 1e-30
 // its matrix amplifies rounding error as it would noise, by the small singular values.
 func (p *plan) floor() (float64, error) {
 	share := Resolution
-	for l := 0; p.Model.UsesVAMP() && l < len(p.Model.Nodes); l++ {
+	for l := 0; p.Model.Traits().AnySpectrum && l < len(p.Model.Nodes); l++ {
 		node := p.Model.Node(l)
 		matrix := node.Spectrum.Shaped(node.Delta)
 		response, err := matrix.Respond(roundingNoise)
@@ -67,7 +67,7 @@ func (p *plan) floor() (float64, error) {
 func (p *plan) distinctErrors() int {
 	states := p.Iterations + 1
 	apart := states
-	if p.Model.ReachesConsensus() && !p.Model.Protocol.Mixes() {
+	if p.Model.ReachesConsensus() && !p.Model.Traits().KeepsHistory {
 		apart = min(p.Model.Arrival(), states)
 	}
 	return states + (p.Model.Len()-1)*apart
@@ -102,7 +102,7 @@ func (j *judge) predict(row *Row, t, l int) {
 
 // errorOfZ returns the function that gives the true variance of z̃ − z at node l.
 func (j *judge) errorOfZ(l int) func(se.State) float64 {
-	if j.Model.UsesVAMP() {
+	if j.Model.Traits().OwnEstimateOfZ {
 		return func(s se.State) float64 { return s.Variance }
 	}
 	gain, _ := j.Model.Gains(j.Model.Node(l))

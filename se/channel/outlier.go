@@ -80,17 +80,17 @@ func (r residual) denoise(miss float64) (score, slope float64) {
 	return miss * precision, precision - narrow*gap*(odds*narrow*exponent)
 }
 
-// handover gives the |miss| at which the wide part takes over, and how quickly.
-func (r residual) handover() (at, width float64) {
+// crossover gives the |miss| at which the wide part takes over, and how quickly.
+func (r residual) crossover() (at, width float64) {
 	gap := 1/r.narrow - 1/r.wide
 	at = math.Sqrt(2 * max(r.logOdds, 0) / gap)
 	return at, 1 / (gap*at + math.Sqrt(gap))
 }
 
-// features returns the two handovers as seen from miss = offset + scale·u, blurred
+// features returns the two crossovers as seen from miss = offset + scale·u, blurred
 // by a normal variable of the given standard deviation.
 func (r residual) features(offset, scale, blur float64) []quadrature.Feature {
-	at, width := r.handover()
+	at, width := r.crossover()
 	width = math.Hypot(width, blur) / math.Abs(scale)
 	return []quadrature.Feature{{At: (at - offset) / scale, Width: width}, {At: (-at - offset) / scale, Width: width}}
 }
@@ -134,7 +134,7 @@ func (o outlier) information(_, unknown, noise float64) (float64, error) {
 		tolerance = 1e-14 // the doubt is at most ½, so this is rounding
 	)
 	sd := math.Sqrt(r.narrow)
-	at, width := r.handover()
+	at, width := r.crossover()
 	end := math.Hypot(min(at/sd, cellReach), normalReach)
 	features := []quadrature.Feature{{At: at / sd, Width: min(width/sd, bulkWidth)}}
 	doubt, err := quadrature.Adaptive(func(u float64, out []float64) error {

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"errors"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
@@ -49,6 +50,21 @@ func (p Plan) Messages() int {
 		return p.Len()
 	}
 	return p.Len() + p.Protocol.rules().stored(p)
+}
+
+// A Transform changes, in place, a message that travels from one node to its neighbour, as
+// rounding does. It is called once for each direction of each edge in every consensus step.
+type Transform func(from, to int, message []float64)
+
+// SetTransform makes every relayed message pass through the transform. Only a protocol that
+// [Protocol.Propagates] sends messages of its own along each edge.
+func (c *Consensus) SetTransform(transform Transform) error {
+	r, ok := c.route.(*relay)
+	if !ok {
+		return errors.New("only a protocol that relays messages along a tree has links that can change them")
+	}
+	r.transform = transform
+	return nil
 }
 
 // Reset forgets every message.

@@ -15,11 +15,14 @@ var weightedRules = rules{
 
 // A relay passes partial sums along the edges of a tree.
 type relay struct {
-	graph  *Graph
-	steps  int
-	own    slots
-	inbox  slots // by arc l→k: what l last received from k
-	outbox slots // the next inbox
+	graph *Graph
+	steps int // in a round
+	// transform, if set, acts on every message that is sent.
+	transform Transform
+	diameter  int
+	own       slots
+	inbox     slots // by arc l→k: what l last received from k
+	outbox    slots // the next inbox
 
 	suffix, total []float64
 }
@@ -27,13 +30,14 @@ type relay struct {
 func newRelay(p Plan, own slots, _ Layout) route {
 	g := p.Network()
 	return &relay{
-		graph:  g,
-		steps:  min(p.StepsPerRound(), g.Diameter()), // further steps would repeat the last
-		own:    own,
-		inbox:  newSlots(len(g.target), own.width),
-		outbox: newSlots(len(g.target), own.width),
-		suffix: make([]float64, own.width),
-		total:  make([]float64, own.width),
+		graph:    g,
+		steps:    p.StepsPerRound(),
+		diameter: g.Diameter(),
+		own:      own,
+		inbox:    newSlots(len(g.target), own.width),
+		outbox:   newSlots(len(g.target), own.width),
+		suffix:   make([]float64, own.width),
+		total:    make([]float64, own.width),
 	}
 }
 
@@ -44,12 +48,19 @@ func (r *relay) reset() { clear(r.inbox.data) }
 func (r *relay) ownWeight(int) float64 { return 1 }
 
 func (r *relay) exchange(roundStarts bool) {
-	if !roundStarts {
+	if !roundStarts || r.diameter == 0 {
 		return
 	}
-	for range r.steps {
+	steps := r.steps
+	if r.transform == nil { // further steps would repeat the last
+		steps = min(steps, r.diameter)
+	}
+	for range steps {
 		for l := range r.graph.Len() {
 			r.send(l)
+			if r.transform != nil {
+				r.transformSent(l)
+			}
 		}
 		r.inbox, r.outbox = r.outbox, r.inbox
 	}
@@ -77,6 +88,12 @@ func (r *relay) send(l int) {
 		suffix = r.suffix
 	}
 	add(out(first), r.own.at(l), suffix)
+}
+
+func (r *relay) transformSent(l int) {
+	for arc := r.graph.first[l]; arc < r.graph.first[l+1]; arc++ {
+		r.transform(l, r.graph.target[arc], r.outbox.at(r.graph.reverse[arc]))
+	}
 }
 
 func (r *relay) sum(l int) []float64 {

@@ -101,6 +101,12 @@ func (p Protocol) Communicates() bool { return p.rules().communicates }
 // LinkSeed and Plain, runs on directed graphs, and has no [Consensus].
 func (p Protocol) Mixes() bool { return p.rules().mixes }
 
+// TakesMixing reports whether the protocol uses the plan's Mixing, LinkLoss, LinkSeed and Plain.
+func (p Protocol) TakesMixing() bool { return p.rules().mixes }
+
+// TakesOneWayLinks reports whether the protocol runs on a graph whose links do not all go both ways.
+func (p Protocol) TakesOneWayLinks() bool { return p.rules().mixes || !p.rules().communicates }
+
 // HasStep reports whether the protocol uses the step γ of [Plan.Gamma].
 func (p Protocol) HasStep() bool { return p.rules().hasStep }
 

@@ -37,7 +37,7 @@ func (p Plan) Classes(kind func(l int) int) []int {
 	colours = refine(steps, colours)
 	for count := 0; count < distinct(colours) && distinct(colours) < len(colours); {
 		count = distinct(colours)
-		colours = iter.Map(first, func(l *int) uint64 { return outlook(steps, colours, p.Network().Distances(*l)) })
+		colours = iter.Map(first, func(l *int) uint64 { return signature(steps, colours, p.Network().Distances(*l)) })
 	}
 	for l := range first {
 		first[l] = slices.Index(colours, colours[l])
@@ -45,9 +45,9 @@ func (p Plan) Classes(kind func(l int) int) []int {
 	return first
 }
 
-// outlook returns a hash of how the network looks from the node that the distances
+// signature returns a hash of how the network looks from the node that the distances
 // are from. They mark that node, and save the rounds that would spread the mark.
-func outlook(steps []Step, colours []uint64, distances []int) uint64 {
+func signature(steps []Step, colours []uint64, distances []int) uint64 {
 	marked := make([]uint64, len(colours))
 	for k, distance := range distances {
 		marked[k] = scramble(colours[k], uint64(distance))

@@ -2,13 +2,13 @@ package prior
 
 import (
 	"example.com/dgamp/quadrature"
-	"example.com/dgamp/se/internal/handover"
+	"example.com/dgamp/se/internal/twogauss"
 )
 
 // A pairSplitter serves two Gaussians with zero means, real or circular, by the
-// sums of package handover. Where those decline, it asks the plain splitter.
+// sums of package twogauss. Where those decline, it asks the plain splitter.
 type pairSplitter struct {
-	handover.Pair
+	twogauss.Pair
 	prior    *Prior
 	noise    float64
 	circular bool
@@ -24,13 +24,13 @@ func (p *Prior) pairSplitter(noise float64) (*pairSplitter, bool) {
 	if len(m) != 2 || m[0].Mean != 0 || m[1].Mean != 0 {
 		return nil, false
 	}
-	wide := handover.Gaussian{Weight: m[0].Weight, Variance: m[0].Variance}
-	narrow := handover.Gaussian{Weight: m[1].Weight, Variance: m[1].Variance}
-	return &pairSplitter{Pair: handover.Observe(wide, narrow, noise, dimensions), prior: p, noise: noise, circular: circular}, true
+	wide := twogauss.Gaussian{Weight: m[0].Weight, Variance: m[0].Variance}
+	narrow := twogauss.Gaussian{Weight: m[1].Weight, Variance: m[1].Variance}
+	return &pairSplitter{Pair: twogauss.Observe(wide, narrow, noise, dimensions), prior: p, noise: noise, circular: circular}, true
 }
 
 // wideEnergy returns what R from one component adds to E[|R|²·P(wide | R)].
-func (s *pairSplitter) wideEnergy(from handover.Part) (float64, bool) {
+func (s *pairSplitter) wideEnergy(from twogauss.Part) (float64, bool) {
 	odds := s.Odds.Standardized(from.Spread)
 	if s.circular {
 		share, ok := odds.Circular()

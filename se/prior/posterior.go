@@ -134,14 +134,14 @@ func (m noisyMixture) Features() []quadrature.Feature {
 	var features []quadrature.Feature
 	for k := range m {
 		for j := range k {
-			features = m.appendHandovers(features, &m[j], &m[k])
+			features = m.appendCrossovers(features, &m[j], &m[k])
 		}
 	}
 	return features
 }
 
-// appendHandovers adds the places where two components are equally likely, and no other far likelier.
-func (m noisyMixture) appendHandovers(features []quadrature.Feature, wide, narrow *noisyComponent) []quadrature.Feature {
+// appendCrossovers adds the places where two components are equally likely, and no other far likelier.
+func (m noisyMixture) appendCrossovers(features []quadrature.Feature, wide, narrow *noisyComponent) []quadrature.Feature {
 	// With r = narrow.mean + sd·u, the log odds of wide are a·u² + b·u + c.
 	sd := 1 / math.Sqrt(narrow.precision)
 	a := (1 - wide.precision/narrow.precision) / 2

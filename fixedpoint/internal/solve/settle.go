@@ -1,3 +1,5 @@
+// Package solve finds the limits of iterations, and the eigenvalues of their
+// Jacobians. It knows nothing of what the functions mean.
 package solve
 
 import (
