@@ -6,9 +6,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/sensing"
-	"example.com/dgamp/validate/vamp"
 )
 
 const gibibyte = 1 << 30
@@ -40,10 +38,7 @@ func (p *plan) workerBytes() float64 {
 		bytes += p.matrix(l).Bytes() + wordBytes*productAndMeasurements*float64(p.parts*rows)
 		allRows += p.parts * rows
 	}
-	if p.Model.UsesVAMP() {
-		bytes += vamp.Bytes(p.Model.Len(), allRows, p.numbers())
-	}
-	return bytes + gamp.Bytes(p.Model.Plan, allRows, p.numbers(), p.Iterations+1)
+	return bytes + p.algorithm().Bytes(p.Model.Plan, allRows, p.numbers(), p.Iterations+1)
 }
 
 // summaryBytes returns the memory of a summary: every trial's MSEs, and two

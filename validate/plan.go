@@ -8,9 +8,9 @@ import (
 	"math"
 
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/se/spectrum"
+	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/sensing"
 )
 
@@ -123,7 +123,7 @@ func (p *plan) neededPrecision() sensing.Precision {
 			node := p.Model.Node(l)
 			row, _ := p.Model.Gains(node)
 			mse := state.MSE
-			if p.Model.UsesVAMP() { // it makes use of singular values far below the largest
+			if p.algorithm().UsesSpectrum() { // it makes use of singular values far below the largest
 				mse = 0
 			}
 			if mse+node.NoiseVariance/row < singleSuffices*p.Model.Prior.Power() {
@@ -133,6 +133,8 @@ func (p *plan) neededPrecision() sensing.Precision {
 	}
 	return sensing.Single
 }
+
+func (p *plan) algorithm() algorithm.Algorithm { return algorithm.OfModel(&p.Model) }
 
 // numbers returns the real numbers in the signal.
 func (p *plan) numbers() int { return p.parts * p.N }
@@ -147,13 +149,9 @@ func (p *plan) matrix(l int) sensing.Spec {
 		Rows: p.parts * p.rows[l], Cols: p.numbers(), Variance: row / float64(p.numbers()),
 		Products: p.Iterations + 2, // the signal's, and one in each of iterations 0 to the last
 	}
-	if p.Model.UsesVAMP() {
-		node := p.Model.Node(l)
-		calls := 3 // a product and two solves an iteration, of which a linear channel needs one
-		if node.Channel == channel.Linear() {
-			calls = 2
-		}
-		spec.Products *= calls
+	node, chosen := p.Model.Node(l), p.algorithm()
+	spec.Products *= chosen.Products(node.Channel)
+	if chosen.UsesSpectrum() {
 		spec.Spectrum = cmp.Or(node.Spectrum, spectrum.IID())
 	}
 	return spec

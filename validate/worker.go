@@ -18,7 +18,6 @@ import (
 	"example.com/dgamp/validate/internal/verdict"
 	"example.com/dgamp/validate/learn"
 	"example.com/dgamp/validate/sensing"
-	"example.com/dgamp/validate/vamp"
 )
 
 const (
@@ -64,19 +63,11 @@ func (w *worker) allocate() error {
 }
 
 // start makes the run, once its matrices have been drawn.
-func (w *worker) start() (err error) {
-	problem := w.problem
-	if w.Model.UsesVAMP() {
-		problem, err = vamp.Prepare(problem)
-		if err != nil {
-			return err
-		}
-	}
-	if w.Learn {
-		problem, err = learn.Prepare(problem, learn.Unknowns{Prior: true, Noise: true})
-		if err != nil {
-			return err
-		}
+func (w *worker) start() error {
+	preparation := learn.Preparation{Algorithm: w.algorithm(), Unknown: learn.Unknowns{Prior: w.Learn, Noise: w.Learn}}
+	problem, err := preparation.Apply(w.problem)
+	if err != nil {
+		return err
 	}
 	run, err := gamp.New(problem)
 	if err != nil {

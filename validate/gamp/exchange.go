@@ -2,10 +2,11 @@ package gamp
 
 import "example.com/dgamp/se/network"
 
-// An exchange carries the nodes' messages u = ξ·x̂/L − Aᵀẑ as a protocol allows.
+// An exchange carries the nodes' messages u = ξ·x̂/L − Aᵀẑ as a protocol allows. It alone
+// decides what a node receives, and how noisy that is, so it may change a message on its way.
 type exchange interface {
-	// send makes node l's message from its state and from back, which is Aᵀẑ.
-	send(l int, back []float64)
+	// send takes node l's message from its outer step.
+	send(l int)
 	// communicate runs once all the nodes that move have sent.
 	communicate(roundStarts bool)
 	// receive returns what has reached node l. It is valid until the next call.
@@ -20,68 +21,31 @@ type exchange interface {
 type reception struct {
 	sum   []float64
 	scale float64
-	// claimed is the variance of that noise as ξ_out gives it, and noise as ⟨ẑ²⟩ does.
-	claimed, noise float64
-	// The node's own share of sum is −feedback·Aᵀ·echo, which the Onsager term undoes.
-	feedback float64
-	echo     []float64
+	// assumedNoise is the variance of that noise as ξ_out gives it, and measuredNoise as ⟨ẑ²⟩ does.
+	assumedNoise, measuredNoise float64
+	// The node's own share of sum is −ownWeight·Aᵀ·ownScores, which the Onsager term undoes.
+	ownWeight float64
+	ownScores []float64
 }
 
-func newExchange(p *Problem, nodes []node, n int) (exchange, error) {
-	if p.Protocol.Mixes() {
-		return newTracking(p, nodes, n), nil
+// An exchangeKind is what is known of an exchange before there is one.
+type exchangeKind interface {
+	// build returns the exchange for the nodes of a problem whose signal has n real numbers.
+	build(p *Problem, nodes []node, n int) (exchange, error)
+	// check reports why it cannot run on a plan, if it cannot.
+	check(plan network.Plan) error
+	// words returns the numbers that it holds beyond network.Plan.Messages, with arguments as in [Bytes].
+	words(plan network.Plan, rows, n, iterations int) float64
+	// patience is [Patience].
+	patience(plan network.Plan, damping float64) int
+	// needsExactOnsager reports whether the Onsager term must be damped whenever the estimate is.
+	needsExactOnsager() bool
+}
+
+// exchangeOf returns the kind of exchange that a plan calls for. No other code of a run asks which it is.
+func exchangeOf(plan network.Plan) exchangeKind {
+	if plan.Protocol.Mixes() {
+		return mixing{}
 	}
-	consensus, err := network.NewConsensus(p.Plan, network.Layout{Linear: n + 1, Quadratic: scalars - 1})
-	if err != nil {
-		return nil, err
-	}
-	return &summation{protocol: p.Protocol, consensus: consensus, nodes: nodes, n: n}, nil
-}
-
-// A summation is an exchange in which one message of each node counts at a time.
-type summation struct {
-	protocol  network.Protocol
-	consensus *network.Consensus
-	nodes     []node
-	n         int
-}
-
-// A summed message is a vector of length N followed by these scalars.
-const (
-	weightSum  = iota // c
-	claimedSum        // c²/ξ_out
-	noiseSum          // c²·⟨ẑ²⟩/ξ_out², which estimates Σ̄
-	scalars
-)
-
-func (s *summation) mixed() bool { return true }
-
-func (s *summation) reset() { s.consensus.Reset() }
-
-func (s *summation) communicate(roundStarts bool) { s.consensus.Exchange(roundStarts) }
-
-func (s *summation) send(l int, back []float64) {
-	node := &s.nodes[l]
-	weight := s.protocol.Weigh(node.precision)
-	share := weight.PerPrecision
-	message := s.consensus.Message(l)
-	node.message(message[:s.n], share, len(s.nodes), back)
-	message[s.n+weightSum] = weight.Value
-	message[s.n+claimedSum] = weight.Value * share
-	message[s.n+noiseSum] = share * node.messagePower() * share
-}
-
-func (s *summation) receive(l int) reception {
-	node := &s.nodes[l]
-	sum := s.consensus.Sum(l)
-	weight := sum[s.n+weightSum]
-	scale := float64(len(s.nodes)) / weight
-	return reception{
-		sum:      sum[:s.n],
-		scale:    scale,
-		claimed:  scale * sum[s.n+claimedSum] / weight,
-		noise:    scale * sum[s.n+noiseSum] / weight,
-		feedback: s.protocol.Weigh(node.precision).PerPrecision * s.consensus.OwnWeight(l),
-		echo:     node.scores,
-	}
+	return summing{}
 }

@@ -74,7 +74,7 @@ var ErrDiverged = errors.New("the algorithm diverged")
 
 func (p *Problem) parts() int { return field.Parts(p.Prior) }
 
-// scale returns that of column j.
+// scale returns the number by which column j has been divided.
 func (p *Problem) scale(j int) float64 {
 	if p.Scales == nil {
 		return 1
@@ -88,7 +88,7 @@ func (p *Problem) Check() error {
 	return err
 }
 
-// validate returns the real numbers in the signal.
+// validate checks the problem, and returns the number of real numbers in its signal.
 func (p *Problem) validate() (n int, err error) {
 	switch {
 	case p.Prior == nil:
@@ -121,8 +121,8 @@ func (p *Problem) validate() (n int, err error) {
 	if p.Scales != nil && (len(p.Scales)*p.parts() != n || !(slices.Min(p.Scales) > 0)) {
 		return 0, fmt.Errorf("%d scales for %d columns; give a positive one for each", len(p.Scales), n/p.parts())
 	}
-	if p.Protocol.Mixes() && p.Len() > se.MaxTrackedNodes {
-		return 0, fmt.Errorf("%d nodes, but each keeps a weight for every message, so %v takes %d at most", p.Len(), p.Protocol, se.MaxTrackedNodes)
+	if err := exchangeOf(p.Plan).check(p.Plan); err != nil {
+		return 0, err
 	}
 	return n, p.Validate()
 }
@@ -151,8 +151,6 @@ func Bytes(plan network.Plan, rows, n, iterations int) float64 {
 	vectors := float64(plan.Messages() + 2*plan.Len() + 1) // the messages, the estimates, their damped copies and scratch space
 	rowVectors := 3.0                                      // z̃, ẑ and the Onsager term
 	words := vectors*float64(n) + rowVectors*float64(rows)
-	if plan.Protocol.Mixes() {
-		words += trackingWords(float64(plan.Len()), float64(rows), float64(n), float64(iterations))
-	}
+	words += exchangeOf(plan).words(plan, rows, n, iterations)
 	return wordBytes * words
 }

@@ -25,7 +25,7 @@ type Learner interface {
 func (r *Run) learn(l int, got reception) error {
 	node := &r.nodes[l]
 	floats.ScaleTo(r.scratch, got.scale, got.sum)
-	learned, err := r.problem.Learner.Prior(l, r.scratch, got.claimed)
+	learned, err := r.problem.Learner.Prior(l, r.scratch, got.assumedNoise)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/dgamp/se"
 )
 
@@ -22,7 +24,7 @@ type Module interface {
 	Restart(estimate []float64, mse float64)
 	// Send returns its next message, for the given noise variance. It is valid until the next call.
 	Send(noise float64) (Message, error)
-	// Hear gives it the estimate that was made with its last message, and the MSE that is claimed.
+	// Hear gives it the estimate that was made with its last message, and the node's own estimate of its MSE.
 	Hear(estimate []float64, mse float64)
 }
 
@@ -37,36 +39,48 @@ type Message struct {
 	Power, Slope float64
 }
 
-func (r *Run) addModules() (err error) {
-	if r.problem.Algorithm == nil {
-		return nil
-	}
-	if !r.problem.Protocol.SumsPrecisions() {
-		return fmt.Errorf("%v does not sum messages by their precisions, as the algorithm needs", r.problem.Protocol)
-	}
-	for l := range r.nodes {
-		node := &r.nodes[l]
-		node.module, err = r.problem.Algorithm.NewModule(&r.problem, l, node.leastVariance)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+// A moduleStep is the outer step of an [Algorithm].
+type moduleStep struct {
+	*node
+	module Module
+	nodes  float64
+	sent   []float64 // the module's last message
 }
 
-// outerByModule is [Run.outer] under an [Algorithm].
-func (r *Run) outerByModule(l int) error {
-	node := &r.nodes[l]
-	message, err := node.module.Send(node.NoiseVariance)
+func newModuleStep(p *Problem, l int, n *node) (outerStep, error) {
+	if !p.Protocol.SumsPrecisions() {
+		return nil, fmt.Errorf("%v does not sum messages by their precisions, as the algorithm needs", p.Protocol)
+	}
+	module, err := p.Algorithm.NewModule(p, l, n.leastVariance)
+	return &moduleStep{node: n, module: module, nodes: float64(len(p.Nodes))}, err
+}
+
+func (s *moduleStep) restart() { s.module.Restart(s.estimate, s.mse) }
+
+func (s *moduleStep) measure([]float64, bool) error {
+	message, err := s.module.Send(s.NoiseVariance)
 	if err != nil {
 		return err
 	}
 	if !(message.Precision > 0 && message.Precision+message.Power < math.Inf(1)) {
 		return fmt.Errorf("%w: the precision of a message is %g", ErrDiverged, message.Precision)
 	}
-	node.given, node.z = message.Vector, message.Z
-	node.precision = float64(len(r.nodes)) * message.Precision
-	node.xi, node.power = node.column*message.Slope, node.column*message.Power
-	r.exchange.send(l, nil)
+	s.sent, s.z = message.Vector, message.Z
+	s.precision = s.nodes * message.Precision
+	s.xi, s.power = s.column*message.Slope, s.column*message.Power
 	return nil
 }
+
+func (s *moduleStep) message(dst []float64, scale float64) { floats.ScaleTo(dst, scale, s.sent) }
+
+func (s *moduleStep) messagePower() float64 {
+	if s.xi > 0 {
+		return s.precision * (s.power / s.xi)
+	}
+	return s.power
+}
+
+// estimateDamping is 1, since a module does its own damping.
+func (s *moduleStep) estimateDamping() float64 { return 1 }
+
+func (s *moduleStep) absorb(reception, float64) { s.module.Hear(s.estimate, s.mse) }

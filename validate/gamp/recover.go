@@ -3,7 +3,6 @@ package gamp
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,10 +27,10 @@ type Recovery struct {
 	// Disagreement is the largest mean squared distance of a node from Estimate.
 	Disagreement float64
 	// Misfit is the largest ratio, over the nodes, of the noise that the
-	// residuals show to the noise that the node claims. Near 1, the model fits.
+	// residuals show to the noise that the node assumes. Near 1, the model fits.
 	Misfit float64
 	// Residuals has, for each node, the ratio of its own residuals' power to what
-	// it claims for them. It is 1 where both are down to rounding error.
+	// it assumes for them. It is 1 where both are down to rounding error.
 	Residuals []float64
 	// Prior and Noises are what the first node, and each, believed in the end.
 	Prior      *prior.Prior
@@ -57,20 +56,9 @@ const (
 	uselessSize, uselessMisfit = 10, 100
 )
 
-// trackingPatience is the [Patience] of a protocol that mixes.
-const trackingPatience = 500
-
 // Patience returns the iterations that a run should be given to converge.
 func Patience(plan network.Plan, damping float64) int {
-	const undamped, crossings, dampedSteps = 1000, 4, 200
-	if plan.Protocol.Mixes() { // an iteration costs more than the one before
-		return trackingPatience
-	}
-	slowed := 0.0
-	if damping > 0 {
-		slowed = math.Min(dampedSteps/damping, network.MaxSchedule)
-	}
-	return max(undamped, crossings*plan.Delay()*plan.Period(), int(slowed))
+	return exchangeOf(plan).patience(plan, damping)
 }
 
 // RecoverBytes is [Bytes] for [Recover].
@@ -131,7 +119,7 @@ func (r *Run) atRest(previous [][]float64) (bool, error) {
 		if !(step < runawayStep*power) {
 			return false, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", r.t, l+1, ErrDiverged)
 		}
-		ownError := min(node.claimed, node.input.Noise)
+		ownError := min(node.mse, node.input.Noise)
 		if step > damping*damping*max(restingStep*ownError, roundingStep*power) {
 			resting = false
 		}
@@ -165,7 +153,7 @@ func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.entries()) / power
 	useless := size > uselessSize || result.Misfit > uselessMisfit && r.problem.Denoiser == nil
 	if useless && !converged {
-		return nil, fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it claims",
+		return nil, fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it expects",
 			ErrDiverged, result.Iterations, size, result.Misfit)
 	}
 	for i := range result.Estimate {

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/channel"
 	"example.com/dgamp/validate/internal/kernel"
 )
 
@@ -21,7 +20,7 @@ type Run struct {
 	period   int
 	nodes    []node
 	exchange exchange
-	first    innerModule // with which every node begins
+	first    innerModule // the denoiser with which every node begins
 	scratch  []float64   // Aᵀẑ, or an estimate before damping
 }
 
@@ -37,17 +36,13 @@ func New(p Problem) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	for l, data := range p.Nodes {
-		made, err := newNode(&p, data, n)
-		if err != nil {
-			return nil, fmt.Errorf("node %d: %w", l+1, err)
+	r.nodes = make([]node, len(p.Nodes))
+	for l := range r.nodes {
+		if err := r.nodes[l].init(&r.problem, l, n); err != nil {
+			return nil, err
 		}
-		r.nodes = append(r.nodes, made)
 	}
-	if err := r.addModules(); err != nil {
-		return nil, err
-	}
-	r.exchange, err = newExchange(&p, r.nodes, n)
+	r.exchange, err = exchangeOf(p.Plan).build(&p, r.nodes, n)
 	if err != nil {
 		return nil, err
 	}
@@ -74,15 +69,15 @@ func (r *Run) Restart() {
 }
 
 // Estimate returns node l's estimate x̂, which the next Step overwrites, and the
-// MSE that the node claims for it.
-func (r *Run) Estimate(l int) (estimate []float64, claimed float64) {
-	return r.nodes[l].estimate, r.nodes[l].claimed
+// node's own estimate of its MSE.
+func (r *Run) Estimate(l int) (estimate []float64, mse float64) {
+	return r.nodes[l].estimate, r.nodes[l].mse
 }
 
-// InputNoise returns the variance that node l claims for the noise in its latest input.
+// InputNoise returns the variance that node l assumes for the noise in its latest input.
 func (r *Run) InputNoise(l int) float64 { return r.nodes[l].input.Claimed }
 
-// entries returns the number in the signal.
+// entries returns the number of entries in the signal.
 func (r *Run) entries() int { return r.n / r.problem.parts() }
 
 // Residual returns the mean square of node l's last outer message ẑ, and its mean
@@ -98,11 +93,7 @@ func (r *Run) SetNoise(l int, variance float64) { r.nodes[l].NoiseVariance = var
 // Step makes one iteration. After an error, which may be [ErrDiverged], the run
 // must be restarted.
 func (r *Run) Step() error {
-	outer := r.outer
-	if r.problem.Algorithm != nil {
-		outer = r.outerByModule
-	}
-	if err := r.eachMovingNode(outer); err != nil {
+	if err := r.eachMovingNode(r.outer); err != nil {
 		return err
 	}
 	r.exchange.communicate(r.t%r.period == 0)
@@ -113,43 +104,24 @@ func (r *Run) Step() error {
 	return nil
 }
 
-func (r *Run) eachMovingNode(module func(l int) error) error {
+func (r *Run) eachMovingNode(step func(l int) error) error {
 	for l := range r.nodes {
 		if !r.problem.Moves(l, r.t%r.period) {
 			continue
 		}
-		if err := module(l); err != nil {
+		if err := step(l); err != nil {
 			return fmt.Errorf("iteration %d, node %d: %w", r.t, l+1, err)
 		}
 	}
 	return nil
 }
 
-// NearlyBlind is the share of a linear channel's precision below which
-// [Problem.ScaleByPower] acts.
-const NearlyBlind = 1.0 / 3
-
-// outer runs node l's outer denoiser, in one pass over its matrix, and sends the result.
+// outer runs node l's outer step, and sends the result.
 func (r *Run) outer(l int) error {
-	node := &r.nodes[l]
-	damping := 1.0
-	if r.problem.DampOuter && r.t > 0 {
-		damping = r.problem.Damping
-	}
-	belief := channel.Belief{Variance: max(node.row*node.claimed, node.leastVariance), Noise: node.NoiseVariance}
-	if err := node.score(r.scratch, belief, damping); err != nil {
+	if err := r.nodes[l].outer.measure(r.scratch, r.t == 0); err != nil {
 		return err
 	}
-	node.precision = node.xi
-	linearPrecision := node.column / (belief.Variance + belief.Noise)
-	if r.problem.ScaleByPower && node.power < NearlyBlind*linearPrecision {
-		node.precision = node.power
-	}
-	share := r.problem.Protocol.Weigh(node.precision).PerPrecision
-	if !(share > 0 && share+node.power < math.Inf(1)) {
-		return fmt.Errorf("%w: ξ_out is %g", ErrDiverged, node.xi)
-	}
-	r.exchange.send(l, r.scratch)
+	r.exchange.send(l)
 	return nil
 }
 
@@ -157,9 +129,9 @@ func (r *Run) outer(l int) error {
 func (r *Run) inner(l int) error {
 	node := &r.nodes[l]
 	got := r.exchange.receive(l)
-	node.input = se.Input{Gain: 1, Noise: got.noise, Claimed: got.claimed}
-	if !(got.scale > 0 && got.claimed > 0 && got.claimed+got.noise < math.Inf(1)) {
-		return fmt.Errorf("%w: the noise variance is %g", ErrDiverged, got.claimed)
+	node.input = se.Input{Gain: 1, Noise: got.measuredNoise, Claimed: got.assumedNoise}
+	if !(got.scale > 0 && got.assumedNoise > 0 && got.assumedNoise+got.measuredNoise < math.Inf(1)) {
+		return fmt.Errorf("%w: the noise variance is %g", ErrDiverged, got.assumedNoise)
 	}
 	if r.Watch != nil {
 		r.Watch(l, node.z, got.sum, got.scale)
@@ -169,10 +141,7 @@ func (r *Run) inner(l int) error {
 			return err
 		}
 	}
-	damping := r.problem.Damping
-	if node.module != nil { // it damps for itself
-		damping = 1
-	}
+	damping := node.outer.estimateDamping()
 	fresh := node.estimate
 	if damping < 1 {
 		fresh = r.scratch
@@ -187,11 +156,7 @@ func (r *Run) inner(l int) error {
 	if damping < 1 {
 		kernel.Combine(node.estimate, damping, fresh, 1-damping, node.estimate)
 	}
-	node.claimed = damping*slope*got.claimed + (1-damping)*node.claimed
-	if node.module != nil {
-		node.module.Hear(node.estimate, node.claimed)
-		return nil
-	}
-	node.setOnsager(node.row*slope*got.scale*got.feedback, got.echo, damping)
+	node.mse = damping*slope*got.assumedNoise + (1-damping)*node.mse
+	node.outer.absorb(got, slope)
 	return nil
 }

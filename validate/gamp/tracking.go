@@ -1,10 +1,12 @@
 package gamp
 
 import (
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/internal/kernel"
 )
@@ -29,18 +31,34 @@ type tracking struct {
 
 // A memory is what a node keeps to itself under tracking.
 type memory struct {
-	message []float64   // its last u
-	input   []float64   // its last r
-	scores  [][]float64 // its ẑ of every iteration
-	echo    []float64   // their sum, with the weights that they have in r
-	history network.History
-	blend   network.Blend // its last
+	message   []float64   // its last u
+	input     []float64   // its last r
+	scores    [][]float64 // its ẑ of every iteration
+	ownScores []float64   // their sum, with the weights that they have in r
+	history   network.History
+	blend     network.Blend // the weights of its last input
 }
 
 // leastTrackedNoise is a share of the signal's power far below any rounding error.
 const leastTrackedNoise = 1e-60
 
-func newTracking(p *Problem, nodes []node, n int) *tracking {
+// mixing is the kind of exchange of network.Tracking.
+type mixing struct{}
+
+func (mixing) check(plan network.Plan) error {
+	if plan.Len() > se.MaxTrackedNodes {
+		return fmt.Errorf("%d nodes, but each keeps a weight for every message, so %v takes %d at most", plan.Len(), plan.Protocol, se.MaxTrackedNodes)
+	}
+	return nil
+}
+
+// patience is less than under summation, because each iteration costs more than the one before.
+func (mixing) patience(network.Plan, float64) int { return 500 }
+
+// needsExactOnsager is true, because the weights of the messages rest on that term.
+func (mixing) needsExactOnsager() bool { return true }
+
+func (mixing) build(p *Problem, nodes []node, n int) (exchange, error) {
 	x := &tracking{
 		mixer: network.NewMixer(p.Plan), steps: p.StepsPerRound(), leastNoise: leastTrackedNoise * p.Prior.Power(),
 		roundingNoise: roundingNoise * p.Prior.Power(), nodes: nodes, memories: make([]memory, len(nodes)),
@@ -48,23 +66,23 @@ func newTracking(p *Problem, nodes []node, n int) *tracking {
 	all := make([]int, len(nodes))
 	for l := range nodes {
 		all[l] = l
-		x.memories[l] = memory{message: make([]float64, n), input: make([]float64, n), echo: make([]float64, len(nodes[l].scores))}
+		x.memories[l] = memory{message: make([]float64, n), input: make([]float64, n), ownScores: make([]float64, len(nodes[l].scores))}
 		x.held = append(x.held, make([]float64, n))
 		x.spare = append(x.spare, make([]float64, n))
 		x.messages = append(x.messages, &x.memories[l].history)
 	}
 	x.tracker = network.NewTracker(p.Plan, all)
-	return x
+	return x, nil
 }
 
-// trackingWords returns the numbers that a tracking holds beyond network.Plan.Messages.
-func trackingWords(nodes, rows, n, iterations float64) float64 {
+func (mixing) words(plan network.Plan, rows, n, iterations int) float64 {
+	nodes, t := float64(plan.Len()), float64(iterations)
 	const (
 		vectors  = 2 // a node's message and input
 		tables   = 8 // of a node, with those that are yet to be collected
 		gramRoom = 4 // G doubles as it grows
 	)
-	return vectors*nodes*n + (iterations+1)*rows + nodes*iterations*(tables*nodes+gramRoom*iterations)
+	return vectors*nodes*float64(n) + (t+1)*float64(rows) + nodes*t*(tables*nodes+gramRoom*t)
 }
 
 func (x *tracking) reset() {
@@ -81,10 +99,10 @@ func (x *tracking) reset() {
 }
 
 // send adds the change in node l's message to the vector that it holds.
-func (x *tracking) send(l int, back []float64) {
+func (x *tracking) send(l int) {
 	node, m := &x.nodes[l], &x.memories[l]
 	floats.Sub(x.held[l], m.message)
-	node.message(m.message, 1, len(x.nodes), back)
+	node.outer.message(m.message, 1)
 	floats.Add(x.held[l], m.message)
 
 	m.remember(node.scores)
@@ -119,18 +137,18 @@ func (x *tracking) receive(l int) reception {
 	if blend.Beta != 0 {
 		kernel.Combine(m.input, 1-blend.Beta, m.input, blend.Beta*nodes/blend.Amplitude, x.held[l])
 	}
-	// Around a cycle the node's own old messages come back, so all of them echo.
-	clear(m.echo)
+	// Around a cycle the node's own old messages come back, so the Onsager term has all of them.
+	clear(m.ownScores)
 	if blend.Table != nil {
 		for i, weight := range blend.Table[l] {
-			floats.AddScaled(m.echo, weight, m.scores[i])
+			floats.AddScaled(m.ownScores, weight, m.scores[i])
 		}
 	}
 	noise := max(blend.Noise, x.leastNoise)
-	return reception{sum: m.input, scale: 1, claimed: noise, noise: noise, feedback: nodes, echo: m.echo}
+	return reception{sum: m.input, scale: 1, assumedNoise: noise, measuredNoise: noise, ownWeight: nodes, ownScores: m.ownScores}
 }
 
-// mixedDistance is that between two nodes' vectors, as a share of an input's noise, once they are one.
+// mixedDistance is the mean squared distance between two nodes' vectors, as a share of an input's noise, at which they count as equal.
 const mixedDistance = 1e-3
 
 // mixed reports whether all nodes hold one vector, apart from its amplitude. While

@@ -101,7 +101,7 @@ type forgetful struct{ *tracking }
 func (f forgetful) receive(l int) reception {
 	m := &f.memories[l]
 	scores := m.scores
-	m.scores = slices.Repeat([][]float64{make([]float64, len(m.echo))}, len(scores))
+	m.scores = slices.Repeat([][]float64{make([]float64, len(m.ownScores))}, len(scores))
 	m.scores[len(scores)-1] = scores[len(scores)-1]
 	defer func() { m.scores = scores }()
 	return f.tracking.receive(l)

@@ -138,7 +138,7 @@ func (e examination) diagnose(ctx context.Context) (d Diagnosis, err error) {
 func (e examination) offsetInNoise(ctx context.Context, noises []float64) (complex128, error) {
 	p := withNoises(e.problem, noises)
 	p.Damping, p.DampOuter = noiseDamping, true
-	recovery, err := gamp.Recover(ctx, p, min(e.limit, rungIterations*p.Arrival()))
+	recovery, err := gamp.Recover(ctx, p, min(e.limit, undampedIterations*p.Arrival()))
 	if errors.Is(err, gamp.ErrDiverged) {
 		return 0, nil
 	}

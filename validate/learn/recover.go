@@ -7,6 +7,7 @@ import (
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 )
 
@@ -41,6 +42,8 @@ type Result struct {
 	// Problem is the one that was solved in the end. It has the prior, the noise and the damping.
 	// It lacks the Unmeasured columns, a constant column that was fitted as the intercept, and one row if there is an intercept.
 	Problem gamp.Problem
+	// Algorithm is the one that ran.
+	Algorithm algorithm.Algorithm
 	// Doubts are those of gamp.NewNode, about the matrices as they were run.
 	Doubts []string
 	// ShrunkMean is set if a matrix's mean was shrunk.

@@ -66,16 +66,16 @@ func (s *Solver) explainByIntercept(ctx context.Context, without *Result) (*Resu
 
 // solve runs the algorithm on the data as they have been conditioned.
 func (s *Solver) solve(ctx context.Context) (*Result, error) {
-	p, err := s.withAlgorithm()
-	if err != nil {
-		return nil, err
-	}
+	p := s.problem
 	result, err := s.run(ctx, p)
 	if err != nil || p.Scales == nil || !s.request.Unknown.Prior || !favoursStandardizing(result) {
 		return result, err
 	}
 	scales := p.Scales
-	p.Scales = nil
+	p.Scales, p.Nodes = nil, slices.Clone(p.Nodes)
+	for l, node := range result.Problem.Nodes {
+		p.Nodes[l].Matrix = node.Matrix // which may have been factored
+	}
 	standardized, err := s.run(ctx, p)
 	if err != nil || standardized.Recovery == nil || !standardized.Converged && result.Recovery != nil {
 		return result, err
@@ -88,17 +88,13 @@ func (s *Solver) solve(ctx context.Context) (*Result, error) {
 // run learns what is unknown in a problem, and recovers its signal.
 func (s *Solver) run(ctx context.Context, p gamp.Problem) (result *Result, err error) {
 	r := s.request
-	if r.Unknown != (Unknowns{}) || !r.AsGiven {
-		if p, err = Prepare(p, r.Unknown); err != nil {
-			return nil, err
-		}
-	}
-	if p, err = breakSymmetry(p); err != nil {
+	result = &Result{Algorithm: s.chooseAlgorithm(), Doubts: slices.Concat(s.doubts...), ShrunkMean: s.shrunk != nil, UnevenColumns: s.scales != nil}
+	p, err = Preparation{Algorithm: result.Algorithm, Unknown: r.Unknown, BreakSymmetry: true}.Apply(p)
+	if err != nil {
 		return nil, err
 	}
-	result = &Result{Doubts: slices.Concat(s.doubts...), ShrunkMean: s.shrunk != nil, UnevenColumns: s.scales != nil}
 	if r.Damping == 0 {
-		result.Recovery, p, err = Steady(ctx, p, r.Limit)
+		result.Recovery, p, err = dampUntilSteady(ctx, p, r.Limit, !r.AsGiven)
 	} else {
 		p.Damping, p.DampOuter = r.Damping, r.DampOuter
 		result.Recovery, err = gamp.Recover(ctx, p, r.Limit)
@@ -112,18 +108,6 @@ func (s *Solver) run(ctx context.Context, p gamp.Problem) (result *Result, err e
 		return nil, err
 	}
 	return result, result.adopt(r.Unknown)
-}
-
-// breakSymmetry gives a problem a spectral start, if the prior mean is a fixed point of it.
-func breakSymmetry(p gamp.Problem) (gamp.Problem, error) {
-	if isLinear(p) {
-		return p, nil
-	}
-	m, _ := Describe(p)
-	if overlap, err := m.StartOverlap(); err != nil || overlap == 0 {
-		return p, err
-	}
-	return SpectralStart(p)
 }
 
 // adopt makes what was learned the problem's own.

@@ -7,9 +7,9 @@ import (
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/internal/field"
-	"example.com/dgamp/validate/vamp"
 )
 
 // A Solver is a request whose data have been checked and conditioned.
@@ -88,8 +88,13 @@ func checkData(nodes []Data, parts int) error {
 	return nil
 }
 
-// Doubts returns those of gamp.NewNode about node l's matrix, as it will be run.
-func (s *Solver) Doubts(l int) []string { return s.doubts[l] }
+// Unsuited lists the ways in which node l's matrix is not what the algorithm needs. It is nil if the matrix suits it.
+func (s *Solver) Unsuited(l int) []string {
+	if s.chooseAlgorithm().UsesSpectrum() {
+		return nil
+	}
+	return s.doubts[l]
+}
 
 // condition shrinks the means, evens out the columns, and makes the problem.
 func (s *Solver) condition() error {
@@ -143,20 +148,10 @@ func (s *Solver) setIntercept(wanted bool) (err error) {
 	return s.condition()
 }
 
-// quickFactoring bounds the shorter side of a matrix, squared, times the longer: about a minute.
-const quickFactoring = 1e11
-
-// withAlgorithm returns the problem, ready for the algorithm that was asked for or that suits it.
-func (s *Solver) withAlgorithm() (gamp.Problem, error) {
-	p, factoring := s.problem, 0.0
-	for _, node := range p.Nodes {
-		rows, cols := node.Matrix.Dims()
-		factoring += float64(min(rows, cols)) * float64(rows) * float64(cols)
+// chooseAlgorithm returns the one that was asked for, or else the one that suits the matrices.
+func (s *Solver) chooseAlgorithm() algorithm.Algorithm {
+	if s.request.Algorithm == se.ByMatrices {
+		return algorithm.Choose(s.problem, len(slices.Concat(s.doubts...)) == 0)
 	}
-	// VAMP is the steadier even on an i.i.d. matrix, so only its cost speaks against it.
-	worthwhile := len(slices.Concat(s.doubts...)) > 0 || factoring < quickFactoring
-	if asked := s.request.Algorithm; asked == se.VAMP || asked == se.ByMatrices && worthwhile && p.Protocol.SumsPrecisions() {
-		return vamp.Prepare(p)
-	}
-	return p, nil
+	return algorithm.For(s.request.Algorithm, s.request.Plan)
 }

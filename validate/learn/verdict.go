@@ -49,7 +49,7 @@ func (s *Solver) offset(result *Result) complex128 {
 	return s.residualTest().offset(result.Problem, result.Recovery)
 }
 
-func (r *Result) unsuitedMatrix() bool { return len(r.Doubts) > 0 && r.Problem.Algorithm == nil }
+func (r *Result) unsuitedMatrix() bool { return len(r.Doubts) > 0 && !r.Algorithm.UsesSpectrum() }
 
 // judge finishes the estimate, runs every check on it, and lists the concerns.
 func (s *Solver) judge(ctx context.Context, result *Result) (err error) {
@@ -85,7 +85,7 @@ func (s *Solver) judge(ctx context.Context, result *Result) (err error) {
 func (s *Solver) rehearse(ctx context.Context, result *Result) (Rehearsal, error) {
 	p := result.Problem
 	runs := runsFor(p, rehearsedEntries, mostRehearsals)
-	if !isPosteriorMean(p) || s.request.AsGiven && p.Algorithm == nil && runs == 1 {
+	if !isPosteriorMean(p) || s.request.AsGiven && !result.Algorithm.UsesSpectrum() && runs == 1 {
 		return Rehearsal{}, nil
 	}
 	if !result.Converged {

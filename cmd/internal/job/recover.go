@@ -12,6 +12,7 @@ import (
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
+	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
 )
@@ -97,11 +98,9 @@ func recoveryRequest(setup Setup) learn.Request {
 	}
 	r.Unknown.Prior = auto && !s.Prior.Info().Chosen() && !s.AssumePrior.Info().IsSet()
 	r.Unknown.Noise = auto && !s.Noise().Info().Chosen() && !s.AssumeSNR.Info().IsSet()
-	switch {
-	case m.UsesVAMP():
-		r.Algorithm = se.VAMP
-	case !auto || s.Algorithm.Value() == scenario.GAMP:
-		r.Algorithm = se.GAMP
+	stated := algorithm.OfModel(m)
+	if !auto || s.Algorithm.Info().IsSet() || stated.UsesSpectrum() {
+		r.Algorithm = stated.Family()
 	}
 	switch {
 	case s.Intercept.Value():
@@ -110,7 +109,7 @@ func recoveryRequest(setup Setup) learn.Request {
 		r.Intercept = learn.WithoutIntercept
 	}
 	// Only real GAMP from the prior mean is the paper's algorithm, which runs undamped unless told otherwise.
-	papers := !auto && !m.UsesVAMP() && !m.Prior.Complex() && setup.Overlap == 0
+	papers := !auto && !stated.NeedsDamping() && !m.Prior.Complex() && setup.Overlap == 0
 	if papers || s.Damping.Info().Chosen() {
 		r.Damping, r.DampOuter = s.Damping.Value().Value, s.DampOuter.Value()
 	} else {

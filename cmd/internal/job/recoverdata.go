@@ -7,12 +7,11 @@ import (
 
 	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/input/arrayfile"
-	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
 	"example.com/dgamp/validate/sensing"
-	"example.com/dgamp/validate/vamp"
 )
 
 // A dataPair is a matrix with its measurements, and the files that they are from.
@@ -78,7 +77,7 @@ func (r *Recover) makeSolver(request learn.Request, names []string) (err error) 
 		return s.Matrix.Info().Errorf("%w", err)
 	}
 	for l, name := range names {
-		if doubts := r.solver.Doubts(l); doubts != nil && request.AsGiven && !r.setup.Model.UsesVAMP() {
+		if doubts := r.solver.Unsuited(l); doubts != nil && request.AsGiven {
 			s.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum, and --auto uneven columns too.",
 				name, strings.Join(doubts, "; "))
 		}
@@ -99,12 +98,19 @@ func asComplex(a arrayfile.Array) arrayfile.Array {
 	return a
 }
 
-// bytes returns the most memory that the run takes: while the matrices are dealt to nodes, or afterwards.
-func (r *Recover) bytes(pairs []dataPair) float64 {
+// bytes returns the most memory that the run takes, under any algorithm that may be chosen.
+func (r *Recover) bytes(pairs []dataPair) (most float64) {
+	for _, a := range algorithm.Candidates(r.problem.Algorithm, r.problem.Plan) {
+		most = max(most, r.bytesUnder(a, pairs))
+	}
+	return most
+}
+
+// bytesUnder returns the most memory that an algorithm takes: while the matrices are dealt to nodes, or afterwards.
+func (r *Recover) bytesUnder(a algorithm.Algorithm, pairs []dataPair) float64 {
 	const single, double = 4, 8
-	s, parts := r.request.Settings, r.setup.Model.Parts()
-	factors := r.setup.Model.UsesVAMP() || s.Auto.Value() && s.Algorithm.Value() != scenario.GAMP
-	shares, cols := r.problem.Len()/len(pairs), parts*pairs[0].matrix.Cols
+	plan, parts := r.problem.Plan, r.setup.Model.Parts()
+	shares, cols := plan.Len()/len(pairs), parts*pairs[0].matrix.Cols
 	var asRead, asKept float64
 	rows := 0
 	for _, p := range pairs {
@@ -115,18 +121,16 @@ func (r *Recover) bytes(pairs []dataPair) float64 {
 			asRead += single * numbers
 			asKept += single * numbers
 		}
-		if !p.matrix.Single || s.Auto.Value() {
+		if !p.matrix.Single || !r.problem.AsGiven {
 			asKept += double * numbers
 		}
-		if factors {
-			asKept += float64(shares)*sensing.FactorBytes(own/shares+parts, cols) + vamp.Bytes(shares, own, cols)
-		}
-		if factors && parts == 2 { // room to spare, as large as a share written out as a real matrix
-			asKept += 2 * double * numbers / float64(shares)
-		}
+		asKept += a.PrepareBytes(shares, own, cols, parts)
 		rows += own
 	}
-	return max(asRead, asKept+gamp.RecoverBytes(r.problem.Plan, rows, cols, r.problem.Limit))
+	limit := r.problem.Limit
+	recovering := gamp.RecoverBytes(plan, rows, cols, limit) - gamp.Bytes(plan, rows, cols, limit)
+	columnNorms := double * float64(plan.Len()) * float64(cols/parts)
+	return max(asRead, asKept+a.Bytes(plan, rows, cols, limit)+recovering+columnNorms)
 }
 
 func (r *Request) readPair(p *dataPair, memory float64) (err error) {

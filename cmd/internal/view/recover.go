@@ -42,7 +42,6 @@ func Recover(result *job.Recovery) (*Result, error) {
 	v.noteAnswer(r)
 	v.warnOfConcerns(r)
 	v.noteChoices(r)
-	r.creditModel(&v.Model)
 	v.noteFlags(r)
 	summarize(r, v.summary())
 	if !v.Converged && v.Settings.Iterations() == se.UntilConverged {
@@ -65,7 +64,7 @@ func (v recovery) iterations() string { return words.Count(v.Iterations, "iterat
 func (v recovery) summary() recoverySummary {
 	s := recoverySummary{
 		Converged: v.Converged, Iterations: v.Iterations, Fits: v.Fits(),
-		Algorithm: v.algorithm(), Damping: cmp.Or(v.Problem.Damping, 1), Flags: v.flags(), Delta: v.delta(),
+		Algorithm: v.Algorithm.Name(), Damping: cmp.Or(v.Problem.Damping, 1), Flags: v.flags(), Delta: v.delta(),
 	}
 	if v.Unpredicted == nil {
 		s.Predicted = &v.Predicted

@@ -5,16 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/validate/learn"
 )
-
-func (v recovery) algorithm() string {
-	if v.Problem.Algorithm != nil {
-		return scenario.VAMP
-	}
-	return scenario.GAMP
-}
 
 // noteChoices says what was done that the user did not ask for by name.
 func (v recovery) noteChoices(r *Result) {
@@ -28,7 +20,7 @@ func (v recovery) noteChoices(r *Result) {
 	}
 	switch {
 	case v.auto():
-		r.notef("It ran --algorithm %s with %s.", v.algorithm(), damping)
+		r.notef("It ran --algorithm %s with %s.", v.Algorithm.Name(), damping)
 		v.noteConditioning(r)
 	case !v.Settings.Damping.Info().Chosen() && p.Damping < 1:
 		r.notef("It chose %s, to make the run converge.", damping)
@@ -60,14 +52,14 @@ func (v recovery) noteConditioning(r *Result) {
 	if v.ShrunkMean {
 		r.note("It shrank the matrix's mean, and that of the measurements with it.")
 	}
-	if v.Problem.Protocol.Mixes() {
-		r.notef("It ran --protocol %v.", v.Problem.Protocol)
-	}
 	if steps := v.Problem.StepsPerRound(); steps > 1 && !v.Settings.J.Info().Chosen() {
 		r.notef("It ran -J %d, so that every message crosses the network in each iteration.", steps)
 	}
-	if !v.Graph.IsTree() && v.Problem.Protocol.Propagates() {
-		r.notef("It ran %v on a spanning tree of the network.", v.Problem.Protocol)
+	switch protocol := v.Problem.Protocol; {
+	case !v.Graph.IsTree() && protocol.Propagates():
+		r.notef("It ran --protocol %v on a spanning tree of the network.", protocol)
+	case v.Model.Len() > 1 && !v.Settings.Protocol.Info().Chosen():
+		r.notef("It ran --protocol %v.", protocol)
 	}
 }
 
