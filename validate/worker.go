@@ -140,7 +140,7 @@ func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
 		}
 	}
 	w.draw(index)
-	if w.run == nil || w.Learn { // whose first guesses are from the data
+	if w.run == nil || w.Learn { // a run that learns takes its first guesses from the data
 		if err := w.start(); err != nil {
 			return Trial{}, err
 		}
@@ -189,8 +189,8 @@ func (w *worker) begin(t int, values []float64) {
 	}
 }
 
-// followPhase turns the signal to the phase of the first node's estimate, if magnitudes of a
-// circular signal are all that is measured. Nothing holds that phase, so its drift is no error.
+// followPhase aligns the signal's global phase with the first node's estimate, if only magnitudes
+// of a circular signal are measured. The data do not fix that phase, so its drift is no error.
 func (w *worker) followPhase() {
 	if _, circular := w.Model.Prior.Reduce(prior.Magnitude); !circular || w.overlap == 0 {
 		return

@@ -91,7 +91,7 @@ func isSpikeAndSlab(c []prior.Component) bool {
 }
 
 // spikeAndSlab is the Bernoulli–Gaussian posterior mean in vector instructions. For
-// entries of two parts it is that of their magnitudes.
+// entries of two parts it takes and returns their magnitudes.
 func spikeAndSlab(active prior.Component, parts float64) denoiser {
 	rho, slab := active.Weight, active.Variance
 	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {

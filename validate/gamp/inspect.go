@@ -76,12 +76,12 @@ func describeEntries(rows, cols, parts int, data []float64) entryStatistics {
 const (
 	// harmless is a relative departure from an i.i.d. matrix that does not matter.
 	harmless = 0.1
-	// meanErrors and powerErrors are the standard errors that chance may explain.
+	// meanErrors and powerErrors are the numbers of standard errors that chance may explain.
 	meanErrors, powerErrors = 5, 2
 	// mostScatter bounds the relative variance of a squared entry, so that a few
 	// huge entries cannot excuse the unevenness that they make.
 	mostScatter = 20
-	// faint is a share of a column's power that chance does not leave, in manyRows or more.
+	// faint is a share of the mean column power. With manyRows or more, chance does not make a column so weak.
 	faint, manyRows = 0.05, 32
 )
 
@@ -89,7 +89,7 @@ const (
 func (s entryStatistics) doubts(norm float64) (doubts []string) {
 	m, n := float64(len(s.rowPower)), float64(len(s.columnPower))
 	deviation := math.Sqrt(s.variance)
-	// An i.i.d. matrix's singular values end at edge. A mean adds one of its own.
+	// An i.i.d. matrix's singular values end at edge. A mean adds one large singular value.
 	edge := deviation * (math.Sqrt(m) + math.Sqrt(n))
 	if math.Abs(s.mean)*math.Sqrt(m*n) > max(edge/2, meanErrors*deviation) {
 		doubts = append(doubts, fmt.Sprintf("its entries have mean %.3g, against a root mean square of %.3g", s.mean, deviation))
@@ -106,7 +106,7 @@ func (s entryStatistics) doubts(norm float64) (doubts []string) {
 	if faintest := floats.MinIdx(s.columnPower); m >= manyRows && s.columnPower[faintest] < faint*m*s.variance {
 		doubts = append(doubts, fmt.Sprintf("its column %d is all but zero", faintest+1))
 	}
-	edgeWidth := math.Pow(min(m, n), -2.0/3) // Tracy and Widom's
+	edgeWidth := math.Pow(min(m, n), -2.0/3) // the scale of the Tracy–Widom law
 	if math.Abs(norm/edge-1) > harmless+edgeWidth {
 		doubts = append(doubts, fmt.Sprintf("its largest singular value is %.3g times an i.i.d. matrix's", norm/edge))
 	}

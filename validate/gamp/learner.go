@@ -12,8 +12,8 @@ import (
 type Learner interface {
 	// Restart forgets all that was learned, before a run with the given damping.
 	Restart(damping float64)
-	// Prior returns the one with which node l denoises an input, which is x, times
-	// any [Problem.Scales], plus noise of the given variance. Nil keeps the last.
+	// Prior returns the prior with which node l denoises an input, which is x, times
+	// any [Problem.Scales], plus noise of the given variance. Nil keeps the previous prior.
 	Prior(l int, input []float64, noise float64) (*prior.Prior, error)
 	// Noise returns the variance that node l believes next. power and slope are as in [Run.Residual].
 	Noise(l int, believed, power, slope float64) float64

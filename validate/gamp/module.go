@@ -14,7 +14,7 @@ import (
 type Algorithm interface {
 	// NewModule returns node l's. It should tell its channel no variance below leastVariance.
 	NewModule(p *Problem, l int, leastVariance float64) (Module, error)
-	// Describe changes a model of GAMP on the problem into one of the algorithm.
+	// Describe changes the problem's model under GAMP into its model under this algorithm.
 	Describe(m *se.Model)
 }
 

@@ -58,7 +58,7 @@ func (n *node) init(p *Problem, l, numbers int) (err error) {
 const (
 	// roundingFloor is the share of Var z that is left of an error in float64.
 	roundingFloor = 1e-28
-	// nearEdge is about how many measurements are kept within reach of an edge.
+	// nearEdge is about how many measurements must stay within a standard deviation of a threshold of the channel.
 	nearEdge = 12
 	// highestFloor is the largest share of Var z that a floor may be.
 	highestFloor = 0.01
@@ -67,7 +67,7 @@ const (
 // varianceFloor returns the least variance that the outer denoiser is told. Once
 // the signal is found, the node's estimate of its MSE goes on falling towards zero, though
 // x̂ cannot be better than float64. With a discrete signal and discrete outputs
-// the floor is higher: some measurements must stay within reach of an edge, or
+// the floor is higher: some measurements must stay near a threshold, or
 // ξ_out would be zero and the node would forget what it has found.
 func (n *node) varianceFloor(p *prior.Prior) float64 {
 	variance := n.row * p.Power()
@@ -77,7 +77,7 @@ func (n *node) varianceFloor(p *prior.Prior) float64 {
 	}
 	density := 0.0 // of z at all the edges, relative to its peak
 	for _, edge := range n.Channel.Edges() {
-		if edge.Width > 0 { // a soft edge is always within reach
+		if edge.Width > 0 { // a soft threshold always has a slope
 			return roundingFloor * variance
 		}
 		density += math.Exp(-edge.At * edge.At / (2 * variance))

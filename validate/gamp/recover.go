@@ -32,7 +32,7 @@ type Recovery struct {
 	// Residuals has, for each node, the ratio of its own residuals' power to what
 	// it assumes for them. It is 1 where both are down to rounding error.
 	Residuals []float64
-	// Prior and Noises are what the first node, and each, believed in the end.
+	// Prior is the one that the first node believed in the end, and Noises has the noise variance that each node did.
 	Prior      *prior.Prior
 	Noises     []float64
 	Iterations int
@@ -43,17 +43,17 @@ type Recovery struct {
 
 // These are mean squares, as shares of the signal's power unless they say otherwise.
 const (
-	// restingStep is a round's step, as a share of the node's own MSE, at convergence.
-	restingStep = 1e-6
+	// convergedStep is a round's step, as a share of the node's own MSE, at convergence.
+	convergedStep = 1e-6
 	// roundingStep is a step that is only rounding error.
 	roundingStep = 1e-22
-	// runawayStep is a step of an estimate that grows without bound.
-	runawayStep = 1e8
+	// divergedStep is a step of an estimate that grows without bound.
+	divergedStep = 1e8
 	// roundingNoise is a noise that is only rounding error.
 	roundingNoise = 1e-20
-	// An estimate that is still moving is no better than noise at this size, or
-	// at this misfit.
-	uselessSize, uselessMisfit = 10, 100
+	// An estimate that is still moving at the end counts as diverged if it has this
+	// much power, or if its Misfit is this large.
+	divergedSize, divergedMisfit = 10, 100
 )
 
 // Patience returns the iterations that a run should be given to converge.
@@ -98,34 +98,34 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 		if r.t%r.period != 0 {
 			continue
 		}
-		resting, err := r.atRest(previous)
+		still, err := r.standsStill(previous)
 		if err != nil {
 			return nil, err
 		}
 		learned := p.Learner == nil || p.Learner.Settled()
-		converged = resting && learned && r.t > allArrived && r.exchange.mixed()
+		converged = still && learned && r.t > allArrived && r.exchange.mixed()
 	}
 	return r.recovery(inputs, converged)
 }
 
-// atRest reports whether every estimate is where it was a round ago, and brings
+// standsStill reports whether every estimate is where it was a round ago, and brings
 // those previous estimates up to date.
-func (r *Run) atRest(previous [][]float64) (bool, error) {
+func (r *Run) standsStill(previous [][]float64) (bool, error) {
 	power, damping := r.problem.Prior.Power(), r.problem.Damping
-	resting := true
+	still := true
 	for l := range r.nodes {
 		node := &r.nodes[l]
 		step := kernel.SquaredDistance(node.estimate, previous[l]) / float64(r.entries())
-		if !(step < runawayStep*power) {
+		if !(step < divergedStep*power) {
 			return false, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", r.t, l+1, ErrDiverged)
 		}
 		ownError := min(node.mse, node.input.Noise)
-		if step > damping*damping*max(restingStep*ownError, roundingStep*power) {
-			resting = false
+		if step > damping*damping*max(convergedStep*ownError, roundingStep*power) {
+			still = false
 		}
 		copy(previous[l], node.estimate)
 	}
-	return resting, nil
+	return still, nil
 }
 
 // recovery returns the result, given each node's last input.
@@ -151,8 +151,8 @@ func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 		result.Disagreement = max(result.Disagreement, distance)
 	}
 	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.entries()) / power
-	useless := size > uselessSize || result.Misfit > uselessMisfit && r.problem.Denoiser == nil
-	if useless && !converged {
+	diverged := size > divergedSize || result.Misfit > divergedMisfit && r.problem.Denoiser == nil
+	if diverged && !converged {
 		return nil, fmt.Errorf("%w: after %d iterations the estimate is still moving, with %.3g times the prior's power and %.3g times the residual that it expects",
 			ErrDiverged, result.Iterations, size, result.Misfit)
 	}

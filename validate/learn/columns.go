@@ -16,7 +16,7 @@ import (
 // parts returns the real numbers in an entry.
 func (d *Data) parts() int { return len(d.Measurements) / d.Rows }
 
-// entry returns that of the matrix in row i and column j.
+// entry returns the matrix's entry in row i and column j.
 func (d *Data) entry(i, j int) complex128 { return field.At(d.row(i), j*d.parts(), d.parts()) }
 
 // constantColumns returns, in order, the columns that have one value in every row of every node.

@@ -45,7 +45,7 @@ func inOrdinaryUnits(m *se.Model) bool {
 	return math.Abs(se.Decibels(m.Prior.Power())) < signalDB && !slices.ContainsFunc(m.Nodes, outOfRange)
 }
 
-// atUnitPower returns a linear model with its signal scaled so, and the factor. That is 1 unless its prior is a mixture.
+// atUnitPower returns a linear model with its signal scaled to unit power, and the factor. That is 1 unless its prior is a mixture.
 func atUnitPower(m se.Model) (_ se.Model, unit float64) {
 	power, components := m.Prior.Power(), m.Prior.Gaussians()
 	for k := range components {

@@ -86,7 +86,7 @@ func (e examination) diagnose(ctx context.Context) (d Diagnosis, err error) {
 	}
 	converged := e.recovery != nil && e.recovery.Converged
 	if converged {
-		d.Twins = twinColumns(p, e.recovery)
+		d.Twins = parallelColumns(p, e.recovery)
 	}
 	if e.offset != 0 {
 		d.Cause, d.Offset = UnfittedOffset, e.offset

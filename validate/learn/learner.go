@@ -32,8 +32,8 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 		rows += len(node.Measurements)
 	}
 	l := &learner{unknown: unknown, scales: p.Scales, parts: field.Parts(p.Prior), nodes: make([]nodeLearner, len(p.Nodes))}
-	l.patience = p.Arrival()
-	l.shared = l.patience == 1 && p.Protocol.SumsPrecisions()
+	l.arrival = p.Arrival()
+	l.shared = l.arrival == 1 && p.Protocol.SumsPrecisions()
 	if unknown.Prior {
 		power, err := SignalPower(p)
 		if err != nil {
@@ -62,23 +62,23 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 }
 
 const (
-	// firstShare times δ is the share of the entries that is first taken to be active, up to mostFirstShare.
+	// firstShare times δ is the first guess at the share of non-zero entries, up to mostFirstShare.
 	firstShare, mostFirstShare = 1.0 / 3, 0.5
-	// fitSteps is the steps of expectation-maximization in an iteration.
+	// fitSteps is the number of steps of expectation-maximization in an iteration.
 	fitSteps = 4
-	// choosing is the iterations that one node takes, without damping, to tell the best family of priors.
-	choosing = 20
-	// clearLead is the score by which a rival family must be better, or the choice would go to and fro.
-	clearLead = 1
+	// selectionIterations is how long one node takes, without damping, to select the best family of priors.
+	selectionIterations = 20
+	// decisiveScore is the penalized log likelihood by which another family must be better to be selected. Without it the choice would oscillate.
+	decisiveScore = 1
 )
 
-// A learner keeps each node's apart, since a node learns from what has reached it.
+// A learner is the gamp.Learner of [Prepare]. It keeps a state for each node, since a node learns only from what has reached it.
 type learner struct {
-	unknown     Unknowns
-	scales      []float64
-	parts       int
-	patience    int // the iterations for every message to arrive
-	competition int // the iterations in which the families of priors compete
+	unknown      Unknowns
+	scales       []float64
+	parts        int
+	arrival      int // the iterations for every message to arrive
+	selectionEnd int // the iteration after which only the selected family of priors is fitted
 	// shared is set if all the nodes have the same input. They would all learn the same prior, so only the first does.
 	shared bool
 	latest *prior.Prior // the one that was learned last
@@ -95,12 +95,12 @@ type nodeLearner struct {
 
 	t        int
 	evidence noiseEvidence
-	settled  bool  // its noise
+	settled  bool  // whether its noise has settled
 	fits     []fit // the best is first
 }
 
 func (l *learner) Restart(damping float64) {
-	l.competition = int(choosing/damping) * l.patience
+	l.selectionEnd = int(selectionIterations/damping) * l.arrival
 	l.pooledAt = 0
 	for i := range l.nodes {
 		node := &l.nodes[i]
@@ -118,7 +118,7 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 	node := &l.nodes[i]
 	node.t++
 	// Where messages are long under way, the input changes little in an iteration.
-	stride := max(l.patience/2, 1)
+	stride := max(l.arrival/2, 1)
 	due := (node.t-1)%stride == 0
 	if !l.unknown.Prior || !due {
 		return nil, nil
@@ -133,11 +133,11 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 		}
 	}
 	for k := range node.fits {
-		if node.fits[k].score(s.len()) > node.fits[0].score(s.len())+clearLead {
+		if node.fits[k].score(s.len()) > node.fits[0].score(s.len())+decisiveScore {
 			node.fits[0], node.fits[k] = node.fits[k], node.fits[0]
 		}
 	}
-	if node.t > l.competition {
+	if node.t > l.selectionEnd {
 		node.fits = node.fits[:1]
 	}
 	learned, err := priorOf(node.fits[0].components, l.parts == 2)

@@ -81,8 +81,8 @@ func (d *Data) meanExcess(mean equation) float64 {
 	return math.Sqrt(commonPower/variance) / (math.Sqrt(rows) + math.Sqrt(cols))
 }
 
-// standingOut is the meanExcess from which the mean is shrunk.
-const standingOut = 1.5
+// leastShrunkExcess is the meanExcess from which the mean is shrunk.
+const leastShrunkExcess = 1.5
 
 // A shrunkMean records that the mean of a node's equations was divided by a factor. The noise
 // along it shrinks too, so the run gives that one equation less weight than it deserves.
@@ -101,7 +101,7 @@ func shrinkMeans(nodes []Data) (shrunk []shrunkMean) {
 			continue
 		}
 		mean := d.meanEquation()
-		if factor := d.meanExcess(mean); factor > standingOut {
+		if factor := d.meanExcess(mean); factor > leastShrunkExcess {
 			d.addToAll(1/factor-1, mean)
 			shrunk = append(shrunk, shrunkMean{node: l, rows: d.Rows, factor: factor, mean: mean})
 		}

@@ -40,15 +40,15 @@ type fit struct {
 }
 
 const (
-	// mostComponents is that of any fit.
+	// mostComponents bounds the number of components in a fit.
 	mostComponents = 8
-	// slabCost is the log likelihood that a slab must gain to be worth having. One with
-	// a mean must gain far more, since it can fit a clump that chance has made, and
-	// the run then makes that clump tighter.
-	slabCost, shiftedSlabCost = 4, 14
-	// leastCount is the entries that a component keeps, so that it can come back.
+	// slabPenalty is subtracted from the log likelihood for each slab. A slab with a mean
+	// has a far larger penalty, because it can fit a cluster that arose by chance, and
+	// the run then makes that cluster tighter.
+	slabPenalty, shiftedSlabPenalty = 4, 14
+	// leastCount is added to the number of entries in each component, so that an empty one can recover.
 	leastCount = 1e-3
-	// negligibleExponent is that of a density which moves no sum.
+	// negligibleExponent is the log of a relative density that is too small to change a sum.
 	negligibleExponent = -60
 )
 
@@ -79,20 +79,20 @@ func firstFits(power, share float64, inPlane bool) []fit {
 			prior.Component{Weight: 0.2, Mean: -1.2, Variance: 0.7}, prior.Component{Weight: 0.2, Mean: 1.2, Variance: 0.7}))
 }
 
-// score is the log likelihood, less the cost of the slabs that are in use.
+// score returns the penalized log likelihood. Only slabs that hold entries are penalized.
 func (f *fit) score(entries int) float64 {
-	cost := float64(slabCost)
+	penalty := float64(slabPenalty)
 	if f.shifts {
-		cost = shiftedSlabCost
+		penalty = shiftedSlabPenalty
 	}
 	score := f.likelihood
 	for _, c := range f.components[1:] {
-		score -= cost * min(c.Weight*float64(entries), 1)
+		score -= penalty * min(c.Weight*float64(entries), 1)
 	}
 	return score
 }
 
-// step makes one of expectation-maximization.
+// step makes one step of expectation-maximization.
 func (f *fit) step(s sample) {
 	var counts, shifts, squares [mostComponents]float64
 	var likelihood float64
@@ -123,7 +123,7 @@ func (f *fit) step(s sample) {
 	f.update(counts, shifts, squares, float64(s.len()))
 }
 
-// peak returns a Gaussian density's, apart from a constant.
+// peak returns the largest value of a Gaussian density, apart from a constant.
 func peak(precision float64, parts int) float64 {
 	if parts == 1 {
 		return math.Sqrt(precision)
@@ -156,7 +156,7 @@ func (f *fit) update(counts, shifts, squares [mostComponents]float64, entries fl
 	}
 }
 
-// priorOf returns that with the given components.
+// priorOf returns the mixture with the given components, which is circular if inPlane is set.
 func priorOf(components []prior.Component, inPlane bool) (*prior.Prior, error) {
 	p, err := prior.Mixture(components...)
 	if err != nil || !inPlane {
@@ -165,10 +165,10 @@ func priorOf(components []prior.Component, inPlane bool) (*prior.Prior, error) {
 	return prior.Circular(p)
 }
 
-// tidied returns a learned prior without the components that hold next to none of so
-// many entries, and with those that they cannot tell apart merged.
-func tidied(p *prior.Prior, entries int) (*prior.Prior, error) {
-	const rare, alike = 0.2, 0.1 // an entry, and a share of a variance
+// pruned returns a learned prior without the components that hold almost none of the
+// entries. It also merges components that are too much alike to tell apart.
+func pruned(p *prior.Prior, entries int) (*prior.Prior, error) {
+	const rare, alike = 0.2, 0.1 // a number of entries, and a share of a variance
 	components := p.Gaussians()
 	slices.SortFunc(components, func(a, b prior.Component) int { return cmp.Compare(b.Weight, a.Weight) })
 	kept := []prior.Component{components[0]}

@@ -1,5 +1,3 @@
-// Package learn finds out from data what the algorithm is otherwise told, and
-// where what it was told is wrong.
 package learn
 
 import (
@@ -16,14 +14,14 @@ import (
 var ErrUnsettled = errors.New("the estimate of the noise did not settle")
 
 const (
-	// firstNoise is the share of Var z that the estimate starts from. Too much
-	// noise is safe, whereas too little makes the algorithm fit it.
+	// firstNoise is the share of Var z that the estimate starts from. Assuming too much
+	// noise is safe, whereas assuming too little makes the algorithm fit the noise.
 	firstNoise = 0.5
 	// leastNoise is the share of Var z that counts as none.
 	leastNoise = 1e-20
-	// restingChange is the relative change in a round at which an estimate has settled.
-	restingChange = 1e-4
-	// noiseDamping steadies the run while its beliefs are still wrong.
+	// settledChange is the relative change in a round at which an estimate has settled.
+	settledChange = 1e-4
+	// noiseDamping keeps the run stable while its noise variance is still wrong.
 	noiseDamping = 0.8
 )
 
@@ -56,7 +54,7 @@ func Noise(ctx context.Context, p gamp.Problem, limit int) ([]float64, error) {
 			noises[l] = next
 			run.SetNoise(l, next)
 		}
-		if t > allArrived && largestChange < restingChange {
+		if t > allArrived && largestChange < settledChange {
 			return noises, nil
 		}
 	}

@@ -88,7 +88,7 @@ func (a pooled) behindLeastSquares(residuals [][]float64, slack float64) float64
 	return ratio
 }
 
-// largestEigenvalue estimates that of Aᵀ·A.
+// largestEigenvalue estimates the largest eigenvalue of Aᵀ·A.
 func (a pooled) largestEigenvalue() (float64, error) {
 	_, n := a.dims()
 	vector, err := leadingEigenvector(n, a.gram)

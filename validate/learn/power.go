@@ -11,7 +11,7 @@ import (
 	"example.com/dgamp/validate/internal/moment"
 )
 
-// A PowerCheck sets the measurements' mean square beside what the model implies.
+// A PowerCheck compares the measurements' mean square with what the model implies.
 type PowerCheck struct {
 	Measured, Expected float64
 	// Fits is set if chance, or a harmless error in the signal's size, explains the gap.
@@ -24,9 +24,9 @@ type PowerCheck struct {
 }
 
 const (
-	// harmlessFactor is an error in a power that the algorithm takes in its stride.
+	// harmlessFactor is a factor on a power that costs the algorithm little.
 	harmlessFactor = 2
-	// standardErrors is how many of them chance may explain.
+	// standardErrors is the number of standard errors that chance may explain.
 	standardErrors = 4
 	// powerDraws is the size of the sample from which an output's power is taken.
 	powerDraws = 4096
@@ -36,7 +36,7 @@ const (
 	scaleSteps = 18
 )
 
-// CheckPower holds the measurements' power against the problem's prior, channels
+// CheckPower compares the measurements' power with the problem's prior, channels
 // and noise. The problem must be one that gamp.New takes. Measurements such as
 // signs, which say nothing of the signal's size, always fit.
 func CheckPower(p gamp.Problem) (PowerCheck, error) {
@@ -96,7 +96,7 @@ func powerByChance(p gamp.Problem) (bool, error) {
 	return false, nil
 }
 
-// powers sets the mean square of all a problem's measurements beside those that signals would give.
+// powers has the mean square of all a problem's measurements, and computes the one that a signal of any power would give.
 type powers struct {
 	problem        *gamp.Problem
 	channels       []field.Channel

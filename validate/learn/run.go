@@ -107,14 +107,14 @@ func (s *Solver) run(ctx context.Context, p gamp.Problem) (result *Result, err e
 	if err != nil {
 		return nil, err
 	}
-	return result, result.adopt(r.Unknown)
+	return result, result.keepLearned(r.Unknown)
 }
 
-// adopt makes what was learned the problem's own.
-func (r *Result) adopt(unknown Unknowns) (err error) {
+// keepLearned puts the prior and the noises that were learned into the result's problem.
+func (r *Result) keepLearned(unknown Unknowns) (err error) {
 	p := &r.Problem
 	if unknown.Prior {
-		p.Prior, err = tidied(r.Prior, len(r.Variance))
+		p.Prior, err = pruned(r.Prior, len(r.Variance))
 	}
 	p.Learner = nil
 	*p = withNoises(*p, r.Noises)

@@ -22,7 +22,7 @@ func SignalPower(p gamp.Problem) (float64, error) {
 		if !channel.IsLinear(node.Channel) {
 			return nonlinearSignalPower(p)
 		}
-		own, unit := evenPower(node)
+		own, unit := whitenedPower(node)
 		measured += own
 		perUnit += unit
 	}
@@ -32,16 +32,16 @@ func SignalPower(p gamp.Problem) (float64, error) {
 	return float64(field.Parts(p.Prior)) * measured / perUnit, nil
 }
 
-// evenPower returns the power of a node's measurements, and what a signal of unit
+// whitenedPower returns the power of a node's measurements, and what a signal of unit
 // power would give. If the matrix is factored, its strong directions all count alike,
 // so that a few of them do not decide the ratio.
-func evenPower(node gamp.Node) (measured, perUnit float64) {
+func whitenedPower(node gamp.Node) (measured, perUnit float64) {
 	rows, cols := node.Matrix.Dims()
 	factored, ok := node.Matrix.(sensing.Factored)
 	if !ok {
 		return floats.Dot(node.Measurements, node.Measurements), float64(rows) * float64(cols) * node.EntryVariance
 	}
-	shift := upperEigenvalue(factored)
+	shift := upperQuartileEigenvalue(factored)
 	step := make([]float64, cols)
 	factored.Solve(step, nil, node.Measurements, shift)
 	for _, s := range factored.SingularValues() {
@@ -51,18 +51,18 @@ func evenPower(node gamp.Node) (measured, perUnit float64) {
 	return floats.Dot(step, step), perUnit
 }
 
-// upperEigenvalue returns the squared singular value that a quarter of those above 0 exceed.
-func upperEigenvalue(a sensing.Factored) float64 {
+// upperQuartileEigenvalue returns the squared singular value that a quarter of the non-zero ones exceed.
+func upperQuartileEigenvalue(a sensing.Factored) float64 {
 	singular := slices.DeleteFunc(slices.Sorted(slices.Values(a.SingularValues())), func(s float64) bool { return s == 0 })
 	upper := singular[3*len(singular)/4]
 	return upper * upper
 }
 
-// typicalPower returns that of z in a typical direction, which a few strong ones do not move.
+// typicalPower returns the power of z in a typical direction. A few strong directions do not change it.
 func typicalPower(p *gamp.Problem, node gamp.Node) float64 {
 	power := productPower(p, node)
 	if factored, ok := node.Matrix.(sensing.Factored); ok {
-		return min(power, upperEigenvalue(factored)*p.Prior.Power())
+		return min(power, upperQuartileEigenvalue(factored)*p.Prior.Power())
 	}
 	return power
 }

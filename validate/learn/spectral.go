@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// leastWeight bounds h below, where a measurement is near 0.
+	// leastWeight is a lower bound on h, which would go to −∞ as a measurement goes to 0.
 	leastWeight = -5
-	// lanczosSteps find the leading eigenvector wherever it stands out of the rest.
+	// lanczosSteps is enough to find the leading eigenvector whenever its eigenvalue is apart from the rest.
 	lanczosSteps = 80
 	// spectralOverlap is the share of the signal that the start is taken to explain.
 	spectralOverlap = 0.5
@@ -86,7 +86,7 @@ func leadingEigenvector(n int, apply func(dst, x []float64)) ([]float64, error) 
 		next = make([]float64, n)
 		apply(next, basis[k])
 		size = floats.Norm(next, 2)
-		for range 2 { // once is not enough in floating point
+		for range 2 { // orthogonalizing once is not enough in floating point
 			for i, direction := range basis {
 				along := floats.Dot(direction, next)
 				projection.SetSym(i, k, projection.At(i, k)+along)

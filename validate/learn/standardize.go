@@ -29,7 +29,7 @@ func favoursStandardizing(result *Result) bool {
 	for _, scale := range scales {
 		jacobian += float64(parts) * math.Log(scale)
 	}
-	return bestScore(standardized) > bestScore(asGiven)-jacobian+clearLead
+	return bestScore(standardized) > bestScore(asGiven)-jacobian+decisiveScore
 }
 
 // bestScore returns the penalized log likelihood of the family of priors that fits a sample best.

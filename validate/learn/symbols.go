@@ -14,7 +14,7 @@ import (
 	"example.com/dgamp/validate/internal/moment"
 )
 
-// symbolPower returns that of unscaled symbols, if the measurements' power suggests them, and otherwise 0.
+// symbolPower returns the power of symbols with the levels ±1, ±3, …, if the measurements suggest them, and otherwise 0.
 func (e examination) symbolPower(ctx context.Context, otherwiseFits bool) (float64, error) {
 	switch {
 	case e.unknown.Prior:

@@ -26,18 +26,18 @@ type module struct {
 	channel       field.Channel
 	linear        bool
 	y             []float64
-	row           float64 // the squared norm of one
+	row           float64 // the squared norm of a row
 	leastVariance float64
 
-	started  bool
-	r        []float64
-	gamma    float64
-	p        []float64
-	v        float64
-	pseudo   []float64 // ỹ
-	noise    float64   // s
-	message  []float64
-	strength float64 // g
+	started   bool
+	r         []float64
+	gamma     float64
+	p         []float64
+	v         float64
+	pseudo    []float64 // ỹ, the pseudo-measurements that stand for a nonlinear channel
+	noise     float64   // s, the variance of their noise
+	message   []float64
+	precision float64 // g, the precision of the message
 
 	// Scratch space.
 	step, product, residual []float64
@@ -87,10 +87,10 @@ func (m *module) Send(noise float64) (gamp.Message, error) {
 	}
 	m.makeMessage()
 	m.started = true
-	return gamp.Message{Vector: m.message, Precision: m.strength, Z: m.p, Power: power, Slope: slope}, nil
+	return gamp.Message{Vector: m.message, Precision: m.precision, Z: m.p, Power: power, Slope: slope}, nil
 }
 
-// shift returns s·γ, with s no less than the arithmetic resolves.
+// shift returns s·γ, with s raised to the least value that the arithmetic resolves.
 func (m *module) shift() float64 {
 	least := roundingError * m.row * m.signal().Power()
 	return max(max(m.noise, least)*m.gamma, m.matrix.LeastShift())
@@ -101,7 +101,8 @@ func (m *module) solve(step, left []float64) {
 	m.matrix.Solve(step, left, m.residual, m.shift())
 }
 
-// traces returns N·a, N·(1 − a) and N·(δ − a), each as a sum of positive terms.
+// traces returns N·a, N·(1 − a) and N·(δ − a), where a is the mean of λ/(λ + sγ) over the
+// eigenvalues λ of AᵀA. Each is a sum of positive terms, so that nothing cancels.
 func (m *module) traces() (seen, unseen, spare float64) {
 	shift, held := m.shift(), 0.0
 	singular := m.matrix.SingularValues()
@@ -147,13 +148,13 @@ func (m *module) score(noise float64) (power, slope float64, err error) {
 	}
 	fresh := scores
 	kernel.Combine(fresh, slope/xi, m.p, -1/xi, scores)
-	m.setPseudo(fresh, 1/xi-m.v)
+	m.setPseudoMeasurements(fresh, 1/xi-m.v)
 	return power, slope, nil
 }
 
-// setPseudo damps ỹ and s. Complex magnitudes need it: they mirror an error in the
-// estimate's size, which without damping changes sign for ever and does not shrink.
-func (m *module) setPseudo(fresh []float64, noise float64) {
+// setPseudoMeasurements damps ỹ and s. Magnitudes of complex measurements need that: an error in
+// the size of the estimate comes back with the opposite sign, and without damping it never shrinks.
+func (m *module) setPseudoMeasurements(fresh []float64, noise float64) {
 	damping := m.problem.Damping
 	if !m.started || damping == 1 {
 		copy(m.pseudo, fresh)
@@ -173,12 +174,12 @@ func (m *module) makeMessage() {
 	}
 	if damping == 1 {
 		kernel.Combine(m.message, g, m.r, g+m.gamma, m.step)
-		m.strength = g
+		m.precision = g
 		return
 	}
 	kernel.Combine(m.step, g, m.r, g+m.gamma, m.step)
 	kernel.Combine(m.message, damping, m.step, 1-damping, m.message)
-	m.strength = damping*g + (1-damping)*m.strength
+	m.precision = damping*g + (1-damping)*m.precision
 }
 
 const (
@@ -191,9 +192,9 @@ const (
 
 func (m *module) Hear(estimate []float64, mse float64) {
 	mse = max(mse, roundingError*m.signal().Power())
-	gamma := max(1/mse-m.strength, leastGamma/m.signal().Variance(), resolvedGamma*m.strength)
+	gamma := max(1/mse-m.precision, leastGamma/m.signal().Variance(), resolvedGamma*m.precision)
 	fresh := m.step
-	kernel.Combine(fresh, m.strength/gamma, estimate, -1/gamma, m.message)
+	kernel.Combine(fresh, m.precision/gamma, estimate, -1/gamma, m.message)
 	floats.Add(fresh, estimate)
 	damping := m.problem.Damping
 	kernel.Combine(m.r, damping, fresh, 1-damping, m.r)

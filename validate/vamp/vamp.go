@@ -6,7 +6,7 @@
 // extension, supported by computation and simulation and not by the paper.
 //
 // The network, the denoiser and the rule for stopping are those of package gamp.
-// [Prepare] turns one of its problems into one that runs VAMP.
+// [Prepare] changes a gamp.Problem so that it runs VAMP.
 package vamp
 
 import (

@@ -41,7 +41,7 @@ func (v recovery) noteChoices(r *Result) {
 
 func (v recovery) noteConditioning(r *Result) {
 	if v.UnevenColumns {
-		r.note("It evened out the matrix's columns.")
+		r.note("It scaled the matrix's columns to equal norms.")
 	}
 	if v.Standardized {
 		r.note("It learned the prior of each entry times its column's norm, which fits these data better.")
@@ -50,7 +50,7 @@ func (v recovery) noteConditioning(r *Result) {
 		r.notef("Column %d is constant, so its entry was fitted as an intercept, without the prior.", *v.ConstantColumn+1)
 	}
 	if v.ShrunkMean {
-		r.note("It shrank the matrix's mean, and that of the measurements with it.")
+		r.note("It scaled down the mean of the matrix and of the measurements during the run.")
 	}
 	if steps := v.Problem.StepsPerRound(); steps > 1 && !v.Settings.J.Info().Chosen() {
 		r.notef("It ran -J %d, so that every message crosses the network in each iteration.", steps)

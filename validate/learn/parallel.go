@@ -16,21 +16,21 @@ import (
 const (
 	// sketchLength is the number of random combinations of the rows that stand for a column.
 	sketchLength = 24
-	// twinCoherence is the cosine from which two columns are all but parallel. Sketches
+	// parallelCosine is the cosine from which two columns are all but parallel. Sketches
 	// of unrelated columns reach it less than once in 1e13 pairs.
-	twinCoherence = 0.97
+	parallelCosine = 0.97
 	// mostCompared is the number of the estimate's most certain non-zero entries whose columns are compared.
 	mostCompared = 1000
 )
 
-// twinColumns returns two entries that the estimate takes to be non-zero, and whose columns are all
+// parallelColumns returns two entries that the estimate takes to be non-zero, and whose columns are all
 // but parallel, or nil. The data show only their sum, and no variance that the run gives allows for that.
-func twinColumns(p gamp.Problem, recovery *gamp.Recovery) []int {
-	entries := clearEntries(recovery, field.Parts(p.Prior))
+func parallelColumns(p gamp.Problem, recovery *gamp.Recovery) []int {
+	entries := significantEntries(recovery, field.Parts(p.Prior))
 	sketches := sketchColumns(p, entries)
 	for a := range entries {
 		for b := range a {
-			if cmplx.Abs(cmplxs.Dot(sketches[a], sketches[b])) > twinCoherence {
+			if cmplx.Abs(cmplxs.Dot(sketches[a], sketches[b])) > parallelCosine {
 				return []int{min(entries[a], entries[b]), max(entries[a], entries[b])}
 			}
 		}
@@ -38,8 +38,8 @@ func twinColumns(p gamp.Problem, recovery *gamp.Recovery) []int {
 	return nil
 }
 
-// clearEntries returns those that are farthest from zero, in their own deviations.
-func clearEntries(recovery *gamp.Recovery, parts int) (entries []int) {
+// significantEntries returns the entries that are farthest from zero, measured in their own standard deviations.
+func significantEntries(recovery *gamp.Recovery, parts int) (entries []int) {
 	distance := func(j int) float64 {
 		return cmplx.Abs(field.At(recovery.Estimate, j*parts, parts)) / math.Sqrt(recovery.Variance[j])
 	}
