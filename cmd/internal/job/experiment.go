@@ -48,8 +48,8 @@ func checkExperiment(ctx context.Context, e validate.Experiment) error {
 	return fmt.Errorf("--n %d: %w; use --engine %v, which fits", e.N, err, other.Engine)
 }
 
-// warnOfIdleDampOuter says so if that switch would do nothing.
-func (r *Request) warnOfIdleDampOuter() {
+// WarnOfIdleDampOuter says so if that switch would do nothing.
+func (r *Request) WarnOfIdleDampOuter() {
 	s := r.Settings
 	if s.DampOuter.Value() && s.Damping.Value().Value == 1 {
 		s.Warnf("%s changes nothing without a --damping below 1", s.DampOuter.Info().Mention())

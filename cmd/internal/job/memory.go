@@ -32,6 +32,12 @@ func (r *Request) memory() float64 {
 	return availableMemory()
 }
 
+// HoldMemory returns the bytes that may be used, and makes the garbage collector keep within them until release is called.
+func (r *Request) HoldMemory() (bytes float64, release func()) {
+	bytes = r.memory()
+	return bytes, holdMemory(bytes)
+}
+
 // holdMemory makes the garbage collector keep within the memory, until release is called.
 func holdMemory(bytes float64) (release func()) {
 	before := debug.SetMemoryLimit(int64(max(bytes, programMemory)))

@@ -3,15 +3,12 @@ package job
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
-	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
@@ -20,19 +17,37 @@ import (
 // RecoverUse is the settings of recover.
 var RecoverUse = scenario.Use{Name: "recover", Takes: scenario.Model | scenario.Damping | scenario.Data | scenario.Learning, DeltaFromData: true}
 
+// RecoverOptions say how to recover a signal, beyond what its model says.
+type RecoverOptions struct {
+	// Auto conditions the matrices, and fits an intercept if the data call for one. Unknown says what it learns.
+	Auto    bool
+	Unknown learn.Unknowns
+	// ChooseAlgorithm and ChooseSteps replace the model's algorithm, and its consensus steps in a round.
+	ChooseAlgorithm, ChooseSteps bool
+	Intercept                    learn.Intercept
+	// Damping is 0 if it was not stated. It is then chosen, unless the algorithm is the paper's.
+	Damping   float64
+	DampOuter bool
+	// Iterations is the most of a run, or se.UntilConverged.
+	Iterations int
+	// Memory is the bytes that may be used.
+	Memory float64
+}
+
 // Recover runs the algorithm on the user's own data.
 type Recover struct {
-	request Request
-	setup   Setup
+	model  se.Model // as it was stated
+	memory float64
 	// problem is what is asked of the solver, apart from the data.
 	problem learn.Request
+	shares  []Share // of each node
 	solver  *learn.Solver
 }
 
 // A Recovery is the result of [Recover].
 type Recovery struct {
-	// Setup has the model that matches the data.
-	Setup
+	// Model has the data's sizes and scales, and what was learned.
+	Model se.Model
 	*learn.Result
 	// Unknown says what was learned.
 	Unknown learn.Unknowns
@@ -53,139 +68,56 @@ func (r *Recovery) Fits() bool { return r.Result.Fits() && !r.FarFromPredicted }
 // OwnMSE returns the run's own estimate of its MSE.
 func (r *Recovery) OwnMSE() float64 { return stat.Mean(r.Variance, nil) }
 
-// PrepareRecover checks a request, and reads its files.
-func PrepareRecover(ctx context.Context, r Request) (*Recover, error) {
-	s := r.Settings
-	if err := checkRecoverSettings(s); err != nil {
-		return nil, err
-	}
-	r.warnOfIdleDampOuter()
-	defer holdMemory(r.memory())()
-	pairs, err := r.readPairs()
+// PrepareRecover checks the data against a model, whose sizes it ignores. There must be
+// one block, or one for each node. It takes over the blocks' memory.
+func PrepareRecover(m se.Model, options RecoverOptions, blocks []Block) (*Recover, error) {
+	overlap, err := m.StartOverlap()
 	if err != nil {
 		return nil, err
 	}
-	c, err := buildForRecovery(s)
-	if err != nil {
-		return nil, err
-	}
-	setup, err := newSetup(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	m := &setup.Model
-	if s.Auto.Value() && !s.PosteriorMean() {
-		return nil, s.Denoiser.Info().Errorf("conflicts with --auto, which runs a posterior mean; drop one of the two")
-	}
-	if s.Intercept.Value() && !m.Linear() {
-		return nil, s.Intercept.Info().Errorf("an offset is fitted only under the linear channel; drop it, or drop %s", s.Channel.Info().Mention())
-	}
-	if s.Auto.Value() && !s.J.Info().Chosen() {
+	if options.ChooseSteps {
 		m.ConsensusIters = learn.ConsensusSteps(m.Plan)
-		s.J.Resolve(m.ConsensusIters)
 	}
-	job := &Recover{request: r, setup: setup, problem: recoveryRequest(setup)}
-	return job, job.deal(pairs)
-}
-
-// recoveryRequest returns what the settings ask of the solver, apart from the data.
-func recoveryRequest(setup Setup) learn.Request {
-	s, m := setup.Settings, &setup.Model
-	auto := s.Auto.Value()
-	r := learn.Request{Plan: m.Plan, Prior: m.BelievedPrior(), AsGiven: !auto, Limit: s.Iterations()}
-	if !auto {
-		r.Denoiser = m.Denoiser
+	problem := learn.Request{
+		Plan: m.Plan, Prior: m.BelievedPrior(), Unknown: options.Unknown, AsGiven: !options.Auto, Intercept: options.Intercept,
+		Damping: options.Damping, DampOuter: options.DampOuter, Limit: options.Iterations,
 	}
-	r.Unknown.Prior = auto && !s.Prior.Info().Chosen() && !s.AssumePrior.Info().IsSet()
-	r.Unknown.Noise = auto && !s.Noise().Info().Chosen() && !s.AssumeSNR.Info().IsSet()
-	stated := algorithm.OfModel(m)
-	if !auto || s.Algorithm.Info().IsSet() || stated.UsesSpectrum() {
-		r.Algorithm = stated.Family()
+	if !options.Auto {
+		problem.Denoiser = m.Denoiser
 	}
-	switch {
-	case s.Intercept.Value():
-		r.Intercept = learn.WithIntercept
-	case s.Intercept.Info().Chosen():
-		r.Intercept = learn.WithoutIntercept
+	stated := algorithm.OfModel(&m)
+	if !options.ChooseAlgorithm || stated.UsesSpectrum() {
+		problem.Algorithm = stated.Family()
 	}
 	// Only real GAMP from the prior mean is the paper's algorithm, which runs undamped unless told otherwise.
-	papers := !auto && !stated.NeedsDamping() && !m.Prior.Complex() && setup.Overlap == 0
-	if papers || s.Damping.Info().Chosen() {
-		r.Damping, r.DampOuter = s.Damping.Value().Value, s.DampOuter.Value()
-	} else {
-		s.Damping.Info().Sparse = true
+	papers := !options.Auto && !stated.NeedsDamping() && !m.Prior.Complex() && overlap == 0
+	if papers && problem.Damping == 0 {
+		problem.Damping = 1
 	}
-	if r.Limit == se.UntilConverged {
-		r.Limit = gamp.Patience(m.Plan, r.Damping)
+	if problem.Limit == se.UntilConverged {
+		problem.Limit = gamp.Patience(m.Plan, problem.Damping)
 	}
-	return r
+	r := &Recover{model: m, memory: options.Memory, problem: problem}
+	if err := r.deal(blocks); err != nil {
+		return nil, err
+	}
+	return r, nil
 }
 
-func checkRecoverSettings(s *scenario.Settings) error {
-	files := len(s.Matrix.Values)
-	switch {
-	case files == 0 || files != len(s.Measurements.Values):
-		return fmt.Errorf("got %d of --matrix and %d of --measurements; give one of each, or one of each for every node", files, len(s.Measurements.Values))
-	case s.Damping.Value().Best:
-		return s.Damping.Info().Errorf("the best cannot be found without the true signal; give a number, such as 0.9, or use --auto")
-	case s.Gamma.Value().Best:
-		return s.Gamma.Info().Errorf("recover does not search; give the γ that 'dgamp compare --gamma best' finds")
-	case s.Iterations() == 0:
-		return s.Iters.Info().Errorf("that would recover nothing; give at least 1")
-	}
-	for _, info := range []*scenario.Info{s.Delta.Info(), s.NodeDelta.Info(), s.Scaling.Info(), s.Ensemble.Info()} {
-		if info.Typed() {
-			return info.Errorf("recover takes this from the data; drop it")
-		}
-	}
-	if s.Auto.Value() {
-		leaveToLearning(s)
-	} else if !s.Noise().Info().Chosen() {
-		s.Warnf("taking the noise variance to be %g; --snr-db or --noise-var states it, and --auto learns it", se.NoiseVariance(float64(s.SNR.Value())))
-	}
-	if files > 1 && !s.Network.Info().Chosen() && !s.MixingImpliesNetwork() {
-		s.Network.Resolve(fmt.Sprintf("chain:%d", files))
-		s.Warnf("joining the %d nodes in a chain; --network joins them otherwise", files)
-	}
-	return nil
-}
+// ConsensusSteps returns the number in a round.
+func (r *Recover) ConsensusSteps() int { return r.problem.StepsPerRound() }
 
-// leaveToLearning keeps the defaults that --auto replaces out of a result, which
-// would otherwise state them.
-func leaveToLearning(s *scenario.Settings) {
-	s.Prior.Info().Sparse = true
-	s.SNR.Info().Sparse = true
-}
-
-// buildForRecovery builds the scenario. Unless a protocol is given, --auto takes the one that
-// suits unequal nodes, or tracking if the links need it.
-func buildForRecovery(s *scenario.Settings) (*scenario.Scenario, error) {
-	if !s.Auto.Value() || s.Protocol.Info().Chosen() {
-		return s.Build()
-	}
-	if !slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
-		warnings := s.Warnings
-		s.Protocol.Resolve(scenario.Protocol{Protocol: network.Weighted})
-		s.SpanningTree.Resolve(true)
-		if c, err := s.Build(); !errors.Is(err, network.ErrOneWay) {
-			return c, err
-		}
-		s.Warnings = warnings
-		s.SpanningTree.Resolve(false)
-	}
-	s.Protocol.Resolve(scenario.Protocol{Protocol: network.Tracking})
-	return s.Build()
-}
+// ChoosesDamping reports whether the run will search for its damping.
+func (r *Recover) ChoosesDamping() bool { return r.problem.Damping == 0 }
 
 // Run does the work.
 func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
-	defer holdMemory(r.request.memory())()
+	defer holdMemory(r.memory)()
 	solved, err := r.solver.Run(ctx)
 	if err != nil {
 		return nil, err
 	}
-	result := &Recovery{Setup: r.setup, Result: solved, Unknown: r.problem.Unknown}
-	result.Overlap = 0 // a spectral start takes its place
+	result := &Recovery{Result: solved, Unknown: r.problem.Unknown}
 	result.Model, result.ModelUnit = r.measuredModel(result)
 	if result.UnevenColumns && !r.problem.AsGiven {
 		result.Unpredicted = errors.New("it does not cover uneven columns")
@@ -214,9 +146,9 @@ func (r *Recovery) farFromPredicted() bool {
 	return hi > far*lo && !byChance
 }
 
-// measuredModel returns the scenario's model with the data's sizes and scales, and with what was learned.
+// measuredModel returns the stated model with the data's sizes and scales, and with what was learned.
 func (r *Recover) measuredModel(result *Recovery) (m se.Model, unit float64) {
-	stated := &r.setup.Model
+	stated := &r.model
 	if !r.problem.AsGiven {
 		return learn.Describe(result.Problem)
 	}

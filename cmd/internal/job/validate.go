@@ -76,7 +76,7 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 	if err != nil {
 		return nil, err
 	}
-	r.warnOfIdleDampOuter()
+	r.WarnOfIdleDampOuter()
 	limit, open := trajectoryLimit(c), openRunIterations
 	if r.Settings.Covariance.Value() {
 		limit, open = covarianceLimit(c), openCovarianceIterations

@@ -6,12 +6,19 @@ import (
 	"math"
 
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
 )
 
-type recovery struct{ *job.Recovery }
+type recovery struct {
+	*job.Recovery
+	Settings *scenario.Settings
+	// Graph is the network as it was given, before any spanning tree was taken.
+	Graph *network.Graph
+}
 
 type recoverySummary struct {
 	Converged  bool `json:"converged"`
@@ -33,8 +40,8 @@ type recoverySummary struct {
 
 // Recover presents an estimate of the signal. If the run diverged there is
 // nothing to present, and the error says what to do.
-func Recover(result *job.Recovery) (*Result, error) {
-	v := recovery{result}
+func Recover(c *scenario.Scenario, result *job.Recovery) (*Result, error) {
+	v := recovery{Recovery: result, Settings: c.Settings, Graph: c.Graph}
 	if v.Divergence != nil {
 		return nil, fmt.Errorf("%w\nNo estimate is written. %s", v.Divergence, v.failureAdvice())
 	}
@@ -42,6 +49,7 @@ func Recover(result *job.Recovery) (*Result, error) {
 	v.noteAnswer(r)
 	v.warnOfConcerns(r)
 	v.noteChoices(r)
+	r.creditModel(&v.Model)
 	v.noteFlags(r)
 	summarize(r, v.summary())
 	if !v.Converged && v.Settings.Iterations() == se.UntilConverged {
@@ -105,7 +113,7 @@ func (v recovery) noteAnswer(r *Result) {
 		r.notef("Not converged after %s.", v.iterations())
 	}
 	if v.Model.Len() > 1 {
-		r.notef("The estimate is the mean of the %d nodes' estimates, which agree with it to a mean square of %.3g.", v.Model.Len(), v.Disagreement)
+		r.notef("The estimate is the mean over %d nodes, which agree with it to a mean square of %.3g.", v.Model.Len(), v.Disagreement)
 	}
 }
 
