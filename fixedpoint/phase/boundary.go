@@ -19,14 +19,7 @@ type Boundary struct {
 // the thresholds in x from lo to hi at each of the ys, which are in order. Where
 // a line ends between two ys, more are put in to find its end.
 func Boundaries(ctx context.Context, model func(x, y float64) (se.Model, error), lo, hi float64, ys []float64) ([]Boundary, error) {
-	d := Diagram{Model: model, Lo: lo, Hi: hi}
-	sections, err := d.Sections(ctx, ys)
-	if err == nil {
-		sections, err = d.Refine(ctx, sections)
-	}
-	for i := 0; err == nil && i < len(sections); i++ {
-		err = sections[i].Incomplete()
-	}
+	sections, err := Diagram{Model: model, Lo: lo, Hi: hi}.CompleteSections(ctx, ys)
 	if err != nil {
 		return nil, err
 	}

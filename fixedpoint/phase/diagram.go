@@ -20,6 +20,8 @@ type Diagram struct {
 	Model func(x, y float64) (se.Model, error)
 	// Lo and Hi are the ends of x.
 	Lo, Hi float64
+	// DiscreteY is set if there is no model between two of the ys, as for whole numbers.
+	DiscreteY bool
 	// Progress, if set, is called as each section is done, on any goroutine.
 	Progress func()
 }
@@ -54,6 +56,19 @@ func (d Diagram) Sections(ctx context.Context, ys []float64) ([]Section, error) 
 	}
 	sections := iter.Map(ys, func(y *float64) Section { return d.section(ctx, *y) })
 	return sections, ctx.Err()
+}
+
+// CompleteSections returns the sections at the ys, which are in order, and more where a line ends
+// between two of them. It fails if any section may lack a threshold.
+func (d Diagram) CompleteSections(ctx context.Context, ys []float64) ([]Section, error) {
+	sections, err := d.Sections(ctx, ys)
+	if err == nil && !d.DiscreteY {
+		sections, err = d.Refine(ctx, sections)
+	}
+	for i := 0; err == nil && i < len(sections); i++ {
+		err = sections[i].Incomplete()
+	}
+	return sections, err
 }
 
 func (d Diagram) section(ctx context.Context, y float64) Section {

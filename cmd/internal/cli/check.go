@@ -33,6 +33,10 @@ other_command.`,
   dgamp check --search 200 --claims monotone-mse`,
 		flags: []flagGroup{demandFlags},
 		prepare: func(ctx context.Context, in *invocation) (work, error) {
+			if err := in.readBaseline(); err != nil {
+				return nil, err
+			}
+			in.demands.Claims = in.request.Settings.ChooseClaims(in.demands.Required, in.demands.Baseline != "")
 			prepared, err := job.PrepareCheck(ctx, in.request, in.demands)
 			return presenting(in, prepared.Run, view.Check), err
 		},

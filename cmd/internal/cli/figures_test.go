@@ -31,7 +31,7 @@ func TestSweptNetworksAreThoseOfSingleRuns(t *testing.T) {
 			t.Errorf("%v is not %v", cell.cells, single.cells)
 		}
 	}
-	whole := expect(t, sweep+" --format csv", 0, "phase describe the pooled problem", "Under naive and cp", "weighted is dgamp's extension")
+	whole := expect(t, sweep+" --format csv", 0, "phase describe the pooled problem", "Under naive and cp")
 	succeed(t, sweep+" -o result.json")
 	succeed(t, sweep+" --shard 1/2 --checkpoint a")
 	succeed(t, sweep+" --shard 2/2 --checkpoint b")

@@ -70,6 +70,9 @@ func (in *invocation) checkFlags() error {
 	if r.Workers < 0 || r.Workers > maxWorkers {
 		return fmt.Errorf("--workers %d: out of range; give 1 to %d", r.Workers, maxWorkers)
 	}
+	if r.Shard != "" && in.toleranceDB != nil {
+		return errors.New("--tolerance-db conflicts with --shard, which has no verdict; give it to merge")
+	}
 	if r.Shard != "" && (in.output.Path != "" || in.output.Plot != "") {
 		return fmt.Errorf("--shard %s: a shard has no result of its own; give -o and --plot to merge instead", r.Shard)
 	}
@@ -92,7 +95,7 @@ func (in *invocation) run(ctx context.Context) error {
 	}
 	work, err := in.command.prepare(ctx, in)
 	if err != nil {
-		return err
+		return in.advise(err)
 	}
 	if err := in.protectInputs(); err != nil {
 		return err

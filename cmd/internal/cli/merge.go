@@ -21,11 +21,16 @@ Shards that are missing, repeated, unfinished or from another job are named.`,
   dgamp merge part1.ckpt part2.ckpt -o sweep.csv`,
 		flags: []flagGroup{toleranceFlag, plotFlags, plotKindFlag},
 		prepare: func(ctx context.Context, in *invocation) (work, error) {
+			if len(in.args) == 0 {
+				return nil, errors.New("merge needs files; list the --checkpoint file of every shard")
+			}
 			in.request.Settings.Inputs = in.args
 			merge, err := job.PrepareMerge(ctx, in.request, in.args, in.toleranceDB)
 			switch {
 			case err != nil:
 				return nil, err
+			case merge.Sweep != nil && in.toleranceDB != nil:
+				return nil, errors.New("--tolerance-db is for the shards of validate; drop it")
 			case merge.Sweep != nil:
 				return in.sweepWork(merge.Sweep)
 			case in.output.Look.Kind != "":

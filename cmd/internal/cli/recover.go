@@ -46,7 +46,7 @@ func (in *invocation) prepareRecover(ctx context.Context) (work, error) {
 	if err := checkRecoverSettings(s); err != nil {
 		return nil, err
 	}
-	in.request.WarnOfIdleDampOuter()
+	in.request.Settings.WarnOfIdleDampOuter()
 	memory, release := in.request.HoldMemory()
 	defer release()
 	files, err := readDataFiles(s, memory)

@@ -74,16 +74,10 @@ func (s *Sweep) diagram(along, across int, adapt func(se.Model) se.Model) phase.
 	return phase.Diagram{Model: model, Lo: slices.Min(values), Hi: slices.Max(values)}
 }
 
-// cutAcross returns enough sections for smooth lines, and fails unless each is complete.
+// cutAcross returns enough sections for smooth lines.
 func cutAcross(ctx context.Context, d phase.Diagram, axis scenario.Axis) ([]phase.Section, error) {
-	sections, err := d.Sections(ctx, crossings(axis))
-	if err == nil && axis.Continuous() {
-		sections, err = d.Refine(ctx, sections)
-	}
-	for i := 0; err == nil && i < len(sections); i++ {
-		err = sections[i].Incomplete()
-	}
-	return sections, err
+	d.DiscreteY = !axis.Continuous()
+	return d.CompleteSections(ctx, crossings(axis))
 }
 
 func regionsOf(ctx context.Context, d phase.Diagram, sections []phase.Section) (all []phase.Region, err error) {

@@ -12,21 +12,27 @@ import (
 // CheckUse is the settings of check.
 var CheckUse = scenario.Use{Name: "check", Takes: scenario.Model | scenario.Claims | scenario.Seed, AlwaysSteps: true}
 
-// Demands are what a check's verdicts are held against.
+// Demands say which claims to test, and what their verdicts must be.
 type Demands struct {
+	Claims []theorem.Claim
 	// Required lists the claims that must hold. scenario.AllClaims among them
 	// requires every one that is tested and applies.
 	Required []string
-	// Baseline is a JSON result whose verdicts must not change, or empty.
+	// Saved are the verdicts in the file Baseline, which must not change.
+	Saved    []SavedVerdict
 	Baseline string
+}
+
+// A SavedVerdict is a row of a check's JSON result.
+type SavedVerdict struct {
+	Claim   string `json:"claim"`
+	Verdict string `json:"verdict"`
 }
 
 // Check tests claims on one scenario, or on many random ones.
 type Check struct {
 	request  Request
 	demands  Demands
-	saved    []savedVerdict
-	claims   []theorem.Claim
 	scenario *scenario.Scenario // of a single check
 	drawer   *scenario.Drawer   // of a search
 }
@@ -34,8 +40,9 @@ type Check struct {
 // Findings is the result of [Check].
 type Findings struct {
 	Settings *scenario.Settings
-	// Setup is nil for a search.
-	Setup *Setup
+	// Setup is nil for a search. Drawer is set instead, and has made the scenarios.
+	Setup  *Setup
+	Drawer *scenario.Drawer
 	// Claims has a finding for each claim. In a search that is its first
 	// counterexample's, or else the closest call.
 	Claims []Finding
@@ -48,9 +55,8 @@ type Findings struct {
 // A Finding is the verdict on one claim.
 type Finding struct {
 	theorem.Finding
-	// Survey is set in a search, and Commands then reproduce its counterexamples.
-	Survey   theorem.Survey
-	Commands []string
+	// Survey is set in a search.
+	Survey theorem.Survey
 }
 
 // Verdict is that on all the claims together: they fail if any does, and hold
@@ -67,15 +73,8 @@ func (f *Findings) Verdict() theorem.Verdict {
 func PrepareCheck(ctx context.Context, r Request, demands Demands) (*Check, error) {
 	c := &Check{request: r, demands: demands}
 	s := r.Settings
-	if err := c.readBaseline(); err != nil {
-		return nil, err
-	}
-	c.chooseClaims()
 	var err error
 	if s.Searching() {
-		if s.Iters.Info().IsSet() {
-			return nil, s.Iters.Info().Errorf("conflicts with --search, which runs each scenario to convergence; drop it")
-		}
 		c.drawer, err = s.Drawer(ctx)
 		return c, err
 	}
@@ -83,35 +82,16 @@ func PrepareCheck(ctx context.Context, r Request, demands Demands) (*Check, erro
 	if err != nil {
 		return nil, err
 	}
-	limit := trajectoryLimit(c.scenario)
-	if slices.ContainsFunc(c.claims, func(claim theorem.Claim) bool { return claim.Costly }) {
-		limit = covarianceLimit(c.scenario)
+	limit := c.scenario.TrajectoryLimit()
+	if slices.ContainsFunc(c.demands.Claims, func(claim theorem.Claim) bool { return claim.Costly }) {
+		limit = c.scenario.CovarianceLimit()
 	}
-	return c, limit.check(c.scenario)
-}
-
-// chooseClaims picks those in --claims and those that are required. If neither
-// names any, or a baseline stands in for --claims, it picks all.
-func (c *Check) chooseClaims() {
-	option := &c.request.Settings.Claims
-	named := slices.Concat(option.Values, c.demands.Required)
-	unlisted := !option.Info().IsSet() && (len(named) == 0 || c.demands.Baseline != "" || slices.Contains(named, scenario.AllClaims))
-	all := unlisted || slices.Contains(option.Values, scenario.AllClaims)
-	var names []string
-	for _, claim := range theorem.Claims() {
-		if all || slices.Contains(named, claim.Name) {
-			c.claims = append(c.claims, claim)
-			names = append(names, claim.Name)
-		}
-	}
-	if !unlisted { // the result records all that it holds
-		option.Resolve(names...)
-	}
+	return c, c.scenario.CheckIterations(limit)
 }
 
 // Run does the work.
 func (c *Check) Run(ctx context.Context) (*Findings, error) {
-	result := &Findings{Settings: c.request.Settings}
+	result := &Findings{Settings: c.request.Settings, Drawer: c.drawer}
 	test := c.testOne
 	if c.drawer != nil {
 		test = c.search
@@ -131,7 +111,7 @@ func (c *Check) testOne(ctx context.Context, result *Findings) error {
 	result.Setup = &setup
 	ctx, stop := c.request.showRecursions(ctx, se.UntilConverged)
 	defer stop()
-	findings, err := theorem.Check(ctx, setup.Model, setup.Settings.Iterations(), c.claims...)
+	findings, err := theorem.Check(ctx, setup.Model, setup.Settings.Iterations(), c.demands.Claims...)
 	for _, finding := range findings {
 		result.Claims = append(result.Claims, Finding{Finding: finding})
 	}
@@ -149,7 +129,7 @@ func (c *Check) search(ctx context.Context, result *Findings) error {
 	meter := c.request.Observer.Track("scenarios", s.Search.Value())
 	defer meter.Close()
 	surveys, err := theorem.Search{
-		Claims: c.claims, Count: s.Search.Value(), Seed: s.Seed.Value(), CostlyEvery: result.CostlyEvery,
+		Claims: c.demands.Claims, Count: s.Search.Value(), Seed: s.Seed.Value(), CostlyEvery: result.CostlyEvery,
 		Protocol: s.Protocol.Value().Protocol,
 		Build:    func(drawn theorem.Scenario) (se.Model, error) { return c.drawer.Model(ctx, drawn) },
 		Progress: cumulative(meter),
@@ -158,9 +138,6 @@ func (c *Check) search(ctx context.Context, result *Findings) error {
 		finding := Finding{Finding: survey.Closest, Survey: survey}
 		if len(survey.Counterexamples) > 0 {
 			finding.Finding = survey.Counterexamples[0].Finding
-		}
-		for _, counterexample := range survey.Counterexamples {
-			finding.Commands = append(finding.Commands, c.drawer.Command(counterexample))
 		}
 		result.Claims = append(result.Claims, finding)
 	}

@@ -60,14 +60,11 @@ func PrepareCompare(r Request) (*Compare, error) {
 	if err != nil {
 		return nil, err
 	}
-	if protocol := r.Settings.Protocol.Info(); protocol.Typed() {
-		r.Settings.Warnf("compare runs every protocol that applies, so %s changes nothing; --protocols chooses them", protocol.Mention())
-	}
 	tree, err := c.Tree()
 	if err != nil {
 		return nil, err
 	}
-	return &Compare{request: r, scenario: c, tree: tree}, trajectoryLimit(c).check(c)
+	return &Compare{request: r, scenario: c, tree: tree}, c.CheckIterations(c.TrajectoryLimit())
 }
 
 // Run does the work.
@@ -132,8 +129,8 @@ func (c *Compare) addPlain(ctx context.Context, result *Comparison) error {
 	return err
 }
 
-// candidates returns those in --protocols, or else all. One that mixes is then
-// tried only where there is a cycle, or a setting of its own.
+// candidates returns the protocols that were listed, or else all of them. Unless it was listed,
+// tracking is tried only if the graph has a cycle or one of its own settings was given.
 func (c *Compare) candidates() (protocols []network.Protocol) {
 	s := c.scenario.Settings
 	if s.Protocols.Values != nil {
@@ -211,13 +208,13 @@ func (c *Comparison) addIfQuick(ctx context.Context, protocol network.Protocol) 
 // Central returns the outcome of the centralized algorithm.
 func (c *Comparison) Central() fixedpoint.Outcome { return c.Outcomes[len(c.Outcomes)-1] }
 
-// Course returns an outcome's trajectory, for --iters or else about so many iterations.
+// Course returns an outcome's trajectory, for the iterations that were asked for, or else about so many.
 func (c *Comparison) Course(ctx context.Context, o fixedpoint.Outcome, about int) (*se.Trajectory, error) {
 	iterations := c.Settings.Iterations()
 	if iterations != se.UntilConverged {
 		return se.Evolve(ctx, o.Model, se.Uninformed, iterations)
 	}
-	iterations = min(about, trajectoryLimit(c.Scenario).most, se.MaxIterations)
+	iterations = min(about, c.TrajectoryLimit().Most, se.MaxIterations)
 	if o.Model.Protocol.Mixes() {
 		quick, err := quickIterations(o.Model)
 		if err != nil {

@@ -10,7 +10,7 @@ import (
 // CovarianceUse is the settings of covariance.
 var CovarianceUse = scenario.Use{Name: "covariance", Takes: scenario.Model | scenario.Covariances}
 
-// openCovarianceIterations is the most whose covariances are found unasked.
+// openCovarianceIterations is the most iterations whose covariances are computed if their number is left open.
 const openCovarianceIterations = 40
 
 // Covariance integrates the covariances between iterations.
@@ -34,14 +34,14 @@ func PrepareCovariance(r Request) (*Covariance, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkCovariances(c); err != nil {
+	if err := c.CheckCovariances(); err != nil {
 		return nil, err
 	}
 	chosen, err := c.ChosenNodes()
 	if err != nil {
 		return nil, err
 	}
-	return &Covariance{request: r, scenario: c, chosen: chosen}, covarianceLimit(c).check(c)
+	return &Covariance{request: r, scenario: c, chosen: chosen}, c.CheckIterations(c.CovarianceLimit())
 }
 
 // Run does the work.
@@ -50,8 +50,8 @@ func (c *Covariance) Run(ctx context.Context) (*Covariances, error) {
 	if err != nil {
 		return nil, err
 	}
-	most := min(openCovarianceIterations, covarianceLimit(c.scenario).most)
-	err = c.request.resolveIterations(func() (int, bool, error) { return se.Horizon(ctx, setup.Model, most) })
+	most := min(openCovarianceIterations, c.scenario.CovarianceLimit().Most)
+	setup.Scenario, err = c.request.withIterations(c.scenario, func() (int, bool, error) { return se.Horizon(ctx, setup.Model, most) })
 	if err != nil {
 		return nil, err
 	}

@@ -1,14 +1,9 @@
 package job
 
 import (
-	"encoding/json"
-	"errors"
-	"fmt"
 	"slices"
 
-	"example.com/dgamp/cmd/internal/input/textfile"
 	"example.com/dgamp/cmd/internal/scenario"
-	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/theorem"
 )
 
@@ -55,7 +50,7 @@ func (c *Check) breaches(result *Findings) (breaches []Breach) {
 			breaches = append(breaches, Breach{Kind: TooFew, Claim: f.Claim.Name, Finding: f})
 		}
 	}
-	for _, saved := range c.saved {
+	for _, saved := range c.demands.Saved {
 		breach := Breach{Claim: saved.Claim, Saved: saved.Verdict, Baseline: c.demands.Baseline}
 		i := slices.IndexFunc(result.Claims, func(f Finding) bool { return f.Claim.Name == saved.Claim })
 		switch {
@@ -70,60 +65,4 @@ func (c *Check) breaches(result *Findings) (breaches []Breach) {
 		breaches = append(breaches, breach)
 	}
 	return breaches
-}
-
-// A savedVerdict is a row of a check's JSON result.
-type savedVerdict struct {
-	Claim   string `json:"claim"`
-	Verdict string `json:"verdict"`
-}
-
-// readBaseline reads the saved verdicts, and takes from their scenario every setting that is not given.
-func (c *Check) readBaseline() error {
-	path := c.demands.Baseline
-	if path == "" {
-		return nil
-	}
-	if err := c.loadBaseline(path); err != nil {
-		return fmt.Errorf("--baseline %s: %w; save one with 'dgamp check … -o FILE.json'", path, err)
-	}
-	return nil
-}
-
-func (c *Check) loadBaseline(path string) error {
-	s := c.request.Settings
-	s.Inputs = append(s.Inputs, path)
-	data, err := textfile.Read(path)
-	if err != nil {
-		return err
-	}
-	c.saved, err = parseBaseline(data)
-	if err != nil {
-		return err
-	}
-	if err := s.Inherit(path, data); err != nil {
-		return err
-	}
-	chosen := func(v savedVerdict) bool {
-		return slices.Contains(s.Claims.Values, v.Claim) || slices.Contains(s.Claims.Values, scenario.AllClaims)
-	}
-	if s.Claims.Values != nil && !slices.ContainsFunc(c.saved, chosen) {
-		return errors.New("it has none of the claims in --claims, so nothing would be compared")
-	}
-	return nil
-}
-
-func parseBaseline(data []byte) ([]savedVerdict, error) {
-	var saved struct {
-		Version json.RawMessage `json:"format_version"`
-		Command string          `json:"command"`
-		Rows    []savedVerdict  `json:"rows"`
-	}
-	if err := json.Unmarshal(data, &saved); err != nil {
-		return nil, fmt.Errorf("it is not a whole JSON result (%w)", err)
-	}
-	if saved.Command != CheckUse.Name || len(saved.Rows) == 0 {
-		return nil, errors.New("it is not a result of check")
-	}
-	return saved.Rows, table.CheckVersion(saved.Version)
 }

@@ -34,7 +34,7 @@ func PrepareEvolve(r Request) (*Evolve, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Evolve{request: r, scenario: c}, trajectoryLimit(c).check(c)
+	return &Evolve{request: r, scenario: c}, c.CheckIterations(c.TrajectoryLimit())
 }
 
 // Run does the work.

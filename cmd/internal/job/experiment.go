@@ -23,35 +23,37 @@ func (r *Request) experiment(m se.Model) validate.Experiment {
 	return e
 }
 
-// checkExperiment refuses trials that cannot run, and names the other engine if that would fit.
-func checkExperiment(ctx context.Context, e validate.Experiment) error {
-	err := e.Validate(ctx)
-	var tooLarge *validate.MemoryError
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(err, se.ErrDiverged):
-		return Failure{err}
-	case errors.Is(err, validate.ErrCannotLearn):
-		return fmt.Errorf("--auto: %w; drop --auto", err)
-	case !errors.As(err, &tooLarge):
-		return fmt.Errorf("--n %d: %w", e.N, err)
-	}
-	other := e
-	other.Engine = sensing.Dense
-	if e.Engine == sensing.Dense {
-		other.Engine = sensing.MatrixFree
-	}
-	if errors.As(other.Validate(ctx), &tooLarge) {
-		return fmt.Errorf("--n %d: %w; --engine %v would need %.3g GiB, so lower --n, --iters or --trials", e.N, err, other.Engine, tooLarge.Need/GiB)
-	}
-	return fmt.Errorf("--n %d: %w; use --engine %v, which fits", e.N, err, other.Engine)
+// An ExperimentError says why the trials of size N cannot run.
+type ExperimentError struct {
+	N   int
+	Err error
+	// If they need too much memory, Other is the other way to draw the matrices.
+	// OtherNeed is the bytes that it needs, or zero if it fits.
+	Other     sensing.Engine
+	OtherNeed float64
 }
 
-// WarnOfIdleDampOuter says so if that switch would do nothing.
-func (r *Request) WarnOfIdleDampOuter() {
-	s := r.Settings
-	if s.DampOuter.Value() && s.Damping.Value().Value == 1 {
-		s.Warnf("%s changes nothing without a --damping below 1", s.DampOuter.Info().Mention())
+func (e *ExperimentError) Error() string { return fmt.Sprintf("at N = %d: %v", e.N, e.Err) }
+
+func (e *ExperimentError) Unwrap() error { return e.Err }
+
+// checkExperiment refuses trials that cannot run.
+func checkExperiment(ctx context.Context, e validate.Experiment) error {
+	err := e.Validate(ctx)
+	if err == nil {
+		return nil
 	}
+	if errors.Is(err, se.ErrDiverged) {
+		return Failure{err}
+	}
+	refusal := &ExperimentError{N: e.N, Err: err, Other: sensing.Dense}
+	if e.Engine == sensing.Dense {
+		refusal.Other = sensing.MatrixFree
+	}
+	e.Engine = refusal.Other
+	var tooLarge *validate.MemoryError
+	if errors.As(err, &tooLarge) && errors.As(e.Validate(ctx), &tooLarge) {
+		refusal.OtherNeed = tooLarge.Need
+	}
+	return refusal
 }

@@ -2,11 +2,10 @@ package job
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate"
 )
 
@@ -28,30 +27,55 @@ type PaperFigure struct {
 // A PaperCurve is one experiment of a figure.
 type PaperCurve struct {
 	Name string
-	// settings are laid over the preset, as in a scenario file.
-	settings string
-	N        int
-	Damping  float64
+	// change, if set, turns the preset's model into the curve's.
+	change  func(m *se.Model)
+	N       int
+	Damping float64
 }
 
-func centralized(delta float64) string { return fmt.Sprintf("network = 'chain:1'\ndelta = %g", delta) }
+func withLocalIters(iters ...int) func(*se.Model) {
+	return func(m *se.Model) { m.LocalIters = iters }
+}
+
+func withConsensusIters(steps int) func(*se.Model) {
+	return func(m *se.Model) { m.ConsensusIters = steps }
+}
+
+func under(protocol network.Protocol) func(*se.Model) {
+	return func(m *se.Model) { m.Protocol = protocol }
+}
+
+func withEqualNodes(delta float64) func(*se.Model) {
+	return func(m *se.Model) {
+		m.Nodes = m.Nodes[:1]
+		m.Nodes[0].Delta = delta
+	}
+}
+
+// centralized gives all the measurements to one node.
+func centralized(delta float64) func(*se.Model) {
+	return func(m *se.Model) {
+		withEqualNodes(delta)(m)
+		m.Graph = nil
+	}
+}
 
 var paperFigures = []PaperFigure{{
 	Number: 2, Title: "Figure 2: linear measurements, chain of 4, N = 6400, M[l] = 480, ρ = 0.1, 30 dB", ByStep: true, End: 60,
 	Curves: []PaperCurve{
 		{Name: "T = 1, J = 1 (D-AMP)", N: 6400, Damping: 1},
-		{Name: "T = 1, J = 2 (D-AMP)", settings: "J = 2", N: 6400, Damping: 1},
-		{Name: "T = 2, J = 1", settings: "T = 2", N: 6400, Damping: 1},
-		{Name: "centralized AMP", settings: centralized(0.3), N: 6400, Damping: 1},
+		{Name: "T = 1, J = 2 (D-AMP)", change: withConsensusIters(2), N: 6400, Damping: 1},
+		{Name: "T = 2, J = 1", change: withLocalIters(2), N: 6400, Damping: 1},
+		{Name: "centralized AMP", change: centralized(0.3), N: 6400, Damping: 1},
 	},
 }, {
 	Number: 3, Title: "Figure 3: clipping at 2, chain of 4, N = 4000, M[l] = 800, ρ = 0.1, 30 dB", ByStep: true, End: 30,
 	Curves: []PaperCurve{
 		{Name: "T = 1, J = 1", N: 4000, Damping: 1},
-		{Name: "T = 1, J = 2", settings: "J = 2", N: 4000, Damping: 1},
-		{Name: "T = 2, J = 1", settings: "T = 2", N: 4000, Damping: 1},
-		{Name: "T = 2 on odd nodes and 1 on even, J = 1", settings: "T = [2, 1]", N: 4000, Damping: 1},
-		{Name: "centralized GAMP", settings: centralized(0.8), N: 4000, Damping: 1},
+		{Name: "T = 1, J = 2", change: withConsensusIters(2), N: 4000, Damping: 1},
+		{Name: "T = 2, J = 1", change: withLocalIters(2), N: 4000, Damping: 1},
+		{Name: "T = 2 on odd nodes and 1 on even, J = 1", change: withLocalIters(2, 1), N: 4000, Damping: 1},
+		{Name: "centralized GAMP", change: centralized(0.8), N: 4000, Damping: 1},
 	},
 }, {
 	Number: 4, Title: "Figure 4: clipping at 2, tree of 8, M[l]/N = 0.05, ρ = 0.1, 30 dB", End: 80, StandIn: true,
@@ -59,18 +83,18 @@ var paperFigures = []PaperFigure{{
 		{Name: "D-GAMP, N = 500", N: 500, Damping: 0.9},
 		{Name: "D-GAMP, N = 1000", N: 1000, Damping: 1},
 		{Name: "D-GAMP, N = 2000", N: 2000, Damping: 1},
-		{Name: "centralized, N = 500", settings: centralized(0.4), N: 500, Damping: 0.9},
-		{Name: "centralized, N = 1000", settings: centralized(0.4), N: 1000, Damping: 0.95},
-		{Name: "centralized, N = 2000", settings: centralized(0.4), N: 2000, Damping: 0.95},
+		{Name: "centralized, N = 500", change: centralized(0.4), N: 500, Damping: 0.9},
+		{Name: "centralized, N = 1000", change: centralized(0.4), N: 1000, Damping: 0.95},
+		{Name: "centralized, N = 2000", change: centralized(0.4), N: 2000, Damping: 0.95},
 	},
 }, {
 	Number: 5, Title: "Figure 5: clipping at 2, tree of 8, N = 600, ρ = 0.1, 30 dB", End: 35, StandIn: true,
 	Curves: []PaperCurve{
-		{Name: "cp, M[l] = 90", settings: "node-delta = 0.15", N: 600, Damping: 0.95},
+		{Name: "cp, M[l] = 90", change: withEqualNodes(0.15), N: 600, Damping: 0.95},
 		{Name: "cp, M[l] = 150 and 30", N: 600, Damping: 0.95},
-		{Name: "weighted, M[l] = 150 and 30", settings: "protocol = 'weighted'", N: 600, Damping: 0.95},
-		{Name: "centralized, M = 720", settings: centralized(1.2), N: 600, Damping: 1},
-		{Name: "centralized, M[l] = 150 and 30", settings: "protocol = 'central'", N: 600, Damping: 1},
+		{Name: "weighted, M[l] = 150 and 30", change: under(network.Weighted), N: 600, Damping: 0.95},
+		{Name: "centralized, M = 720", change: centralized(1.2), N: 600, Damping: 1},
+		{Name: "centralized, M[l] = 150 and 30", change: under(network.Central), N: 600, Damping: 1},
 	},
 }}
 
@@ -92,15 +116,18 @@ type FigureRuns struct {
 
 // PrepareFigure checks a request.
 func PrepareFigure(ctx context.Context, r Request) (*Figure, error) {
-	number := &r.Settings.Figure
-	if !number.Info().IsSet() {
-		return nil, errors.New("no figure is named; give 2, 3, 4 or 5, as in 'dgamp figure 3 --plot fig3.png'")
+	number, err := r.Settings.FigureNumber()
+	if err != nil {
+		return nil, err
 	}
-	f := &Figure{request: r, paper: paperFigures[number.Value()-paperFigures[0].Number]}
+	f := &Figure{request: r, paper: paperFigures[number-paperFigures[0].Number]}
 	for _, curve := range f.paper.Curves {
-		m, err := f.paper.model(ctx, curve)
+		m, err := scenario.FigureModel(ctx, number)
 		if err != nil {
 			return nil, err
+		}
+		if curve.change != nil {
+			curve.change(&m)
 		}
 		e := r.experiment(m)
 		e.N, e.Damping, e.Iterations = curve.N, curve.Damping, f.paper.End
@@ -113,21 +140,6 @@ func PrepareFigure(ctx context.Context, r Request) (*Figure, error) {
 		f.experiments = append(f.experiments, e)
 	}
 	return f, nil
-}
-
-func (p PaperFigure) model(ctx context.Context, curve PaperCurve) (se.Model, error) {
-	s := scenario.New(EvolveUse)
-	if err := s.Decode("figure.toml", fmt.Appendf(nil, "preset = 'fig%d'\n%s", p.Number, curve.settings)); err != nil {
-		return se.Model{}, err
-	}
-	if err := s.Complete(); err != nil {
-		return se.Model{}, err
-	}
-	c, err := s.Build()
-	if err != nil {
-		return se.Model{}, err
-	}
-	return c.Model(ctx)
 }
 
 // Run does the work.

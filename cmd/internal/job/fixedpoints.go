@@ -10,7 +10,7 @@ import (
 )
 
 // FixedPointsUse is the settings of fixedpoints.
-var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors}
+var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors, FixedPoints: true}
 
 // FixedPoints solves for the fixed points of one model.
 type FixedPoints struct {
@@ -28,7 +28,7 @@ type Landscape struct {
 
 // PrepareFixedPoints checks a request.
 func PrepareFixedPoints(r Request) (*FixedPoints, error) {
-	c, err := r.buildForFixedPoints()
+	c, err := r.Settings.Build()
 	return &FixedPoints{request: r, scenario: c}, err
 }
 

@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"errors"
 
 	"example.com/dgamp/cmd/internal/checkpoint"
 	"example.com/dgamp/cmd/internal/scenario"
@@ -20,9 +19,6 @@ type Merge struct {
 // PrepareMerge checks the shards. Their settings take the place of the request's.
 // toleranceDB is as in [PrepareValidate].
 func PrepareMerge(ctx context.Context, r Request, paths []string, toleranceDB *float64) (Merge, error) {
-	if len(paths) == 0 {
-		return Merge{}, errors.New("merge needs files; list the --checkpoint file of every shard")
-	}
 	shards, err := checkpoint.OpenSet(paths, sameJob)
 	if err != nil {
 		return Merge{}, err
@@ -33,8 +29,6 @@ func PrepareMerge(ctx context.Context, r Request, paths []string, toleranceDB *f
 	case err != nil:
 	case r.Settings.Use == ValidateUse:
 		merge.Validate, err = prepareValidate(ctx, r, toleranceDB, shards)
-	case toleranceDB != nil:
-		err = errors.New("--tolerance-db is for the shards of validate; drop it")
 	default:
 		merge.Sweep, err = prepareSweep(r, shards)
 	}

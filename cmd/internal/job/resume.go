@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"example.com/dgamp/cmd/internal/checkpoint"
@@ -16,12 +17,25 @@ type journal struct {
 	request Request
 }
 
+// A ShardError says why the request's shard cannot be done.
+type ShardError struct{ error }
+
+func (e ShardError) Unwrap() error { return e.error }
+
+// ErrNoCheckpoint is the cause of a [ShardError] for a shard that has no file to write to.
+var ErrNoCheckpoint = errors.New("a shard writes its part to a checkpoint")
+
+// A CheckpointError says why the request's checkpoint cannot be used. The file has not been changed.
+type CheckpointError struct{ error }
+
+func (e CheckpointError) Unwrap() error { return e.error }
+
 // openJournal opens the checkpoint or the merged shards, if there are any. The
 // settings must be final.
 func (r *Request) openJournal(units int, merged *checkpoint.Set) (*journal, error) {
 	j := &journal{request: *r, Journal: checkpoint.Journal{Units: units, Shard: checkpoint.Whole, Merged: merged, Path: r.Checkpoint}}
 	if merged != nil && merged.Header.Units != units {
-		return nil, fmt.Errorf("the shards claim %d units of work, but their scenario has %d", merged.Header.Units, units)
+		return nil, fmt.Errorf("the shards have %d units of work, but their scenario has %d", merged.Header.Units, units)
 	}
 	if r.Shard == "" && r.Checkpoint == "" {
 		return j, nil
@@ -35,16 +49,16 @@ func (r *Request) openJournal(units int, merged *checkpoint.Set) (*journal, erro
 	if r.Shard != "" {
 		j.Shard, err = checkpoint.ParseShard(r.Shard, r.Checkpoint, isThisJob)
 		if err != nil {
-			return nil, fmt.Errorf("--shard %s: %w", r.Shard, err)
+			return nil, ShardError{err}
 		}
 		if r.Checkpoint == "" {
-			return nil, fmt.Errorf("--shard %s: a shard writes its part to a checkpoint; add --checkpoint FILE", r.Shard)
+			return nil, ShardError{ErrNoCheckpoint}
 		}
 	}
 	header.Shard = j.Shard
 	j.File, err = checkpoint.Open(r.Checkpoint, header, isThisJob)
 	if err != nil {
-		return nil, fmt.Errorf("--checkpoint %s: %w; it is left as it is, so give another file, or the command that made it", r.Checkpoint, err)
+		return nil, CheckpointError{err}
 	}
 	return j, nil
 }
@@ -118,7 +132,7 @@ func sameJob(a, b checkpoint.Header) error {
 	return nil
 }
 
-// storedIterations returns the --iters of the request's checkpoint, if it has one.
+// storedIterations returns the number of iterations in the request's checkpoint, if it has one.
 func (r *Request) storedIterations() (iterations int, found bool) {
 	if r.Checkpoint == "" {
 		return 0, false

@@ -14,7 +14,7 @@ import (
 )
 
 // SweepUse is the settings of sweep.
-var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Errors}
+var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Errors, FixedPoints: true}
 
 // Sweep solves a grid of models. Its cells stream to a [Receiver], so that its
 // memory does not grow with the grid.
@@ -66,7 +66,7 @@ type IndexedCell struct {
 func PrepareSweep(r Request) (*Sweep, error) { return prepareSweep(r, nil) }
 
 func prepareSweep(r Request, merged *checkpoint.Set) (*Sweep, error) {
-	c, err := r.buildForFixedPoints()
+	c, err := r.Settings.Build()
 	if err != nil {
 		return nil, err
 	}
@@ -214,7 +214,7 @@ func (s *SweepSummary) add(first int, cells []phase.Cell, total int) {
 
 // noteTraffic keeps the cell if it settles with less traffic than any before it.
 func (s *Sweep) noteTraffic(cell IndexedCell) {
-	m, err := layoutModel(s.Scenario, s.Point(cell.Index))
+	m, err := s.Runnable(s.Point(cell.Index))
 	if err != nil { // the cell would not have settled
 		return
 	}
@@ -236,7 +236,7 @@ func (s *Setup) WeakensRows() bool { return s.Model.Scaling == se.Columns && !s.
 // moreDataHurt reports whether a slightly larger δ would lower the pooled SNR at a cell's MMSE.
 func (s *Sweep) moreDataHurt(cell IndexedCell) bool {
 	const growth, rounding = 1.01, 1e-9
-	m, err := layoutModel(s.Scenario, s.Point(cell.Index))
+	m, err := s.Runnable(s.Point(cell.Index))
 	if err != nil || cell.Phase == phase.Unknown {
 		return false
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // ThresholdUse is the settings of threshold.
-var ThresholdUse = scenario.Use{Name: "threshold", Takes: scenario.Model | scenario.Range}
+var ThresholdUse = scenario.Use{Name: "threshold", Takes: scenario.Model | scenario.Range, FixedPoints: true}
 
 // Threshold solves for the thresholds in one parameter, at each value of any second one.
 type Threshold struct {
@@ -29,7 +29,7 @@ type Transitions struct {
 
 // PrepareThreshold checks a request.
 func PrepareThreshold(r Request) (*Threshold, error) {
-	c, err := r.buildForFixedPoints()
+	c, err := r.Settings.Build()
 	return &Threshold{request: r, scenario: c}, err
 }
 

@@ -3,7 +3,6 @@ package job
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"math"
 
 	"example.com/dgamp/cmd/internal/checkpoint"
@@ -18,10 +17,10 @@ var ValidateUse = scenario.Use{
 	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series | scenario.Learning,
 }
 
-// openRunIterations is the most that runs make unasked.
+// openRunIterations is the most iterations that runs make if their number is left open.
 const openRunIterations = 200
 
-// Validate holds the prediction against real runs: one experiment for each N, at each
+// Validate compares the prediction with real runs: one experiment for each N, at each
 // value of any parameter that varies. Its units of work are their trials, in order.
 type Validate struct {
 	Setup
@@ -65,9 +64,6 @@ func (v *Validation) Verdict() validate.Verdict {
 // PrepareValidate checks a request. toleranceDB, if set, takes the place of the
 // allowance for finite N.
 func PrepareValidate(ctx context.Context, r Request, toleranceDB *float64) (*Validate, error) {
-	if toleranceDB != nil && r.Shard != "" {
-		return nil, errors.New("--tolerance-db conflicts with --shard, which has no verdict; give it to merge")
-	}
 	return prepareValidate(ctx, r, toleranceDB, nil)
 }
 
@@ -76,15 +72,14 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 	if err != nil {
 		return nil, err
 	}
-	r.WarnOfIdleDampOuter()
-	limit, open := trajectoryLimit(c), openRunIterations
+	limit, open := c.TrajectoryLimit(), openRunIterations
 	if r.Settings.Covariance.Value() {
-		limit, open = covarianceLimit(c), openCovarianceIterations
-		if err := checkCovariances(c); err != nil {
+		limit, open = c.CovarianceLimit(), openCovarianceIterations
+		if err := c.CheckCovariances(); err != nil {
 			return nil, err
 		}
 	}
-	if err := limit.check(c); err != nil {
+	if err := c.CheckIterations(limit); err != nil {
 		return nil, err
 	}
 	if c.Cells() > maxSeries {
@@ -104,11 +99,13 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 			series[i].Memory = 0
 		}
 	}
-	setup, err := setupOf(c, series[0].Model)
+	c, err = r.withIterations(c, func() (int, bool, error) { return r.runLength(ctx, series, min(open, limit.Most)) })
 	if err != nil {
 		return nil, Failure{err}
 	}
-	if err := r.resolveRunLength(ctx, series, min(open, limit.most)); err != nil {
+	r.Settings = c.Settings // the checkpoint records the number of iterations
+	setup, err := setupOf(c, series[0].Model)
+	if err != nil {
 		return nil, Failure{err}
 	}
 	v := &Validate{Setup: setup, request: r, toleranceDB: toleranceDB, merged: merged}
@@ -127,26 +124,25 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 // maxSeries is the most values at which an experiment is repeated.
 const maxSeries = 1000
 
-// resolveRunLength gives an --iters that was left open the most that any experiment
-// needs. A job that is resumed keeps the length that it began with.
-func (r *Request) resolveRunLength(ctx context.Context, series []validate.Experiment, most int) error {
-	return r.resolveIterations(func() (longest int, complete bool, err error) {
-		if stored, found := r.storedIterations(); found {
-			return stored, true, nil
+// runLength returns the most iterations that any of the experiments needs.
+// A job that is resumed keeps the length that it began with.
+func (r *Request) runLength(ctx context.Context, series []validate.Experiment, most int) (longest int, settled bool, err error) {
+	if stored, found := r.storedIterations(); found {
+		return stored, true, nil
+	}
+	settled = true
+	for _, e := range series {
+		if needsDampingSearch(&e) {
+			e.Damping = validate.TypicalDamping
 		}
-		complete = true
-		for _, e := range series {
-			if needsDampingSearch(&e) {
-				e.Damping = validate.TypicalDamping
-			}
-			length, enough, err := e.Length(ctx, most)
-			if err != nil {
-				return 0, false, err
-			}
-			longest, complete = max(longest, length), complete && enough
+		length, enough, err := e.Length(ctx, most)
+		if err != nil {
+			return 0, false, err
 		}
-		return longest, complete, nil
-	})
+		longest = max(longest, length)
+		settled = settled && enough
+	}
+	return longest, settled, nil
 }
 
 // Open is as for a [Sweep].

@@ -26,6 +26,9 @@ type Axis struct {
 	text   string // as given to that option
 }
 
+// belongsTo reports whether the axis varies a setting, or a part of it.
+func (a *Axis) belongsTo(option *Info) bool { return a.owner.Name == option.Name }
+
 // mention returns the axis as the user gave it.
 func (a Axis) mention() string { return a.option.origin + " " + a.text }
 
@@ -45,7 +48,7 @@ func (c *Scenario) Varies(name string) bool {
 // Value returns the value that an axis gives a numeric option at a point, if it is varied.
 func (c *Scenario) Value(option *Info, at Point) (value float64, varied bool) {
 	for i := range c.Axes {
-		if c.Axes[i].owner.Name == option.Name {
+		if c.Axes[i].belongsTo(option) {
 			return at[i], true
 		}
 	}
@@ -61,7 +64,7 @@ func (c *Scenario) Cells() int { return c.count(func(*Axis) bool { return true }
 
 // Channels returns how many values the channels' parameters take.
 func (c *Scenario) Channels() int {
-	return c.count(func(a *Axis) bool { return a.owner.Name == c.Settings.Channel.Info().Name })
+	return c.count(func(a *Axis) bool { return a.belongsTo(c.Settings.Channel.Info()) })
 }
 
 func (c *Scenario) count(counts func(*Axis) bool) int {

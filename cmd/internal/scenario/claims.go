@@ -1,6 +1,10 @@
 package scenario
 
-import "example.com/dgamp/theorem"
+import (
+	"slices"
+
+	"example.com/dgamp/theorem"
+)
 
 // AllClaims stands for every claim in a list of them.
 const AllClaims = "all"
@@ -16,4 +20,23 @@ func ClaimNames() (names []string) {
 // ParseClaim reads the name of a claim, or [AllClaims].
 func ParseClaim(text string) (string, error) {
 	return Vocabulary{What: "claim", Words: append(ClaimNames(), AllClaims)}.Parse(text)
+}
+
+// ChooseClaims returns the claims in --claims and those that are required, and records them in
+// --claims. It returns every claim if neither names any, or if a baseline stands in for --claims.
+func (s *Settings) ChooseClaims(required []string, hasBaseline bool) (claims []theorem.Claim) {
+	named := slices.Concat(s.Claims.Values, required)
+	unlisted := !s.Claims.Info().IsSet() && (len(named) == 0 || hasBaseline || slices.Contains(named, AllClaims))
+	all := unlisted || slices.Contains(s.Claims.Values, AllClaims)
+	var names []string
+	for _, claim := range theorem.Claims() {
+		if all || slices.Contains(named, claim.Name) {
+			claims = append(claims, claim)
+			names = append(names, claim.Name)
+		}
+	}
+	if !unlisted {
+		s.Claims.Resolve(names...)
+	}
+	return claims
 }

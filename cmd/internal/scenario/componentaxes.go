@@ -100,7 +100,7 @@ func componentAt[T any](c *Scenario, option *Option[Component[T]], index int, at
 	for i := range c.Axes {
 		axis := &c.Axes[i]
 		switch {
-		case axis.owner != option.Info() || axis.key == "":
+		case !axis.belongsTo(option.Info()) || axis.key == "":
 		case axis.keyIsList:
 			component = component.withEntry(axis.key, axis.entry-1, at[i])
 		case axis.entry == 0 || axis.entry == index+1:

@@ -23,7 +23,7 @@ type networkChange struct{ key, value string }
 
 func (c *Scenario) networkChanges(at Point) (changes []networkChange) {
 	for i, axis := range c.Axes {
-		if axis.owner == c.Settings.Network.Info() {
+		if axis.belongsTo(c.Settings.Network.Info()) {
 			changes = append(changes, networkChange{key: axis.key, value: strconv.FormatFloat(at[i], 'f', -1, 64)})
 		}
 	}

@@ -34,6 +34,7 @@ type Flag interface {
 	arguments(most int) []string
 	length() int
 	clear()
+	copyFrom(other Flag)
 }
 
 // Info describes an option, and says where its value came from.
@@ -154,6 +155,13 @@ func (o *Option[T]) Resolve(values ...T) {
 func (o *Option[T]) length() int { return len(o.Values) }
 
 func (o *Option[T]) clear() { o.store(nil, unset, "", "") }
+
+// copyFrom takes the values of the same option in other settings.
+func (o *Option[T]) copyFrom(other Flag) {
+	same := other.(*Option[T])
+	o.store(same.Values, same.info.from, same.info.origin, same.info.text)
+	o.alternatives = same.alternatives
+}
 
 func (o *Option[T]) store(values []T, from source, origin, text string) {
 	o.Values = values

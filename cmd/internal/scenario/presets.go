@@ -1,6 +1,13 @@
 package scenario
 
-import "slices"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/dgamp/se"
+)
 
 // An entry is one key of a preset or a scenario file.
 type entry struct {
@@ -40,4 +47,26 @@ func presetEntries(name string) []entry {
 		set("prior", "bg:rho=0.1"), set("snr-db", "30"),
 		set("network", p.network), set("node-delta", p.nodeDelta), set("channel", p.channel), set("n", p.n),
 	}
+}
+
+// FigureNumber returns the number of the paper's figure that was asked for.
+func (s *Settings) FigureNumber() (int, error) {
+	if !s.Figure.Info().IsSet() {
+		return 0, errors.New("no figure is named; give 2, 3, 4 or 5, as in 'dgamp figure 3 --plot fig3.png'")
+	}
+	return s.Figure.Value(), nil
+}
+
+// FigureModel returns the model of the preset for one of the paper's figures.
+func FigureModel(ctx context.Context, number int) (se.Model, error) {
+	s := New(Use{Name: "figure", Takes: Model})
+	s.Preset.Resolve(fmt.Sprintf("fig%d", number))
+	if err := s.Complete(); err != nil {
+		return se.Model{}, err
+	}
+	c, err := s.Build()
+	if err != nil {
+		return se.Model{}, err
+	}
+	return c.Model(ctx)
 }

@@ -36,7 +36,7 @@ func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) 
 
 func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 	c := &Scenario{Settings: s, priors: priors}
-	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.setLayouts, c.checkField, c.checkAxes} {
+	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.setLayouts, c.checkField, c.checkAxes, c.checkUse} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -127,7 +127,7 @@ func (c *Scenario) blame(option *Info, err error) error {
 		return nil
 	}
 	for _, axis := range c.Axes {
-		if axis.owner == option && axis.key != "" {
+		if axis.belongsTo(option) && axis.key != "" {
 			return fmt.Errorf("%s with %s: %w", c.mention(option), axis.mention(), err)
 		}
 	}
@@ -211,6 +211,16 @@ func (c *Scenario) At(ctx context.Context, values Point, m *se.Model) (err error
 		m.Gamma, err = fixedpoint.BestGamma(ctx, oneStep)
 	}
 	return err
+}
+
+// Runnable returns the model at a point, without the search for γ. If several protocols
+// share a schedule, the model keeps only as much of it as its own protocol has.
+func (c *Scenario) Runnable(point Point) (m se.Model, err error) {
+	err = c.Untuned(point, &m)
+	if !m.FitsSchedule() {
+		m.Plan = m.Under(m.Protocol)
+	}
+	return m, err
 }
 
 // Untuned is At without the search for γ.

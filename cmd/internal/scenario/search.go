@@ -22,6 +22,9 @@ type Drawer struct {
 // Drawer checks the settings of a search.
 func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	d := &Drawer{pinned: s}
+	if s.Iters.Info().IsSet() {
+		return nil, s.Iters.Info().Errorf("conflicts with --search, which runs each scenario to convergence; drop it")
+	}
 	if err := s.readEnsembles(); err != nil {
 		return nil, err
 	}

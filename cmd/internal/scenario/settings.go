@@ -70,6 +70,19 @@ func New(use Use) *Settings {
 	return s
 }
 
+// Clone returns settings with the same values, which can be changed independently.
+func (s *Settings) Clone() *Settings {
+	clone := New(s.Use)
+	for i, f := range s.flags {
+		clone.flags[i].copyFrom(f)
+	}
+	clone.Warnings = slices.Clone(s.Warnings)
+	clone.Caveats = slices.Clone(s.Caveats)
+	clone.Inputs = slices.Clone(s.Inputs)
+	clone.OwnResult = s.OwnResult
+	return clone
+}
+
 // Flags returns the options that the command takes.
 func (s *Settings) Flags() []Flag {
 	return slices.DeleteFunc(slices.Clone(s.flags), func(f Flag) bool { return !s.takes(f.Info().Group) })

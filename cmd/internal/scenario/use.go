@@ -10,6 +10,8 @@ type Use struct {
 	EveryProtocol bool
 	// AlwaysSteps is set if it uses the step γ under any protocol.
 	AlwaysSteps bool
+	// FixedPoints is set if it solves for fixed points, and so takes no number of iterations.
+	FixedPoints bool
 	// DeltaFromData is set if it counts the measurements itself.
 	DeltaFromData bool
 }

@@ -166,7 +166,7 @@ func (s *Sink) Finish(ctx context.Context, r *view.Result) error {
 func (s *Sink) shortEnding(r *view.Result) ([]byte, error) {
 	short := r.Table()
 	if s.jsonCopy == nil { // a program that reads the copy would take these for warnings
-		for _, paragraph := range short.Summary {
+		for _, paragraph := range short.Paragraphs(nil) {
 			s.warn(table.Printable(paragraph))
 		}
 	}
@@ -186,7 +186,7 @@ func (s *Sink) ending(r *view.Result) ([]byte, error) {
 		err := r.Array().Write(&array)
 		return array.Bytes(), err
 	default:
-		return s.afterRows(table.Footer{Complete: true, Notes: r.Notes, Verdict: r.Verdict, Summary: r.Summary}, r.Array)
+		return s.afterRows(table.Footer{Complete: true, Notes: r.StoredNotes(), Verdict: r.Verdict, Summary: r.Summary}, r.Array)
 	}
 }
 

@@ -16,6 +16,17 @@ type View struct {
 	Rows    [][]string
 	// Summary holds paragraphs. One that is indented is a command, and is not wrapped.
 	Summary []string
+	// Legend says how to read the table. It comes last, after the summary and the notes.
+	Legend string
+}
+
+// Paragraphs returns all that stands below the table, with the given notes in their place.
+func (v *View) Paragraphs(notes []string) []string {
+	paragraphs := slices.Concat(v.Summary, notes)
+	if v.Legend != "" {
+		paragraphs = append(paragraphs, v.Legend)
+	}
+	return paragraphs
 }
 
 // Add appends a row.
@@ -39,7 +50,7 @@ func (v *View) Render(notes []string) []byte {
 	if len(v.Rows) > 0 {
 		out.WriteString(v.grid())
 	}
-	for _, paragraph := range slices.Concat(v.Summary, notes) {
+	for _, paragraph := range v.Paragraphs(notes) {
 		paragraph = Printable(paragraph)
 		if !strings.HasPrefix(paragraph, " ") {
 			paragraph = prettytext.WrapSoft(paragraph, pageWidth)

@@ -27,7 +27,7 @@ func Check(result *job.Findings) *Result {
 	if f.searched() {
 		r = &Result{Settings: f.Settings, Columns: slices.Concat(findingColumns, []string{"scenarios", "command", "other_command"})}
 		if f.CostlyEvery > 0 {
-			r.notef("The claims that need integrals were tried on one small scenario in %d; name them in --claims to try them on all.", f.CostlyEvery)
+			r.notef("Claims that need integrals were tried on one small scenario in %d; --claims tries them on all.", f.CostlyEvery)
 		}
 		r.credit(f.Settings.Protocol.Value().Protocol)
 	} else {
@@ -58,6 +58,14 @@ func (f findings) creditClaims(r *Result) {
 			}
 		}
 	}
+}
+
+// commands returns one for each of a finding's counterexamples, which shows it again.
+func (f findings) commands(finding job.Finding) (commands []string) {
+	for _, counterexample := range finding.Survey.Counterexamples {
+		commands = append(commands, f.Drawer.Command(counterexample))
+	}
+	return commands
 }
 
 func nodeKind(c theorem.Counterexample) string {
@@ -112,7 +120,7 @@ func (f findings) row(finding job.Finding) []table.Value {
 	switch {
 	case f.searched():
 		var commands [2]string
-		copy(commands[:], finding.Commands)
+		copy(commands[:], f.commands(finding))
 		return append(row, table.Int(finding.Survey.Applied), table.String(commands[0]), table.String(commands[1]))
 	case fails:
 		return f.names.row(w.Node, row...)
@@ -122,7 +130,7 @@ func (f findings) row(finding job.Finding) []table.Value {
 
 func (f findings) table() table.View {
 	view := table.View{Columns: []string{"claim", "verdict", "margin", "witness or reason"}}
-	view.Say("The margin is the numerical error allowed, less the worst violation, both relative. 'dgamp check --help' states the claims.")
+	view.Say(f.tally())
 	for _, finding := range f.Claims {
 		margin := ""
 		if finding.Verdict != theorem.NotApplicable {
@@ -132,12 +140,22 @@ func (f findings) table() table.View {
 		if finding.Verdict == theorem.Fails && f.names != nil {
 			view.Say(fmt.Sprintf("In %s, node %d is %s.", finding.Claim.Name, finding.Witness.Node+1, f.names.of(finding.Witness.Node)))
 		}
-		for i, counterexample := range finding.Survey.Counterexamples {
+		for _, counterexample := range finding.Survey.Counterexamples {
 			view.Say(fmt.Sprintf("%s fails with %s nodes:", finding.Claim.Name, nodeKind(counterexample)))
-			view.Say("  " + finding.Commands[i])
+			view.Say("  " + f.Drawer.Command(counterexample))
 		}
 	}
+	view.Legend = "The margin is the numerical error allowed less the worst violation, both relative."
 	return view
+}
+
+// tally counts the verdicts in a sentence.
+func (f findings) tally() string {
+	counts := map[theorem.Verdict]int{}
+	for _, finding := range f.Claims {
+		counts[finding.Verdict]++
+	}
+	return fmt.Sprintf("%s: %d holding, %d failing, %d not applicable.", words.Count(len(f.Claims), "claim"), counts[theorem.Holds], counts[theorem.Fails], counts[theorem.NotApplicable])
 }
 
 func (f findings) explain(b job.Breach) error {

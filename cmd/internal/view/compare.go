@@ -54,7 +54,7 @@ func (c comparison) noteOmissions(r *Result) {
 		}
 	}
 	if needGAMP != nil {
-		r.notef("VAMP does not run under %s, since it needs each node's latest message once, weighted by its precision.", strings.Join(needGAMP, " or "))
+		r.notef("VAMP does not run under %s, since it needs messages weighted by their precision.", strings.Join(needGAMP, " or "))
 	}
 	switch len(treeless) {
 	case 0:
@@ -72,9 +72,9 @@ func (c comparison) noteOmissions(r *Result) {
 		case job.NotOptimal:
 			r.notef("%v is left out because it needs Bayes-optimal denoisers.", o.Protocol)
 		case job.NoCovariances:
-			r.notef("%v is left out because it needs the covariances, which are not computed for this prior or channel.", o.Protocol)
+			r.notef("%v is left out because it needs the covariances, which this prior or channel lacks.", o.Protocol)
 		case job.TooSlow:
-			r.notef("%v is left out because it would take more than a few seconds; --protocols %[1]v runs it all the same.", o.Protocol)
+			r.notef("%v is left out because it would take more than a few seconds; --protocols %[1]v runs it.", o.Protocol)
 		default:
 		}
 	}
@@ -174,7 +174,6 @@ func (c comparison) label(o fixedpoint.Outcome) string {
 func (c comparison) table() table.View {
 	view := table.View{Columns: []string{"protocol", mseLabel, "gap to central (dB)", "consensus steps"}}
 	view.Columns = append(view.Columns, c.rates.headings()...)
-	view.Say("Each row is the protocol's worst node: its MSE at the fixed point, and the consensus steps to come within 0.1 dB of that. For central they are iterations.")
 	central := c.Central().Point
 	for i, o := range c.Outcomes {
 		steps := none
@@ -192,6 +191,7 @@ func (c comparison) table() table.View {
 			view.Say(fmt.Sprintf("%v: %s.", c.name(o), status))
 		}
 	}
+	view.Legend = "Each row is the worst node's. Steps (for central, iterations) bring it within 0.1 dB of its MSE."
 	return view
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,7 +26,7 @@ func Covariance(result *job.Covariances) *Result {
 	c := covariances{Covariances: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
 	r := newResult(&c.Setup)
 	if c.Model.UsesVAMP() {
-		r.note("Under VAMP every later input holds all that an earlier one did, so these follow from the diagonal, and none is an integral. 'dgamp validate --covariance' holds them against runs.")
+		r.note("Under VAMP the errors nest, so these covariances follow from the diagonal and are not integrated.")
 	}
 	r.Columns = c.names.columns("node", "tau", "t", "sigma", "cov", "outer")
 	r.Rows = c.rows
@@ -91,8 +92,10 @@ func (c covariances) table() table.View {
 		view.Add(row...)
 	}
 	name := c.Settings.Quantity.Value()
-	view.Say(fmt.Sprintf("%s(tau, t) of node %s, in dB; a value that is not positive is in brackets. --node and --quantity choose another, and --format csv has them all.",
-		name, c.names.of(l)))
+	view.Say(fmt.Sprintf("%s(tau, t) of node %s, in dB. --node and --quantity choose another, and --format csv has all.", name, c.names.of(l)))
+	if slices.ContainsFunc(slices.Concat(view.Rows...), func(cell string) bool { return strings.HasPrefix(cell, "(") }) {
+		view.Say("A value in brackets is not positive, so it is not in dB.")
+	}
 	if name == "cov" {
 		view.Say("The diagonal is the MSE. If the errors nest, as Theorem 5 says, each column is constant.")
 	}

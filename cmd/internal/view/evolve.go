@@ -41,7 +41,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	r.Table = func() table.View {
 		view := e.table()
 		if !remarkable {
-			view.Say(ending)
+			view.Summary = slices.Insert(view.Summary, 0, ending)
 		}
 		return view
 	}
@@ -55,8 +55,8 @@ func (e evolution) noteCappedWeights(r *Result) {
 	if first < 0 {
 		return
 	}
-	r.notef("From t = %d the variance that the denoiser claims is so far from its error that the weights of the messages are capped. "+
-		"The amplitude and sigma columns are those of the capped weights, and so is the MSE where messages of different ages are summed.", first)
+	r.notef("From t = %d the assumed variance is so far from the error that the messages' weights are capped.", first)
+	r.note("The capped weights decide amplitude and sigma, and the MSE too if messages are delayed.")
 }
 
 // A statusSummary says how a recursion ends.
@@ -186,7 +186,7 @@ func (e evolution) table() table.View {
 		}
 		view.Add(row...)
 	}
-	view.Say("The predicted MSE in dB after t iterations. --format csv has every row.")
+	view.Legend = "The table has the MSE in dB after t iterations. --format csv has every row."
 	if e.rates.wanted() && e.Model.Len() > 1 {
 		view.Say("The error rates are the worst node's.")
 	}

@@ -72,7 +72,8 @@ func (f paperFigure) table() table.View {
 		view.Add(f.Curves[i].Name, words.Short(report.Damping), words.Decibels(worstPrediction(report)(last)), words.Decibels(worst.MSE.Mean),
 			errorDB(worst.MSE, report.Trials), words.Decibels(worst.Median), strconv.Itoa(worst.Diverged))
 	}
-	view.Say(fmt.Sprintf("%s. The largest MSE in dB where each curve ends, over %s. --plot draws the curves.", f.Title, words.Count(f.Settings.Trials.Value(), "trial")))
+	view.Say(f.Title + ".")
+	view.Legend = fmt.Sprintf("The table has the largest MSE in dB where each curve ends, over %s. --plot draws the curves.", words.Count(f.Settings.Trials.Value(), "trial"))
 	return view
 }
 

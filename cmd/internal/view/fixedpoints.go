@@ -68,22 +68,23 @@ func (l landscape) whyNone() error {
 	return fmt.Errorf("no fixed point was found, and the recursion %v", l.Behaviour)
 }
 
-const plainNote = "Without blending, tracking can stall at a constant MSE that is no fixed point, so the recursion was run."
+const plainNote = "Without blending, tracking can stall at an MSE that is no fixed point, so the recursion was run."
 
 func (l landscape) noteScope(r *Result) {
 	if l.Model.MayStall() {
-		r.note(plainNote + " The row is where the uninformed start ends, and its slope is the rate at which it got there.")
+		r.note(plainNote)
+		r.note("The row is where the uninformed start ends, and its slope is the rate at which it got there.")
 	} else if !l.Complete {
-		r.note("The state is a vector here, so these are the fixed points that the uninformed and informed starts lead to. There may be others.")
+		r.note("These are the fixed points that the uninformed and informed starts lead to. There may be others.")
 	}
 	switch {
 	case !l.Model.BayesOptimal():
 		r.note("The replica potential has no meaning for denoisers that are not Bayes-optimal.")
 		if l.Model.Protocol.Propagates() && l.Model.Len() > 1 {
-			r.note("With such denoisers, delays can also unsettle a point that is stable under full consensus; 'dgamp evolve' shows whether they do.")
+			r.note("With such denoisers, delays can make a stable point unstable; 'dgamp evolve' shows whether they do.")
 		}
 	case !l.HasPotential:
-		r.note("The replica potential belongs to the pooled problem, which this protocol does not solve; --protocol central shows it.")
+		r.note("Only the pooled problem has a replica potential; --protocol central shows it.")
 	}
 	if l.Behaviour != fixedpoint.Settles {
 		r.notef("From the uninformed start the recursion %v, so it reaches no fixed point.", l.Behaviour)
@@ -124,9 +125,6 @@ func (l landscape) table() table.View {
 		}
 		row := append([]string{strconv.Itoa(i + 1), words.Decibels(p.MSE)}, l.rates.texts(worstRates(l.Rates[i]), true)...)
 		view.Add(append(row, words.Short(p.Slope), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))...)
-		if p.Nodes != nil {
-			view.Say(fmt.Sprintf("At point %d the worst node is shown; the best has %s.", i+1, words.InDB(slices.Min(p.Nodes))))
-		}
 	}
 	reached, converges := l.Reached()
 	optimal, ranked := l.Optimal()
@@ -136,10 +134,15 @@ func (l landscape) table() table.View {
 	case ranked && converges:
 		view.Say(fmt.Sprintf("Hard phase: the recursion stops at %s, though the MMSE is %s.", words.InDB(reached.MSE), words.InDB(optimal.MSE)))
 	case converges:
-		view.Say("A point is stable if its slope is below 1.")
+		view.Say(fmt.Sprintf("The recursion reaches %s.", words.InDB(reached.MSE)))
 	}
 	if l.Status == se.ExactRecovery {
 		view.Say("That is exact recovery.")
+	}
+	for i, p := range l.Points {
+		if p.Nodes != nil {
+			view.Say(fmt.Sprintf("At point %d the worst node is shown; the best has %s.", i+1, words.InDB(slices.Min(p.Nodes))))
+		}
 	}
 	return view
 }

@@ -28,12 +28,12 @@ func newResult(setup *job.Setup) *Result {
 		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
 	}
 	if setup.Overlap > 0 && !setup.Varies("overlap") {
-		r.notef("By symmetry the prior mean is a fixed point, so the start is given an overlap of %g with the signal (--overlap).", setup.Overlap)
+		r.notef("By symmetry the prior mean is a fixed point, so the start has an overlap of %g (--overlap).", setup.Overlap)
 	}
 	return r
 }
 
-// creditModel says so if an algorithm or its protocol is not the paper's.
+// creditModel records an algorithm or a protocol that is not the paper's.
 func (r *Result) creditModel(m *se.Model) {
 	switch {
 	case m.Len() == 1: // a lone node follows no protocol
@@ -44,7 +44,7 @@ func (r *Result) creditModel(m *se.Model) {
 	}
 }
 
-// credit says so if a protocol is not the paper's.
+// credit records a protocol that is not the paper's.
 func (r *Result) credit(protocol network.Protocol) {
 	if protocol.IsExtension() {
 		r.creditExtension(protocol.String())
@@ -54,11 +54,18 @@ func (r *Result) credit(protocol network.Protocol) {
 func (r *Result) creditExtension(name string) {
 	if !slices.Contains(r.extensions, name) {
 		r.extensions = append(r.extensions, name)
-		r.note(creditFor([]string{name}))
 	}
 }
 
-// creditFor says in one breath that the paper has none of the named things.
+// StoredNotes returns the notes of a result that is kept as a file. They also say which methods are not the paper's.
+func (r *Result) StoredNotes() (notes []string) {
+	for _, name := range r.extensions {
+		notes = append(notes, creditFor([]string{name}))
+	}
+	return append(notes, r.Notes...)
+}
+
+// creditFor returns a sentence which says that the paper has none of the named methods.
 func creditFor(names []string) string {
 	last := len(names) - 1
 	switch last {

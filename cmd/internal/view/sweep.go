@@ -12,6 +12,7 @@ import (
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/fixedpoint/phase"
+	"example.com/dgamp/se"
 )
 
 // A Sweep presents a sweep's cells as they come.
@@ -67,7 +68,7 @@ func (s *Sweep) Head() *Result {
 // notePooling says so where the MMSE and the phase are not about the algorithm whose MSE stands beside them.
 func (s *Sweep) notePooling(r *Result) {
 	if !s.job.BayesOptimal() {
-		r.note("mmse and phase are those of the Bayes-optimal problem: with other denoisers there is no potential.")
+		r.note("mmse and phase describe the problem with Bayes-optimal denoisers, not with the chosen ones.")
 	}
 	var apart []string
 	for _, m := range s.job.LayoutModels() {
@@ -78,8 +79,7 @@ func (s *Sweep) notePooling(r *Result) {
 		}
 	}
 	if apart != nil {
-		r.notef("mmse and phase describe the pooled problem, in which one node has all the measurements. "+
-			"Under %s the nodes do not solve that problem, so their mse can be far above the mmse in any phase.", strings.Join(apart, " and "))
+		r.notef("Under %s, mse can be above mmse in any phase: mmse and phase describe the pooled problem.", strings.Join(apart, " and "))
 	}
 }
 
@@ -141,7 +141,7 @@ type sweepSummary struct {
 	Failed     int `json:"failed"`
 }
 
-const weakRowsNote = "More measurements can hurt here, because --scaling columns weakens each row as δ grows; --scaling rows keeps the power of a row fixed."
+const weakRowsNote = "More measurements can hurt here: a larger δ weakens each row, unless you give --scaling rows."
 
 // Result returns all of the result but its rows, once they are done.
 func (s *Sweep) Result(summary *job.SweepSummary) *Result {
@@ -177,17 +177,20 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 		view.Add(s.tableRow(cell)[:len(view.Columns)]...)
 	}
 	phases := summary.Phases
-	view.Say("The MSE is the worst node's at the fixed point reached. The MMSE is the least that any estimator could get from all the measurements.")
+	if cheapest := summary.Cheapest; cheapest.Settled {
+		cost := fmt.Sprintf("The least traffic is at %s: %s in %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(summary.Sent, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
+		if summary.Sent == 0 {
+			cost = fmt.Sprintf("The quickest is at %s: %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(cheapest.Iterations, "iteration"))
+		}
+		view.Say(cost + ".")
+		view.Say("Iterations and consensus steps are counted until the MSE is within 0.1 dB of its fixed point.")
+	}
 	view.Say(fmt.Sprintf("%s: %d unique, %d impossible, %d hard.", words.Count(s.total, "cell"), phases[phase.Unique], phases[phase.Impossible], phases[phase.Hard]))
 	if s.total > job.ListedCells {
 		view.Say(fmt.Sprintf("%d of them are shown. -o FILE.csv has every row.", job.ListedCells))
 	}
-	if cheapest := summary.Cheapest; cheapest.Settled {
-		cost := fmt.Sprintf("The least traffic is at %s: %s sent in %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(summary.Sent, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
-		if summary.Sent == 0 {
-			cost = fmt.Sprintf("The quickest is at %s: %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(cheapest.Iterations, "iteration"))
-		}
-		view.Say(fmt.Sprintf("%s, to come within 0.1 dB of %s.", cost, words.InDB(cheapest.MSE)))
+	if slices.ContainsFunc(s.job.LayoutModels(), func(m se.Model) bool { return !m.ReachesConsensus() }) {
+		view.Say("The MSE is the worst node's.")
 	}
 	return view
 }

@@ -57,8 +57,8 @@ func newSweepPlot(sweep *job.Sweep, kind PlotKind) (*sweepPlot, error) {
 	return p, nil
 }
 
-// curveClaim says how strongly an axis asks for a curve for each value. Zero is not at all.
-func (a plotAxis) curveClaim() int {
+// curvePreference ranks how well an axis suits a curve for each of its values. Zero is not at all.
+func (a plotAxis) curvePreference() int {
 	const fewOrListed, unplaced, named = 1, 2, 3
 	count := len(a.Values)
 	switch {
@@ -79,8 +79,8 @@ func (p *sweepPlot) arrange(first, second plotAxis, kind PlotKind) error {
 	if kind == Map && unplaced {
 		return errors.New("--plot-kind map has no place for inf; leave that value out, or draw curves")
 	}
-	lead := first.curveClaim() - second.curveClaim()
-	if kind == Map || kind == "" && first.curveClaim() == 0 && second.curveClaim() == 0 && !unplaced {
+	lead := first.curvePreference() - second.curvePreference()
+	if kind == Map || kind == "" && first.curvePreference() == 0 && second.curvePreference() == 0 && !unplaced {
 		p.kind = Map
 		return nil
 	}

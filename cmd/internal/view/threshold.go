@@ -63,19 +63,20 @@ func Threshold(result *job.Transitions) *Result {
 // noteThresholdScope says which thresholds the search cannot give.
 func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
 	if setup.MayStall() {
-		r.note(plainNote + " That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
+		r.note(plainNote)
+		r.note("That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
 	}
 	switch {
 	case !anyFound || setup.Pools():
 	case len(setup.Axes) > 1 && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Pools() }):
-		r.note("Where the nodes do not solve the pooled Bayes-optimal problem there is no replica potential, and so no information threshold.")
+		r.note("Where the nodes do not solve the pooled Bayes-optimal problem, there is no information threshold.")
 	default:
-		r.note("There is no replica potential here, and so no information threshold: that belongs to the pooled Bayes-optimal problem.")
+		r.note("There is no information threshold, since the nodes do not solve the pooled Bayes-optimal problem.")
 	}
 }
 
 // unsearchedRanges keeps a reader from taking a range without fixed points for one without transitions.
-const unsearchedRanges = "Where it does not settle, the estimator that it aims at may still have one, which this search cannot see."
+const unsearchedRanges = "Where it does not settle, the estimator may still have a transition that this search cannot see."
 
 // reportRanges names the ranges. It says that there is no transition only if the
 // search has seen the whole interval.
@@ -95,7 +96,8 @@ func (t transitions) reportRanges(r *Result) {
 	switch {
 	case len(t.Thresholds) > 0 || !resolved:
 	case len(t.Ranges) > 0:
-		r.notef("No transition was found for %s from %g to %g where the recursion settles. %s", t.Axis.Name, t.Lo, t.Hi, unsearchedRanges)
+		r.notef("No transition was found for %s from %g to %g where the recursion settles.", t.Axis.Name, t.Lo, t.Hi)
+		r.note(unsearchedRanges)
 	default:
 		r.notef("There is no transition for %s from %g to %g: the MSE changes smoothly.", t.Axis.Name, t.Lo, t.Hi)
 	}

@@ -62,11 +62,12 @@ func (l thresholdLines) reportRanges(r *Result) {
 		}
 	}
 	if untold != nil {
-		r.notef("The recursion also reaches no fixed point in some range at %s = %s. The summary of a JSON result has every range.",
+		r.notef("The recursion also reaches no fixed point in some range at %s = %s; JSON has every range.",
 			l.Across.Name, strings.Join(slices.Compact(untold), ", "))
 	}
 	if slices.ContainsFunc(l.Sections, func(s phase.Section) bool { return len(s.Thresholds) == 0 && len(s.Ranges) > 0 }) {
-		r.note("At the values without a row, no transition was found where the recursion settles. " + unsearchedRanges)
+		r.note("At the values without a row, no transition was found where the recursion settles.")
+		r.note(unsearchedRanges)
 	}
 	summarize(r, summary)
 }
@@ -135,7 +136,7 @@ func (l thresholdLines) table() table.View {
 		}
 		view.Add(row...)
 	}
-	view.Say(fmt.Sprintf("The thresholds in %s at each value of %s.", l.Along.Name, l.Across.Name))
+	view.Legend = fmt.Sprintf("The table has the thresholds in %s at each value of %s.", l.Along.Name, l.Across.Name)
 	if len(shown) < len(l.Sections) {
 		view.Say(fmt.Sprintf("%d of the %s are shown. -o FILE.csv has every row.", len(shown), words.Count(len(l.Sections), "value")))
 	}

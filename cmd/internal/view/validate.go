@@ -148,7 +148,7 @@ func (v validation) table() table.View {
 			view.Add(row...)
 		}
 	}
-	view.Say(fmt.Sprintf("The MSE in dB over %s, at the node whose mean is largest. --format csv has every row.", words.Count(v.Settings.Trials.Value(), "trial")))
+	view.Legend = fmt.Sprintf("The table has the MSE in dB over %s, at the worst node. --format csv has every row.", words.Count(v.Settings.Trials.Value(), "trial"))
 	return view
 }
 

@@ -62,39 +62,40 @@ func (v validation) judge(r *Result) {
 // mostInFull is the number of experiments up to which each has a note of its own.
 const mostInFull = 4
 
-// noteVerdicts says what the experiments show. Of many, it spells out those in which
-// something differs, and the first that is inconclusive.
+// noteVerdicts says what the experiments show. Of many, it gives a count first, and then
+// the details of those in which something differs and of the first that is inconclusive.
 func (v validation) noteVerdicts(r *Result) {
-	var agreeing, inconclusive int
+	counts := map[validate.Verdict]int{}
+	var details []string
 	for _, report := range v.Reports {
+		counts[report.Verdict()]++
 		differs := max(report.Verdict(), report.GaussianVerdict(), report.CovarianceVerdict(), report.RateVerdict()) == validate.Differs
-		spelledOut := len(v.Reports) <= mostInFull || differs
-		switch report.Verdict() {
-		case validate.Agrees:
-			agreeing++
-		case validate.Inconclusive:
-			inconclusive++
-			spelledOut = spelledOut || inconclusive == 1
-		}
-		if spelledOut {
-			r.notef("%s: %s", v.place(report), strings.Join(v.sentences(report, report.Tally()), " "))
+		firstInconclusive := report.Verdict() == validate.Inconclusive && counts[validate.Inconclusive] == 1
+		if len(v.Reports) <= mostInFull || differs || firstInconclusive {
+			sentences := v.sentences(report, report.Tally())
+			sentences[0] = v.place(report) + ": " + sentences[0]
+			details = append(details, sentences...)
 		}
 	}
 	if len(v.Reports) > mostInFull {
-		r.notef("Of %d experiments, the MSE agrees in %d, is inconclusive in %d and differs in %d. --format json says what would settle each.",
-			len(v.Reports), agreeing, inconclusive, len(v.Reports)-agreeing-inconclusive)
+		r.notef("Of %d experiments, the MSE agrees in %d, is inconclusive in %d and differs in %d.",
+			len(v.Reports), counts[validate.Agrees], counts[validate.Inconclusive], counts[validate.Differs])
 	}
+	r.Notes = append(r.Notes, details...) // two experiments may have the same sentence
 }
 
 func noteMethod(r *Result, report *validate.Report) {
 	if report.Damping < 1 {
-		r.note("State evolution describes undamped runs. A damped one is judged at its last iteration alone, where mse_se is the fixed point.")
+		r.note("Damped runs are judged only at their last iteration, where mse_se is the fixed point.")
 	}
 	if report.Learned {
-		r.note("The runs learned the prior and the noise. They are judged at their last iteration alone, where mse_se is the fixed point of runs that know both.")
+		r.note("Runs that learn are judged only at their last iteration, against the fixed point of the true model.")
 	}
 	if report.Overlap > 0 {
-		r.note("The runs were given the same start, made from the true signal. It stands in for a spectral method. Runs from so weak a start are fragile, and a larger --overlap or --n steadies them.")
+		r.note("The runs have the same start, made from the true signal in place of a spectral method.")
+		if !report.Agrees() {
+			r.note("Runs from so weak a start are fragile; a larger --overlap or --n steadies them.")
+		}
 	}
 	if end := report.Worst(len(report.Rows) - 1).MSE; end.BelowFloor() {
 		r.notef("An MSE below %.0f dB is rounding error here, so a prediction and runs that are both there agree.", se.Decibels(end.Floor))
@@ -117,7 +118,7 @@ const notableShare = 0.05
 
 // sentences says what one experiment shows.
 func (v validation) sentences(report *validate.Report, tally validate.Tally) []string {
-	sentences := []string{v.verdictSentence(report, tally)}
+	sentences := v.verdictSentences(report, tally)
 	add := func(wanted bool, sentence string) {
 		if wanted {
 			sentences = append(sentences, sentence)
@@ -126,7 +127,7 @@ func (v validation) sentences(report *validate.Report, tally validate.Tally) []s
 	diverged := report.Diverged()
 	add(diverged > 0, fmt.Sprintf("%d of %s diverged; %s.", diverged, words.Count(report.Trials, "trial"), dampingAdvice(report.Damping, v.Settings.DampOuter.Value())))
 	add(report.HiddenNorm > notableShare*report.Worst(v.last).MSE.Predicted, fmt.Sprintf(
-		"The measurements hide the signal's norm, whose scatter adds up to about %.2g to the MSE at this N; the allowance covers that.", report.HiddenNorm))
+		"The measurements hide the signal's norm; the allowance covers the %.2g that this adds to the MSE.", report.HiddenNorm))
 	add(diverged == 0 && tally.Differing > 0, "If N is too small for the limit, a larger --n shrinks the gap.")
 	add(diverged == 0 && tally.Inconclusive > 0, v.inconclusiveSentence(tally))
 	add(v.Settings.Damping.Value().Best, fmt.Sprintf("The best damping is %g.", report.Damping))
@@ -145,7 +146,7 @@ var gaussianSentences = [...]string{
 
 var rateSentences = [...]string{
 	validate.Agrees:       "The error rates agree with the prediction.",
-	validate.Inconclusive: "The test of the error rates is inconclusive; a larger --n or more --trials gives more errors to judge by.",
+	validate.Inconclusive: "The test of the error rates is inconclusive; a larger --n or more --trials gives more errors.",
 	validate.Differs:      "The error rates differ from the prediction.",
 }
 
@@ -155,7 +156,7 @@ var covarianceSentences = [...]string{
 	validate.Differs:      "The covariances differ from the integrals.",
 }
 
-func (v validation) verdictSentence(report *validate.Report, tally validate.Tally) string {
+func (v validation) verdictSentences(report *validate.Report, tally validate.Tally) []string {
 	allowance := "sampling error and finite-size bias"
 	if v.ToleranceDB != nil {
 		allowance = fmt.Sprintf("sampling error and %g dB", *v.ToleranceDB)
@@ -166,15 +167,15 @@ func (v validation) verdictSentence(report *validate.Report, tally validate.Tall
 	}
 	switch {
 	case report.Verdict() == validate.Agrees:
-		return fmt.Sprintf("the runs agree with the prediction, allowing for %s. %s", allowance, gap)
+		return []string{fmt.Sprintf("the runs agree with the prediction, allowing for %s.", allowance), gap}
 	case tally.Differing > 0:
-		return fmt.Sprintf("the runs differ from the prediction in %d of %s, allowing for %s. %s", tally.Differing, words.Count(tally.Judged+tally.Unbounded, "row"), allowance, gap)
+		return []string{fmt.Sprintf("the runs differ from the prediction in %d of %s, allowing for %s.", tally.Differing, words.Count(tally.Judged+tally.Unbounded, "row"), allowance), gap}
 	case report.Verdict() == validate.Differs:
-		return "the runs differ from the prediction."
+		return []string{"the runs differ from the prediction."}
 	case tally.Judged+tally.Unbounded == 0:
-		return "the runs are inconclusive: the recursion has no fixed point to hold damped runs against."
+		return []string{"the runs are inconclusive: the recursion has no fixed point to compare damped runs with."}
 	}
-	return v.measuredGap(report) + " The runs are inconclusive about the limit of large N, because their allowance is too wide to have shown an error."
+	return []string{v.measuredGap(report), "The runs are inconclusive about large N, because their allowance is too wide to show an error."}
 }
 
 // measuredGap says how far the runs end from the prediction. That holds at their N, whatever the verdict.
