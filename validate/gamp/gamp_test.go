@@ -156,3 +156,26 @@ func ExampleRecover() {
 	fmt.Println(recovered.Converged, se.Decibels(mse) < -25)
 	// Output: true true
 }
+
+// Under a standard normal prior, an entry whose column was divided by s has the posterior variance 1/(1 + s²/τ).
+func TestVariancesAreInTheUnitsOfTheSignal(t *testing.T) {
+	p, _, _ := problem(prior.Gaussian(), 1, 200, 100)
+	for j := range 100 {
+		p.Scales = append(p.Scales, []float64{0.2, 1.4}[j%2])
+	}
+	got := must(gamp.Recover(t.Context(), p, 5))
+	for j, scale := range p.Scales {
+		if want := 1 / (1 + scale*scale/got.InputNoise); math.Abs(got.Variance[j]/want-1) > 1e-12 {
+			t.Fatalf("entry %d has the variance %g and not %g", j, got.Variance[j], want)
+		}
+	}
+}
+
+// Each node soon finds the symbols alone, but the run must go on until its input holds every node's message.
+func TestARunWaitsForEveryMessage(t *testing.T) {
+	p, _, _ := problem(prior.Rademacher(), 40, 200, 10)
+	got := must(gamp.Recover(t.Context(), p, 1000))
+	if !got.Converged || math.Abs(got.InputNoise/noise-1) > 0.05 { // the pooled columns have unit norm
+		t.Errorf("after %d iterations the input has a noise of %g and not %g", got.Iterations, got.InputNoise, noise)
+	}
+}

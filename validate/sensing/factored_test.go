@@ -220,3 +220,21 @@ func BenchmarkFactor(b *testing.B) {
 		})
 	}
 }
+
+// Rounding leaves the Gram matrix of a singular matrix with eigenvalues on either side of 0. The least shift must be clear of them.
+func TestTheLeastShiftSolvesASingularMatrix(t *testing.T) {
+	const rank, repeats, cols = 10, 3, 50
+	rng := rand.New(rand.NewPCG(1, 1))
+	data := make([]float64, rank*cols)
+	for i := range data {
+		data[i] = rng.NormFloat64()
+	}
+	a := sure(sensing.Factor(sure(sensing.FromRows(repeats*rank, cols, slices.Repeat(data, repeats), sensing.Double))))
+	// A row lies in the row space, so it is the least-norm solution of its own measurements.
+	want, y, got := data[:cols], make([]float64, repeats*rank), make([]float64, cols)
+	a.Apply(y, want)
+	a.Solve(got, nil, y, a.LeastShift())
+	if rounding := 1e-15 * math.Pow(a.SingularValues()[0], 2); a.LeastShift() < rounding || !floats.EqualApprox(got, want, 1e-9) {
+		t.Errorf("with the shift %g, the solution is off by %g", a.LeastShift(), floats.Distance(got, want, 2))
+	}
+}

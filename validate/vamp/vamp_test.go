@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/se/spectrum"
@@ -92,6 +93,19 @@ func TestGaussianPriorGivesRidgeRegression(t *testing.T) {
 		if got, _ := run.Estimate(0); !floats.EqualApprox(got, want.RawVector().Data, 1e-8) {
 			t.Errorf("%+v: %g from the ridge estimate", c, floats.Distance(got, want.RawVector().Data, 2))
 		}
+	}
+}
+
+// A channel that clips far beyond every measurement takes the nonlinear path, and must give what the linear one does.
+func TestAChannelThatNeverClipsIsLinear(t *testing.T) {
+	const rows, cols = 90, 60
+	rng := rand.New(rand.NewPCG(1, 1))
+	p, _ := problemOf(prior.Gaussian(), correlated(rows, cols, rng), draw(prior.Gaussian(), cols, rng), 1, 0.1, rng)
+	want := must(vamp.Recover(t.Context(), p, 100))
+	p.Nodes[0].Channel = must(channel.Clip(1e3))
+	got := must(vamp.Recover(t.Context(), p, 100))
+	if !floats.EqualApprox(got.Estimate, want.Estimate, 1e-9) || !floats.EqualApprox(got.Variance, want.Variance, 1e-9) {
+		t.Errorf("the estimates are %g apart", floats.Distance(got.Estimate, want.Estimate, 2))
 	}
 }
 
