@@ -53,6 +53,20 @@ func flatTogether(p gamp.Problem) (bool, error) {
 	return largest < even, err
 }
 
+// hasFewSpareRows reports whether a small MSE rests on a noise that was learned with almost no degrees of
+// freedom. Those are the measurements less the sum of the denoiser's slopes, which counts the fitted parameters.
+func hasFewSpareRows(p gamp.Problem, recovery *gamp.Recovery) bool {
+	const (
+		fewest = 4
+		// Above this share of the signal's power, the MSE comes from what was not measured, and hardly depends on the noise.
+		smallError = 0.05
+	)
+	estimate, mse := scaledEstimate(recovery)
+	rows, _ := pooled{nodes: p.Nodes}.dims()
+	fitted := float64(len(estimate)) * mse / recovery.InputNoise
+	return float64(rows)-fitted < fewest && mse < smallError*p.Prior.Power()
+}
+
 // SharpShare returns the weight of a mixture's components whose variance is at most the given share of its power.
 func SharpShare(p *prior.Prior, share float64) (weight float64) {
 	for _, c := range p.Gaussians() {

@@ -49,6 +49,19 @@ func allLinear(nodes []Data) bool {
 	return !slices.ContainsFunc(nodes, func(d Data) bool { return !channel.IsLinear(d.Channel) })
 }
 
+// allEqual reports whether every measurement has the same value. An intercept would then leave nothing to recover.
+func allEqual(nodes []Data) bool {
+	first := nodes[0].equation(0).measurement
+	for _, d := range nodes {
+		for i := range d.Rows {
+			if !slices.Equal(d.equation(i).measurement, first) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 func totalRows(nodes []Data) (rows int) {
 	for _, d := range nodes {
 		rows += d.Rows

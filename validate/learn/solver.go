@@ -55,6 +55,9 @@ func NewSolver(r Request) (s *Solver, err error) {
 	}
 	s = &Solver{request: r}
 	asked := r.Intercept == WithIntercept
+	if asked && r.Unknown.Prior && allEqual(r.Nodes) {
+		return nil, errors.New("the measurements are all equal, so an intercept leaves nothing to learn a prior from")
+	}
 	if s.columns, err = selectColumns(r.Nodes, asked, r.Unknown.Prior && s.mayAddIntercept()); err != nil {
 		return nil, err
 	}
@@ -125,7 +128,7 @@ func (s *Solver) condition() error {
 func (s *Solver) mayAddIntercept() bool {
 	r := s.request
 	free := r.Intercept == InterceptIfNeeded && !r.AsGiven && s.centring == nil && !s.columns.keepsConstant
-	return free && allLinear(r.Nodes) && totalRows(r.Nodes) > 2
+	return free && allLinear(r.Nodes) && totalRows(r.Nodes) > 2 && !allEqual(r.Nodes)
 }
 
 // setIntercept undoes the conditioning, removes an offset from the data or gives it back, and conditions them again.

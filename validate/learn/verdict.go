@@ -28,6 +28,8 @@ const (
 	UnknownNoise
 	// UnknownSize means that the prior was learned from signs, which do not show the signal's size.
 	UnknownSize
+	// FewSpareRows means that the noise was learned from the very few measurements that the estimate does not fit.
+	FewSpareRows
 )
 
 // Fits reports whether every check that ran supports the estimate and its variance.
@@ -109,6 +111,7 @@ func (s *Solver) concerns(r *Result) (concerns []Concern) {
 		FailedRehearsal:   r.Rehearsal.Runs > 0 && !r.Rehearsal.Honest,
 		UnknownNoise:      r.HiddenNoise,
 		UnknownSize:       s.request.Unknown.Prior && !slices.ContainsFunc(r.Problem.Nodes, showsSize),
+		FewSpareRows:      s.request.Unknown.Noise && r.Recovery != nil && !r.HiddenNoise && hasFewSpareRows(r.Problem, r.Recovery),
 	} {
 		if holds {
 			concerns = append(concerns, Concern(concern))

@@ -181,6 +181,23 @@ func TestNoInterceptForTheSignalsMean(t *testing.T) {
 	}
 }
 
+func TestEqualMeasurementsAreNoOffset(t *testing.T) {
+	d := puzzle{rows: 30, cols: 10}.make(1).Data
+	d.Measurements = slices.Repeat([]float64{1}, d.Rows)
+	if result, err := learn.Recover(t.Context(), alone(d)); err != nil || result.Intercept != nil {
+		t.Errorf("it fitted an intercept, or failed with %v", err)
+	}
+}
+
+func TestANoiseLearnedFromFewSpareRowsIsAConcern(t *testing.T) {
+	for rows, want := range map[int]bool{12: true, 30: false} {
+		m := puzzle{rows: rows, cols: 10, signal: func(rng *rand.Rand) float64 { return 3 * rng.NormFloat64() }, snr: 50}.make(1)
+		if concerns := must(learn.Recover(t.Context(), alone(m.Data))).Concerns; slices.Contains(concerns, learn.FewSpareRows) != want {
+			t.Errorf("%d rows for 10 entries have the concerns %v", rows, concerns)
+		}
+	}
+}
+
 // An intercept weighs each row by its noise's precision, so a noisy node does not spoil it.
 func TestInterceptWithUnequalNoises(t *testing.T) {
 	m := puzzle{rows: 200, cols: 100, snr: 60}.make(1)

@@ -42,6 +42,8 @@ func (v recovery) warning(concern learn.Concern) string {
 		return "the run's own estimate of its MSE cannot be trusted on this matrix. " + v.rehearsed() + " " + v.matrixAdvice()
 	case learn.UnknownNoise:
 		return "the matrix's rows are orthogonal and the signal is not sparse, so the noise cannot be told from the signal, and these figures cannot be trusted. State --noise-var."
+	case learn.FewSpareRows:
+		return "the estimate fits nearly all the measurements, so too few are left to learn the noise from, and these figures cannot be trusted. State --noise-var."
 	case learn.UnknownSize:
 		return "signs do not show the signal's size, so the estimate and its MSE hold only up to a positive factor; --prior states the size."
 	}
