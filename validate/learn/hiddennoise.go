@@ -58,13 +58,15 @@ func flatTogether(p gamp.Problem) (bool, error) {
 func hasFewSpareRows(p gamp.Problem, recovery *gamp.Recovery) bool {
 	const (
 		fewest = 4
-		// Above this share of the signal's power, the MSE comes from what was not measured, and hardly depends on the noise.
-		smallError = 0.05
+		// Above this share of the signal's power, or with so many directions left to the prior,
+		// the MSE comes from what was not measured, and hardly depends on the noise.
+		smallError, manyUnmeasured = 0.05, 32
 	)
 	estimate, mse := scaledEstimate(recovery)
 	rows, _ := pooled{nodes: p.Nodes}.dims()
 	fitted := float64(len(estimate)) * mse / recovery.InputNoise
-	return float64(rows)-fitted < fewest && mse < smallError*p.Prior.Power()
+	restsOnNoise := mse < smallError*p.Prior.Power() && float64(len(estimate))-fitted < manyUnmeasured
+	return restsOnNoise && float64(rows)-fitted < fewest
 }
 
 // SharpShare returns the weight of a mixture's components whose variance is at most the given share of its power.
