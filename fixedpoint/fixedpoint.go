@@ -9,6 +9,8 @@
 // Under VAMP, G is the sum of the precisions that the nodes' own equations give.
 // Tracking has the scalar map of central. Without blending it may stall short of
 // those fixed points, so Find then runs the recursion and gives its end.
+// With a loss and a penalty the one fixed point describes the minimizer, and Find solves
+// for it whether or not the iteration is stable there.
 //
 // [Trace] follows them along a parameter, and reports where they jump and where
 // the recursion reaches none.
@@ -40,6 +42,9 @@ type Point struct {
 	SNR float64
 	// SNRs holds each node's, where Nodes is set.
 	SNRs []float64
+	// States holds the estimate and the input of each node, or the one that all share. It is
+	// nil for Bayes-optimal denoisers, whose estimates follow from their MSEs.
+	States []se.State
 	// Slope is the factor by which an iteration multiplies a small departure:
 	// the map's derivative, or for a vector its spectral radius.
 	Slope float64
@@ -49,7 +54,8 @@ type Point struct {
 	// landscape HasPotential.
 	Potential float64
 	Stable    bool
-	// Reached marks the point that the uninformed start leads to.
+	// Reached marks the point that the uninformed start leads to. A minimizer is always marked,
+	// since a damped iteration reaches it even where it is not Stable.
 	Reached bool
 	// Optimal marks the point of least potential, whose MSE is the MMSE.
 	Optimal bool
@@ -84,7 +90,8 @@ type Landscape struct {
 	// weighted, or cp with equal nodes.
 	HasPotential bool
 	// Status is what the uninformed start does: se.Converged or
-	// se.ExactRecovery, or else se.Cycling or se.Diverged, when no point is Reached.
+	// se.ExactRecovery, or else se.Cycling or se.Diverged, when no point is Reached. With a loss
+	// it is se.NoMinimizer or se.ManyMinimizers in place of those two, and there is then no point.
 	Status se.Status
 	// Behaviour says the same, but tells swings that repeat from those that do not.
 	// Status is se.Cycling for both.
@@ -148,6 +155,8 @@ func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
 	switch {
 	case s.model.Model().HasScalarMap():
 		return s.findScalar(ctx)
+	case m.HasMinimizer():
+		return s.findMinimizer(ctx)
 	case m.MayStall():
 		return s.findByRunning(ctx)
 	}
@@ -164,6 +173,8 @@ func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
 	switch {
 	case s.model.Model().HasScalarMap():
 		return s.outlineScalar(ctx)
+	case m.HasMinimizer():
+		return s.outlineMinimizer(ctx)
 	case m.MayStall():
 		return s.findByRunning(ctx)
 	}
@@ -183,7 +194,7 @@ const centralized = network.Central
 // measurements: the best that the nodes could do together.
 func Pooled(m se.Model) se.Model {
 	if !m.BayesOptimal() {
-		m.Denoiser = nil
+		m.Denoiser, m.Loss, m.Penalty = nil, nil, nil
 		m.Nodes = slices.Clone(m.Nodes)
 		for i := range m.Nodes {
 			m.Nodes[i].AssumedNoise = nil

@@ -81,6 +81,11 @@ func endOf(m *se.Model, trajectory *se.Trajectory) *Point {
 		end.MSE, end.SNR = 0, math.Inf(1)
 		clear(end.Nodes)
 	}
+	if !m.BayesOptimal() {
+		for l, state := range trajectory.States[last] {
+			end.States = append(end.States, stateAt(state.Estimate, state.Input, end.NodeMSE(l), m.Prior.Power()))
+		}
+	}
 	end.Slope = trajectory.Rate(end.MSE)
 	return end
 }

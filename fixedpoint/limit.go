@@ -178,6 +178,9 @@ func (v *vectorMap) describe(x []float64) (end limit, onWall bool, err error) {
 			end.Nodes = append(end.Nodes, mse)
 			end.SNRs = append(end.SNRs, snr)
 		}
+		if !v.model.BayesOptimal() {
+			end.States = append(end.States, stateAt(e, inputs[l], mse, v.power))
+		}
 		end.MSE = max(end.MSE, mse)
 		if snr <= end.SNR {
 			end.SNR = snr

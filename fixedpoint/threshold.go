@@ -18,11 +18,14 @@ const (
 	// Information is where that point becomes the optimum. It needs a potential.
 	Information
 	// Algorithmic is where the fixed point of high MSE vanishes.
+	// With a loss it is where the minimizer becomes the signal itself.
 	Algorithmic
+	// Existence is where a loss and a penalty come to have exactly one minimizer.
+	Existence
 )
 
 func (k Kind) String() string {
-	return [...]string{"weak", "spinodal", "information", "algorithmic"}[k]
+	return [...]string{"weak", "spinodal", "information", "algorithmic", "existence"}[k]
 }
 
 // A Threshold is a value of a parameter at which the fixed points change.

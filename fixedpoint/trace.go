@@ -47,6 +47,8 @@ const (
 //
 // Where the plan may stall, the recursion is run at every value. That finds the
 // jumps of 3 dB or more in its end, to the uncertainty that each one states.
+//
+// A minimizer has no jumps. Its thresholds are where it comes to exist, and where it becomes exact.
 func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, error) {
 	if !(lo < hi && hi-lo < math.Inf(1)) {
 		return Transitions{}, fmt.Errorf("thresholds from %g to %g: give a finite range, lower end first", lo, hi)
@@ -57,6 +59,9 @@ func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, err
 	}
 	if t.load(lo, traceOverlap) && t.solver.model.Model().MayStall() {
 		return t.traceByRunning()
+	}
+	if t.err == nil && t.solver.model.Model().HasMinimizer() {
+		return t.traceMinimizer()
 	}
 	left := t.measure(lo, allKinds)
 	for i := 1; i <= cells; i++ {

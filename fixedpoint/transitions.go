@@ -23,11 +23,15 @@ const (
 	// landscape's one point is then that MSE. It has none, and the status
 	// se.Unfinished, if the MSE is still creeping up to its limit.
 	Stalls
+	// LacksMinimizer and HasManyMinimizers mean that a loss and a penalty have no fixed
+	// point, as the statuses se.NoMinimizer and se.ManyMinimizers do.
+	LacksMinimizer
+	HasManyMinimizers
 )
 
 // String completes the sentence "The recursion …".
 func (b Behaviour) String() string {
-	names := [...]string{"settles", "diverges", "cycles", "never settles", "could not be resolved", "stalls"}
+	names := [...]string{"settles", "diverges", "cycles", "never settles", "could not be resolved", "stalls", "has no minimizer to find", "has no single minimizer to find"}
 	if b < 0 || int(b) >= len(names) {
 		return fmt.Sprintf("Behaviour(%d)", int(b))
 	}

@@ -13,6 +13,7 @@
 //     a [Status]. [WorstMSE] and [Decibels] summarize the states.
 //   - [Covariances] gives the covariances between iterations.
 //   - [Soft], [Lasso] and [Bayes] are inner denoisers to use in place of the true posterior mean.
+//   - A [Loss] and a [Penalty] from package denoise make the estimate that of a convex problem.
 //
 // Package fixedpoint solves for where the recursion ends. The other names here are for
 // programs that step a recursion themselves or bring their own denoiser. They are those
@@ -36,6 +37,8 @@ import (
 //	network.Plan           // the graph, the protocol and the schedule; by default one node
 //	Scaling   Scaling      // the variance of the matrices' entries; by default Columns
 //	Denoiser  Denoiser     // the inner denoiser; by default the true posterior mean
+//	Loss      *Loss        // with Penalty, makes the estimate the minimizer of their sum
+//	Penalty   *Penalty     // by default the square loss, or no penalty, if the other is set
 //	Overlap   float64      // what the start knows where symmetry needs that; by default DefaultOverlap
 //	Algorithm Algorithm    // GAMP or VAMP; by default that follows from the matrices
 //
@@ -99,6 +102,9 @@ const (
 	ExactRecovery = engine.ExactRecovery
 	Cycling       = engine.Cycling
 	Diverged      = engine.Diverged
+
+	NoMinimizer    = engine.NoMinimizer
+	ManyMinimizers = engine.ManyMinimizers
 )
 
 // WorstMSE returns the largest MSE among the states.
@@ -121,6 +127,14 @@ func Covariances(ctx context.Context, m Model, iterations int) ([]Covariance, *T
 	}
 	return checked.Covariances(ctx, iterations)
 }
+
+// A Loss is a convex function of each measurement's z. Package denoise has the square, absolute,
+// Huber, quantile, logistic and hinge losses, and makes others from their proximal maps.
+type Loss = denoise.Loss
+
+// A Penalty is a convex function of each entry of the estimate. Package denoise has ridge, ℓ1,
+// the elastic net and a box, and makes others from their proximal maps.
+type Penalty = denoise.Penalty
 
 // Bayes returns the posterior mean under p, which need not be the true prior.
 func Bayes(p *prior.Prior) Denoiser { return denoise.Bayes(p) }

@@ -3,6 +3,9 @@
 //
 // [Bayes], [Soft] and [Lasso] are built in, and any other implements [Denoiser].
 // [Expect] gives the MSE and the other moments that state evolution follows.
+//
+// A [Loss] and a [Penalty] define a convex estimator, such as the LASSO or logistic regression,
+// whose denoisers are their proximal maps. Any [Convex] function can serve as either.
 package denoise
 
 import (

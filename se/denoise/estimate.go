@@ -1,5 +1,7 @@
 package denoise
 
+import "math"
+
 // An Estimate holds the moments of a node's estimate x̂ of X.
 type Estimate struct {
 	MSE   float64 // E[(x̂ − X)²]
@@ -19,3 +21,14 @@ type Input struct {
 
 // SNR returns Gain²/Noise, the precision with which the input shows X.
 func (in Input) SNR() float64 { return in.Gain * in.Gain / in.Noise }
+
+// Shrinkage splits the estimate as x̂ = bias·X + an error that is uncorrelated with X, and
+// whose root mean square is spread. signalPower is E[X²].
+func (e Estimate) Shrinkage(signalPower float64) (bias, spread float64) {
+	bias = (e.Power - e.Bias) / signalPower
+	if e.Power < e.MSE { // of the two ways to the spread, the one with the smaller terms cancels less
+		return bias, math.Sqrt(max(e.Power-bias*bias*signalPower, 0))
+	}
+	shortfall := (e.MSE - e.Bias) / signalPower
+	return bias, math.Sqrt(max(e.MSE-shortfall*shortfall*signalPower, 0))
+}

@@ -24,10 +24,14 @@ const (
 	Cycling
 	// Diverged means that it ended in [ErrDiverged].
 	Diverged
+	// NoMinimizer and ManyMinimizers are what a solver finds of a loss and a penalty that have
+	// no fixed point. With the first the estimate grows without bound. No trajectory ends in them.
+	NoMinimizer
+	ManyMinimizers
 )
 
 func (s Status) String() string {
-	return [...]string{"unfinished", "converged", "exact-recovery", "cycling", "diverged"}[s]
+	return [...]string{"unfinished", "converged", "exact-recovery", "cycling", "diverged", "no-minimizer", "not-unique"}[s]
 }
 
 // A Trajectory is the course of a recursion.

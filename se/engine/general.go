@@ -18,15 +18,20 @@ type generalModules struct {
 	limits
 	outputs   map[outerKey]output
 	estimates map[Input]Estimate
+	proximal  *proximalModules // set for a loss and a penalty
 }
 
 func newGeneralModules(c *Checked) *generalModules {
-	return &generalModules{
+	g := &generalModules{
 		Checked:   c,
 		limits:    c.newLimits(),
 		outputs:   map[outerKey]output{},
 		estimates: map[Input]Estimate{},
 	}
+	if c.model.Convex() {
+		g.proximal = c.newProximalModules()
+	}
+	return g
 }
 
 func (g *generalModules) forget() {
@@ -54,6 +59,9 @@ func (g *generalModules) outer(kind int, e Estimate) (output, error) {
 func (g *generalModules) boundedOuter(k *model.NodeKind, e Estimate) (output, error) {
 	if err := g.checkEstimate(k, e); err != nil {
 		return output{}, err
+	}
+	if g.proximal != nil {
+		return g.proximal.outer(k, e)
 	}
 	z := k.Project(e)
 	assumed := z.Variance + z.Noise
@@ -115,6 +123,9 @@ func (g *generalModules) inner(in Input) (Estimate, error) {
 
 // boundedInner is Model.Denoise under the rules of limits.go.
 func (g *generalModules) boundedInner(in Input) (Estimate, error) {
+	if g.proximal != nil {
+		return g.proximal.inner(in)
+	}
 	if g.isExact(in) {
 		return g.exactEstimate(in)
 	}

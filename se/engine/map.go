@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.com/dgamp/se/denoise"
-	"example.com/dgamp/se/internal/model"
 )
 
 // A Map is one iteration once every message has arrived, from the inner
@@ -44,7 +43,7 @@ func (f *Map) Len() int { return len(f.estimates) }
 // KeepsGain reports whether every Gain is 1 after an iteration, as it is for
 // Bayes-optimal denoisers and for channels that only add noise.
 func (f *Map) KeepsGain() bool {
-	return f.checked.optimal || !slices.ContainsFunc(f.checked.kinds, func(k model.NodeKind) bool { return !k.Additive() })
+	return f.checked.optimal || f.checked.kinds.KeepsGain(&f.checked.model)
 }
 
 // ReadsClaim reports whether the next Gain and Noise can depend on Claimed. If

@@ -25,7 +25,11 @@ func (summationEngine) endRule(c *Checked) endRule {
 	if c.optimal {
 		return endRule{tolerance: convergenceTolerance, rounding: roundingStep, monotone: true}
 	}
-	return endRule{tolerance: convergenceTolerance, rounding: generalRoundingStep}
+	rule := endRule{tolerance: convergenceTolerance, rounding: generalRoundingStep}
+	if c.model.Convex() {
+		rule.atRest = stepsAtRest
+	}
+	return rule
 }
 
 // gampSteps are the [localSteps] of GAMP.

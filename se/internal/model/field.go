@@ -57,6 +57,9 @@ func (m *Model) validateField() error {
 // CheckPairs reports why two iterations of a valid model cannot be integrated
 // together, as [Covariances] and tracking need under GAMP, if they cannot.
 func (m *Model) CheckPairs() error {
+	if m.Convex() {
+		return errors.New("the covariances between iterations are not computed for a loss or a penalty; the soft and lasso denoisers have them")
+	}
 	if m.phaseBlind() {
 		return errors.New("with abs in the complex field a covariance is an integral in five dimensions, which is not computed; the real abs, and the other complex channels, have them")
 	}

@@ -26,6 +26,10 @@ type Model struct {
 	Scaling Scaling
 	// Denoiser is the inner denoiser. Nil means Bayes(Prior).
 	Denoiser denoise.Denoiser
+	// Loss and Penalty, if either is set, make the estimate the minimizer of Σ loss + Σ penalty,
+	// and their proximal maps the denoisers. The default of the other is the square loss, or no penalty.
+	Loss    *denoise.Loss
+	Penalty *denoise.Penalty
 	// Overlap is the share of Var X that the first estimate explains where
 	// symmetry would otherwise hold the recursion at its start. Zero means
 	// [DefaultOverlap].
@@ -107,6 +111,9 @@ func (m *Model) Gains(n Node) (row, column float64) {
 // BayesOptimal reports whether the denoisers are the posterior means under the
 // true prior and noise. Priors are compared by value, with [prior.Prior.Equal].
 func (m *Model) BayesOptimal() bool {
+	if m.Convex() {
+		return false
+	}
 	if m.Denoiser != nil {
 		bayesian, ok := m.Denoiser.(denoise.Bayesian)
 		if !ok || !bayesian.AssumedPrior().Equal(m.Prior) {
@@ -137,6 +144,10 @@ func (m *Model) Linear() bool {
 
 // InnerDenoiser returns the Denoiser, which is never nil.
 func (m *Model) InnerDenoiser() denoise.Denoiser {
+	if m.Convex() {
+		_, penalty := m.Objective()
+		return penalty
+	}
 	if m.Denoiser == nil {
 		return denoise.Bayes(m.Prior)
 	}

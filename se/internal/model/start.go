@@ -35,7 +35,7 @@ func (m *Model) StartOverlap() (float64, error) {
 // StartOverlap is [Model.StartOverlap] for the model that has these kinds.
 func (ks NodeKinds) StartOverlap(m *Model) (float64, error) {
 	believed := m.BelievedPrior()
-	if believed.Mean() != 0 {
+	if believed.Mean() != 0 || m.Convex() {
 		return 0, nil
 	}
 	blind := 0

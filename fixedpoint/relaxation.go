@@ -1,0 +1,184 @@
+package fixedpoint
+
+import (
+	"context"
+	"math"
+
+	"example.com/dgamp/fixedpoint/internal/solve"
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/engine"
+)
+
+// A relaxationPath follows the minimizer of a relaxed problem while the relaxation is taken away.
+// At the depth d the ridge and the smoothing are e^(−2d) times their first values, and the weight
+// of a vanishing penalty is e^(−d) times its first value.
+//
+// Each relaxed problem has exactly one fixed point, so the path has no folds. Its end shows what
+// the problem itself has: the MSE converges, falls to 0 or grows without bound, and the ridge
+// either ceases to matter or goes on choosing among many minimizers.
+type relaxationPath struct {
+	system    *convexSystem
+	first     engine.Relaxation
+	vanishing bool
+	waypoints []waypoint
+}
+
+// A waypoint is the fixed point at one depth.
+type waypoint struct {
+	depth float64
+	x     solve.Triple
+	mse   float64
+	// reliance is the share by which the ridge shrinks the estimate's response to the data.
+	reliance float64
+}
+
+const (
+	// fullDepth leaves a relaxation of 1e-70, which is nothing beside the smallest weight that a penalty may have.
+	fullDepth = 80
+	// The steps in depth.
+	firstStride, longestStride, shortestStride = 0.5, 16, 1.0 / 64
+	// mostAttempts bounds the steps of one path, and correctorSteps those of Newton's method at one depth.
+	mostAttempts   = 400
+	correctorSteps = 16
+	// trendSpan is the least difference in depth over which a trend is measured.
+	trendSpan = 1
+)
+
+func newRelaxationPath(system *convexSystem, first se.Input, vanishing bool) *relaxationPath {
+	const dominance = 8 // of the first ridge over all else, which makes the iteration a contraction
+	precision := 1 / first.Claimed
+	field := precision * math.Sqrt(first.Noise+first.Gain*first.Gain*system.power)
+	ridge := dominance * max(precision, field/math.Sqrt(system.power))
+	p := &relaxationPath{system: system, vanishing: vanishing, first: engine.Relaxation{Ridge: ridge, Smoothing: system.power, Weight: 1}}
+	if vanishing {
+		p.first.Weight = precision * math.Sqrt(first.Noise)
+	}
+	p.relax(0)
+	p.waypoints = append(make([]waypoint, 0, 32), waypoint{x: system.encode(first)})
+	return p
+}
+
+func (p *relaxationPath) relax(depth float64) {
+	share := math.Exp(-depth)
+	r := engine.Relaxation{Ridge: p.first.Ridge * share * share, Smoothing: p.first.Smoothing * share * share, Weight: p.first.Weight}
+	if p.vanishing {
+		r.Weight *= share
+	}
+	p.system.relaxation = r
+}
+
+func (p *relaxationPath) last() waypoint { return p.waypoints[len(p.waypoints)-1] }
+
+// follow goes as deep as it can. Beside a threshold the equations become singular before the full depth.
+func (p *relaxationPath) follow(ctx context.Context) error {
+	const openingIterations = 3
+	var newton solve.Newton
+	guess := p.last().x
+	p.waypoints = p.waypoints[:0]
+	for range openingIterations {
+		var err error
+		if guess, err = p.system.next(guess); err != nil {
+			return err
+		}
+	}
+	if !p.advance(&newton, 0, guess) {
+		return nil
+	}
+	stride := firstStride
+	for attempt := 0; attempt < mostAttempts && p.last().depth < fullDepth && stride >= shortestStride; attempt++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		depth := p.last().depth + stride
+		if p.advance(&newton, depth, p.extrapolate(depth)) {
+			stride = min(2*stride, longestStride)
+		} else {
+			stride /= 4
+		}
+	}
+	return nil
+}
+
+// extrapolate guesses the fixed point at a depth from the last two.
+func (p *relaxationPath) extrapolate(depth float64) solve.Triple {
+	last := p.last()
+	if len(p.waypoints) == 1 {
+		return last.x
+	}
+	before := p.waypoints[len(p.waypoints)-2]
+	return last.x.Plus((depth-last.depth)/(last.depth-before.depth), last.x.Plus(-1, before.x))
+}
+
+// advance adds the waypoint at a depth, and reports whether it found it.
+func (p *relaxationPath) advance(newton *solve.Newton, depth float64, guess solve.Triple) bool {
+	p.relax(depth)
+	x, found := newton.Root(p.system, guess, correctorSteps)
+	if !found {
+		return false
+	}
+	e, err := p.system.estimate(x)
+	if err != nil {
+		return false
+	}
+	p.waypoints = append(p.waypoints, waypoint{depth: depth, x: x, mse: e.MSE, reliance: p.system.relaxation.Ridge * e.Claimed})
+	return true
+}
+
+// trends returns the rates at which the logarithms of the MSE and of the reliance change with the depth, at the path's end.
+func (p *relaxationPath) trends() (mse, reliance float64, ok bool) {
+	for i := len(p.waypoints) - 2; i >= 0; i-- {
+		last, before := p.last(), p.waypoints[i]
+		if span := last.depth - before.depth; span >= trendSpan {
+			return math.Log(last.mse/before.mse) / span, math.Log(last.reliance/before.reliance) / span, true
+		}
+	}
+	return 0, 0, false
+}
+
+// verdict returns what the path's end shows, or se.Unfinished if it shows nothing. exists says that there is
+// known to be one minimizer, and unique that there cannot be several.
+func (p *relaxationPath) verdict(exists, unique, noisy bool) se.Status {
+	const (
+		// leastDepth is that before which a path that has stopped shows nothing. The relaxation is then 1e-7.
+		leastDepth = 8
+		// Where one minimizer exists the reliance falls at the rate 2, and where many do it does not fall. At the
+		// threshold between them its rate is 1 or more, and the MSE falls or grows at a rate well above drifting.
+		persisting = -0.9
+		drifting   = 0.05
+		// settled is the rate below which the MSE has converged, to about that share of itself.
+		settled = 1e-8
+		// A falling MSE must be below tiny, as a share of E[X²], to count as on its way to 0.
+		tiny = 1e-8
+	)
+	mseRate, relianceRate, ok := p.trends()
+	if !ok || p.last().depth < leastDepth {
+		return se.Unfinished
+	}
+	nearlyExact := !noisy && p.last().mse < tiny*p.system.power
+	switch {
+	case !exists && !unique && relianceRate > persisting && mseRate < drifting:
+		return se.ManyMinimizers
+	case nearlyExact && mseRate < -drifting:
+		return se.ExactRecovery
+	case !exists && mseRate >= drifting:
+		return se.NoMinimizer
+	case math.Abs(mseRate) < settled, nearlyExact && mseRate < drifting:
+		return se.Converged
+	}
+	return se.Unfinished
+}
+
+// end sets the system's relaxation to that of the point that stands for the limit, and returns the point.
+func (p *relaxationPath) end(status se.Status) solve.Triple {
+	// Exact recovery is described where its equations have reached their limit but still keep their digits.
+	const describedMSE = 1e-18
+	end := p.last()
+	for _, w := range p.waypoints {
+		if status == se.ExactRecovery && w.mse < describedMSE*p.system.power {
+			end = w
+			break
+		}
+	}
+	p.relax(end.depth)
+	return end.x
+}
