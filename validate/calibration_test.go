@@ -63,7 +63,7 @@ var calibrationChannels = []named[channel.Channel]{
 	{"quantize", must(channel.Quantize(2, 1))}, {"outlier", must(channel.Outlier(0.1, 5))}, {"relu", channel.ReLU()},
 }
 
-// The manual's figures are from this test with -experiments 3000 -v.
+// The manual's figures are from this test with -experiments 3000 -first-experiment 4000 -v.
 func TestTruePredictionsDoNotDiffer(t *testing.T) {
 	var mse, gaussian, rates [validate.Differs + 1]int
 	diverged := 0
