@@ -6,6 +6,7 @@
 // central) mean of the nodes' ξ, and [Find] isolates all its fixed points.
 // Under naive consensus, or with other denoisers, the state is a vector, and
 // Find gives the fixed points that the uninformed and informed starts lead to.
+// With unequal gains those two are the largest fixed point and the smallest.
 // Under VAMP, G is the sum of the precisions that the nodes' own equations give.
 // Tracking has the scalar map of central. Without blending it may stall short of
 // those fixed points, so Find then runs the recursion and gives its end.
@@ -29,7 +30,9 @@ import (
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/engine"
+	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
 )
 
 // A Point is a fixed point.
@@ -45,6 +48,10 @@ type Point struct {
 	// States holds the estimate and the input of each node, or the one that all share. It is
 	// nil for Bayes-optimal denoisers, whose estimates follow from their MSEs.
 	States []se.State
+	// Groups is set if the gains are unequal. It has each group's MSE and SNR, in a row for
+	// each node where Nodes is set, and otherwise in one row. MSE and Nodes are then
+	// means over the signal's entries, and SNR and SNRs are those of the worst group.
+	Groups [][]engine.Place
 	// Slope is the factor by which an iteration multiplies a small departure:
 	// the map's derivative, or for a vector its spectral radius.
 	Slope float64
@@ -75,6 +82,19 @@ func (p Point) NodeSNR(l int) float64 {
 		return p.SNR
 	}
 	return p.SNRs[l]
+}
+
+// Group returns the MSE and the SNR of group c at node l. Where the gains are even, those are the node's own.
+func (p Point) Group(l, c int) engine.Place {
+	if p.Groups == nil {
+		return engine.Place{MSE: p.NodeMSE(l), SNR: p.NodeSNR(l)}
+	}
+	return p.Groups[l%len(p.Groups)][c]
+}
+
+// Rates returns a detector's error rates at node l, over all the groups of the point's model.
+func (p Point) Rates(detector prior.Detector, groups *gains.Matrix, l int) (prior.Rates, error) {
+	return engine.MeanRates(detector, groups, func(c int) float64 { return p.Group(l, c).SNR })
 }
 
 // interior reports whether the point is neither uninformative nor exact.
@@ -159,6 +179,8 @@ func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
 		return s.findMinimizer(ctx)
 	case m.MayStall():
 		return s.findByRunning(ctx)
+	case !m.Groups.Even():
+		return s.findGrouped(ctx)
 	}
 	return s.findVector(ctx)
 }
@@ -177,6 +199,9 @@ func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
 		return s.outlineMinimizer(ctx)
 	case m.MayStall():
 		return s.findByRunning(ctx)
+	case !m.Groups.Even():
+		landscape, _, err := s.outlineGrouped(ctx, signTolerance)
+		return landscape, err
 	}
 	return s.outlineVector(ctx)
 }

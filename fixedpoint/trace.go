@@ -45,6 +45,10 @@ const (
 // the solver finds none is named by running the recursion itself at some values
 // in it, and the search goes on beyond it.
 //
+// With unequal gains the groups can jump one after another. Only the last of those
+// jumps is Algorithmic, and beyond it both starts reach the same point. Spinodal is
+// where that point's branch ends, and Information where the two starts' potentials cross.
+//
 // Where the plan may stall, the recursion is run at every value. That finds the
 // jumps of 3 dB or more in its end, to the uncertainty that each one states.
 //
@@ -62,6 +66,9 @@ func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, err
 	}
 	if t.err == nil && t.solver.model.Model().HasMinimizer() {
 		return t.traceMinimizer()
+	}
+	if t.err == nil && !t.solver.model.Model().Groups.Even() {
+		return t.traceGroups()
 	}
 	left := t.measure(lo, allKinds)
 	for i := 1; i <= cells; i++ {

@@ -41,6 +41,7 @@ import (
 //	Penalty   *Penalty     // by default the square loss, or no penalty, if the other is set
 //	Overlap   float64      // what the start knows where symmetry needs that; by default DefaultOverlap
 //	Algorithm Algorithm    // GAMP or VAMP; by default that follows from the matrices
+//	Groups    *gains.Matrix // how strongly each node sees each group of entries; by default all alike
 //
 // "go doc example.com/dgamp/se/internal/model.Model" lists its methods.
 type Model = model.Model

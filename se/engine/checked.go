@@ -66,6 +66,9 @@ func (c *Checked) StartOverlap() (float64, error) { return c.kinds.StartOverlap(
 // inner denoiser under full consensus, when all nodes have the posterior mean
 // that splits Var X so. That is GAMP's G, and VAMP's only at m = 0.
 func (c *Checked) ConsensusSNR(split prior.Split) (float64, error) {
+	if !c.model.Groups.Even() {
+		return 0, model.ErrGrouped
+	}
 	return c.kinds.ConsensusSNR(&c.model, split)
 }
 

@@ -11,7 +11,7 @@ import (
 	"example.com/dgamp/se/internal/model"
 )
 
-// MaxCovariances is the most nodes × (iterations + 1)² that [Checked.Covariances] computes.
+// MaxCovariances is the most nodes × groups × (iterations + 1)² that [Checked.Covariances] computes.
 const MaxCovariances = 20_000_000
 
 // MaxCovarianceIterations returns the iterations that [MaxCovariances] allows so many nodes.
@@ -22,6 +22,17 @@ type Covariance struct {
 	Sigma *mat.SymDense // Σ̄_{τ,t}: of the noise in the inner denoiser's input
 	Error *mat.SymDense // cov_{τ,t} = E[(x̂_τ − X)(x̂_t − X)]
 	Outer *mat.SymDense // E[M_τ·M_t]: of the outer denoiser's output
+
+	// With unequal gains, Sigma and Error are the means of these.
+	groups *[]Covariance
+}
+
+// Group returns the matrices of group c. Where the gains are even, those are the node's own.
+func (n Covariance) Group(c int) Covariance {
+	if n.groups == nil {
+		return n
+	}
+	return (*n.groups)[c]
 }
 
 func newCovariance(size int) Covariance {
@@ -31,7 +42,7 @@ func newCovariance(size int) Covariance {
 // Covariances returns each node's covariances for 0 ≤ τ, t ≤ iterations, from
 // the uninformed start, with the trajectory that is their diagonal.
 func (c *Checked) Covariances(ctx context.Context, iterations int) ([]Covariance, *Trajectory, error) {
-	most := MaxCovarianceIterations(c.model.Len())
+	most := MaxCovarianceIterations(c.model.Len() * c.model.Width())
 	if iterations < 0 || iterations > most {
 		return nil, nil, fmt.Errorf("the covariance of %d iterations of %d nodes; give 0 to %d", iterations, c.model.Len(), most)
 	}
@@ -86,7 +97,7 @@ func (p *pairs) checkResolved(t int, state State, out output) error {
 	variance := p.model.Prior.Variance()
 	var cause string
 	switch {
-	case state.Input.Noise < resolution*variance || math.IsInf(out.xi, 1):
+	case p.leastNoise(&state) < resolution*variance || math.IsInf(out.xi, 1):
 		cause = "recovery is too nearly exact"
 	case t > 0 && p.overlap > 0 && state.Power < deadOverlap*variance:
 		cause = "the overlap has decayed too far"
@@ -100,4 +111,13 @@ func (p *pairs) checkResolved(t int, state State, out output) error {
 
 func unresolvedAt(t int, cause string) error {
 	return fmt.Errorf("by iteration %d %s for the covariance to be resolved; ask for at most %d iterations", t, cause, t-1)
+}
+
+// leastNoise returns that of the group whose input is best.
+func (p *pairs) leastNoise(state *State) float64 {
+	least := math.Inf(1)
+	for c := range p.model.Width() {
+		least = min(least, state.Group(c).Input.Noise)
+	}
+	return least
 }

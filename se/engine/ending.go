@@ -87,20 +87,31 @@ func (w *watch) judge(states []State) Status {
 	return Unfinished
 }
 
-// distance is the largest change of a log MSE, taken relative to that log once
-// the MSE is exponentially small.
+// distance is the largest change of any node's MSE, or of any group's.
 func distance(a, b []State) float64 {
 	most := 0.0
 	for l := range a {
-		x, y := a[l].MSE, b[l].MSE
-		if x == y {
+		most = largerChange(most, a[l].MSE, b[l].MSE)
+		x, y := a[l].before, b[l].before
+		if x == nil || l > 0 && x == a[l-1].before && y == b[l-1].before {
 			continue
 		}
-		change := math.Abs(x-y) / max(x, y)
-		if x < tinyMSE && change > most {
-			change /= math.Log(max(x, prior.Underflow)) / math.Log(tinyMSE)
+		for c := range x.groups {
+			most = largerChange(most, x.groups[c].mse, y.groups[c].mse)
 		}
-		most = max(most, change)
 	}
 	return most
+}
+
+// largerChange returns the larger of most and the change of the log MSE from x to y. Once the
+// MSE is exponentially small, that change is taken relative to the log.
+func largerChange(most, x, y float64) float64 {
+	if x == y {
+		return most
+	}
+	change := math.Abs(x-y) / max(x, y)
+	if x < tinyMSE && change > most {
+		change /= math.Log(max(x, prior.Underflow)) / math.Log(tinyMSE)
+	}
+	return max(most, change)
 }

@@ -1,8 +1,8 @@
 // Package engine runs the recursions of state evolution. Package se has all that most
 // users need of it, under the same names.
 //
-// There are three engines: summation, which is the paper's recursion; tracking; and
-// VAMP. Each supplies its step, its fixed-point map, its covariances, its rule for
+// The engines are summation, which is the paper's recursion; summation over groups
+// of entries with unequal gains; tracking; and VAMP. Each supplies its step, its fixed-point map, its covariances, its rule for
 // ending and its cost, and its [Traits] say what it can do. [Check] chooses the engine
 // of a model once, and the methods of [Checked] then serve any of them.
 package engine
@@ -51,6 +51,7 @@ type engine interface {
 var engines = [model.Engines]engine{
 	model.Summation: summationEngine{},
 	model.Tracking:  trackingEngine{},
+	model.Grouped:   groupedEngine{},
 	model.Vector:    vampEngine{},
 }
 

@@ -161,10 +161,6 @@ func (e *errorModel) needErrors(node *followedNode, t int) {
 	for tau := 1; tau < t; tau++ {
 		dst := covariance.Entry{Matrix: node.Error, Tau: tau, T: t}
 		early := node.received[tau-1]
-		if math.IsInf(max(early.Input.Noise, late.Input.Noise), 1) { // one estimate is the prior mean
-			dst.Set(min(early.MSE, late.MSE))
-			continue
-		}
 		e.NeedError(dst, early, late, node.Sigma.At(tau-1, t-1))
 	}
 }

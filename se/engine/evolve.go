@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"example.com/dgamp/se/gains"
 )
 
 // UntilConverged asks for as many iterations as it takes.
@@ -41,6 +43,8 @@ type Trajectory struct {
 	Status Status
 	// Cause explains the status Diverged.
 	Cause error
+
+	groups *gains.Matrix
 }
 
 // Iterations returns the last t.
@@ -108,7 +112,7 @@ func (c *Checked) evolve(ctx context.Context, start Start, iterations int, done 
 
 // follow records the recursion for t = 0 … iterations, or until it is done.
 func (r *Recursion) follow(ctx context.Context, w *watch, iterations int, done stopRule) (*Trajectory, error) {
-	trajectory := &Trajectory{}
+	trajectory := &Trajectory{groups: r.groups}
 	_, err := r.Until(ctx, iterations+1, func(t int, states []State) bool {
 		trajectory.States = append(trajectory.States, slices.Clone(states))
 		if t%w.period == 0 {

@@ -45,22 +45,34 @@ func (f *ScalarMap) Rise(a, b Place, stable bool, tolerance float64) (rise, unce
 		}
 	}
 	integrate := func(g func(float64) float64, lo, hi, bulk float64) float64 {
-		inLog := func(x float64, out []float64) error {
-			at := math.Exp(x)
-			out[0] = at * g(at)
-			return f.err
-		}
-		features := []quadrature.Feature{{At: math.Log(bulk), Width: bulkWidth}}
-		tol := quadrature.Tolerance{Rel: tolerance, Abs: potentialRounding}
-		result, err := quadrature.Adaptive(inLog, 1, math.Log(lo), math.Log(max(lo, hi)), features, tol)
-		if err != nil {
-			f.Fail(fmt.Errorf("replica potential: %w", err))
-		}
-		uncertainty += half * result.Error[0]
-		return result.Value[0]
+		value, doubt, err := integrateInLog(func(at float64) (float64, error) { return g(at), f.err }, lo, hi, bulk, tolerance)
+		f.Fail(err)
+		uncertainty += half * doubt
+		return value
 	}
 	leastSNR := max(a.SNR, negligiblePotential/variance)
 	inner := integrate(func(snr float64) float64 { return f.MMSE(snr).MMSE - b.MSE }, leastSNR, b.SNR, leastSNR)
 	outer := f.half.excessArea(a, b, func(g func(float64) float64, lo, hi float64) float64 { return integrate(g, lo, hi, hi) })
 	return half * (inner - outer), uncertainty
+}
+
+// integrateInLog integrates one term of a potential from lo to hi, with its error. The
+// variable is a logarithm, and most of the integral lies near bulk.
+func integrateInLog(g func(float64) (float64, error), lo, hi, bulk, tolerance float64) (value, uncertainty float64, err error) {
+	if !(lo < hi) {
+		return 0, 0, nil
+	}
+	inLog := func(x float64, out []float64) error {
+		at := math.Exp(x)
+		value, err := g(at)
+		out[0] = at * value
+		return err
+	}
+	features := []quadrature.Feature{{At: math.Log(bulk), Width: bulkWidth}}
+	tol := quadrature.Tolerance{Rel: tolerance, Abs: potentialRounding}
+	result, err := quadrature.Adaptive(inLog, 1, math.Log(lo), math.Log(hi), features, tol)
+	if err != nil {
+		err = fmt.Errorf("replica potential: %w", err)
+	}
+	return result.Value[0], result.Error[0], err
 }

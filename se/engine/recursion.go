@@ -3,6 +3,8 @@ package engine
 import (
 	"context"
 	"fmt"
+
+	"example.com/dgamp/se/gains"
 )
 
 // A State describes one node at one iteration t.
@@ -26,6 +28,10 @@ type State struct {
 	// those of the capped weights. Where messages of different ages are summed,
 	// the MSE is too.
 	WeightCapped bool
+
+	// With unequal gains, before holds each group's estimate, and after each one's input.
+	// The fields above are then means over the signal's entries. [State.Group] reads these.
+	before, after *groupPass
 }
 
 // A Recursion is state evolution in progress. A step costs time linear in the
@@ -35,6 +41,7 @@ type Recursion struct {
 	stepper stepper
 	t       int
 	states  []State
+	groups  *gains.Matrix
 }
 
 // A stepper is one kind of recursion.
@@ -58,7 +65,7 @@ func (c *Checked) NewRecursion(start Start) (*Recursion, error) {
 }
 
 func (c *Checked) recursionOf(s stepper) *Recursion {
-	return &Recursion{stepper: s, states: make([]State, c.model.Len())}
+	return &Recursion{stepper: s, states: make([]State, c.model.Len()), groups: c.model.Groups}
 }
 
 // Step makes the next iteration and returns each node's state in it. The slice

@@ -95,6 +95,10 @@ func (p *Integrator) needError(dst Entry, key errorKey, earlyMSE, lateMSE float6
 		dst.Set(0)
 		return
 	}
+	if math.IsInf(max(key.early.Noise, key.late.Noise), 1) { // one estimate is the prior mean
+		dst.Set(min(earlyMSE, lateMSE))
+		return
+	}
 	key.early, key.late = p.inner.Input(key.early), p.inner.Input(key.late)
 	key.noise *= p.inner.Form.NoiseShare()
 	p.errorIntegrals.need(dst, key.rounded(), func() (float64, error) {

@@ -17,7 +17,7 @@ type Kind struct {
 	Count int
 }
 
-// Kinds groups the equal nodes. Node l belongs to kinds[of[l%len(of)]].
+// Kinds groups the nodes that are equal apart from their gains. Node l belongs to kinds[of[l%len(of)]].
 func (m *Model) Kinds() (kinds []Kind, of []int) {
 	type identity struct {
 		delta, noise, believed, power float64
@@ -50,10 +50,10 @@ func (m *Model) Kinds() (kinds []Kind, of []int) {
 	return kinds, of
 }
 
-// EqualNodes reports whether all nodes have the same δ, noise, channel and spectrum.
+// EqualNodes reports whether all nodes have the same δ, noise, channel, spectrum and gains.
 func (m *Model) EqualNodes() bool {
-	if len(m.Nodes) == 1 {
-		return true
+	if len(m.Nodes) == 1 || !m.Groups.EqualRows() {
+		return m.Groups.EqualRows()
 	}
 	kinds, _ := m.Kinds()
 	return len(kinds) == 1
@@ -172,6 +172,9 @@ func (ks NodeKinds) ConsensusSNR(m *Model, split prior.Split) (float64, error) {
 // InterferenceFreeSNR returns the SNR with which all the measurements show one entry
 // when every other is known. No detector's error rates are below those at this SNR.
 func (m *Model) InterferenceFreeSNR() (float64, error) {
+	if !m.Groups.Even() {
+		return 0, ErrGrouped
+	}
 	pooled := *m
 	pooled.Plan = network.Plan{Graph: m.Graph, Protocol: network.Central}
 	kinds, err := pooled.checkedKinds()

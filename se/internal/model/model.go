@@ -9,6 +9,7 @@ import (
 
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/denoise"
+	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/internal/fast"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
@@ -36,6 +37,8 @@ type Model struct {
 	Overlap float64
 	// Algorithm is what the nodes run. By default that follows from their matrices.
 	Algorithm Algorithm
+	// Groups, if set, divides the signal's entries into groups, which each node sees with its own gains.
+	Groups *gains.Matrix
 }
 
 // DefaultOverlap is the default of [Model.Overlap].
@@ -123,14 +126,27 @@ func (m *Model) BayesOptimal() bool {
 	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.BelievedNoise() != n.NoiseVariance })
 }
 
+// Width returns the number of estimates that a node's state holds: one for each group
+// if the gains are unequal, and otherwise one.
+func (m *Model) Width() int {
+	if m.Groups.Even() {
+		return 1
+	}
+	return m.Groups.Groups()
+}
+
 // HasScalarMap reports whether the recursion is a map of one number once all messages
-// have arrived, as it is for Bayes-optimal denoisers under full consensus.
-func (m *Model) HasScalarMap() bool { return m.BayesOptimal() && m.ReachesConsensus() }
+// have arrived, as it is for Bayes-optimal denoisers under full consensus and even gains.
+func (m *Model) HasScalarMap() bool {
+	return m.Groups.Even() && m.BayesOptimal() && m.ReachesConsensus()
+}
 
 // Pools reports whether the model's fixed points are those of the pooled
 // Bayes-optimal problem: the denoisers are Bayes-optimal, the nodes reach
 // consensus, and either their messages are weighted by precision or they are equal.
-func (m *Model) Pools() bool { return m.HasScalarMap() && (m.Protocol.Weighs() || m.EqualNodes()) }
+func (m *Model) Pools() bool {
+	return m.BayesOptimal() && m.ReachesConsensus() && (m.Protocol.Weighs() || m.EqualNodes())
+}
 
 // Noisy reports whether every node has noise.
 func (m *Model) Noisy() bool {

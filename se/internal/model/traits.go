@@ -18,6 +18,8 @@ const (
 	Tracking
 	// Vector is VAMP.
 	Vector
+	// Grouped is Summation where the state has an MSE for each group of entries.
+	Grouped
 	// Engines is their number.
 	Engines
 )
@@ -34,6 +36,8 @@ type Traits struct {
 	AnyDenoiser bool
 	// AnySpectrum is set if the matrices need not be i.i.d. Such an algorithm inverts its matrix.
 	AnySpectrum bool
+	// TakesGains is set if the nodes may see the groups of entries with unequal gains.
+	TakesGains bool
 	// KeepsHistory is set if an input holds all past messages. An iteration then needs the
 	// covariances with every earlier one, so the cost grows as the square of the
 	// iterations, and the MSE can come to rest where there is no fixed point.
@@ -63,6 +67,10 @@ var catalogue = [Engines]Traits{
 		Needs:       "each node's latest message once, weighted by its precision",
 		AnySpectrum: true, OwnEstimateOfZ: true, Extension: "Decentralized VAMP",
 	},
+	Grouped: {
+		Algorithm: "GAMP", RunsUnder: func(p network.Protocol) bool { return !p.Mixes() },
+		TakesGains: true, IntegratesCovariances: true,
+	},
 }
 
 // EngineOf returns the engine of a model. This is the one place where it is chosen.
@@ -72,6 +80,8 @@ func EngineOf(m *Model) EngineID {
 		return Vector
 	case m.Protocol.Mixes():
 		return Tracking
+	case !m.Groups.Even():
+		return Grouped
 	}
 	return Summation
 }
@@ -97,10 +107,14 @@ func (m *Model) validateAlgorithm() error {
 		return fmt.Errorf("unknown algorithm %d", m.Algorithm)
 	case !traits.AnySpectrum && !m.iid():
 		return fmt.Errorf("state evolution predicts %s for i.i.d. matrices only; VAMP takes any spectrum", traits.Algorithm)
+	case !traits.TakesGains && !m.Groups.Even():
+		return fmt.Errorf("unequal gains have a theory only for GAMP on i.i.d. blocks, under %v, %v, %v or %v", network.Propagation, network.Weighted, network.Naive, network.Central)
 	case !traits.RunsUnder(m.Protocol):
 		return fmt.Errorf("%s needs %s, which %v does not give; %v and %v do", traits.Algorithm, traits.Needs, m.Protocol, network.Weighted, network.Central)
 	case traits.AnyDenoiser || m.BayesOptimal():
 		return nil
+	case traits.TakesGains:
+		return fmt.Errorf("a model with unequal gains %w; without the gains, GAMP takes any denoisers", ErrNotOptimal)
 	case traits.KeepsHistory:
 		return fmt.Errorf("%v %w; %v takes any denoisers, on a spanning tree", m.Protocol, ErrNotOptimal, network.Weighted)
 	}

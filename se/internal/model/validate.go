@@ -28,6 +28,8 @@ func (m *Model) Validate() error {
 		return errors.New("the model has no prior")
 	case len(m.Nodes) < 1 || len(m.Nodes) > m.Len():
 		return fmt.Errorf("%d node descriptions for a network of %d; give at least one, and at most one a node", len(m.Nodes), m.Len())
+	case m.Groups != nil && m.Groups.Nodes() != m.Len():
+		return fmt.Errorf("gains for %d nodes, in a network of %d; give a row for each node", m.Groups.Nodes(), m.Len())
 	case m.Scaling != Columns && m.Scaling != Rows:
 		return fmt.Errorf("unknown scaling %d", m.Scaling)
 	case !(m.Overlap >= 0 && m.Overlap < 1):
@@ -46,6 +48,9 @@ func (m *Model) Validate() error {
 
 // ErrNotOptimal means that a theory was asked for that does not cover the model's denoisers.
 var ErrNotOptimal = errors.New("needs Bayes-optimal denoisers, with the true prior and noise")
+
+// ErrGrouped means that one SNR was asked for, where each group has its own.
+var ErrGrouped = errors.New("with unequal gains each group has its own SNR")
 
 func (n *Node) validate() error {
 	if !(n.Delta >= MinDelta && n.Delta <= MaxDelta) {
