@@ -18,9 +18,11 @@ var (
 	integrated       = Hypothesis{Text: "GAMP, since VAMP's covariances follow from their nesting and are not integrated", Holds: func(m *se.Model) bool { return m.Traits().IntegratesCovariances }}
 	generalRecursion = Hypothesis{Text: "GAMP, since VAMP has no recursion for other denoisers to hold its own against", Holds: func(m *se.Model) bool {
 		pooled := centralized(*m)
+		pooled.Groups = nil
 		return pooled.Traits().AnyDenoiser
 	}}
 	gampMessages = Hypothesis{Text: "GAMP, whose messages it describes", Holds: func(m *se.Model) bool { return !m.Traits().OwnEstimateOfZ }}
+	evenGains    = Hypothesis{Text: "gains that are even", Holds: func(m *se.Model) bool { return m.Groups.Even() }}
 	twoWay       = Hypothesis{Text: "links that go both ways", Holds: func(m *se.Model) bool { return !m.Network().OneWay() }}
 	tracked      = Hypothesis{Text: "the tracking protocol", Holds: func(m *se.Model) bool { return m.Protocol.TakesMixing() }}
 	fitsTables   = Hypothesis{Text: fmt.Sprintf("at most %d nodes", maxTableNodes), Holds: func(m *se.Model) bool { return m.Len() <= maxTableNodes }}
@@ -46,7 +48,7 @@ func Claims() []Claim {
 	return []Claim{{
 		Name: "tree-covariance", Source: "Theorem 2", Costly: true,
 		Statement:  "Passing covariances along the edges gives the same Σ(τ,t) as summing over the nodes whose messages have arrived.",
-		Hypotheses: []Hypothesis{relayed, integrated},
+		Hypotheses: []Hypothesis{relayed, integrated, evenGains},
 		Test:       testTreeCovariance,
 	}, {
 		Name: "same-fixed-points", Source: "Theorem 3",
@@ -61,7 +63,7 @@ func Claims() []Claim {
 	}, {
 		Name: "consistency", Source: "Theorem 5", Costly: true,
 		Statement:  "The variances and the amplitude that the algorithm computes are the true ones, and ζ equals ξ_out.",
-		Hypotheses: []Hypothesis{bayesOptimal, generalRecursion},
+		Hypotheses: []Hypothesis{bayesOptimal, evenGains, generalRecursion},
 		Test:       testConsistency,
 	}, {
 		Name: "nested-covariance", Source: "Theorem 5", Costly: true,
@@ -81,12 +83,12 @@ func Claims() []Claim {
 	}, {
 		Name: "outer-optimal", Source: "Lemma 2", Costly: true,
 		Statement:  "No outer denoiser has a higher ratio ζ²/E[M²] than the Bayes-optimal one, for which it is the Fisher information.",
-		Hypotheses: []Hypothesis{bayesOptimal},
+		Hypotheses: []Hypothesis{bayesOptimal, evenGains},
 		Test:       testOuterOptimal,
 	}, {
 		Name: "outer-covariance", Source: "Lemma 3", Costly: true,
 		Statement:  "Where the errors at τ and a later t nest and shrink, E[M(τ)·M(t)] is ξ_out at τ.",
-		Hypotheses: []Hypothesis{bayesOptimal, integrated},
+		Hypotheses: []Hypothesis{bayesOptimal, integrated, evenGains},
 		Test:       testOuterCovariance,
 	}, {
 		Name: "positive-definite", Source: "the proof of Theorem 5", Costly: true,
@@ -106,7 +108,7 @@ func Claims() []Claim {
 	}, {
 		Name: "general-error-model", Source: "Theorem 6", Costly: true,
 		Statement:  "The protocol, written as tables of weights in the general error model, gives its own MSE and covariances.",
-		Hypotheses: []Hypothesis{bayesOptimal, fitsTables, pooledStart, gampMessages},
+		Hypotheses: []Hypothesis{bayesOptimal, fitsTables, pooledStart, gampMessages, evenGains},
 		Test:       testErrorModel,
 	}}
 }

@@ -22,6 +22,11 @@ func testMonotone(ctx context.Context, e *Evidence, tally *Tally) error {
 		for l, now := range trajectory.States[t] {
 			w := Witness{Quantity: at("mse", t), Against: at("mse", t-1), Node: l, Tau: t - 1, T: t, Got: now.MSE, Want: trajectory.States[t-1][l].MSE}
 			tally.AtMost(w, tolerance*conditioning(now.MSE))
+			for c := 0; !e.Model.Groups.Even() && c < e.Model.Width(); c++ {
+				w.Quantity = fmt.Sprintf("group %d's %s", c+1, at("mse", t))
+				w.Got, w.Want = now.Group(c).MSE, trajectory.States[t-1][l].Group(c).MSE
+				tally.AtMost(w, tolerance*conditioning(w.Got))
+			}
 		}
 	}
 	return nil

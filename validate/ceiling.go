@@ -51,7 +51,7 @@ func newCeiling(ctx context.Context, p *plan, size *finiteSize) *ceiling {
 
 // of returns the ceiling that unlucky trials give a quantity, whose values below least do not matter.
 func (c *ceiling) of(test verdict.Test, q quantity, least float64) float64 {
-	if c.kurtosis/c.length > mostPowerScatter {
+	if c.kurtosis/c.smallest > mostPowerScatter {
 		return math.Inf(1)
 	}
 	luck := test.Luck()

@@ -20,9 +20,11 @@ import (
 // prediction, so runs that go wrong cannot widen their own allowance for bias.
 type finiteSize struct {
 	length, trials float64
-	epsilon        float64
-	predicted      course
-	sides          [2]course // the recursion with less δ, and with more
+	// smallest is the number of entries in the smallest group, which scatters most.
+	smallest  float64
+	epsilon   float64
+	predicted course
+	sides     [2]course // the recursion with less δ, and with more
 	// scatter is the relative spread of a mean square, over a signal or a node's rows.
 	scatter float64
 	// kurtosis is the signal's E[|X|⁴]/E[|X|²]².
@@ -34,8 +36,9 @@ type finiteSize struct {
 
 // A course is a recursion's states, with their error rates if those are wanted.
 type course struct {
-	states [][]se.State
-	rates  [][]prior.Rates
+	trajectory *se.Trajectory
+	states     [][]se.State
+	rates      [][]prior.Rates
 	// loudness is the factor by which the mean squares of an unlucky trial exceed the states', or 0.
 	loudness float64
 }
@@ -65,7 +68,7 @@ func (p *plan) courseWithDelta(ctx context.Context, factor float64) (c course, e
 	if err != nil {
 		return c, err
 	}
-	c.states = trajectory.States
+	c.trajectory, c.states = trajectory, trajectory.States
 	if p.Errors {
 		c.rates, err = trajectory.Rates(p.detector)
 	}
@@ -78,10 +81,10 @@ func newFiniteSize(ctx context.Context, p *plan, trials int) (*finiteSize, error
 		return nil, err
 	}
 	f := &finiteSize{
-		length: float64(p.N), trials: float64(trials), kurtosis: kurtosis, epsilon: deltaSpread(p, kurtosis),
-		predicted: course{states: p.states, rates: p.rates},
+		length: float64(p.N), trials: float64(trials), smallest: p.smallestGroup(), kurtosis: kurtosis, epsilon: deltaSpread(p, kurtosis),
+		predicted: course{trajectory: p.trajectory, states: p.states, rates: p.rates},
 	}
-	f.scatter = math.Sqrt(kurtosis/f.length + 2/float64(slices.Min(p.rows)))
+	f.scatter = math.Sqrt(kurtosis/f.smallest + 2/float64(slices.Min(p.rows)))
 	for side, sign := range [2]float64{-1, 1} {
 		f.sides[side], err = p.courseWithDelta(ctx, math.Exp(sign*f.epsilon))
 		if err != nil {
@@ -109,6 +112,7 @@ func deltaSpread(p *plan, kurtosis float64) float64 {
 		rows += count
 	}
 	variance := kurtosis/verdict.GaussianKurtosis/float64(p.N) + 1/float64(rows)
+	variance *= float64(p.N) / p.smallestGroup()
 	if p.overlap > 0 {
 		variance += 1 / (p.overlap * float64(p.N))
 	}
@@ -140,11 +144,11 @@ func (f *finiteSize) spread(of quantity) float64 {
 	return math.Sqrt(variance + f.scatter*f.scatter)
 }
 
-// wrongEntryJitter returns the standard deviation that rare wrong entries give an MSE.
-func (f *finiteSize) wrongEntryJitter(mse float64) float64 {
+// wrongEntryJitter returns the standard deviation that rare wrong entries give the MSE of so many entries.
+func (f *finiteSize) wrongEntryJitter(mse, entries float64) float64 {
 	if f.wrongEntry == 0 { // the MSE may be an infinite ceiling
 		return 0
 	}
-	one := f.wrongEntry / f.length
+	one := f.wrongEntry / entries
 	return math.Sqrt(one * (mse + one/f.trials))
 }

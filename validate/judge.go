@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -36,8 +37,8 @@ func newJudge(ctx context.Context, p *plan, trials int) (*judge, error) {
 	}
 	j := &judge{
 		plan: p, finiteSize: size, floor: floor, ceiling: newCeiling(ctx, p, size),
-		mseTest: verdict.NewTest(trials, p.distinctErrors()),
-		test:    verdict.NewTest(trials, measures*p.Model.Len()*(p.Iterations+1)),
+		mseTest: verdict.NewTest(trials, p.distinctErrors()*p.Model.Width()),
+		test:    verdict.NewTest(trials, measures*p.Model.Len()*p.Model.Width()*(p.Iterations+1)),
 	}
 	j.hidden, err = p.hiddenNorm(size.kurtosis)
 	return j, err
@@ -102,7 +103,7 @@ func (j *judge) predict(row *Row, t, l int) {
 
 // errorOfZ returns the function that gives the true variance of z̃ − z at node l.
 func (j *judge) errorOfZ(l int) func(se.State) float64 {
-	if j.Model.Traits().OwnEstimateOfZ {
+	if j.Model.Traits().OwnEstimateOfZ || j.Model.Traits().TakesGains {
 		return func(s se.State) float64 { return s.Variance }
 	}
 	gain, _ := j.Model.Gains(j.Model.Node(l))
@@ -119,11 +120,14 @@ type varianceUnit struct {
 	gain float64
 	// mse is the estimate's, and hidden is the part that the scatter of the norm adds to it.
 	mse, hidden float64
+	// entries is the number that the MSE is a mean of, if that is not N.
+	entries float64
 }
 
 // judgeVariance judges an MSE or a variance, which is the quantity q of the prediction.
 func (j *judge) judgeVariance(test verdict.Test, c *Comparison, q quantity, unit varianceUnit) {
-	allowRatio(test, c, j.spread(q), unit.gain*j.wrongEntryJitter(unit.mse))
+	entries := cmp.Or(unit.entries, j.length)
+	allowRatio(test, c, j.spread(q), unit.gain*j.wrongEntryJitter(unit.mse, entries))
 	if !c.isAbove() {
 		return
 	}
@@ -131,7 +135,7 @@ func (j *judge) judgeVariance(test verdict.Test, c *Comparison, q quantity, unit
 	if j.endsOnly() { // the prediction is the fixed point, and not the course's last value
 		slow = max(slow, c.Predicted)
 	}
-	wrongEntries := test.Sampling(j.wrongEntryJitter(slow / unit.gain))
+	wrongEntries := test.Sampling(j.wrongEntryJitter(slow/unit.gain, entries))
 	c.widenTo(slow + unit.gain*(wrongEntries+test.SquareCeiling()*unit.hidden+j.floor))
 }
 
@@ -146,11 +150,12 @@ func (j *judge) judgeInputs(row *Row, t, l int) {
 		return
 	}
 	gain, _ := j.Model.Gains(j.Model.Node(l))
+	gain *= cmp.Or(j.Model.Groups.Seen(l, func(int) float64 { return 1 }), 1)
 	last := j.Model.LastMove(l, t)
 	used := j.states[last][l].MSE
 	outer := stateAt(last, l, j.errorOfZ(l))
 	row.OuterVariance.Floor = gain * j.floor
-	j.judgeVariance(j.test, &row.OuterVariance, outer, varianceUnit{gain: gain, mse: used, hidden: j.hidden[last][l]})
+	j.judgeVariance(j.test, &row.OuterVariance, outer, varianceUnit{gain: gain, entries: j.smallest, mse: used, hidden: j.hidden[last][l]})
 	if used*float64(j.N) > shapeResolved*j.wrongEntry && row.OuterVariance.Predicted > row.OuterVariance.Floor {
 		j.judgeKurtosis(&row.OuterKurtosis, j.rows[l], j.spread(outer))
 	}
@@ -163,6 +168,9 @@ func (j *judge) judgeInputs(row *Row, t, l int) {
 	if !j.Model.Linear() && state.MSE*j.length < j.wrongEntry && row.InnerVariance.isAbove() {
 		// Near exact recovery a run keeps its v high, so that some measurements lie near an edge of the channel.
 		row.InnerVariance.widenTo(math.Inf(1))
+	}
+	if j.Model.Width() > 1 { // the groups' noises differ, so together they are not Gaussian
+		return
 	}
 	j.judgeKurtosis(&row.InnerKurtosis, j.N, j.spread(inner))
 	// The error of the norm lies along the signal, and has the signal's kurtosis.
@@ -198,13 +206,14 @@ func (j *judge) judgePair(p *Pair, node se.Covariance) {
 	}
 	amplitude := func(t int) float64 { return j.states[t][p.Node].Amplitude }
 	judgeEntry(&p.Sigma, node.Sigma, stateNoise, 0, hidden*amplitude(p.Tau)*amplitude(p.T))
-	judgeEntry(&p.Error, node.Error, stateMSE, j.wrongEntryJitter(node.Error.At(p.T, p.T)), hidden)
+	judgeEntry(&p.Error, node.Error, stateMSE, j.wrongEntryJitter(node.Error.At(p.T, p.T), j.length), hidden)
 }
 
-// judgeDampedEnd holds the last iteration of damped runs against the fixed
+// judgeEnd holds the last iteration of runs that are damped, or that learn, against the fixed
 // point, which is all that they share with the prediction. If the recursion has
 // no limit, nothing is judged.
-func (j *judge) judgeDampedEnd(ctx context.Context, rows [][]Row) error {
+func (j *judge) judgeEnd(ctx context.Context, report *Report) error {
+	rows := report.Rows
 	landscape, err := fixedpoint.Find(ctx, j.Model)
 	if err != nil && !errors.Is(err, fixedpoint.ErrUnsettled) {
 		return err
@@ -213,12 +222,20 @@ func (j *judge) judgeDampedEnd(ctx context.Context, rows [][]Row) error {
 	if !converges {
 		return nil
 	}
+	if j.TrueSize {
+		return j.setBeside(limit, report)
+	}
 	for l := range rows[j.Iterations] {
 		end := &rows[j.Iterations][l].MSE
 		end.Predicted = limit.NodeMSE(l)
 		diverged := rows[j.Iterations][l].Diverged > 0 // more iterations would not help
 		end.Moving = !diverged && (j.tooShort(l, end.Predicted) || j.drifts(rows, l))
 		j.judgeMSE(end, j.Iterations, l)
+		for c := 0; report.Groups != nil && c < j.Model.Width(); c++ {
+			group := &report.Groups[j.Iterations][l][c].MSE
+			group.Predicted, group.Moving = limit.Group(l, c).MSE, end.Moving
+			j.judgeGroupMSE(group, j.Iterations, l, c)
+		}
 	}
 	return nil
 }

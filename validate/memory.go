@@ -35,7 +35,7 @@ func (p *plan) workerBytes() float64 {
 	bytes := wordBytes * (vectors*float64(p.numbers()) + trialsInFlight*float64(p.layout().size()))
 	allRows := 0
 	for l, rows := range p.rows {
-		bytes += p.matrix(l).Bytes() + wordBytes*productAndMeasurements*float64(p.parts*rows)
+		bytes += p.matrix(l).OnBlocks(p.blocks(l)).Bytes() + wordBytes*productAndMeasurements*float64(p.parts*rows)
 		allRows += p.parts * rows
 	}
 	return bytes + p.algorithm().Bytes(p.Model.Plan, allRows, p.numbers(), p.Iterations+1)
@@ -45,7 +45,7 @@ func (p *plan) workerBytes() float64 {
 // running sums of every value.
 func (p *plan) summaryBytes() float64 {
 	y := p.layout()
-	return wordBytes * (float64(y.nodes)*float64(y.states)*float64(p.Trials) + 2*float64(y.size()))
+	return wordBytes * (float64(y.nodes)*float64(y.states)*float64(1+y.groups)*float64(p.Trials) + 2*float64(y.size()))
 }
 
 // fitWorkers sets Workers to as many as are wanted and fit.

@@ -20,11 +20,13 @@ var ErrCannotLearn = errors.New("the runs cannot learn this model")
 // A plan is a checked experiment, with its prediction.
 type plan struct {
 	Experiment
-	rows      []int // of each node's matrix
-	states    [][]se.State
-	overlap   float64
-	precision sensing.Precision
-	parts     int // the real numbers in an entry
+	rows       []int // of each node's matrix
+	bounds     []int // of the groups of entries, as gains.Matrix.Bounds gives them
+	trajectory *se.Trajectory
+	states     [][]se.State
+	overlap    float64
+	precision  sensing.Precision
+	parts      int // the real numbers in an entry
 
 	// These are set if error rates are wanted.
 	detector prior.Detector
@@ -37,7 +39,7 @@ func (e Experiment) plan(ctx context.Context) (*plan, error) {
 	}
 	p := &plan{Experiment: e, parts: e.Model.Parts()}
 	p.Damping = cmp.Or(e.Damping, 1)
-	if err := p.countRows(); err != nil {
+	if err := cmp.Or(p.checkGroups(), p.countRows(), p.countEntries()); err != nil {
 		return nil, err
 	}
 	if err := p.predict(ctx); err != nil {
@@ -94,7 +96,7 @@ func (p *plan) predict(ctx context.Context) error {
 	if trajectory.Status == se.Diverged {
 		return fmt.Errorf("there is no prediction past iteration %d: %w", trajectory.Iterations(), trajectory.Cause)
 	}
-	p.states = trajectory.States
+	p.trajectory, p.states = trajectory, trajectory.States
 	if p.Errors {
 		if p.detector, err = p.Model.Prior.Detector(); err != nil {
 			return err
@@ -122,7 +124,7 @@ func (p *plan) neededPrecision() sensing.Precision {
 		for l, state := range states {
 			node := p.Model.Node(l)
 			row, _ := p.Model.Gains(node)
-			mse := state.MSE
+			mse := p.leastMSE(&state) * cmp.Or(p.Model.Groups.Seen(l, func(int) float64 { return 1 }), 1)
 			if p.algorithm().UsesSpectrum() { // it makes use of singular values far below the largest
 				mse = 0
 			}
@@ -140,7 +142,7 @@ func (p *plan) algorithm() algorithm.Algorithm { return algorithm.OfModel(&p.Mod
 func (p *plan) numbers() int { return p.parts * p.N }
 
 // endsOnly reports whether the runs share only their fixed point with the prediction.
-func (p *plan) endsOnly() bool { return p.Damping < 1 || p.Learn }
+func (p *plan) endsOnly() bool { return p.Damping < 1 || p.Learn || p.TrueSize }
 
 func (p *plan) matrix(l int) sensing.Spec {
 	row, _ := p.Model.Gains(p.Model.Node(l))

@@ -2,42 +2,58 @@ package validate
 
 import (
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/dgamp/se"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/internal/field"
 )
 
-// countErrors records those of node l's decisions on the input scale·sum, at the given SNR.
+// countErrors records those of node l's decisions on the input scale·sum, at each group's SNR.
 // They go with the estimate of iteration t.
-func (w *worker) countErrors(t, l int, sum []float64, scale, snr float64) {
+func (w *worker) countErrors(t, l int, sum []float64, scale float64, snr func(c int) float64) {
 	if !w.Errors || t > w.Iterations {
 		return
 	}
+	y := w.layout()
+	all := w.values[y.count(t, l):][:counts]
+	clear(all)
+	for c := range len(w.bounds) - 1 {
+		own := w.countGroup(c, sum, scale, snr(c))
+		floats.Add(all, own)
+		if y.groups > 0 {
+			copy(w.values[y.group(t, l, c)+1:], own)
+		}
+	}
+}
+
+// countGroup returns the errors and then the chances of one group.
+func (w *worker) countGroup(c int, sum []float64, scale, snr float64) []float64 {
 	var counts prior.Counts
 	decide := w.detector.Decide(snr)
-	for i := 0; i < len(sum); i += w.parts {
+	for i := w.bounds[c] * w.parts; i < w.bounds[c+1]*w.parts; i += w.parts {
 		var input complex128 // with no information, whose sign must not show x either
 		if snr > 0 {
 			input = complex(scale, 0) * field.At(sum, i, w.parts)
 		}
 		w.detector.Count(&counts, field.At(w.signal, i, w.parts), decide(input))
 	}
-	own := w.values[w.layout().count(t, l):]
-	copy(own[firstErrors:], counts.Errors[:])
-	copy(own[firstChances:], counts.Chances[:])
+	return slices.Concat(counts.Errors[:], counts.Chances[:])
 }
 
 // carryCounts gives the next iteration the counts of this one, until a node makes new ones.
 func (w *worker) carryCounts() {
 	if y := w.layout(); w.Errors && w.t < w.Iterations {
 		copy(w.values[y.count(w.t+1, 0):], w.values[y.count(w.t, 0):y.count(w.t+1, 0)])
+		copy(w.values[y.group(w.t+1, 0, 0):], w.values[y.group(w.t, 0, 0):y.group(w.t+1, 0, 0)])
 	}
 }
 
-// measuredRate returns the i-th rate, as all the trials' errors over all their
-// chances, with the number of those in a trial.
-func (s *Summary) measuredRate(t, l, i int) (rate Comparison, chances float64) {
-	at := s.plan.layout().count(t, l)
+// measuredRate returns the i-th rate of the counts at a place, as all the trials'
+// errors over all their chances, with the number of those in a trial.
+func (s *Summary) measuredRate(at, i int) (rate Comparison, chances float64) {
 	chances, _ = s.means.At(at + firstChances + i)
 	if chances == 0 {
 		return Comparison{}, 0
@@ -50,11 +66,11 @@ func (s *Summary) addRates(j *judge, rows [][]Row) {
 	for t := range rows {
 		for l := range rows[t] {
 			for i := range rows[t][l].Rates {
-				rate, chances := s.measuredRate(t, l, i)
+				rate, chances := s.measuredRate(s.plan.layout().count(t, l), i)
 				rate.Predicted = j.rates[t][l][i]
 				rate.Counted = j.detector.Defined(i) && chances > 0
 				if rate.Counted && !j.endsOnly() {
-					j.judgeRate(&rate, t, l, i, chances)
+					j.judgeRate(&rate, rateAt(t, l, i), j.misjudged(rateAt(t, l, i), t, l, stateNoise), chances, j.length)
 				}
 				rows[t][l].Rates[i] = rate
 			}
@@ -64,11 +80,11 @@ func (s *Summary) addRates(j *judge, rows [][]Row) {
 
 // judgeRate allows for the scatter of a count, and for the finite N that moves the
 // rate itself. With few errors that allowance is wide, and so inconclusive.
-func (j *judge) judgeRate(c *Comparison, t, l, i int, chances float64) {
-	rate := rateAt(t, l, i)
+// unlucky is the rate of an unlucky trial, which has so many chances among so many entries.
+func (j *judge) judgeRate(c *Comparison, rate, unlucky quantity, chances, entries float64) {
 	one := 1 / chances
 	// A wrong symbol can have several wrong bits.
-	together := max(chances/j.length/2, 1)
+	together := max(chances/entries/2, 1)
 	jitter := func(rate float64) float64 { return math.Sqrt(together * one * (rate + one/j.trials)) }
 	if c.Predicted*chances*j.trials >= leastExpectedErrors {
 		allowRatio(j.test, c, j.spread(rate), jitter(c.Predicted))
@@ -76,16 +92,16 @@ func (j *judge) judgeRate(c *Comparison, t, l, i int, chances float64) {
 		j.allowDifference(c, one/j.trials, j.spread(rate), jitter(c.Predicted))
 	}
 	if c.isAbove() {
-		slow := j.ceiling.of(j.test, j.misjudgedRate(t, l, i), one*negligibleErrors/j.trials)
+		slow := j.ceiling.of(j.test, unlucky, one*negligibleErrors/j.trials)
 		c.widenTo(slow + j.test.Sampling(jitter(slow)))
 	}
 }
 
-// misjudgedRate returns the i-th rate of an unlucky trial, whose detector may be set
+// misjudged returns a rate of an unlucky trial, whose detector may be set
 // for the predicted noise and meet more. A Gaussian tail's logarithm is inversely
 // proportional to the noise.
-func (j *judge) misjudgedRate(t, l, i int) quantity {
-	rate, noise := rateAt(t, l, i), stateAt(max(t-1, 0), l, stateNoise)
+func (j *judge) misjudged(rate quantity, t, l int, noiseOf func(se.State) float64) quantity {
+	noise := stateAt(max(t-1, 0), l, noiseOf)
 	return func(c course) float64 {
 		excess := (noise(c) + j.hidden[t][l]) * c.loudness / noise(j.predicted)
 		if t == 0 || !(excess > 1) {

@@ -41,6 +41,8 @@ type Report struct {
 	Damping float64
 	// Learned is set if the runs learned the prior and the noise.
 	Learned bool
+	// TrueSize is as in the [Experiment].
+	TrueSize bool
 	// Overlap is that of the start which both the runs and the prediction were
 	// given, where symmetry needs one.
 	Overlap float64
@@ -49,6 +51,8 @@ type Report struct {
 	HiddenNorm float64
 	// Rows[t][l] is node l at iteration t.
 	Rows [][]Row
+	// Groups[t][l][c] is group c of that row, if the gains are unequal. It has the MSE and the error rates.
+	Groups [][][]Row
 	// Pairs is set if the experiment asked for the covariance.
 	Pairs []Pair
 }
@@ -62,8 +66,8 @@ func (r *Report) Worst(t int) Row {
 // Diverged returns the number of trials that diverged.
 func (r *Report) Diverged() int { return r.Rows[len(r.Rows)-1][0].Diverged }
 
-// Verdict judges the MSE of the whole experiment. It differs if any row does, or
-// if a trial diverged. It agrees if, besides, the last iteration agrees at every node.
+// Verdict judges the MSE of the whole experiment. It differs if any row or group does,
+// or if a trial diverged. It agrees if, besides, the last iteration agrees at every node.
 func (r *Report) Verdict() Verdict {
 	return r.overall(len(r.Rows)-1, func(row Row) Verdict { return row.MSE.Verdict() })
 }
@@ -72,6 +76,12 @@ func (r *Report) Verdict() Verdict {
 func (r *Report) overall(decisive int, judge func(Row) Verdict) Verdict {
 	if r.Diverged() > 0 {
 		return Differs
+	}
+	differs := func(row Row) bool { return judge(row) == Differs }
+	for _, groups := range slices.Concat(r.Groups...) {
+		if slices.ContainsFunc(groups, differs) {
+			return Differs
+		}
 	}
 	overall := Agrees
 	for t, rows := range r.Rows {
@@ -95,14 +105,23 @@ func (r *Report) Agrees() bool { return r.Verdict() == Agrees }
 // allowance for finite N.
 func (r *Report) WithTolerance(toleranceDB float64) *Report {
 	tolerant := *r
-	tolerant.Rows = make([][]Row, len(r.Rows))
-	for t, rows := range r.Rows {
-		tolerant.Rows[t] = slices.Clone(rows)
-		for l, row := range rows {
-			tolerant.Rows[t][l].MSE = row.MSE.WithTolerance(toleranceDB)
-		}
+	tolerant.Rows = withTolerance(r.Rows, toleranceDB)
+	tolerant.Groups = slices.Clone(r.Groups)
+	for t, nodes := range r.Groups {
+		tolerant.Groups[t] = withTolerance(nodes, toleranceDB)
 	}
 	return &tolerant
+}
+
+func withTolerance(table [][]Row, toleranceDB float64) [][]Row {
+	tolerant := make([][]Row, len(table))
+	for i, rows := range table {
+		tolerant[i] = slices.Clone(rows)
+		for k, row := range rows {
+			tolerant[i][k].MSE = row.MSE.WithTolerance(toleranceDB)
+		}
+	}
+	return tolerant
 }
 
 // Within is Agrees with a tolerance in place of the allowance for finite N.

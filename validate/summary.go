@@ -15,10 +15,11 @@ import (
 // A Summary gathers an experiment's trials. Added in the same order, they give
 // the same report to the last bit.
 type Summary struct {
-	plan     *plan
-	means    *verdict.Means
-	errors   [][]float64 // every trial's MSE at each state, for the medians
-	diverged []int       // by the iteration at which they did
+	plan        *plan
+	means       *verdict.Means
+	errors      [][]float64 // every trial's MSE at each state, for the medians
+	groupErrors [][]float64 // the same for each group
+	diverged    []int       // by the iteration at which they did
 }
 
 // NewSummary returns an empty summary.
@@ -32,7 +33,8 @@ func NewSummary(ctx context.Context, e Experiment) (*Summary, error) {
 
 func newSummary(p *plan) *Summary {
 	y := p.layout()
-	return &Summary{plan: p, means: verdict.NewMeans(y.size()), errors: make([][]float64, y.states*y.nodes), diverged: make([]int, y.states+1)}
+	return &Summary{plan: p, means: verdict.NewMeans(y.size()), errors: make([][]float64, y.states*y.nodes), groupErrors: make([][]float64, y.states*y.nodes*y.groups),
+		diverged: make([]int, y.states+1)}
 }
 
 // Add adds a trial.
@@ -45,6 +47,10 @@ func (s *Summary) Add(t Trial) error {
 	s.means.Add(t.values)
 	for i := range s.errors {
 		s.errors[i] = append(s.errors[i], t.values[i*measures+squaredError])
+	}
+	y := s.plan.layout()
+	for i := range s.groupErrors {
+		s.groupErrors[i] = append(s.groupErrors[i], t.values[y.group(0, 0, i)])
 	}
 	return nil
 }
@@ -88,7 +94,7 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Learned: s.plan.Learn, Overlap: s.plan.overlap, Rows: s.measuredRows()}
+	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Learned: s.plan.Learn, TrueSize: s.plan.TrueSize, Overlap: s.plan.overlap, Rows: s.measuredRows()}
 	report.HiddenNorm = slices.Max(j.hidden[s.plan.Iterations])
 	for t, rows := range report.Rows {
 		for l := range rows {
@@ -99,13 +105,14 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 			}
 		}
 	}
-	if s.plan.endsOnly() {
-		if err := j.judgeDampedEnd(ctx, report.Rows); err != nil {
-			return nil, err
-		}
-	}
 	if s.plan.Errors {
 		s.addRates(j, report.Rows)
+	}
+	report.Groups = s.groupRows(j, report.Rows)
+	if s.plan.endsOnly() {
+		if err := j.judgeEnd(ctx, report); err != nil {
+			return nil, err
+		}
 	}
 	if s.plan.Covariance {
 		report.Pairs, err = s.pairs(ctx, j)

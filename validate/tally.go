@@ -2,6 +2,7 @@ package validate
 
 import (
 	"math"
+	"slices"
 
 	"example.com/dgamp/validate/internal/verdict"
 )
@@ -12,6 +13,8 @@ type Tally struct {
 	Judged, Differing, Inconclusive int
 	// Unbounded counts the inconclusive rows whose allowance is infinite. They are not among the Judged.
 	Unbounded int
+	// DifferingGroups counts the rows of single groups that differ. The other counts are of whole nodes.
+	DifferingGroups int
 	// Moving counts the inconclusive rows of damped runs that need more iterations.
 	Moving int
 	// Hopeless counts those that no experiment within the limits would settle.
@@ -44,6 +47,13 @@ func (r *Report) Tally() Tally {
 			}
 			neededN = max(neededN, size*float64(r.N))
 			neededTrials = max(neededTrials, trials*float64(r.Trials))
+		}
+	}
+	for _, groups := range slices.Concat(r.Groups...) {
+		for _, group := range groups {
+			if group.MSE.Verdict() == Differs {
+				tally.DifferingGroups++
+			}
 		}
 	}
 	tally.N = roundUp(neededN)

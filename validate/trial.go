@@ -58,14 +58,21 @@ const (
 	counts       = 4
 )
 
-// A layout places the values of a trial: all the measures, all the products, and then all the counts.
+// A layout places the values of a trial: all the measures, all the products, and all the counts.
+// With unequal gains, each group's squared error and counts come last.
 type layout struct {
-	nodes, states      int
+	nodes, states int
+	// groups is 0 if the gains are even.
+	groups             int
 	covariance, errors bool
 }
 
 func (p *plan) layout() layout {
-	return layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors}
+	y := layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors}
+	if !p.Model.Groups.Even() {
+		y.groups = p.Model.Groups.Groups()
+	}
+	return y
 }
 
 func (y layout) state(t, l int) int { return (t*y.nodes + l) * measures }
@@ -83,9 +90,21 @@ func (y layout) count(t, l int) int {
 	return first + (t*y.nodes+l)*counts
 }
 
-func (y layout) size() int {
+// groupSize is the number of values of a group at a node and an iteration.
+func (y layout) groupSize() int {
 	if y.errors {
-		return y.count(y.states, 0)
+		return 1 + counts
 	}
-	return y.count(0, 0)
+	return 1
 }
+
+// group returns the place of a group's squared error. Its counts follow.
+func (y layout) group(t, l, c int) int {
+	first := y.count(0, 0)
+	if y.errors {
+		first = y.count(y.states, 0)
+	}
+	return first + ((t*y.nodes+l)*y.groups+c)*y.groupSize()
+}
+
+func (y layout) size() int { return y.group(y.states, 0, 0) }

@@ -36,6 +36,11 @@ type Experiment struct {
 	// Learn makes the runs learn the prior and the noise, as learn.Prepare does. They
 	// are then judged as damped ones are, against the fixed point of runs that know both.
 	Learn bool
+	// TrueSize makes each group of the model's gains a single entry, so N must be their number.
+	// A trial then runs learn.Recover with the prior and the noise known, since plain GAMP is
+	// fragile on so small a system. Iterations must be 1, which stands for its whole run. The
+	// result is set beside the fixed point, and is inconclusive about the limit of large groups.
+	TrueSize bool
 	// Errors also measures the error rates of the prior's prior.Detector.
 	Errors bool
 	// Workers is the most trials that run at once. Zero means one a core.

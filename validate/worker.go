@@ -48,7 +48,7 @@ type worker struct {
 func (w *worker) allocate() error {
 	m := &w.Model
 	w.signal = make([]float64, w.numbers())
-	w.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: w.Damping, DampOuter: w.DampOuter}
+	w.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: w.Damping, DampOuter: w.DampOuter, Groups: m.Groups}
 	if w.overlap > 0 {
 		w.problem.Start = make([]float64, w.numbers())
 		w.problem.StartError = (1 - w.overlap) * m.BelievedPrior().Variance()
@@ -80,7 +80,7 @@ func (w *worker) start() error {
 
 func (w *worker) addNode(l int) error {
 	spec := w.matrix(l)
-	matrix, err := sensing.New(spec)
+	matrix, err := w.newMatrix(l)
 	if err != nil {
 		return err
 	}
@@ -112,13 +112,18 @@ func (w *worker) newHistory() [][]float64 {
 	return history
 }
 
-// draw makes the signal, the matrices and the measurements of a trial.
-func (w *worker) draw(index int) {
+// generator returns the random numbers of a trial.
+func (p *plan) generator(index int) *rand.Rand {
 	var seed [32]byte
-	for i, word := range []uint64{w.Seed, uint64(w.N), uint64(index)} {
+	for i, word := range []uint64{p.Seed, uint64(p.N), uint64(index)} {
 		binary.LittleEndian.PutUint64(seed[i*wordBytes:], word)
 	}
-	rng := rand.New(rand.NewChaCha8(seed))
+	return rand.New(rand.NewChaCha8(seed))
+}
+
+// draw makes the signal, the matrices and the measurements of a trial.
+func (w *worker) draw(index int) {
+	rng := w.generator(index)
 	p := w.Model.Prior
 	field.Draw(w.signal, p, rng)
 	blur := math.Sqrt(w.overlap * (1 - w.overlap) * p.Variance() / float64(w.parts))
@@ -134,6 +139,9 @@ func (w *worker) draw(index int) {
 }
 
 func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
+	if w.TrueSize {
+		return w.trialAtTrueSize(ctx, index)
+	}
 	if w.signal == nil {
 		if err := w.allocate(); err != nil {
 			return Trial{}, err
@@ -178,11 +186,12 @@ func (w *worker) begin(t int, values []float64) {
 			clear(w.noise[l][0])
 		}
 		for l := range y.nodes {
-			w.countErrors(0, l, w.signal, 0, 0)
+			w.countErrors(0, l, w.signal, 0, func(int) float64 { return 0 })
 		}
 		return
 	}
 	copy(w.now, values[y.state(t-1, 0):])
+	w.carryGroupErrors()
 	for l := range w.noise {
 		copy(w.noise[l][t], w.noise[l][t-1])
 		copy(w.errors[l][t], w.errors[l][t-1])
@@ -218,6 +227,7 @@ func (w *worker) iterate() error {
 		}
 		if mse < largestMSE {
 			w.now[l*measures+squaredError] = mse
+			w.measureGroups(l, estimate)
 			if w.Covariance {
 				floats.SubTo(w.errors[l][w.t], estimate, w.signal)
 			}
@@ -238,9 +248,9 @@ func (w *worker) measureInputs(l int, z, sum []float64, scale float64) {
 	own[innerVariance] *= float64(w.parts)
 	own[outerVariance] *= float64(w.parts)
 	if w.Model.BayesOptimal() {
-		w.countErrors(w.t+1, l, sum, scale, 1/w.run.InputNoise(l))
+		w.countErrors(w.t+1, l, sum, scale, func(c int) float64 { return 1 / w.run.GroupInputNoise(l, c) })
 	} else { // the run is wrong about its input, and the most probable symbol needs the truth
-		w.countErrors(w.t+1, l, sum, scale/gain, w.states[w.t][l].Input.SNR())
+		w.countErrors(w.t+1, l, sum, scale/gain, func(int) float64 { return w.states[w.t][l].Input.SNR() })
 	}
 	if w.Covariance {
 		kernel.Combine(w.noise[l][w.t], scale, sum, -gain, w.signal)

@@ -10,6 +10,7 @@ import (
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/engine"
+	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/se/spectrum"
@@ -23,8 +24,11 @@ func modelsOf(traits engine.Traits, signal *prior.Prior, output channel.Channel)
 				Prior: signal, Algorithm: algorithm, Plan: network.Plan{Graph: must(network.Chain(3)), Protocol: protocol},
 				Nodes: []se.Node{{Delta: 0.4, NoiseVariance: 0.01, Channel: output}, {Delta: 0.2, NoiseVariance: 0.1}},
 			}
+			if traits.TakesGains {
+				m.Groups = must(gains.New([][]float64{{1, 2}, {3, 0.5}, {0.5, 1}}))
+			}
 			own := m.Traits()
-			if m.Validate() == nil && own.Algorithm == traits.Algorithm && own.KeepsHistory == traits.KeepsHistory {
+			if m.Validate() == nil && own.Algorithm == traits.Algorithm && own.KeepsHistory == traits.KeepsHistory && own.TakesGains == traits.TakesGains {
 				models = append(models, m)
 			}
 		}
@@ -54,24 +58,53 @@ func TestConformance(t *testing.T) {
 	}
 }
 
-// With a Gaussian signal and i.i.d. matrices, the limit solves 1/m = 1 + Σ 1/(m/δ + L·σ²).
+// With a Gaussian signal and i.i.d. matrices, each group's limit solves 1/m = 1 + Σ W/(v/δ + L·σ²),
+// where v is the MSE that a node sees.
 func checkGaussianLimit(t *testing.T, c *se.Checked) {
 	m := c.Model()
-	got := se.WorstMSE(last(must(c.Evolve(t.Context(), se.Uninformed, se.UntilConverged))))
-	precision := 1.0
-	for l := range m.Len() {
-		precision += 1 / (got/m.Node(l).Delta + float64(m.Len())*m.Node(l).NoiseVariance)
-	}
-	if !near(got, 1/precision, se.TrackingTolerance) {
-		t.Errorf("%v: the limit %.12g maps to %.12g", m.Protocol, got, 1/precision)
+	end := last(must(c.Evolve(t.Context(), se.Uninformed, se.UntilConverged)))[0]
+	mse := func(group int) float64 { return end.Group(group).MSE }
+	for group := range m.Width() {
+		precision := 1.0
+		for l := range m.Len() {
+			precision += m.Groups.At(l, group) / (m.Groups.Seen(l, mse)/m.Node(l).Delta + float64(m.Len())*m.Node(l).NoiseVariance)
+		}
+		if !near(mse(group), 1/precision, se.TrackingTolerance) {
+			t.Errorf("%v: the limit %.12g maps to %.12g", m.Protocol, mse(group), 1/precision)
+		}
 	}
 }
 
 func last(trajectory *se.Trajectory) []se.State { return trajectory.States[trajectory.Iterations()] }
 
-// checkEndsAtItsMap holds the step, the rule for ending and the horizon against the scalar map.
+// checkEndsAtItsMap holds the step, the rule for ending and the horizon against the fixed-point map.
 func checkEndsAtItsMap(t *testing.T, c *se.Checked) {
 	trajectory := must(c.Evolve(t.Context(), se.Uninformed, se.UntilConverged))
+	end := se.WorstMSE(last(trajectory))
+	horizon, complete, err := c.Horizon(t.Context(), 200)
+	offBy := func(t int) float64 { return se.Decibels(se.WorstMSE(trajectory.States[t]) / end) }
+	if err != nil || !complete || offBy(horizon) > 0.0101 || offBy(horizon-1) < 0.0099 {
+		t.Errorf("the horizon is %d (%v, %v), where the MSE is %g dB from its end", horizon, complete, err, offBy(horizon))
+	}
+	if c.Model().HasScalarMap() {
+		checkScalarMap(t, c, trajectory)
+		return
+	}
+	f := must(c.NewGroupMap())
+	x := must(f.Start(se.Uninformed))
+	for range trajectory.Iterations() {
+		if err := f.Apply(x, x); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for group, place := range must(f.Describe(x))[0] {
+		if want := last(trajectory)[0].Group(group).MSE; !near(place.MSE, want, 1e-9) {
+			t.Errorf("the map takes group %d to %.12g, and the recursion to %.12g", group, place.MSE, want)
+		}
+	}
+}
+
+func checkScalarMap(t *testing.T, c *se.Checked, trajectory *se.Trajectory) {
 	end := se.WorstMSE(last(trajectory))
 	var f engine.ScalarMap
 	f.Reset(c)
@@ -83,11 +116,6 @@ func checkEndsAtItsMap(t *testing.T, c *se.Checked) {
 	mapped := func(mse float64) float64 { return f.MMSE(f.SNR(f.At(mse))).MMSE }
 	if want := (mapped(end*(1+step)) - mapped(end*(1-step))) / (2 * step * end); !near(f.Slope(snr), want, 1e-4) || f.LeastSNR() > snr || f.Err() != nil {
 		t.Errorf("the slope is %g, want %g; no fixed point is said to lie below the SNR %g (%v)", f.Slope(snr), want, f.LeastSNR(), f.Err())
-	}
-	horizon, complete, err := c.Horizon(t.Context(), 200)
-	offBy := func(t int) float64 { return se.Decibels(se.WorstMSE(trajectory.States[t]) / end) }
-	if err != nil || !complete || offBy(horizon) > 0.0101 || offBy(horizon-1) < 0.0099 {
-		t.Errorf("the horizon is %d (%v, %v), where the MSE is %g dB from its end", horizon, complete, err, offBy(horizon))
 	}
 }
 

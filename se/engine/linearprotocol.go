@@ -38,8 +38,8 @@ func EvolveLinear(ctx context.Context, m Model, protocol LinearProtocol, iterati
 	if !c.optimal {
 		return nil, nil, fmt.Errorf("the general error model %w", model.ErrNotOptimal)
 	}
-	if m.Traits().AnySpectrum {
-		return nil, nil, errors.New("the general error model is GAMP's, and needs i.i.d. matrices")
+	if m.Traits().AnySpectrum || m.Traits().TakesGains {
+		return nil, nil, errors.New("the general error model is GAMP's, and needs i.i.d. matrices with even gains")
 	}
 	cost := errorModelCost{nodes: m.Len(), distinct: m.Len()}
 	if err := cost.check(iterations); err != nil {

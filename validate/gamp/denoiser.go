@@ -2,6 +2,7 @@ package gamp
 
 import (
 	"math"
+	"slices"
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/prior"
@@ -53,9 +54,8 @@ func byComplexEntry(family entryDenoiser) denoiser {
 func byMagnitude(ofSizes denoiser) denoiser {
 	var sizes, shrunk []float64
 	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
-		if sizes == nil {
-			sizes, shrunk = make([]float64, len(sum)/2), make([]float64, len(sum)/2)
-		}
+		entries := len(sum) / 2
+		sizes, shrunk = slices.Grow(sizes[:0], entries)[:entries], slices.Grow(shrunk[:0], entries)[:entries]
 		for i := range sizes {
 			re, im := scale*sum[2*i], scale*sum[2*i+1]
 			sizes[i] = math.Sqrt(re*re + im*im)

@@ -9,15 +9,16 @@ type exchange interface {
 	send(l int)
 	// communicate runs once all the nodes that move have sent.
 	communicate(roundStarts bool)
-	// receive returns what has reached node l. It is valid until the next call.
-	receive(l int) reception
+	// receive returns what has reached node l of each of its parts. It is valid until the next call.
+	receive(l int) []reception
 	// mixed reports whether the network has done all that it can with the last messages.
 	// Where they are relayed, it is enough that they have had time to arrive.
 	mixed() bool
 	reset()
 }
 
-// A reception is the input of an inner denoiser, r = scale·sum ≈ x + noise.
+// A reception is the input of an inner denoiser, r = scale·sum ≈ x + noise, for one
+// part of the signal. Its sum is nil if the node has heard nothing of that part.
 type reception struct {
 	sum   []float64
 	scale float64

@@ -19,6 +19,7 @@ import (
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/internal/field"
@@ -55,6 +56,10 @@ type Problem struct {
 	// Scales, if set, are what the columns of every matrix have been divided by, to
 	// even them out. Their mean square should be 1. A [Run] then estimates x times them, and [Recover] still x.
 	Scales []float64
+	// Groups, if set, divides the signal into consecutive groups. Node l's entries for group c
+	// then have W[l,c] times its EntryVariance, and the run keeps a variance for each group.
+	// That needs GAMP with the posterior mean, under a protocol that sums, with nothing learned.
+	Groups *gains.Matrix
 }
 
 // A Node is one node's share of the data: Measurements = Channel(Matrix·x + noise).
@@ -124,13 +129,13 @@ func (p *Problem) validate() (n int, err error) {
 	if err := exchangeOf(p.Plan).check(p.Plan); err != nil {
 		return 0, err
 	}
-	return n, p.Validate()
+	return n, cmp.Or(p.checkGroups(n), p.Validate())
 }
 
 // Model returns the model whose state evolution describes the problem, if the
 // nodes are right in what they believe. The problem must be one that [New] takes.
 func (p *Problem) Model() se.Model {
-	m := se.Model{Prior: p.Prior, Denoiser: p.Denoiser, Plan: p.Plan, Scaling: se.Rows}
+	m := se.Model{Prior: p.Prior, Denoiser: p.Denoiser, Plan: p.Plan, Scaling: se.Rows, Groups: p.Groups}
 	for _, node := range p.Nodes {
 		rows, cols := node.Matrix.Dims()
 		m.Nodes = append(m.Nodes, se.Node{

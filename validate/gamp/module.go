@@ -71,7 +71,9 @@ func (s *moduleStep) measure([]float64, bool) error {
 	return nil
 }
 
-func (s *moduleStep) message(dst []float64, scale float64) { floats.ScaleTo(dst, scale, s.sent) }
+func (s *moduleStep) message(dst []float64, _ *part, scale float64) {
+	floats.ScaleTo(dst, scale, s.sent)
+}
 
 func (s *moduleStep) messagePower() float64 {
 	if s.xi > 0 {
@@ -83,4 +85,4 @@ func (s *moduleStep) messagePower() float64 {
 // estimateDamping is 1, since a module does its own damping.
 func (s *moduleStep) estimateDamping() float64 { return 1 }
 
-func (s *moduleStep) absorb(reception, float64) { s.module.Hear(s.estimate, s.mse) }
+func (s *moduleStep) absorb(float64, []float64) { s.module.Hear(s.estimate, s.mse) }

@@ -1,6 +1,7 @@
 package gamp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -22,8 +23,10 @@ type node struct {
 	inner         innerModule
 
 	estimate []float64 // x̂
-	mse      float64   // the node's own estimate of the MSE of x̂
-	input    se.Input  // the law that the node assumes for the input which made x̂
+	groups   []part
+	// With several groups, the next two are means over them.
+	mse   float64  // the node's own estimate of the MSE of x̂
+	input se.Input // the law that the node assumes for the input which made x̂
 
 	z, scores []float64 // z̃ and ẑ
 	// xi and power are the mean slope and the mean square of ẑ, in the units of x.
@@ -44,6 +47,7 @@ func (n *node) init(p *Problem, l, numbers int) (err error) {
 		row:      float64(numbers) * data.EntryVariance,
 		column:   float64(p.Len()*rows) * data.EntryVariance,
 		estimate: make([]float64, numbers),
+		groups:   p.partsOf(l, numbers),
 		z:        make([]float64, rows),
 		scores:   make([]float64, rows),
 	}
@@ -70,7 +74,7 @@ const (
 // the floor is higher: some measurements must stay near a threshold, or
 // ξ_out would be zero and the node would forget what it has found.
 func (n *node) varianceFloor(p *prior.Prior) float64 {
-	variance := n.row * p.Power()
+	variance := n.row * p.Power() * cmp.Or(n.seen(func(*part) float64 { return 1 }), 1)
 	outputs := n.Channel.Outputs(channel.Belief{Variance: variance})
 	if !moment.Discrete(p) || outputs.Lo < outputs.Hi {
 		return roundingFloor * variance
@@ -97,6 +101,9 @@ func (n *node) restart(p *Problem) {
 			n.estimate[i] = p.Prior.Mean() * p.scale(i/p.parts())
 		}
 		n.mse = p.Prior.Variance()
+	}
+	for c := range n.groups {
+		n.groups[c].mse = n.mse
 	}
 	n.outer.restart()
 }

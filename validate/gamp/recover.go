@@ -3,6 +3,7 @@ package gamp
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,6 +24,7 @@ type Recovery struct {
 	Input      []float64
 	InputNoise float64
 	// Scales are those of the columns, as in [Problem.Scales]. Nil means that all are 1.
+	// With unequal gains they say how much less noisy each entry's input is than InputNoise.
 	Scales []float64
 	// Disagreement is the largest mean squared distance of a node from Estimate.
 	Disagreement float64
@@ -150,6 +152,9 @@ func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 		distance := kernel.SquaredDistance(r.nodes[l].estimate, result.Estimate) / float64(r.entries())
 		result.Disagreement = max(result.Disagreement, distance)
 	}
+	if r.problem.width() > 1 {
+		result.Scales = r.groupScales(result.InputNoise)
+	}
 	size := floats.Dot(result.Estimate, result.Estimate) / float64(r.entries()) / power
 	diverged := size > divergedSize || result.Misfit > divergedMisfit && r.problem.Denoiser == nil
 	if diverged && !converged {
@@ -166,19 +171,27 @@ func (r *Run) recovery(inputs [][]float64, converged bool) (*Recovery, error) {
 
 // addVariances adds a share of those that a node's denoiser gives the entries of x.
 func (r *Run) addVariances(variances []float64, share float64, n *node, input []float64) error {
-	parts, in := r.problem.parts(), n.input
-	rule := n.inner.entries(in)
-	for j := range variances {
-		scale := r.problem.scale(j)
-		if r.problem.Scales != nil {
-			in = inUnitsOf(n.input, scale)
-			rule = n.inner.entries(in)
+	parts := r.problem.parts()
+	for _, p := range n.groups {
+		own := variances[p.first/parts : p.end/parts]
+		if math.IsInf(p.input.Claimed, 1) {
+			floats.AddConst(share*r.problem.Prior.Variance(), own)
+			continue
 		}
-		_, slope, err := rule(field.At(input, j*parts, parts) * complex(1/scale, 0))
-		if err != nil {
-			return err
+		in := p.input
+		rule := n.inner.entries(in)
+		for j := range own {
+			scale := r.problem.scale(j)
+			if r.problem.Scales != nil {
+				in = inUnitsOf(p.input, scale)
+				rule = n.inner.entries(in)
+			}
+			_, slope, err := rule(field.At(p.of(input), j*parts, parts) * complex(1/scale, 0))
+			if err != nil {
+				return err
+			}
+			own[j] += share * slope * in.Claimed
 		}
-		variances[j] += share * slope * in.Claimed
 	}
 	return nil
 }
@@ -190,4 +203,12 @@ func (n *node) residualRatio(rounding float64) float64 {
 		return 1
 	}
 	return max(n.power/n.xi/n.xi, rounding) / max(1/n.xi, rounding)
+}
+
+// SNR returns the precision with which Input shows entry j.
+func (r *Recovery) SNR(j int) float64 {
+	if r.Scales == nil {
+		return 1 / r.InputNoise
+	}
+	return r.Scales[j] * r.Scales[j] / r.InputNoise
 }

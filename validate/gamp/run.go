@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/dgamp/se"
 	"example.com/dgamp/validate/internal/kernel"
 )
@@ -128,35 +130,79 @@ func (r *Run) outer(l int) error {
 // inner denoises what has reached node l.
 func (r *Run) inner(l int) error {
 	node := &r.nodes[l]
-	got := r.exchange.receive(l)
-	node.input = se.Input{Gain: 1, Noise: got.measuredNoise, Claimed: got.assumedNoise}
-	if !(got.scale > 0 && got.assumedNoise > 0 && got.assumedNoise+got.measuredNoise < math.Inf(1)) {
-		return fmt.Errorf("%w: the noise variance is %g", ErrDiverged, got.assumedNoise)
+	received := r.exchange.receive(l)
+	for c, got := range received {
+		input := &node.groups[c].input
+		*input = se.Input{Gain: 1, Noise: got.measuredNoise, Claimed: got.assumedNoise}
+		if got.sum == nil {
+			input.Noise, input.Claimed = math.Inf(1), math.Inf(1)
+		} else if !(got.scale > 0 && got.assumedNoise > 0 && got.assumedNoise+got.measuredNoise < math.Inf(1)) {
+			return fmt.Errorf("%w: the noise variance is %g", ErrDiverged, got.assumedNoise)
+		}
 	}
 	if r.Watch != nil {
-		r.Watch(l, node.z, got.sum, got.scale)
+		r.show(l, received)
 	}
 	if r.problem.Learner != nil {
-		if err := r.learn(l, got); err != nil {
+		if err := r.learn(l, received[0]); err != nil {
 			return err
 		}
 	}
-	damping := node.outer.estimateDamping()
-	fresh := node.estimate
-	if damping < 1 {
-		fresh = r.scratch
+	response := 0.0
+	for c, got := range received {
+		p := &node.groups[c]
+		slope, err := r.denoise(node, p, got)
+		if err != nil {
+			return err
+		}
+		response += node.row * (p.share * p.gain) * slope * got.scale * got.ownWeight
 	}
-	slope, err := node.inner.vectors(fresh, got.sum, got.scale, node.input)
+	node.summarize()
+	node.outer.absorb(response, received[0].ownScores)
+	return nil
+}
+
+// show passes node l's inputs to Watch. Several parts have different scales, so they are scaled first.
+func (r *Run) show(l int, received []reception) {
+	node := &r.nodes[l]
+	if len(received) == 1 && received[0].sum != nil {
+		r.Watch(l, node.z, received[0].sum, received[0].scale)
+		return
+	}
+	clear(r.scratch)
+	for c, got := range received {
+		if got.sum != nil {
+			floats.ScaleTo(node.groups[c].of(r.scratch), got.scale, got.sum)
+		}
+	}
+	r.Watch(l, node.z, r.scratch, 1)
+}
+
+// denoise makes one part of a node's next estimate, and returns the denoiser's mean slope.
+func (r *Run) denoise(node *node, p *part, got reception) (slope float64, err error) {
+	estimate := p.of(node.estimate)
+	if got.sum == nil {
+		for i := range estimate {
+			estimate[i] = r.problem.Prior.Mean()
+		}
+		p.mse = r.problem.Prior.Variance()
+		return 0, nil
+	}
+	damping := node.outer.estimateDamping()
+	fresh := estimate
+	if damping < 1 {
+		fresh = p.of(r.scratch)
+	}
+	slope, err = node.inner.vectors(fresh, got.sum, got.scale, p.input)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	if math.IsNaN(slope) {
-		return fmt.Errorf("%w: the estimate is not finite", ErrDiverged)
+		return 0, fmt.Errorf("%w: the estimate is not finite", ErrDiverged)
 	}
 	if damping < 1 {
-		kernel.Combine(node.estimate, damping, fresh, 1-damping, node.estimate)
+		kernel.Combine(estimate, damping, fresh, 1-damping, estimate)
 	}
-	node.mse = damping*slope*got.assumedNoise + (1-damping)*node.mse
-	node.outer.absorb(got, slope)
-	return nil
+	p.mse = damping*slope*got.assumedNoise + (1-damping)*p.mse
+	return slope, nil
 }

@@ -16,14 +16,15 @@ type outerStep interface {
 	// measure compares the node's estimate with its measurements, and sets its z, xi, power and
 	// precision. It may keep a result in scratch until message has been called.
 	measure(scratch []float64, first bool) error
-	// message sets dst to the message that measure made, times a scale.
-	message(dst []float64, scale float64)
+	// message sets one part of dst to that of the message that measure made, times a scale.
+	message(dst []float64, p *part, scale float64)
 	// messagePower returns L times the variance of the noise in that message, as the residuals show it.
 	messagePower() float64
 	// estimateDamping returns the share of a new estimate that the node keeps.
 	estimateDamping() float64
-	// absorb is called once the node has denoised what it received, with the denoiser's mean slope.
-	absorb(got reception, slope float64)
+	// absorb is called once the node has denoised what it received. The new estimate of z
+	// moves with the node's own past scores, by the factor response.
+	absorb(response float64, ownScores []float64)
 }
 
 func newOuterStep(p *Problem, l int, n *node) (outerStep, error) {
@@ -71,7 +72,7 @@ func (s *gampStep) measure(scratch []float64, first bool) error {
 		damping = s.problem.Damping
 	}
 	s.back = scratch
-	belief := channel.Belief{Variance: max(s.row*s.mse, s.leastVariance), Noise: s.NoiseVariance}
+	belief := channel.Belief{Variance: max(s.row*s.seen(func(p *part) float64 { return p.mse }), s.leastVariance), Noise: s.NoiseVariance}
 	if err := s.score(belief, damping); err != nil {
 		return err
 	}
@@ -120,13 +121,13 @@ func (s *gampStep) score(belief channel.Belief, damping float64) error {
 	return failure
 }
 
-func (s *gampStep) message(dst []float64, scale float64) {
+func (s *gampStep) message(dst []float64, p *part, scale float64) {
 	nodes := float64(len(s.problem.Nodes))
 	if s.weightedEstimate != nil {
-		kernel.Combine(dst, scale/nodes, s.weightedEstimate, -scale, s.back)
+		kernel.Combine(p.of(dst), scale*p.gain/nodes, p.of(s.weightedEstimate), -scale, p.of(s.back))
 		return
 	}
-	kernel.Combine(dst, scale*s.xi/nodes, s.estimate, -scale, s.back)
+	kernel.Combine(p.of(dst), scale*p.gain*s.xi/nodes, p.of(s.estimate), -scale, p.of(s.back))
 }
 
 func (s *gampStep) messagePower() float64 { return s.power }
@@ -134,13 +135,12 @@ func (s *gampStep) messagePower() float64 { return s.power }
 func (s *gampStep) estimateDamping() float64 { return s.problem.Damping }
 
 // absorb sets the Onsager term of the new estimate.
-func (s *gampStep) absorb(got reception, slope float64) {
-	multiple := s.row * slope * got.scale * got.ownWeight
+func (s *gampStep) absorb(multiple float64, ownScores []float64) {
 	if s.dampedOnsager == nil {
-		s.onsager, s.pastScores = multiple, got.ownScores
+		s.onsager, s.pastScores = multiple, ownScores
 		return
 	}
 	damping := s.problem.Damping
-	kernel.Combine(s.dampedOnsager, damping*multiple, got.ownScores, 1-damping, s.dampedOnsager)
+	kernel.Combine(s.dampedOnsager, damping*multiple, ownScores, 1-damping, s.dampedOnsager)
 	s.onsager, s.pastScores = 1, s.dampedOnsager
 }

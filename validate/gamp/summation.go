@@ -10,11 +10,11 @@ import (
 type summing struct{}
 
 func (summing) build(p *Problem, nodes []node, n int) (exchange, error) {
-	consensus, err := network.NewConsensus(p.Plan, network.Layout{Linear: n + 1, Quadratic: scalars - 1})
+	consensus, err := network.NewConsensus(p.Plan, network.Layout{Linear: n + p.width(), Quadratic: (scalars - 1) * p.width()})
 	if err != nil {
 		return nil, err
 	}
-	return &summation{protocol: p.Protocol, consensus: consensus, nodes: nodes, n: n}, nil
+	return &summation{protocol: p.Protocol, consensus: consensus, nodes: nodes, n: n, received: make([]reception, p.width())}, nil
 }
 
 func (summing) check(network.Plan) error { return nil }
@@ -38,9 +38,10 @@ type summation struct {
 	consensus *network.Consensus
 	nodes     []node
 	n         int
+	received  []reception
 }
 
-// A summed message is a vector of length N followed by these scalars.
+// A summed message is a vector of length N followed by each of these scalars for each part.
 const (
 	weightSum        = iota // c
 	assumedNoiseSum         // c²/ξ_out
@@ -54,28 +55,43 @@ func (s *summation) reset() { s.consensus.Reset() }
 
 func (s *summation) communicate(roundStarts bool) { s.consensus.Exchange(roundStarts) }
 
+// scalar returns the place in a message of one of part c's scalars.
+func (s *summation) scalar(which, c int) int { return s.n + which*len(s.received) + c }
+
 func (s *summation) send(l int) {
 	node := &s.nodes[l]
-	weight := s.protocol.Weigh(node.precision)
-	share := weight.PerPrecision
 	message := s.consensus.Message(l)
-	node.outer.message(message[:s.n], share)
-	message[s.n+weightSum] = weight.Value
-	message[s.n+assumedNoiseSum] = weight.Value * share
-	message[s.n+measuredNoiseSum] = share * node.outer.messagePower() * share
+	for c := range node.groups {
+		p := &node.groups[c]
+		if p.gain == 0 { // that part of the message stays 0
+			continue
+		}
+		weight := s.protocol.Weigh(p.gain * node.precision)
+		share := weight.PerPrecision
+		node.outer.message(message[:s.n], p, share)
+		message[s.scalar(weightSum, c)] = weight.Value
+		message[s.scalar(assumedNoiseSum, c)] = weight.Value * share
+		message[s.scalar(measuredNoiseSum, c)] = share * (p.gain * node.outer.messagePower()) * share
+	}
 }
 
-func (s *summation) receive(l int) reception {
+func (s *summation) receive(l int) []reception {
 	node := &s.nodes[l]
 	sum := s.consensus.Sum(l)
-	weight := sum[s.n+weightSum]
-	scale := float64(len(s.nodes)) / weight
-	return reception{
-		sum:           sum[:s.n],
-		scale:         scale,
-		assumedNoise:  scale * sum[s.n+assumedNoiseSum] / weight,
-		measuredNoise: scale * sum[s.n+measuredNoiseSum] / weight,
-		ownWeight:     s.protocol.Weigh(node.precision).PerPrecision * s.consensus.OwnWeight(l),
-		ownScores:     node.scores,
+	for c := range node.groups {
+		p, got := &node.groups[c], &s.received[c]
+		*got = reception{ownScores: node.scores}
+		weight := sum[s.scalar(weightSum, c)]
+		if weight == 0 && (p.gain == 0 || s.consensus.OwnWeight(l) == 0) {
+			continue
+		}
+		got.sum = p.of(sum)
+		got.scale = float64(len(s.nodes)) / weight
+		got.assumedNoise = got.scale * sum[s.scalar(assumedNoiseSum, c)] / weight
+		got.measuredNoise = got.scale * sum[s.scalar(measuredNoiseSum, c)] / weight
+		if p.gain > 0 {
+			got.ownWeight = s.protocol.Weigh(p.gain*node.precision).PerPrecision * s.consensus.OwnWeight(l)
+		}
 	}
+	return s.received
 }

@@ -102,7 +102,7 @@ func (x *tracking) reset() {
 func (x *tracking) send(l int) {
 	node, m := &x.nodes[l], &x.memories[l]
 	floats.Sub(x.held[l], m.message)
-	node.outer.message(m.message, 1)
+	node.outer.message(m.message, &node.groups[0], 1)
 	floats.Add(x.held[l], m.message)
 
 	m.remember(node.scores)
@@ -129,7 +129,7 @@ func (x *tracking) communicate(bool) {
 	x.t++
 }
 
-func (x *tracking) receive(l int) reception {
+func (x *tracking) receive(l int) []reception {
 	m := &x.memories[l]
 	nodes := float64(len(x.nodes))
 	blend := x.tracker.Blend(l, x.messages)
@@ -145,7 +145,7 @@ func (x *tracking) receive(l int) reception {
 		}
 	}
 	noise := max(blend.Noise, x.leastNoise)
-	return reception{sum: m.input, scale: 1, assumedNoise: noise, measuredNoise: noise, ownWeight: nodes, ownScores: m.ownScores}
+	return []reception{{sum: m.input, scale: 1, assumedNoise: noise, measuredNoise: noise, ownWeight: nodes, ownScores: m.ownScores}}
 }
 
 // mixedDistance is the mean squared distance between two nodes' vectors, as a share of an input's noise, at which they count as equal.

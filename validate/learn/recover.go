@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/algorithm"
@@ -32,6 +33,9 @@ type Request struct {
 	// AsGiven runs the algorithm on the matrices as they are. Their means are not
 	// shrunk and their columns are not evened out.
 	AsGiven bool
+	// Groups, if set, are the gains of the nodes' matrices, each row up to a factor. The run is
+	// then GAMP with a variance for each group, which needs AsGiven and no unknowns.
+	Groups *gains.Matrix
 }
 
 // A Result is an estimate, with what was learned and chosen on the way.
@@ -103,4 +107,19 @@ func (r *Result) OverAllEntries(mse float64) float64 {
 		sum += r.Variance[j]
 	}
 	return sum / float64(len(r.Variance))
+}
+
+// Estimate is [Recover] without the checks of its result, which take most of the time on
+// a small problem. If every run diverges, the error is gamp.ErrDiverged.
+func Estimate(ctx context.Context, r Request) (*gamp.Recovery, error) {
+	s, err := NewSolver(r)
+	if err != nil {
+		return nil, err
+	}
+	result, err := s.solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.restoreColumns(result)
+	return result.Recovery, result.Divergence
 }

@@ -54,6 +54,9 @@ func NewSolver(r Request) (s *Solver, err error) {
 		return nil, err
 	}
 	s = &Solver{request: r}
+	if !r.Groups.Even() {
+		return s, s.keepGroups()
+	}
 	asked := r.Intercept == WithIntercept
 	if asked && r.Unknown.Prior && allEqual(r.Nodes) {
 		return nil, errors.New("the measurements are all equal, so an intercept leaves nothing to learn a prior from")
@@ -102,7 +105,7 @@ func (s *Solver) Unsuited(l int) []string {
 // condition shrinks the means, evens out the columns, and makes the problem.
 func (s *Solver) condition() error {
 	r := s.request
-	s.problem = gamp.Problem{Prior: r.Prior, Denoiser: r.Denoiser, Plan: r.Plan}
+	s.problem = gamp.Problem{Prior: r.Prior, Denoiser: r.Denoiser, Plan: r.Plan, Groups: r.Groups}
 	if !r.AsGiven {
 		s.shrunk = shrinkMeans(r.Nodes)
 	}
@@ -116,6 +119,9 @@ func (s *Solver) condition() error {
 		node, doubts, err := d.Node()
 		if err != nil {
 			return &NodeError{Node: l, Err: err}
+		}
+		if !r.Groups.Even() {
+			node.EntryVariance, doubts = gainsIn(d, r.Groups, l)
 		}
 		s.problem.Nodes = append(s.problem.Nodes, node)
 		s.doubts = append(s.doubts, doubts)
