@@ -71,7 +71,7 @@ func testConsistency(ctx context.Context, e *Evidence, tally *Tally) error {
 		tally.equalAt("E[M²]", "ξ_out", l, t, moments.Power, moments.Slope)
 		next, err := e.Model.Denoise(state.Input)
 		if next.MSE > leastResolvedMSE {
-			tally.equalAt("the claimed mse", "the true mse", l, t+1, next.Claimed, next.MSE)
+			tally.equalAt("the assumed mse", "the true mse", l, t+1, next.Claimed, next.MSE)
 		}
 		return err
 	})
@@ -107,8 +107,8 @@ func testConsistentInputs(ctx context.Context, e *Evidence, tally *Tally) error 
 			return err
 		}
 		for l, state := range got {
-			tally.equalAt("the true gain", "the claimed gain", l, t, state.Input.Gain, 1)
-			tally.equalAt("the claimed noise", "the true noise", l, t, state.Input.Claimed, state.Input.Noise)
+			tally.equalAt("the true gain", "the assumed gain", l, t, state.Input.Gain, 1)
+			tally.equalAt("the assumed noise", "the true noise", l, t, state.Input.Claimed, state.Input.Noise)
 		}
 	}
 	return ctx.Err()

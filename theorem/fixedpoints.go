@@ -50,15 +50,18 @@ func compareInputs(ctx context.Context, m se.Model, estimate se.Estimate, tally 
 	}
 	from := fmt.Sprintf(" from an MSE of %.6g", estimate.MSE)
 	noise := "the input's noise" + from
-	claimed := "the input's claimed noise" + from
+	assumed := "the input's assumed noise" + from
 	gain := "the input's gain" + from
 	for l := range got {
 		equal := func(quantity string, ours, central float64) {
 			tally.Equal(Witness{Quantity: quantity, Against: "central's", Node: l, Tau: Limit, T: Limit, Got: ours, Want: central}, inputTolerance)
 		}
-		equal(noise, got[l].Input.Noise, want[l].Input.Noise)
-		equal(claimed, got[l].Input.Claimed, want[l].Input.Claimed)
-		equal(gain, got[l].Input.Gain, want[l].Input.Gain)
+		for c := range m.Groups.Groups() {
+			ours, central := got[l].Group(c).Input, want[l].Group(c).Input
+			equal(noise, ours.Noise, central.Noise)
+			equal(assumed, ours.Claimed, central.Claimed)
+			equal(gain, ours.Gain, central.Gain)
+		}
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ func TestRunsWithGainsAgree(t *testing.T) {
 	clipped.Nodes[0].Channel, clipped.LocalIters = must(channel.Clip(1.5)), []int{2, 1}
 	plane.Prior = must(prior.Circular(plane.Prior))
 	for name, e := range map[string]validate.Experiment{
-		"cp": {Model: clipped}, "weighted": {Model: plane, N: 10_000}, "naive": {Model: unequalGains(network.Naive)},
+		"cp": {Model: clipped}, "weighted": {Model: plane, N: 10_000}, "naive": {Model: unequalGains(network.Naive), N: 40_000},
 		"central, dense": {Model: unequalGains(network.Central), N: 2000, Trials: 40, Engine: sensing.Dense},
 	} {
 		if e.Trials == 0 {

@@ -78,7 +78,7 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 		cell.countSteps(ctx, m, reached)
 	}
 	if wanted.Errors && converged {
-		cell.rate(m.Prior, reached.SNR)
+		cell.rate(m, reached)
 	}
 	if !landscape.HasPotential {
 		if err != nil && m.Validate() == nil && m.Pools() { // the pooled problem would fail alike
@@ -94,10 +94,15 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 	return cell
 }
 
-func (c *Cell) rate(p *prior.Prior, snr float64) {
-	detector, err := p.Detector()
-	if err == nil {
-		c.Rates, err = detector.Rates(snr)
+// rate sets the error rates of the node whose input is the worst. With unequal gains, that is the node with the largest MSE.
+func (c *Cell) rate(m se.Model, reached fixedpoint.Point) {
+	detector, err := m.Prior.Detector()
+	switch {
+	case err != nil:
+	case m.Groups.Even():
+		c.Rates, err = detector.Rates(reached.SNR)
+	default:
+		c.Rates, err = reached.Rates(detector, m.Groups, max(slices.Index(reached.Nodes, reached.MSE), 0))
 	}
 	c.Rated = err == nil
 	c.Err = cmp.Or(c.Err, err)

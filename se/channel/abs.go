@@ -64,9 +64,9 @@ func (abs) Edges() []quadrature.Feature { return []quadrature.Feature{{}} }
 func (abs) symmetric() bool { return true }
 
 // allowForRounding allows for the parts of the slope, which cancel near θ = 0.
-func (abs) allowForRounding(tol quadrature.Tolerance, _, claimed float64) quadrature.Tolerance {
-	const rounding = 1e-14 // relative to 1/claimed, the size of each part
-	tol.Abs = rounding / claimed
+func (abs) allowForRounding(tol quadrature.Tolerance, _, assumed float64) quadrature.Tolerance {
+	const rounding = 1e-14 // relative to 1/assumed, the size of each part
+	tol.Abs = rounding / assumed
 	return tol
 }
 

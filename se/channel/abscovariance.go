@@ -35,7 +35,7 @@ func (abs) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol flo
 // An unfolding is an estimate given s: θ = keep·s + sd·V, and θ − s = miss·s + sd·V.
 type unfolding struct {
 	keep, miss, sd float64
-	claimed        float64 // the variance of θ − s, as the denoiser believes
+	assumed        float64 // the variance of θ − s, as the denoiser believes
 }
 
 // newUnfolding takes the variance of s.
@@ -44,20 +44,20 @@ func newUnfolding(e Estimate, noise, total float64) unfolding {
 		keep:    (e.Power - e.Bias) / total,
 		miss:    e.missCovariance(noise) / total,
 		sd:      math.Sqrt(max(e.Power*(e.Error+noise)-e.Bias*e.Bias, 0) / total),
-		claimed: e.Variance + e.Noise,
+		assumed: e.Variance + e.Noise,
 	}
 }
 
-func (g unfolding) regular() bool { return g.sd > 0 && g.claimed > 0 }
+func (g unfolding) regular() bool { return g.sd > 0 && g.assumed > 0 }
 
-// width is about the distance from s = 0 over which tanh(θ·s/claimed) sets in.
+// width is about the distance from s = 0 over which tanh(θ·s/assumed) sets in.
 func (g unfolding) width() float64 {
 	const share = 0.5 // since θ is at times several standard deviations
-	return share * min(g.claimed/g.sd, math.Sqrt(g.claimed/math.Abs(g.keep)))
+	return share * min(g.assumed/g.sd, math.Sqrt(g.assumed/math.Abs(g.keep)))
 }
 
 // score returns the score as a function of V, for an s whose density is
-// exp(−rarity) of the greatest. Its poles are at θ·s/claimed = ±iπ/2.
+// exp(−rarity) of the greatest. Its poles are at θ·s/assumed = ±iπ/2.
 func (g unfolding) score(s, rarity, reach float64) lattice.Factor {
 	// The poles lie in the bulk of the probability, and two of them can coincide.
 	const margin = 0.75
@@ -65,12 +65,12 @@ func (g unfolding) score(s, rarity, reach float64) lattice.Factor {
 	return lattice.Factor{
 		Fill: func(points []float64) {
 			for i, v := range points {
-				points[i], _ = unfold(g.keep*s+g.sd*v, s, g.miss*s+g.sd*v, g.claimed)
+				points[i], _ = unfold(g.keep*s+g.sd*v, s, g.miss*s+g.sd*v, g.assumed)
 			}
 		},
 		Lo:     -reach,
 		Hi:     reach,
-		Smooth: lattice.Discount(margin*math.Pi/2*g.claimed/(g.sd*s), rarity+turn*turn/2),
+		Smooth: lattice.Discount(margin*math.Pi/2*g.assumed/(g.sd*s), rarity+turn*turn/2),
 	}
 }
 
@@ -79,8 +79,8 @@ func (g unfolding) score(s, rarity, reach float64) lattice.Factor {
 func (c abs) covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (quadrature.Result, error) {
 	pair := newAbsPair(noise, a, b, factor(a, b, errorCovariance))
 	// tanh(θ·s/v) turns within half a standard deviation of θ = 0.
-	outer := edgeFeatures(nil, c.Edges(), 0, pair.estimate, pair.claimedB/4)
-	outer = edgeFeatures(outer, c.Edges(), 0, pair.estimate+pair.apart[0], pair.claimedA/4)
+	outer := edgeFeatures(nil, c.Edges(), 0, pair.estimate, pair.assumedB/4)
+	outer = edgeFeatures(outer, c.Edges(), 0, pair.estimate+pair.apart[0], pair.assumedA/4)
 	var inner []quadrature.Feature
 	return overEstimate(c, func(u float64, out []float64) error {
 		inner = pair.appendTurns(inner[:0], u)
@@ -100,7 +100,7 @@ func (c abs) covariance(noise float64, a, b Estimate, errorCovariance, tol float
 type absPair struct {
 	pairLaw
 	sd, along, across  float64
-	claimedA, claimedB float64 // the variance of s, as each denoiser believes
+	assumedA, assumedB float64 // the variance of s, as each denoiser believes
 }
 
 func newAbsPair(noise float64, a, b Estimate, law pairLaw) absPair {
@@ -110,8 +110,8 @@ func newAbsPair(noise float64, a, b Estimate, law pairLaw) absPair {
 		sd:       sd,
 		along:    law.apart[1] * law.miss[1] / sd,
 		across:   law.apart[1] * math.Sqrt(law.rest+noise) / sd,
-		claimedA: a.Variance + a.Noise,
-		claimedB: b.Variance + b.Noise,
+		assumedA: a.Variance + a.Noise,
+		assumedB: b.Variance + b.Noise,
 	}
 }
 
@@ -122,12 +122,12 @@ func (p *absPair) appendTurns(features []quadrature.Feature, u float64) []quadra
 	s := thetaB - p.miss[0]*u       // likewise
 	w := s / p.sd
 	if math.Abs(w) < normalReach {
-		steepest := max(math.Abs(thetaB)/p.claimedB, (math.Abs(thetaA+p.along*w)+p.across)/p.claimedA)
+		steepest := max(math.Abs(thetaB)/p.assumedB, (math.Abs(thetaA+p.along*w)+p.across)/p.assumedA)
 		features = append(features, quadrature.Feature{At: w, Width: 1 / (2 * p.sd * steepest)})
 	}
 	w = -thetaA / p.along
 	if math.Abs(w) < normalReach {
-		width := math.Hypot(p.claimedA/(2*(s-p.sd*w)), p.across)
+		width := math.Hypot(p.assumedA/(2*(s-p.sd*w)), p.across)
 		features = append(features, quadrature.Feature{At: w, Width: width / math.Abs(p.along)})
 	}
 	return features
@@ -138,17 +138,17 @@ func (p *absPair) product(u, w float64) float64 {
 	thetaB := p.estimate * u
 	miss := p.miss[0]*u + p.sd*w
 	s := thetaB - miss
-	scoreB, _ := unfold(thetaB, s, miss, p.claimedB)
+	scoreB, _ := unfold(thetaB, s, miss, p.assumedB)
 	thetaA := (p.estimate+p.apart[0])*u + p.along*w
 	// The mean and the standard deviation of the argument of a's tanh.
-	mean := thetaA * s / p.claimedA
-	spread := p.across * math.Abs(s) / p.claimedA
+	mean := thetaA * s / p.assumedA
+	spread := p.across * math.Abs(s) / p.assumedA
 	if math.Abs(mean)+4*spread < smallArgument {
-		return scoreB * (thetaA - s*smallTanh(mean, spread*spread)) / p.claimedA
+		return scoreB * (thetaA - s*smallTanh(mean, spread*spread)) / p.assumedA
 	}
 	apart := p.apart[0]*u + p.along*w
 	flipped := fast.Exp(smoothSigmoid(-2*mean, 2*spread).value)
-	return scoreB * (miss + apart + 2*s*flipped) / p.claimedA
+	return scoreB * (miss + apart + 2*s*flipped) / p.assumedA
 }
 
 // smallArgument is the size below which a sigmoid is so near ½ that its digits would cancel.

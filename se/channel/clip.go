@@ -139,7 +139,7 @@ func (c clip) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol 
 }
 
 // passedCovariance is the part of E[M_a·M_b] in which y = s = z + w. There M is
-// (θ − s) over the claimed variance, and θ − s is normal given s.
+// (θ − s) over the assumed variance, and θ − s is normal given s.
 func (c clip) passedCovariance(noise float64, a, b Estimate, errorCovariance float64) float64 {
 	total := b.inputVariance(noise)
 	passed := normal.Truncate(0, math.Sqrt(total), c.lo, c.hi)

@@ -46,14 +46,14 @@ func (e linearEstimate) errorCovariance(other linearEstimate, shared float64) fl
 }
 
 // estimate describes e to a denoiser whose claims are off by the given factor.
-func (e linearEstimate) estimate(noise, claim float64) Estimate {
+func (e linearEstimate) estimate(noise, assumed float64) Estimate {
 	mse := e.errorCovariance(e, e.noise)
 	return Estimate{
 		Power:    e.keep * e.keep * (zVariance + e.noise),
 		Error:    mse,
 		Bias:     e.keep * (e.keep*e.noise - (1-e.keep)*zVariance),
-		Variance: claim * mse,
-		Noise:    claim * noise,
+		Variance: assumed * mse,
+		Noise:    assumed * noise,
 	}
 }
 
@@ -72,15 +72,15 @@ func drawPair(rng *rand.Rand) pairCase {
 	shared := [4]float64{late, late * (1 - decades(-10, 0)), most * (1 - decades(-10, -1)), most * rng.Float64()}[rng.IntN(4)]
 	noise := [3]float64{0, decades(-12, 1), late * decades(-1, 1)}[rng.IntN(3)]
 	a, b := posteriorEstimate(early), posteriorEstimate(late)
-	claim := 1.0
+	assumed := 1.0
 	if rng.IntN(4) == 0 {
-		claim = decades(-1, 1)
+		assumed = decades(-1, 1)
 		shrink := 1 - min(math.Sqrt(late), 0.5)*rng.Float64()
 		a.keep *= shrink
 		b.keep *= shrink
 	}
 	c := pairCase{noise: noise, errorCovariance: a.errorCovariance(b, shared)}
-	c.a, c.b = ordered(a.estimate(noise, claim), b.estimate(noise, claim))
+	c.a, c.b = ordered(a.estimate(noise, assumed), b.estimate(noise, assumed))
 	return c
 }
 

@@ -43,14 +43,14 @@ func Expect(ch Channel, noise float64, e Estimate) (Moments, error) {
 }
 
 // A setting is an [Estimate] in terms of a standard normal u: θ = sd·u, and θ − z is
-// offset·u plus an error that follows rest. claim is what the denoiser takes for rest.
+// offset·u plus an error that follows rest. assumed is what the denoiser takes for rest.
 type setting struct {
 	sd, offset  float64
-	rest, claim Belief
+	rest, assumed Belief
 }
 
 func newSetting(noise float64, e Estimate) setting {
-	s := setting{sd: math.Sqrt(e.Power), claim: Belief{Variance: e.Variance, Noise: e.Noise}}
+	s := setting{sd: math.Sqrt(e.Power), assumed: Belief{Variance: e.Variance, Noise: e.Noise}}
 	if s.sd > 0 {
 		s.offset = e.Bias / s.sd
 	}
@@ -61,7 +61,7 @@ func newSetting(noise float64, e Estimate) setting {
 // gain returns that of E[z | u] = gain·u.
 func (s setting) gain() float64 { return s.sd - s.offset }
 
-// steinLimit is the least variance of z + w given θ, relative to the claimed one,
+// steinLimit is the least variance of z + w given θ, relative to the assumed one,
 // at which Stein's form keeps its digits.
 const steinLimit = 1e-8
 
@@ -69,7 +69,7 @@ const steinLimit = 1e-8
 // smooth in the standard deviation of z + w.
 func steinMoments(ch Channel, noise float64, e Estimate) (Moments, error) {
 	s := newSetting(noise, e)
-	least := steinLimit * s.claim.spread()
+	least := steinLimit * s.assumed.spread()
 	if s.rest.spread() >= least {
 		return expect(ch, s)
 	}
@@ -94,8 +94,8 @@ func extrapolation(x float64) [3]float64 {
 
 // A rounder has moments whose rounding error is not relative to their size.
 type rounder interface {
-	// allowForRounding widens tol, given the true and the claimed variance of z + w.
-	allowForRounding(tol quadrature.Tolerance, actual, claimed float64) quadrature.Tolerance
+	// allowForRounding widens tol, given the true and the assumed variance of z + w.
+	allowForRounding(tol quadrature.Tolerance, actual, assumed float64) quadrature.Tolerance
 }
 
 var _ = []rounder{abs{}, quantizer{}}
@@ -116,8 +116,8 @@ func expect(ch Channel, s setting) (Moments, error) {
 func adaptiveMoments(ch Channel, s setting) (Moments, error) {
 	at := func(u float64) (Moments, error) {
 		truth := Belief{Mean: s.gain() * u, Variance: s.rest.Variance, Noise: s.rest.Noise}
-		claim := Belief{Mean: s.offset * u, Variance: s.claim.Variance, Noise: s.claim.Noise}
-		p, err := correlate(ch, truth, claim, s.rest)
+		assumed := Belief{Mean: s.offset * u, Variance: s.assumed.Variance, Noise: s.assumed.Noise}
+		p, err := correlate(ch, truth, assumed, s.rest)
 		return Moments{Slope: p.slope, Response: p.ab, Power: p.aa}, err
 	}
 	if s.sd == 0 { // θ is 0, so there is nothing to integrate
@@ -128,12 +128,12 @@ func adaptiveMoments(ch Channel, s setting) (Moments, error) {
 		return m, err
 	}
 	edges := ch.Edges()
-	features := edgeFeatures(nil, edges, 0, s.sd, s.claim.spread())
+	features := edgeFeatures(nil, edges, 0, s.sd, s.assumed.spread())
 	features = edgeFeatures(features, edges, 0, s.gain(), s.rest.spread())
 	tol := quadrature.Tolerance{Rel: nestedTolerance, Abs: leastTolerance, Budget: budget(features)}
 	rough, ok := ch.(rounder)
 	if ok {
-		tol = rough.allowForRounding(tol, s.rest.spread(), s.claim.spread())
+		tol = rough.allowForRounding(tol, s.rest.spread(), s.assumed.spread())
 	}
 	result, err := overEstimate(ch, func(u float64, out []float64) error {
 		m, err := at(u)

@@ -53,8 +53,8 @@ func newOutcomePair(noise float64, a, b Estimate, law pairLaw) outcomePair {
 
 // largestScore bounds the score wherever z + w is within cellReach standard deviations of θ.
 func (e Estimate) largestScore(noise float64) float64 {
-	claimed := e.Variance + e.Noise
-	return (cellReach*math.Sqrt(e.Error+noise) + math.Sqrt(claimed)) / claimed
+	assumed := e.Variance + e.Noise
+	return (cellReach*math.Sqrt(e.Error+noise) + math.Sqrt(assumed)) / assumed
 }
 
 // regular reports whether z grows with θ_b, and nothing is known exactly.

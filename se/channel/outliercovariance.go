@@ -13,15 +13,15 @@ func (o outlier) noises(noise float64) [2]part {
 	return [2]part{{weight: 1 - o.probability, variance: noise}, {weight: o.probability, variance: o.variance}}
 }
 
-// claimed returns the law of y − θ that an estimate's denoiser believes.
-func (o outlier) claimed(e Estimate) residual {
+// assumed returns the law of y − θ that an estimate's denoiser believes.
+func (o outlier) assumed(e Estimate) residual {
 	return o.residual(Belief{Variance: e.Variance, Noise: e.Noise})
 }
 
 // covariance is [Covariance]. Each denoiser sees θ − y alone, and given the kind
 // of noise those two residuals are jointly normal.
 func (o outlier) covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (total quadrature.Result, err error) {
-	lawA, lawB := o.claimed(a), o.claimed(b)
+	lawA, lawB := o.assumed(a), o.assumed(b)
 	for _, part := range o.noises(noise) {
 		// b's residual is sd·u, and a's is along·u + across·v.
 		sd := math.Sqrt(b.Error + part.variance)
@@ -49,7 +49,7 @@ func (o outlier) covariance(noise float64, a, b Estimate, errorCovariance, tol f
 // meshCovariance splits each score into the wide part's, which is linear, and an
 // excess that dies where the wide part takes over.
 func (o outlier) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
-	lawA, lawB := o.claimed(a), o.claimed(b)
+	lawA, lawB := o.assumed(a), o.assumed(b)
 	if !(lawA.narrow > 0 && lawB.narrow > 0) {
 		return 0, false
 	}

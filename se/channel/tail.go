@@ -24,7 +24,7 @@ const tailStep = 0.6
 
 // settle returns known plus so many copies of the part that arises from the cell (edge, ∞).
 func (s setting) settle(known Moments, edge, copies float64) (Moments, bool) {
-	if !(s.sd > 0 && s.gain() > 0 && s.claim.spread() > 0 && s.rest.spread() > 0) {
+	if !(s.sd > 0 && s.gain() > 0 && s.assumed.spread() > 0 && s.rest.spread() > 0) {
 		return Moments{}, false
 	}
 	sums, ok := lattice.SettleEach(nestedTolerance, func(mesh *lattice.Mesh) [3]float64 {
@@ -36,7 +36,7 @@ func (s setting) settle(known Moments, edge, copies float64) (Moments, bool) {
 
 // tailMoments returns the part of the moments that arises from the cell (edge, ∞).
 func (s setting) tailMoments(mesh *lattice.Mesh, edge float64) Moments {
-	claimed, actual := math.Sqrt(s.claim.spread()), math.Sqrt(s.rest.spread())
+	assumed, actual := math.Sqrt(s.assumed.spread()), math.Sqrt(s.rest.spread())
 	// The distances to the edge from θ and from the mean of z, where u is the origin. Measuring
 	// from the edge keeps the digits of a variance far below its rounding error.
 	origin, fromClaim, fromTruth := 0.0, edge, edge
@@ -47,32 +47,32 @@ func (s setting) tailMoments(mesh *lattice.Mesh, edge float64) Moments {
 	axis := lattice.Axis{
 		Origin: origin,
 		Lo:     max(-cellReach-origin, (fromTruth-cellReach*actual)/s.gain()), // below it the cell does not occur
-		Hi:     min(cellReach-origin, (fromClaim+cellReach*claimed)/s.sd),     // above it the cell is no news
-		Step:   tailStep / norm(1, s.sd/claimed, s.gain()/actual),
+		Hi:     min(cellReach-origin, (fromClaim+cellReach*assumed)/s.sd),     // above it the cell is no news
+		Step:   tailStep / norm(1, s.sd/assumed, s.gain()/actual),
 	}
 	var sum Moments
 	for t, weight := range mesh.Points(axis) {
 		probability, density := normal.TailAndDensity((fromTruth - s.gain()*t) / actual)
-		hazard, slope := normal.HazardAndSlope((fromClaim - s.sd*t) / claimed)
+		hazard, slope := normal.HazardAndSlope((fromClaim - s.sd*t) / assumed)
 		sum.Slope += weight * probability * slope
 		sum.Response += weight * density * hazard
 		sum.Power += weight * probability * hazard * hazard
 	}
-	return Moments{Slope: sum.Slope / s.claim.spread(), Response: sum.Response / (claimed * actual), Power: sum.Power / s.claim.spread()}
+	return Moments{Slope: sum.Slope / s.assumed.spread(), Response: sum.Response / (assumed * actual), Power: sum.Power / s.assumed.spread()}
 }
 
 // passedMoments returns the part that arises where y = z + w, within a cell. There M is
-// θ − y over the claimed variance, and θ − y is normal given y.
+// θ − y over the assumed variance, and θ − y is normal given y.
 func (s setting) passedMoments(c cell) Moments {
-	actual, claimed := s.rest.spread(), s.claim.spread()
+	actual, assumed := s.rest.spread(), s.assumed.spread()
 	total := s.gain()*s.gain() + actual
 	covariance := s.offset*s.gain() - actual // of θ − y and y
 	passed := normal.Truncate(0, math.Sqrt(total), c.lo, c.hi)
 	shrink := passed.Variance + passed.Shift*passed.Shift - 1
-	slope := passed.Mass / claimed
+	slope := passed.Mass / assumed
 	return Moments{
 		Slope:    slope,
 		Response: slope * (1 - covariance/total*shrink),
-		Power:    slope * (s.offset*s.offset + actual + covariance*covariance/total*shrink) / claimed,
+		Power:    slope * (s.offset*s.offset + actual + covariance*covariance/total*shrink) / assumed,
 	}
 }

@@ -19,9 +19,9 @@ func TestMeshMomentsMatchQuadrature(t *testing.T) {
 			s.sd = decades(-8, -1)
 		}
 		s.offset = rng.NormFloat64() * min(math.Sqrt(s.rest.Variance)*decades(-2, 1), s.sd/2)
-		s.claim = Belief{Variance: s.rest.spread() * decades(-2, 2)}
+		s.assumed = Belief{Variance: s.rest.spread() * decades(-2, 2)}
 		if rng.IntN(10) == 0 {
-			s.claim.Variance = s.rest.spread() * decades(-12, 8)
+			s.assumed.Variance = s.rest.spread() * decades(-12, 8)
 		}
 		got, ok := ch.(meshExpecter).meshMoments(s)
 		if !ok {
@@ -43,7 +43,7 @@ func TestMeshMomentsMatchQuadrature(t *testing.T) {
 }
 
 func TestMeshMomentsDeclineAFinerQuantizer(t *testing.T) {
-	s := setting{sd: 1, rest: Belief{Variance: 0.1}, claim: Belief{Variance: 0.1}}
+	s := setting{sd: 1, rest: Belief{Variance: 0.1}, assumed: Belief{Variance: 0.1}}
 	if _, ok := (quantizer{half: 2, step: 1}).meshMoments(s); ok {
 		t.Error("two bits were served as one")
 	}

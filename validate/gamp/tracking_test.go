@@ -98,7 +98,7 @@ func TestOneVectorCrossesEachLink(t *testing.T) {
 // forgetful keeps only the newest term of the Onsager sum.
 type forgetful struct{ *tracking }
 
-func (f forgetful) receive(l int) reception {
+func (f forgetful) receive(l int) []reception {
 	m := &f.memories[l]
 	scores := m.scores
 	m.scores = slices.Repeat([][]float64{make([]float64, len(m.ownScores))}, len(scores))

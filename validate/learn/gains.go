@@ -25,7 +25,8 @@ func (s *Solver) keepGroups() error {
 	if _, err := r.Groups.Bounds(r.Nodes[0].Cols); err != nil {
 		return err
 	}
-	for j := range r.Nodes[0].Cols {
+	s.columns.total = r.Nodes[0].Cols
+	for j := range s.columns.total {
 		s.columns.kept = append(s.columns.kept, j)
 	}
 	s.request.Algorithm = se.GAMP
