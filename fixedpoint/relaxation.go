@@ -90,13 +90,22 @@ func (p *relaxationPath) follow(ctx context.Context) error {
 			return err
 		}
 		depth := p.last().depth + stride
-		if p.advance(&newton, depth, p.extrapolate(depth)) {
+		switch {
+		case p.advance(&newton, depth, p.extrapolate(depth)):
 			stride = min(2*stride, longestStride)
-		} else {
+		case p.beyondResolution():
+			return nil
+		default:
 			stride /= 4
 		}
 	}
 	return nil
+}
+
+// beyondResolution reports whether the MSE is so small that the integrals over y have lost their digits.
+func (p *relaxationPath) beyondResolution() bool {
+	const resolvedMSE = 1e-10 // as a share of E[X²]
+	return !p.system.keepsGain && p.last().mse < resolvedMSE*p.system.power
 }
 
 // extrapolate guesses the fixed point at a depth from the last two.
@@ -151,11 +160,15 @@ func (p *relaxationPath) verdict(exists, unique, noisy bool) se.Status {
 		tiny = 1e-8
 	)
 	mseRate, relianceRate, ok := p.trends()
-	if !ok || p.last().depth < leastDepth {
+	if !ok {
 		return se.Unfinished
 	}
 	nearlyExact := !noisy && p.last().mse < tiny*p.system.power
 	switch {
+	case nearlyExact && p.beyondResolution() && mseRate < -1:
+		return se.ExactRecovery
+	case p.last().depth < leastDepth:
+		return se.Unfinished
 	case !exists && !unique && relianceRate > persisting && mseRate < drifting:
 		return se.ManyMinimizers
 	case nearlyExact && mseRate < -drifting:

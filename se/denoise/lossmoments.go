@@ -182,19 +182,44 @@ func (l *Loss) overLabels(ch channel.Channel, input channel.Belief, theta, step 
 	return sums, err
 }
 
-// expectJointly is Expect by an integral over θ, and a sum or an integral over y within it.
+// expectJointly is Expect where y − z is not independent of z, or the loss is not of the residual.
+//
+// At an atom of y, a loss with a corner has a slope only within a step of that corner. Rounding
+// would blur so narrow a stretch of θ, so the moments of a tiny step are extrapolated from larger ones.
+func (l *Loss) expectJointly(m Measurement) (channel.Moments, error) {
+	const leastResolved = 1e-6 // of the standard deviations of θ and of z + w given θ
+	c := m.conditional(leastRest)
+	least := leastResolved * min(c.sd, math.Sqrt(c.rest+c.Noise))
+	if r, isRamp := l.convex.(ramp); !isRamp || r.width > 0 || m.Estimate.Claimed >= least {
+		return l.integrate(c)
+	}
+	var moments channel.Moments
+	share := m.Estimate.Claimed / least
+	for i, weight := range [...]float64{2 - share, share - 1} {
+		c.Estimate.Claimed = float64(i+1) * least
+		wider, err := l.integrate(c)
+		if err != nil {
+			return moments, err
+		}
+		moments.Slope += weight * wider.Slope
+		moments.Response += weight * wider.Response
+		moments.Power += weight * wider.Power
+	}
+	return moments, nil
+}
+
+// integrate is Expect by an integral over θ, and a sum or an integral over y within it.
 //
 // Stein's lemma gives E[θ·f] = E[θ²]·ξ − E[θ·z]·ζ. That is solved for ζ, unless θ and z are all
 // but uncorrelated. ζ is then the mean of f times the channel's score, which costs more.
-func (l *Loss) expectJointly(m Measurement) (channel.Moments, error) {
-	c := m.conditional(leastRest)
-	step := m.Estimate.Claimed
+func (l *Loss) integrate(c conditional) (channel.Moments, error) {
+	step := c.Estimate.Claimed
 	scored := math.Abs(c.gain) < leastCorrelation*math.Sqrt(c.Signal)
 	labels := !scored && HasLabels(c.Channel)
 	const rounding = 2e-15 // of y, relative to the standard deviation of z
 	blur := l.gradientRounding(step)
 	if !labels {
-		blur += rounding * math.Sqrt((c.Signal+m.Estimate.Power)/(c.rest+c.Noise))
+		blur += rounding * math.Sqrt((c.Signal+c.Estimate.Power)/(c.rest+c.Noise))
 	}
 	integrand := func(u float64, out []float64) (err error) {
 		var sums outputSums
