@@ -53,7 +53,8 @@ type Point struct {
 	// means over the signal's entries, and SNR and SNRs are those of the worst group.
 	Groups [][]engine.Place
 	// Slope is the factor by which an iteration multiplies a small departure:
-	// the map's derivative, or for a vector its spectral radius.
+	// the map's derivative, or for a vector its spectral radius. It is NaN where a loss
+	// recovers the signal exactly through a nonlinear channel.
 	Slope float64
 	// Potential is the replica potential less the first point's, in nats per
 	// signal entry. Without noise it is ±Inf at an MSE of zero if the prior or

@@ -47,6 +47,10 @@ func (s *Solver) findMinimizer(ctx context.Context) (Landscape, error) {
 		return landscape, nil
 	}
 	point := &landscape.Points[0]
+	if found.status == se.ExactRecovery && !found.system.keepsGain { // the integrals cannot resolve a derivative there
+		point.Slope, point.Stable = math.NaN(), true
+		return landscape, nil
+	}
 	point.Slope, err = found.spectralRadius()
 	point.Stable = point.Slope < 1+slopeError
 	return landscape, err
@@ -78,18 +82,6 @@ func stateAt(e se.Estimate, in se.Input, mse, signalPower float64) se.State {
 		return se.State{Estimate: se.Estimate{Power: signalPower}, Input: se.Input{Gain: 1}}
 	}
 	return se.State{Estimate: e, Input: in}
-}
-
-// NodeState returns the estimate and the input of node l, for the model that has this fixed point.
-func (p Point) NodeState(m *se.Model, l int) se.State {
-	if p.States != nil {
-		return p.States[l%len(p.States)]
-	}
-	mse, noise := p.NodeMSE(l), 1/p.NodeSNR(l)
-	return se.State{
-		Estimate: se.Estimate{MSE: mse, Power: max(m.Prior.Power()-mse, 0), Claimed: mse},
-		Input:    se.Input{Gain: 1, Noise: noise, Claimed: noise},
-	}
 }
 
 // spectralRadius returns that of the undamped iteration at the minimizer.

@@ -19,6 +19,8 @@ type (
 	Algorithm = model.Algorithm
 	// A Kind is a set of equal nodes.
 	Kind = model.Kind
+	// Scores are an estimate's bias, spread and test error. Model.Scores returns them.
+	Scores = model.Scores
 	// Traits say what the engine of a model can do. Model.Traits returns them.
 	Traits = model.Traits
 )
@@ -90,6 +92,8 @@ var (
 	ErrDiverged = engine.ErrDiverged
 	// ErrNotOptimal means that a theory was asked for that does not cover the model's denoisers.
 	ErrNotOptimal = model.ErrNotOptimal
+	// ErrNoSelection means that the support of a sparse signal was asked of a penalty that does not estimate it.
+	ErrNoSelection = model.ErrNoSelection
 	// ErrNotNested means that VAMP's covariances were asked for where they have no closed form.
 	ErrNotNested = engine.ErrNotNested
 )

@@ -64,13 +64,9 @@ func (p *plan) courseWithDelta(ctx context.Context, factor float64) (c course, e
 	for l := range m.Nodes {
 		m.Nodes[l].Delta = min(m.Nodes[l].Delta*factor, se.MaxDelta)
 	}
-	trajectory, err := se.Evolve(ctx, m, se.Uninformed, p.Iterations)
-	if err != nil {
-		return c, err
-	}
-	c.trajectory, c.states = trajectory, trajectory.States
-	if p.Errors {
-		c.rates, err = trajectory.Rates(p.detector)
+	c.trajectory, c.rates, err = p.predictCourse(ctx, m)
+	if err == nil {
+		c.states = c.trajectory.States
 	}
 	return c, err
 }

@@ -29,7 +29,7 @@ func (p *plan) hiddenNorm(kurtosis float64) ([][]float64, error) {
 	for t := range hidden {
 		hidden[t] = make([]float64, m.Len())
 	}
-	if m.Linear() || p.overlap > 0 || moment.Discrete(m.Prior) || kurtosis <= 1 {
+	if m.Linear() || m.Convex() || p.overlap > 0 || moment.Discrete(m.Prior) || kurtosis <= 1 {
 		return hidden, nil
 	}
 	powerVariance := (kurtosis - 1) / float64(p.N)

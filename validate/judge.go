@@ -51,6 +51,9 @@ const roundingNoise = 1e-30
 // its matrix amplifies rounding error as it would noise, by the small singular values.
 func (p *plan) floor() (float64, error) {
 	share := Resolution
+	if p.minimizes() {
+		share = minimizerResolution
+	}
 	for l := 0; p.Model.Traits().AnySpectrum && l < len(p.Model.Nodes); l++ {
 		node := p.Model.Node(l)
 		matrix := node.Spectrum.Shaped(node.Delta)

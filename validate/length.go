@@ -31,6 +31,9 @@ const (
 // depends on the model and the damping alone. complete is false if limit cuts
 // the prediction short.
 func (e Experiment) Length(ctx context.Context, limit int) (iterations int, complete bool, err error) {
+	if e.minimizes() {
+		return 0, true, nil
+	}
 	iterations, complete, err = se.Horizon(ctx, e.Model, limit)
 	if err != nil || !complete {
 		return iterations, complete, err

@@ -31,6 +31,9 @@ type plan struct {
 	// These are set if error rates are wanted.
 	detector prior.Detector
 	rates    [][]prior.Rates
+	// testError is set if that is wanted. Errors then stays set only if there is a detector too.
+	// selects is set if the rates are those of the estimate's own support.
+	testError, selects bool
 }
 
 func (e Experiment) plan(ctx context.Context) (*plan, error) {
@@ -39,6 +42,9 @@ func (e Experiment) plan(ctx context.Context) (*plan, error) {
 	}
 	p := &plan{Experiment: e, parts: e.Model.Parts()}
 	p.Damping = cmp.Or(e.Damping, 1)
+	if p.minimizes() {
+		p.Iterations, p.Damping = 0, 1
+	}
 	if err := cmp.Or(p.checkGroups(), p.countRows(), p.countEntries()); err != nil {
 		return nil, err
 	}
@@ -60,8 +66,10 @@ func (e Experiment) checkSettings() error {
 		return fmt.Errorf("%d trials; give 1 to %d", e.Trials, MaxTrials)
 	case e.Iterations < 0 || e.Workers < 0:
 		return errors.New("the iterations and the workers must not be negative")
+	case e.Covariance && e.Model.Convex():
+		return e.Model.CheckPairs()
 	case e.Learn && !e.Model.BayesOptimal():
-		return fmt.Errorf("%w: they have their own posterior mean, so they take no other denoiser and no assumed prior or noise", ErrCannotLearn)
+		return fmt.Errorf("%w: they have their own posterior mean, so they take no other denoiser, no loss and no assumed prior or noise", ErrCannotLearn)
 	case e.Learn && e.Model.Prior != nil && e.Model.Prior.Complex() && e.Model.Prior.CircularComponents() == nil:
 		return fmt.Errorf("%w: they fit a complex prior with circular Gaussians of zero mean, and a constellation is not of that form", ErrCannotLearn)
 	case !(e.Damping >= 0 && e.Damping <= 1):
@@ -88,23 +96,24 @@ func (p *plan) countRows() error {
 	return nil
 }
 
-func (p *plan) predict(ctx context.Context) error {
-	trajectory, err := se.Evolve(ctx, p.Model, se.Uninformed, p.Iterations)
-	if err != nil {
-		return err
-	}
-	if trajectory.Status == se.Diverged {
-		return fmt.Errorf("there is no prediction past iteration %d: %w", trajectory.Iterations(), trajectory.Cause)
-	}
-	p.trajectory, p.states = trajectory, trajectory.States
+func (p *plan) predict(ctx context.Context) (err error) {
 	if p.Errors {
-		if p.detector, err = p.Model.Prior.Detector(); err != nil {
+		p.testError, p.selects = p.Model.HasTestError(), p.Model.SelectsSupport()
+		if p.detector, err = p.Model.Detector(); err != nil && !p.testError {
 			return err
 		}
-		if p.rates, err = trajectory.Rates(p.detector); err != nil {
-			return err
-		}
+		p.Errors = err == nil
 	}
+	trajectory, rates, err := p.predictCourse(ctx, p.Model)
+	switch {
+	case err != nil:
+		return err
+	case trajectory.Status == se.Diverged:
+		return fmt.Errorf("there is no prediction past iteration %d: %w", trajectory.Iterations(), trajectory.Cause)
+	case trajectory.Status == se.NoMinimizer || trajectory.Status == se.ManyMinimizers:
+		return fmt.Errorf("%w: its status is %v", ErrNoMinimizer, trajectory.Status)
+	}
+	p.trajectory, p.states, p.rates = trajectory, trajectory.States, rates
 	p.overlap, err = p.Model.StartOverlap()
 	return err
 }
@@ -119,6 +128,9 @@ const singleSuffices = 1e-9
 func (p *plan) neededPrecision() sensing.Precision {
 	if p.Engine == sensing.Dense {
 		return sensing.Single
+	}
+	if p.minimizes() && p.neededResidual() < wantedResidual {
+		return sensing.Double
 	}
 	for _, states := range p.states {
 		for l, state := range states {
@@ -150,6 +162,9 @@ func (p *plan) matrix(l int) sensing.Spec {
 		Engine: p.Engine, Precision: p.precision, Complex: p.Model.Prior.Complex(),
 		Rows: p.parts * p.rows[l], Cols: p.numbers(), Variance: row / float64(p.numbers()),
 		Products: p.Iterations + 2, // the signal's, and one in each of iterations 0 to the last
+	}
+	if p.minimizes() {
+		spec.Products = typicalProducts
 	}
 	node, chosen := p.Model.Node(l), p.algorithm()
 	spec.Products *= chosen.Products(node.Channel)

@@ -119,7 +119,9 @@ const leastExpectedErrors = 20
 
 // RateVerdict judges the error rates as [Report.Verdict] does the MSE. Too few errors are inconclusive.
 func (r *Report) RateVerdict() Verdict {
-	judge := func(row Row) Verdict { return max(row.Rates[0].Verdict(), row.Rates[1].Verdict()) }
+	judge := func(row Row) Verdict {
+		return max(row.Rates[0].Verdict(), row.Rates[1].Verdict(), row.Scores.TestError.Verdict())
+	}
 	last := len(r.Rows) - 1
 	if judge(r.Rows[last][0]) == NotJudged {
 		return NotJudged

@@ -18,6 +18,8 @@ type Row struct {
 	OuterVariance, OuterKurtosis Comparison
 	// Rates are set if the experiment asked for Errors, in the order of prior.Detector's Names.
 	Rates [2]Comparison
+	// Scores are set under a loss, or if the experiment asked for Errors and there is a test error.
+	Scores Scores
 }
 
 // Gaussian reports whether nothing in the row contradicts Theorem 1.
@@ -39,6 +41,11 @@ type Report struct {
 	N       int
 	Trials  int
 	Damping float64
+	// Minimized is set if each trial solved for the minimizer of the model's loss and penalty. Rows then has
+	// one iteration, and a trial without a minimizer counts as diverged. Residual is the largest
+	// relative error of the optimality conditions among the others.
+	Minimized bool
+	Residual  float64
 	// Learned is set if the runs learned the prior and the noise.
 	Learned bool
 	// TrueSize is as in the [Experiment].

@@ -20,6 +20,10 @@ type Summary struct {
 	errors      [][]float64 // every trial's MSE at each state, for the medians
 	groupErrors [][]float64 // the same for each group
 	diverged    []int       // by the iteration at which they did
+	// residual is the largest of a minimizer's optimality conditions.
+	residual float64
+	// unscored is set if some trial was stored by a version that did not measure the test error.
+	unscored bool
 }
 
 // NewSummary returns an empty summary.
@@ -39,16 +43,22 @@ func newSummary(p *plan) *Summary {
 
 // Add adds a trial.
 func (s *Summary) Add(t Trial) error {
-	size := s.plan.layout().size()
+	y := s.plan.layout()
+	size := y.size()
+	if y.scores && !s.plan.Model.Convex() && len(t.values) == y.score(0, 0) {
+		t.values, s.unscored = append(slices.Clip(t.values), make([]float64, size-len(t.values))...), true
+	}
 	if len(t.values) != size || t.diverged < 0 || t.diverged >= len(s.diverged) {
 		return fmt.Errorf("a trial with %d values is not from this experiment, which has %d", len(t.values), size)
 	}
 	s.diverged[t.diverged]++
 	s.means.Add(t.values)
+	if y.scores {
+		s.residual = max(s.residual, t.values[y.residual()])
+	}
 	for i := range s.errors {
 		s.errors[i] = append(s.errors[i], t.values[i*measures+squaredError])
 	}
-	y := s.plan.layout()
 	for i := range s.groupErrors {
 		s.groupErrors[i] = append(s.groupErrors[i], t.values[y.group(0, 0, i)])
 	}
@@ -99,10 +109,19 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 	for t, rows := range report.Rows {
 		for l := range rows {
 			j.predict(&rows[l], t, l)
-			if !s.plan.endsOnly() {
+			if !s.plan.endsOnly() && !s.plan.minimizes() {
 				j.judgeMSE(&rows[l].MSE, t, l)
 				j.judgeInputs(&rows[l], t, l)
 			}
+		}
+	}
+	if s.plan.minimizes() {
+		report.Minimized, report.Residual = true, s.residual
+		j.judgeMinimizer(report)
+	}
+	if s.plan.scores() {
+		if err := s.addScores(j, report.Rows); err != nil {
+			return nil, err
 		}
 	}
 	if s.plan.Errors {

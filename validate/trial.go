@@ -59,16 +59,17 @@ const (
 )
 
 // A layout places the values of a trial: all the measures, all the products, and all the counts.
-// With unequal gains, each group's squared error and counts come last.
+// With unequal gains, each group's squared error and counts follow. Last come any scores, and
+// the residual of a minimizer's optimality conditions.
 type layout struct {
 	nodes, states int
 	// groups is 0 if the gains are even.
-	groups             int
-	covariance, errors bool
+	groups                     int
+	covariance, errors, scores bool
 }
 
 func (p *plan) layout() layout {
-	y := layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors}
+	y := layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors, scores: p.scores()}
 	if !p.Model.Groups.Even() {
 		y.groups = p.Model.Groups.Groups()
 	}
@@ -107,4 +108,13 @@ func (y layout) group(t, l, c int) int {
 	return first + ((t*y.nodes+l)*y.groups+c)*y.groupSize()
 }
 
-func (y layout) size() int { return y.group(y.states, 0, 0) }
+func (y layout) score(t, l int) int { return y.group(y.states, 0, 0) + (t*y.nodes+l)*scoreCount }
+
+func (y layout) residual() int { return y.score(y.states, 0) }
+
+func (y layout) size() int {
+	if y.scores {
+		return y.residual() + 1
+	}
+	return y.score(0, 0)
+}

@@ -16,7 +16,8 @@ import (
 )
 
 // An Experiment is a set of independent trials of one model. Its results depend
-// on the seed, and not on the number of workers.
+// on the seed, and not on the number of workers. If the model's nodes minimize the sum of a loss and
+// a penalty, each trial solves for that minimizer, and Iterations and Damping are not used.
 type Experiment struct {
 	Model se.Model
 	// N is the length of the signal. Node l gets δ[l]·N rows, rounded, and the
@@ -41,7 +42,7 @@ type Experiment struct {
 	// fragile on so small a system. Iterations must be 1, which stands for its whole run. The
 	// result is set beside the fixed point, and is inconclusive about the limit of large groups.
 	TrueSize bool
-	// Errors also measures the error rates of the prior's prior.Detector.
+	// Errors also measures the error rates of the model's Detector, and any test error.
 	Errors bool
 	// Workers is the most trials that run at once. Zero means one a core.
 	Workers int

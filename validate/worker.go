@@ -49,6 +49,9 @@ func (w *worker) allocate() error {
 	m := &w.Model
 	w.signal = make([]float64, w.numbers())
 	w.problem = gamp.Problem{Prior: m.BelievedPrior(), Denoiser: m.Denoiser, Plan: m.Plan, Damping: w.Damping, DampOuter: w.DampOuter, Groups: m.Groups}
+	if m.Convex() {
+		w.problem.Denoiser = m.InnerDenoiser()
+	}
 	if w.overlap > 0 {
 		w.problem.Start = make([]float64, w.numbers())
 		w.problem.StartError = (1 - w.overlap) * m.BelievedPrior().Variance()
@@ -94,7 +97,7 @@ func (w *worker) addNode(l int) error {
 	w.z = append(w.z, make([]float64, spec.Rows))
 	w.problem.Nodes = append(w.problem.Nodes, gamp.Node{
 		Matrix: matrix, EntryVariance: spec.Variance, Measurements: make([]float64, spec.Rows),
-		Channel: node.Channel, NoiseVariance: node.BelievedNoise(),
+		Channel: outerDenoiser(&w.Model, node.Channel), NoiseVariance: node.BelievedNoise(),
 	})
 	if w.Covariance {
 		w.noise = append(w.noise, w.newHistory())
@@ -148,6 +151,9 @@ func (w *worker) trial(ctx context.Context, index int) (Trial, error) {
 		}
 	}
 	w.draw(index)
+	if w.minimizes() {
+		return w.minimizerTrial(ctx, index)
+	}
 	if w.run == nil || w.Learn { // a run that learns takes its first guesses from the data
 		if err := w.start(); err != nil {
 			return Trial{}, err
@@ -192,6 +198,9 @@ func (w *worker) begin(t int, values []float64) {
 	}
 	copy(w.now, values[y.state(t-1, 0):])
 	w.carryGroupErrors()
+	if y.scores {
+		copy(values[y.score(t, 0):], values[y.score(t-1, 0):y.score(t, 0)])
+	}
 	for l := range w.noise {
 		copy(w.noise[l][t], w.noise[l][t-1])
 		copy(w.errors[l][t], w.errors[l][t-1])
@@ -227,6 +236,9 @@ func (w *worker) iterate() error {
 		}
 		if mse < largestMSE {
 			w.now[l*measures+squaredError] = mse
+			if err := w.score(l, estimate); err != nil {
+				return err
+			}
 			w.measureGroups(l, estimate)
 			if w.Covariance {
 				floats.SubTo(w.errors[l][w.t], estimate, w.signal)

@@ -38,6 +38,9 @@ type Cell struct {
 	// Rates are the worst node's error rates there, if they were asked for and Rated is set.
 	Rated bool
 	Rates prior.Rates
+	// Scores are set if Scored is: under a loss, or if error rates were asked for and there is a test error.
+	Scored bool
+	Scores se.Scores
 	// Stalled is set if that MSE is no fixed point's, as for fixedpoint.Stalls.
 	Stalled bool
 	// MMSE is that of the pooled problem. It is set unless Phase is Unknown.
@@ -55,7 +58,17 @@ var (
 	errCycles       = errors.New("the recursion cycles")
 	errCreeps       = errors.New("the recursion stalls, and its MSE is still creeping up")
 	errNeverSettles = errors.New("the recursion never settles")
+
+	errNoMinimizer    = errors.New(se.NoMinimizer.String())
+	errManyMinimizers = errors.New(se.ManyMinimizers.String())
 )
+
+// LacksMinimizer reports whether the cell's loss and penalty have no single minimizer. That
+// is a result and no failure. Err then has the text of se.NoMinimizer or se.ManyMinimizers.
+func (c *Cell) LacksMinimizer() bool {
+	// The texts are compared, because a stored cell keeps only that of its error.
+	return c.Err != nil && (c.Err.Error() == errNoMinimizer.Error() || c.Err.Error() == errManyMinimizers.Error())
+}
 
 func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *Sweep) (cell Cell) {
 	landscape, err := solver.Outline(ctx, m)
@@ -70,6 +83,10 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 		cell.Err = se.ErrDiverged
 	case landscape.Behaviour == fixedpoint.Cycles:
 		cell.Err = errCycles
+	case landscape.Behaviour == fixedpoint.LacksMinimizer:
+		cell.Err = errNoMinimizer
+	case landscape.Behaviour == fixedpoint.HasManyMinimizers:
+		cell.Err = errManyMinimizers
 	case !converged && cell.Stalled:
 		cell.Err = errCreeps
 	case !converged:
@@ -77,8 +94,8 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 	case wanted.Steps:
 		cell.countSteps(ctx, m, reached)
 	}
-	if wanted.Errors && converged {
-		cell.rate(m, reached)
+	if converged && (wanted.Errors || m.Convex()) {
+		cell.assess(m, reached, wanted.Errors)
 	}
 	if !landscape.HasPotential {
 		if err != nil && m.Validate() == nil && m.Pools() { // the pooled problem would fail alike
@@ -94,15 +111,33 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 	return cell
 }
 
+// assess sets the scores that apply, and the error rates if they are wanted.
+func (c *Cell) assess(m se.Model, reached fixedpoint.Point, withErrors bool) {
+	testError := withErrors && m.HasTestError()
+	if testError || m.Convex() {
+		var err error
+		c.Scores, err = reached.Scores(&m, testError)
+		c.Scored = err == nil
+		c.Err = cmp.Or(c.Err, err)
+	}
+	if !withErrors {
+		return
+	}
+	// A cell with scores need not have error rates too.
+	if _, err := m.Detector(); err == nil || !c.Scored {
+		c.rate(m, reached)
+	}
+}
+
 // rate sets the error rates of the node whose input is the worst. With unequal gains, that is the node with the largest MSE.
 func (c *Cell) rate(m se.Model, reached fixedpoint.Point) {
-	detector, err := m.Prior.Detector()
+	detector, err := m.Detector()
 	switch {
 	case err != nil:
-	case m.Groups.Even():
+	case m.Groups.Even() && !m.SelectsSupport():
 		c.Rates, err = detector.Rates(reached.SNR)
 	default:
-		c.Rates, err = reached.Rates(detector, m.Groups, max(slices.Index(reached.Nodes, reached.MSE), 0))
+		c.Rates, err = reached.ModelRates(&m, reached.WorstNode())
 	}
 	c.Rated = err == nil
 	c.Err = cmp.Or(c.Err, err)

@@ -33,13 +33,18 @@ type proximalModules struct {
 	exactMSE float64
 }
 
+// LossWeight returns the factor on the loss in an iteration with a penalty. It is 1, unless the penalty vanishes.
+func LossWeight(penalty *denoise.Penalty) float64 {
+	if penalty.Vanishing() {
+		return 1 / vanishingWeight
+	}
+	return 1
+}
+
 func (c *Checked) newProximalModules() *proximalModules {
 	m := &c.model
 	loss, penalty := m.Objective()
-	p := &proximalModules{Checked: c, loss: loss, penalty: *penalty, signal: denoise.NewSignal(m.Prior), lossWeight: 1}
-	if penalty.Vanishing() {
-		p.lossWeight = 1 / vanishingWeight
-	}
+	p := &proximalModules{Checked: c, loss: loss, penalty: *penalty, signal: denoise.NewSignal(m.Prior), lossWeight: LossWeight(penalty)}
 	switch {
 	case m.Noisy():
 	case c.kinds.KeepsGain(m):

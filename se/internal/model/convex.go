@@ -60,6 +60,8 @@ func (m *Model) validateObjective() error {
 		return errors.New("a loss assumes no noise variance; drop the assumed noise, and weigh the loss through the penalty's λ")
 	case m.Prior.Complex():
 		return errors.New("losses and penalties have a theory here for real signals only; use a real prior, or the lasso denoiser, which takes complex ones")
+	case !m.Groups.Even():
+		return errors.New("unequal gains have a theory here for Bayes-optimal denoisers only; drop the loss and the penalty, or give every group the same gain")
 	case traits.KeepsHistory:
 		return fmt.Errorf("%v has no theory for a loss or a penalty, since its weights rest on Bayes-optimal denoisers; weighted takes them, on a spanning tree", m.Protocol)
 	case !traits.AnyDenoiser:
