@@ -14,10 +14,10 @@ import (
 
 // readBaseline reads the verdicts in --baseline, and takes from their scenario every setting that is not given.
 func (in *invocation) readBaseline() error {
-	path := in.demands.Baseline
-	if path == "" {
+	if in.demands.Baseline == "" {
 		return nil
 	}
+	path := in.path(in.demands.Baseline)
 	saved, err := loadBaseline(path, in.request.Settings)
 	if err != nil {
 		return fmt.Errorf("--baseline %s: %w; save one with 'dgamp check … -o FILE.json'", path, err)

@@ -38,7 +38,10 @@ other_command.`,
 			}
 			in.demands.Claims = in.request.Settings.ChooseClaims(in.demands.Required, in.demands.Baseline != "")
 			prepared, err := job.PrepareCheck(ctx, in.request, in.demands)
-			return presenting(in, prepared.Run, view.Check), err
+			if err != nil {
+				return nil, err
+			}
+			return presenting(in, view.CheckSchema(in.request.Settings), prepared.Run, view.Check)
 		},
 	}
 }

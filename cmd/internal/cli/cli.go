@@ -70,6 +70,14 @@ func init() {
 	cobra.EnableCaseInsensitive = true
 }
 
+// commands returns the subcommands, in the order of the help.
+func commands() []*command {
+	return []*command{
+		evolveCommand(), compareCommand(), fixedPointsCommand(), thresholdCommand(), sweepCommand(), optimizeCommand(), covarianceCommand(),
+		checkCommand(), testCommand(), validateCommand(), figureCommand(), recoverCommand(), mergeCommand(),
+	}
+}
+
 // newRoot returns the program's command for the given arguments. Only a subcommand that
 // they name gets its flags, since making those of all would slow every start.
 func newRoot(args []string, stdout, stderr io.Writer) *cobra.Command {
@@ -84,19 +92,18 @@ Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 13
 		Example: `  dgamp compare --preset fig3
   dgamp evolve --network chain:4 --delta 0.3 --plot mse.png
   dgamp sweep --vary delta=0.05:0.4:200 --vary snr-db=0:60:200 --plot phase.pdf
-  dgamp check --network tree8 --delta 0.8 --protocol weighted --require monotone-mse`,
+  dgamp check --network tree8 --delta 0.8 --protocol weighted --require monotone-mse
+  dgamp sweep --vary delta=0.1:1:50 --expect 'falls(mse, delta)'
+  dgamp optimize --over delta=0.05:2 --minimize delta --subject-to 'mse_db <= -35'`,
 		Version: version, SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	root.SetFlagErrorFunc(explainFlagError)
-	for _, c := range []*command{
-		evolveCommand(), compareCommand(), fixedPointsCommand(), thresholdCommand(), sweepCommand(), covarianceCommand(),
-		checkCommand(), validateCommand(), figureCommand(), recoverCommand(), mergeCommand(),
-	} {
+	for _, c := range commands() {
 		cmd := c.listing()
 		if slices.ContainsFunc(args, c.isNamed) {
-			c.equip(cmd)
+			c.equip(cmd, newInvocation(c))
 		}
 		root.AddCommand(cmd)
 	}

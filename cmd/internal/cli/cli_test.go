@@ -15,6 +15,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kballard/go-shellquote"
+
 	"example.com/dgamp/cmd/internal/cli"
 )
 
@@ -46,7 +48,11 @@ func process(t *testing.T, line string) *exec.Cmd {
 
 func run(t *testing.T, line string) (status int, stdout, stderr string) {
 	var out, diagnostics bytes.Buffer
-	status = cli.Run(t.Context(), strings.Fields(line), &out, &diagnostics)
+	args, err := shellquote.Split(line)
+	if err != nil {
+		t.Fatal(line, err)
+	}
+	status = cli.Run(t.Context(), args, &out, &diagnostics)
 	return status, out.String(), diagnostics.String()
 }
 
@@ -158,7 +164,7 @@ func (c referenceCase) check(t *testing.T) {
 }
 
 func TestReferenceValues(t *testing.T) {
-	for _, name := range []string{"evolve", "fixedpoints", "threshold", "covariance", "models", "published", "tracking", "ensembles", "complex"} {
+	for _, name := range []string{"evolve", "fixedpoints", "threshold", "covariance", "models", "optima", "tracking", "ensembles", "complex"} {
 		t.Run(name, func(t *testing.T) {
 			var cases []referenceCase
 			if err := json.Unmarshal([]byte(read(t, filepath.Join(root, "testdata/reference", name+".json"))), &cases); err != nil || len(cases) == 0 {
@@ -168,23 +174,6 @@ func TestReferenceValues(t *testing.T) {
 				c.check(t)
 			}
 		})
-	}
-}
-
-func TestFigure2Comparison(t *testing.T) {
-	for _, c := range []struct {
-		flags, protocol, mse string
-		steps                float64
-	}{{"", "cp", "-37.196", 32}, {"-J 2", "cp", "-37.196", 46}, {"-T 2", "cp", "-37.196", 30}, {"", "central", "-37.196", 20}, {"", "naive", "-1.959", 7}} {
-		worst, steps := 0.0, 0.0
-		for _, r := range records(t, "compare --preset fig2 "+c.flags) {
-			if r.text("protocol") == c.protocol {
-				worst, steps = max(worst, r.number("mse")), max(steps, r.number("consensus_steps"))
-			}
-		}
-		if got := fmt.Sprintf("%.3f", 10*math.Log10(worst)); got != c.mse || steps != c.steps {
-			t.Errorf("%+v: got %s dB in %v steps", c, got, steps)
-		}
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/sink"
+	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/view"
 )
 
@@ -29,15 +30,15 @@ type command struct {
 // A work computes a result and writes it.
 type work func(ctx context.Context) error
 
-// presenting returns the work of a job whose result is written whole.
-func presenting[R any](in *invocation, run func(context.Context) (R, error), present func(R) *view.Result) work {
+// presenting returns the work of a job whose result is written whole. schema describes its rows.
+func presenting[R any](in *invocation, schema table.Schema, run func(context.Context) (R, error), present func(R) *view.Result) (work, error) {
 	return func(ctx context.Context) error {
 		result, err := run(ctx)
 		if err != nil {
 			return err
 		}
 		return in.write(ctx, present(result))
-	}
+	}, in.bindExpectations(in.request.Settings, schema)
 }
 
 func noArguments(c *cobra.Command, args []string) error {
@@ -58,9 +59,8 @@ func (c *command) listing() *cobra.Command {
 	}
 }
 
-// equip gives the command its flags and its work.
-func (c *command) equip(cmd *cobra.Command) {
-	in := newInvocation(c)
+// equip gives the command its work, and flags that fill in the invocation.
+func (c *command) equip(cmd *cobra.Command, in *invocation) {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := checkPlotFlags(cmd.Flags(), in); err != nil {
 			return err

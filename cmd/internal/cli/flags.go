@@ -25,7 +25,7 @@ func (in *invocation) flagSets() (own, shared *pflag.FlagSet) {
 		if info.Group == scenario.Model {
 			set = shared
 		}
-		flag := set.VarPF(option, info.Name, info.Short, info.Usage)
+		flag := set.VarPF(relocating{Flag: option, folder: in.request.Settings.Folder}, info.Name, info.Short, info.Usage)
 		flag.DefValue = info.Default
 		if info.IsSwitch() {
 			flag.NoOptDefVal = "true"
@@ -38,11 +38,19 @@ func (in *invocation) flagSets() (own, shared *pflag.FlagSet) {
 	outputFlags(own, in)
 	if shared.HasFlags() {
 		scenarioFlag(shared, in)
-	} else if len(in.request.Settings.Flags()) > 0 {
+	} else if in.command.use == job.FigureUse {
 		scenarioFlag(own, in)
 	}
 	return own, shared
 }
+
+// A relocating flag makes the paths in its values start from a folder.
+type relocating struct {
+	scenario.Flag
+	folder string
+}
+
+func (r relocating) Set(text string) error { return r.Flag.Set(r.Info().Relocate(text, r.folder)) }
 
 func unsortedFlags() *pflag.FlagSet {
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)

@@ -1,7 +1,6 @@
 package cli_test
 
 import (
-	"encoding/json"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -9,21 +8,6 @@ import (
 
 // secondRelease holds what release 7916371 stored, with tracking, ensembles, complex signals and --auto.
 const secondRelease = "testdata/formats/1/second-release"
-
-// A storedResult is the part of a JSON result that every command writes.
-type storedResult struct {
-	Command string
-	Columns []string
-	Rows    []map[string]json.RawMessage
-}
-
-func parseResult(t *testing.T, text string) (result storedResult) {
-	t.Helper()
-	if err := json.Unmarshal([]byte(text), &result); err != nil {
-		t.Fatal(err)
-	}
-	return result
-}
 
 // sameCell compares two cells as numbers if both are, and otherwise as text.
 func sameCell(got, want string) bool {
@@ -39,26 +23,15 @@ func isJudgement(column string) bool {
 }
 
 func TestStoredResultsRunAgain(t *testing.T) {
-	t.Chdir(filepath.Join(root, secondRelease))
-	paths, err := filepath.Glob("*.json")
-	if err != nil || len(paths) == 0 {
-		t.Fatal(paths, err)
+	_, stdout, _ := run(t, "test --format csv "+filepath.Join(root, "testdata/formats"))
+	rows := parseCSV(t, stdout)
+	if len(rows) < 10 {
+		t.Fatalf("only %d results were found", len(rows))
 	}
-	for _, path := range paths {
-		want := parseResult(t, read(t, path))
-		got := parseResult(t, succeed(t, want.Command+" --format json --scenario "+path))
-		if len(got.Rows) != len(want.Rows) {
-			t.Fatalf("%s: %d rows, want %d", path, len(got.Rows), len(want.Rows))
-		}
-		if strings.Contains(path, "auto") { // what is learned from data may improve
-			continue
-		}
-		for i, row := range want.Rows {
-			for _, column := range want.Columns {
-				if !isJudgement(column) && !sameCell(string(got.Rows[i][column]), string(row[column])) {
-					t.Errorf("%s, row %d: %s is %s, want %s", path, i+1, column, got.Rows[i][column], row[column])
-				}
-			}
+	for _, r := range rows {
+		learned := strings.HasSuffix(r.text("name"), "-auto.json") // what is learned from data may improve
+		if r.text("verdict") != "holds" && !(learned && strings.HasPrefix(r.text("witness"), "values have changed")) {
+			t.Errorf("%s: %s", r.text("name"), r.text("witness"))
 		}
 	}
 }

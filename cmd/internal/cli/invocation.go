@@ -7,6 +7,8 @@ import (
 	"io"
 	"time"
 
+	"example.com/dgamp/cmd/internal/expect"
+	"example.com/dgamp/cmd/internal/formula"
 	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/scenario"
@@ -24,6 +26,10 @@ type invocation struct {
 	scenarioPath string
 	toleranceDB  *float64
 	demands      job.Demands
+	tests        testOptions
+	// checker is nil unless there are expectations. result is set once there is one.
+	checker *expect.Checker
+	result  *view.Result
 
 	output  sink.Options
 	against view.Abscissa
@@ -79,35 +85,47 @@ func (in *invocation) checkFlags() error {
 	return nil
 }
 
-func (in *invocation) run(ctx context.Context) error {
+// path returns where a file that the command line names is found.
+func (in *invocation) path(name string) string {
+	return scenario.PathFrom(in.request.Settings.Folder, name)
+}
+
+// prepare checks the input, and returns the work.
+func (in *invocation) prepare(ctx context.Context) (work, error) {
 	s := in.request.Settings
 	if in.scenarioPath != "" {
-		if err := s.Load(in.scenarioPath); err != nil {
-			return fmt.Errorf("--scenario: %w", err)
+		if err := s.Load(in.path(in.scenarioPath)); err != nil {
+			return nil, fmt.Errorf("--scenario: %w", err)
 		}
 	}
 	if err := s.Complete(); err != nil {
-		return err
+		return nil, err
 	}
 	s.SeparateMeasurements()
 	if err := in.output.Look.Check(s); err != nil {
-		return err
+		return nil, err
 	}
 	work, err := in.command.prepare(ctx, in)
 	if err != nil {
-		return in.advise(err)
+		return nil, in.advise(err)
 	}
-	if err := in.protectInputs(); err != nil {
+	return work, in.protectInputs()
+}
+
+func (in *invocation) run(ctx context.Context) error {
+	work, err := in.prepare(ctx)
+	if err != nil {
 		return err
 	}
 	in.sink.RemoveLeftovers() // by now the checkpoint is known to be this job's
-	for _, warning := range s.Warnings {
+	for _, warning := range in.request.Settings.Warnings {
 		in.Warn(warning)
 	}
-	if err := work(ctx); err != nil {
-		return job.Failure{Err: err}
+	err = work(ctx)
+	if err == nil || errors.Is(err, formula.ErrNaN) { // a formula that gives NaN is bad input
+		return err
 	}
-	return nil
+	return job.Failure{Err: err}
 }
 
 // protectInputs refuses to write over a file that has been read, or the checkpoint.
@@ -120,12 +138,16 @@ func (in *invocation) protectInputs() error {
 	return in.sink.Protect(files, s.OwnResult)
 }
 
-// write writes a whole result, and returns its failure if it has one.
+// write writes a whole result. It returns its failure, and the expectations that do not hold.
 func (in *invocation) write(ctx context.Context, r *view.Result) error {
+	if err := in.judgeRows(ctx, r); err != nil {
+		return err
+	}
+	in.conclude(r)
 	if err := in.sink.Write(ctx, r); err != nil {
 		return err
 	}
-	return r.Failure
+	return errors.Join(r.Failure, r.Unmet)
 }
 
 // Warn writes a line to standard error.

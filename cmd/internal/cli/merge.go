@@ -15,7 +15,8 @@ func mergeCommand() *command {
 		arguments: "FILE...", args: cobra.ArbitraryArgs,
 		long: `Join the checkpoint files of all the shards of one sweep or validation, in any order. The output is the
 same as a single run's, byte for byte if one release made them on one kind of processor.
-Shards that are missing, repeated, unfinished or from another job are named.`,
+Shards that are missing, repeated, unfinished or from another job are named. The shards' expectations are judged
+on the whole result, with any that --expect adds.`,
 		example: `  dgamp sweep --vary delta=0.1:1:100 --shard 1/2 --checkpoint part1.ckpt
   dgamp sweep --vary delta=0.1:1:100 --shard 2/2 --checkpoint part2.ckpt
   dgamp merge part1.ckpt part2.ckpt -o sweep.csv`,
@@ -24,8 +25,11 @@ Shards that are missing, repeated, unfinished or from another job are named.`,
 			if len(in.args) == 0 {
 				return nil, errors.New("merge needs files; list the --checkpoint file of every shard")
 			}
-			in.request.Settings.Inputs = in.args
-			merge, err := job.PrepareMerge(ctx, in.request, in.args, in.toleranceDB)
+			s := in.request.Settings
+			for _, path := range in.args {
+				s.Inputs = append(s.Inputs, in.path(path))
+			}
+			merge, err := job.PrepareMerge(ctx, in.request, s.Inputs, in.toleranceDB)
 			switch {
 			case err != nil:
 				return nil, err

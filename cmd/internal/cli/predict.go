@@ -21,7 +21,10 @@ A recursion that diverges, or that does not converge when --iters is left open, 
 		flags: []flagGroup{againstFlag(view.ByIteration), plotFlags},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			prepared, err := job.PrepareEvolve(in.request)
-			return presenting(in, prepared.Run, func(e *job.Evolution) *view.Result { return view.Evolve(e, in.against) }), err
+			if err != nil {
+				return nil, err
+			}
+			return presenting(in, view.EvolveSchema(prepared.Scenario), prepared.Run, func(e *job.Evolution) *view.Result { return view.Evolve(e, in.against) })
 		},
 	}
 }
@@ -41,7 +44,10 @@ Columns: protocol, node, mse, gap_db (to central), consensus_steps and iteration
 		flags: []flagGroup{againstFlag(view.ByStep), plotFlags},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			prepared, err := job.PrepareCompare(in.request)
-			return presenting(in, prepared.Run, func(c *job.Comparison) *view.Result { return view.Compare(c, in.against) }), err
+			if err != nil {
+				return nil, err
+			}
+			return presenting(in, view.CompareSchema(prepared.Scenario), prepared.Run, func(c *job.Comparison) *view.Result { return view.Compare(c, in.against) })
 		},
 	}
 }
@@ -61,7 +67,10 @@ The plot has the map against the diagonal, and the potential.`,
 		flags: []flagGroup{plotFlags},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			prepared, err := job.PrepareFixedPoints(in.request)
-			return presenting(in, prepared.Run, view.FixedPoints), err
+			if err != nil {
+				return nil, err
+			}
+			return presenting(in, view.FixedPointsSchema(prepared.Scenario), prepared.Run, view.FixedPoints)
 		},
 	}
 }
@@ -89,10 +98,14 @@ the first column, and the plot has the threshold lines.`,
 		flags: []flagGroup{plotFlags},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			prepared, err := job.PrepareThreshold(in.request)
-			if err == nil && prepared.HasLines() {
-				return presenting(in, prepared.RunLines, view.ThresholdLines), nil
+			if err != nil {
+				return nil, err
 			}
-			return presenting(in, prepared.Run, view.Threshold), err
+			schema := view.ThresholdSchema(prepared.Scenario)
+			if prepared.HasLines() {
+				return presenting(in, schema, prepared.RunLines, view.ThresholdLines)
+			}
+			return presenting(in, schema, prepared.Run, view.Threshold)
 		},
 	}
 }
@@ -111,7 +124,10 @@ there is one node to report, and otherwise one for each, stacked. The plot has h
 		flags: []flagGroup{plotFlags, arrayOutput},
 		prepare: func(_ context.Context, in *invocation) (work, error) {
 			prepared, err := job.PrepareCovariance(in.request)
-			return presenting(in, prepared.Run, view.Covariance), err
+			if err != nil {
+				return nil, err
+			}
+			return presenting(in, view.CovarianceSchema(prepared.Scenario), prepared.Run, view.Covariance)
 		},
 	}
 }

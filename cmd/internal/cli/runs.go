@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -40,10 +41,13 @@ A trial that diverges is counted, and stays in the statistics with its last valu
 }
 
 func (in *invocation) validateWork(validate *job.Validate) (work, error) {
-	if err := in.protectInputs(); err != nil {
+	if err := cmp.Or(in.bindExpectations(validate.Settings, view.ValidateSchema(validate.Scenario)), in.protectInputs()); err != nil {
 		return nil, err
 	}
 	return func(ctx context.Context) error {
+		if in.request.Shard != "" {
+			in.leaveToMerge(len(validate.Settings.Expect.Values))
+		}
 		validation, err := validate.Run(ctx)
 		if validation == nil {
 			return err
@@ -70,7 +74,10 @@ Columns: curve, n, damping, t, consensus_steps, mse_se, mse_mean, mse_stderr, ms
 				}
 			}
 			prepared, err := job.PrepareFigure(ctx, in.request)
-			return presenting(in, prepared.Run, view.Figure), err
+			if err != nil {
+				return nil, err
+			}
+			return presenting(in, view.FigureSchema(prepared.Paper), prepared.Run, view.Figure)
 		},
 	}
 }

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"example.com/dgamp/cmd/internal/job"
@@ -21,6 +23,7 @@ Bayes-optimal problem), status; with --steps, iterations and consensus_steps. Th
   unique      one stable fixed point
   impossible  several, and the one reached is the optimum
   hard        the one reached is not the optimum
+With --at-iteration or --at-step, mse is that at the end of the budget.
 A protocol such as naive does not solve the pooled problem, so its mse can be high in any phase.
 
 The plot has curves for one name, and a curve for each value of a second that is a short list.
@@ -41,38 +44,64 @@ and impossible. --plot-kind overrides that choice.`,
 	}
 }
 
-// sweepWork returns the work of a sweep, whose rows are written as they come.
+// sweepWork returns the work of a sweep, whose rows are written and judged as they come.
 func (in *invocation) sweepWork(sweep *job.Sweep) (work, error) {
 	shown, err := view.NewSweep(sweep, in.output.Plot != "", in.output.Look.Kind)
 	if err != nil {
 		return nil, fmt.Errorf("--plot %s: %w", in.output.Plot, err)
 	}
-	if err := in.protectInputs(); err != nil {
+	head := shown.Head()
+	if err := cmp.Or(in.bindExpectations(sweep.Settings, head.Schema), in.protectInputs(), in.sink.Expect(sweep.Cells())); err != nil {
 		return nil, err
 	}
-	if err := in.sink.Expect(sweep.Cells()); err != nil {
-		return nil, err
+	if in.request.Shard != "" {
+		return in.shardWork(sweep, shown), sweep.Open()
 	}
 	in.streaming = true
 	receive := func(first int, cells []phase.Cell) func() error {
-		write := in.sink.Encode(first, len(cells), func(row []table.Value, index int) []table.Value {
+		appendRow := func(row []table.Value, index int) []table.Value {
 			return shown.AppendRow(row, index, &cells[index-first])
-		})
+		}
+		write := in.sink.Encode(first, len(cells), appendRow)
+		commit := in.judgeRun(first, len(cells), appendRow)
 		return func() error {
 			shown.Observe(cells)
+			commit()
 			return write()
 		}
 	}
 	return func(ctx context.Context) error {
-		if in.request.Shard == "" {
-			if err := in.sink.Begin(shown.Head()); err != nil {
-				return err
-			}
-		}
-		summary, err := sweep.Run(ctx, receive)
-		if summary == nil {
+		if err := in.sink.Begin(head); err != nil {
 			return err
 		}
-		return in.sink.Finish(ctx, shown.Result(summary))
+		summary, err := sweep.Run(ctx, receive)
+		if err != nil {
+			return err
+		}
+		r := shown.Result(summary)
+		in.conclude(r)
+		return errors.Join(in.sink.Finish(ctx, r), r.Unmet)
 	}, sweep.Open()
+}
+
+// shardWork returns the work of one shard of a sweep. It writes no rows, but judges the expectations that read only their own row.
+func (in *invocation) shardWork(sweep *job.Sweep, shown *view.Sweep) work {
+	receive := func(first int, cells []phase.Cell) func() error {
+		commit := in.judgeRun(first, len(cells), func(row []table.Value, i int) []table.Value {
+			return shown.AppendRow(row, sweep.GridIndex(i), &cells[i-first])
+		})
+		return func() error {
+			commit()
+			return nil
+		}
+	}
+	return func(ctx context.Context) error {
+		if in.checker != nil {
+			in.leaveToMerge(in.checker.DropAcrossRows())
+		}
+		if _, err := sweep.Run(ctx, receive); err != nil {
+			return err
+		}
+		return in.concludeShard(shown.Head())
+	}
 }

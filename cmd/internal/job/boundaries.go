@@ -39,7 +39,7 @@ func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err err
 	}
 	b.Pooled = phase.Join(sections)
 	b.Regions, err = regionsOf(ctx, pooled, sections)
-	if err != nil || s.Pools() || !s.BayesOptimal() || s.MayStall() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
+	if err != nil || s.Pools() || !s.BayesOptimal() || s.MayStall() || s.HasBudget() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
 		return b, err
 	}
 	sections, err = cutAcross(ctx, s.diagram(along, across, func(m se.Model) se.Model { return m }), s.Axes[across])

@@ -10,7 +10,7 @@ import (
 )
 
 // CheckUse is the settings of check.
-var CheckUse = scenario.Use{Name: "check", Takes: scenario.Model | scenario.Claims | scenario.Seed, AlwaysSteps: true}
+var CheckUse = scenario.Use{Name: "check", Takes: scenario.Model | scenario.Claims | scenario.Seed | scenario.Expectations, AlwaysSteps: true}
 
 // Demands say which claims to test, and what their verdicts must be.
 type Demands struct {
@@ -33,7 +33,7 @@ type SavedVerdict struct {
 type Check struct {
 	request  Request
 	demands  Demands
-	scenario *scenario.Scenario // of a single check
+	Scenario *scenario.Scenario // of a single check
 	drawer   *scenario.Drawer   // of a search
 }
 
@@ -78,15 +78,15 @@ func PrepareCheck(ctx context.Context, r Request, demands Demands) (*Check, erro
 		c.drawer, err = s.Drawer(ctx)
 		return c, err
 	}
-	c.scenario, err = s.Build()
+	c.Scenario, err = s.Build()
 	if err != nil {
 		return nil, err
 	}
-	limit := c.scenario.TrajectoryLimit()
+	limit := c.Scenario.TrajectoryLimit()
 	if slices.ContainsFunc(c.demands.Claims, func(claim theorem.Claim) bool { return claim.Costly }) {
-		limit = c.scenario.CovarianceLimit()
+		limit = c.Scenario.CovarianceLimit()
 	}
-	return c, c.scenario.CheckIterations(limit)
+	return c, c.Scenario.CheckIterations(limit)
 }
 
 // Run does the work.
@@ -104,7 +104,7 @@ func (c *Check) Run(ctx context.Context) (*Findings, error) {
 }
 
 func (c *Check) testOne(ctx context.Context, result *Findings) error {
-	setup, err := newSetup(ctx, c.scenario)
+	setup, err := newSetup(ctx, c.Scenario)
 	if err != nil {
 		return err
 	}

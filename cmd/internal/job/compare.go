@@ -13,12 +13,12 @@ import (
 )
 
 // CompareUse is the settings of compare.
-var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.Comparison | scenario.Errors, EveryProtocol: true, AlwaysSteps: true}
+var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.Comparison | scenario.Errors | scenario.Expectations, EveryProtocol: true, AlwaysSteps: true}
 
 // Compare finds where each protocol ends.
 type Compare struct {
 	request  Request
-	scenario *scenario.Scenario
+	Scenario *scenario.Scenario
 	tree     *network.Graph
 }
 
@@ -64,12 +64,12 @@ func PrepareCompare(r Request) (*Compare, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Compare{request: r, scenario: c, tree: tree}, c.CheckIterations(c.TrajectoryLimit())
+	return &Compare{request: r, Scenario: c, tree: tree}, c.CheckIterations(c.TrajectoryLimit())
 }
 
 // Run does the work.
 func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
-	setup, err := newSetup(ctx, c.scenario)
+	setup, err := newSetup(ctx, c.Scenario)
 	if err != nil {
 		return nil, err
 	}
@@ -132,12 +132,12 @@ func (c *Compare) addPlain(ctx context.Context, result *Comparison) error {
 // candidates returns the protocols that were listed, or else all of them. Unless it was listed,
 // tracking is tried only if the graph has a cycle or one of its own settings was given.
 func (c *Compare) candidates() (protocols []network.Protocol) {
-	s := c.scenario.Settings
+	s := c.Scenario.Settings
 	if s.Protocols.Values != nil {
 		protocols, _ = s.Compared()
 		return protocols
 	}
-	if !c.scenario.Graph.IsTree() || slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
+	if !c.Scenario.Graph.IsTree() || slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
 		return network.Protocols()
 	}
 	return slices.DeleteFunc(network.Protocols(), network.Protocol.Mixes)

@@ -8,7 +8,7 @@ import (
 )
 
 // CovarianceUse is the settings of covariance.
-var CovarianceUse = scenario.Use{Name: "covariance", Takes: scenario.Model | scenario.Covariances}
+var CovarianceUse = scenario.Use{Name: "covariance", Takes: scenario.Model | scenario.Covariances | scenario.Expectations}
 
 // openCovarianceIterations is the most iterations whose covariances are computed if their number is left open.
 const openCovarianceIterations = 40
@@ -16,7 +16,7 @@ const openCovarianceIterations = 40
 // Covariance integrates the covariances between iterations.
 type Covariance struct {
 	request  Request
-	scenario *scenario.Scenario
+	Scenario *scenario.Scenario
 	chosen   []int
 }
 
@@ -41,17 +41,17 @@ func PrepareCovariance(r Request) (*Covariance, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Covariance{request: r, scenario: c, chosen: chosen}, c.CheckIterations(c.CovarianceLimit())
+	return &Covariance{request: r, Scenario: c, chosen: chosen}, c.CheckIterations(c.CovarianceLimit())
 }
 
 // Run does the work.
 func (c *Covariance) Run(ctx context.Context) (*Covariances, error) {
-	setup, err := newSetup(ctx, c.scenario)
+	setup, err := newSetup(ctx, c.Scenario)
 	if err != nil {
 		return nil, err
 	}
-	most := min(openCovarianceIterations, c.scenario.CovarianceLimit().Most)
-	setup.Scenario, err = c.request.withIterations(c.scenario, func() (int, bool, error) { return se.Horizon(ctx, setup.Model, most) })
+	most := min(openCovarianceIterations, c.Scenario.CovarianceLimit().Most)
+	setup.Scenario, err = c.request.withIterations(c.Scenario, func() (int, bool, error) { return se.Horizon(ctx, setup.Model, most) })
 	if err != nil {
 		return nil, err
 	}

@@ -10,12 +10,12 @@ import (
 )
 
 // EvolveUse is the settings of evolve.
-var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.Start | scenario.Errors}
+var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.Start | scenario.Errors | scenario.Expectations}
 
 // Evolve runs state evolution.
 type Evolve struct {
 	request  Request
-	scenario *scenario.Scenario
+	Scenario *scenario.Scenario
 }
 
 // An Evolution is the result of [Evolve].
@@ -34,12 +34,12 @@ func PrepareEvolve(r Request) (*Evolve, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Evolve{request: r, scenario: c}, c.CheckIterations(c.TrajectoryLimit())
+	return &Evolve{request: r, Scenario: c}, c.CheckIterations(c.TrajectoryLimit())
 }
 
 // Run does the work.
 func (e *Evolve) Run(ctx context.Context) (*Evolution, error) {
-	setup, err := newSetup(ctx, e.scenario)
+	setup, err := newSetup(ctx, e.Scenario)
 	if err != nil {
 		return nil, err
 	}

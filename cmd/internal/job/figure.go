@@ -10,7 +10,7 @@ import (
 )
 
 // FigureUse is the settings of figure. The paper's figures fix their own scenarios.
-var FigureUse = scenario.Use{Name: "figure", Takes: scenario.Figure | scenario.Trials | scenario.Seed}
+var FigureUse = scenario.Use{Name: "figure", Takes: scenario.Figure | scenario.Trials | scenario.Seed | scenario.Expectations}
 
 // A PaperFigure is one of the paper's, as curves that vary the preset of its number.
 type PaperFigure struct {
@@ -101,7 +101,7 @@ var paperFigures = []PaperFigure{{
 // Figure runs the experiments of one of the paper's figures.
 type Figure struct {
 	request     Request
-	paper       PaperFigure
+	Paper       PaperFigure
 	experiments []validate.Experiment
 }
 
@@ -120,8 +120,8 @@ func PrepareFigure(ctx context.Context, r Request) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Figure{request: r, paper: paperFigures[number-paperFigures[0].Number]}
-	for _, curve := range f.paper.Curves {
+	f := &Figure{request: r, Paper: paperFigures[number-paperFigures[0].Number]}
+	for _, curve := range f.Paper.Curves {
 		m, err := scenario.FigureModel(ctx, number)
 		if err != nil {
 			return nil, err
@@ -130,9 +130,9 @@ func PrepareFigure(ctx context.Context, r Request) (*Figure, error) {
 			curve.change(&m)
 		}
 		e := r.experiment(m)
-		e.N, e.Damping, e.Iterations = curve.N, curve.Damping, f.paper.End
-		if f.paper.ByStep {
-			e.Iterations = f.paper.End / m.StepsPerRound() * m.Period()
+		e.N, e.Damping, e.Iterations = curve.N, curve.Damping, f.Paper.End
+		if f.Paper.ByStep {
+			e.Iterations = f.Paper.End / m.StepsPerRound() * m.Period()
 		}
 		if err := checkExperiment(ctx, e); err != nil {
 			return nil, err
@@ -148,7 +148,7 @@ func (f *Figure) Run(ctx context.Context) (*FigureRuns, error) {
 	s := f.request.Settings
 	meter := f.request.Observer.Track("trials", len(f.experiments)*s.Trials.Value())
 	defer meter.Close()
-	result := &FigureRuns{PaperFigure: f.paper, Settings: s}
+	result := &FigureRuns{PaperFigure: f.Paper, Settings: s}
 	for _, e := range f.experiments {
 		e.Progress = func() { meter.Add(1) }
 		report, err := e.Run(ctx)

@@ -10,12 +10,12 @@ import (
 )
 
 // FixedPointsUse is the settings of fixedpoints.
-var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors, FixedPoints: true}
+var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors | scenario.Expectations, FixedPoints: true}
 
 // FixedPoints solves for the fixed points of one model.
 type FixedPoints struct {
 	request  Request
-	scenario *scenario.Scenario
+	Scenario *scenario.Scenario
 }
 
 // A Landscape is the result of [FixedPoints].
@@ -29,12 +29,12 @@ type Landscape struct {
 // PrepareFixedPoints checks a request.
 func PrepareFixedPoints(r Request) (*FixedPoints, error) {
 	c, err := r.Settings.Build()
-	return &FixedPoints{request: r, scenario: c}, err
+	return &FixedPoints{request: r, Scenario: c}, err
 }
 
 // Run does the work.
 func (f *FixedPoints) Run(ctx context.Context) (*Landscape, error) {
-	setup, err := newSetup(ctx, f.scenario)
+	setup, err := newSetup(ctx, f.Scenario)
 	if err != nil {
 		return nil, err
 	}

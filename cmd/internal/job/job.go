@@ -38,7 +38,7 @@ type Observer interface {
 	Track(noun string, total int) Meter
 }
 
-// A Meter is told of a step's progress.
+// A Meter is told of a step's progress, on any goroutine.
 type Meter interface {
 	Add(units int)
 	Close()

@@ -93,7 +93,7 @@ func TestShardsMergeIntoTheWholeSweep(t *testing.T) {
 		runSweep(t, must(job.PrepareSweep(r)))
 		paths = append(paths, r.Checkpoint)
 	}
-	merge := must(job.PrepareMerge(t.Context(), job.Request{Observer: quiet{}}, paths, nil))
+	merge := must(job.PrepareMerge(t.Context(), job.Request{Settings: scenario.New(job.MergeUse), Observer: quiet{}}, paths, nil))
 	if merged, _ := runSweep(t, merge.Sweep); !reflect.DeepEqual(merged, whole) {
 		t.Errorf("the merged cells are %v, want %v", merged, whole)
 	}
@@ -208,7 +208,7 @@ func TestShardsMergeIntoTheWholeValidation(t *testing.T) {
 		runValidate(t, must(job.PrepareValidate(t.Context(), r, nil)))
 		paths = append(paths, r.Checkpoint)
 	}
-	merged := runValidate(t, must(job.PrepareMerge(t.Context(), job.Request{Observer: quiet{}}, paths, nil)).Validate)
+	merged := runValidate(t, must(job.PrepareMerge(t.Context(), job.Request{Settings: scenario.New(job.MergeUse), Observer: quiet{}}, paths, nil)).Validate)
 	for i, damping := range []float64{0.8, 0.8, 1, 1} {
 		got, want := merged.Reports[i], whole.Reports[i]
 		if got.Damping != damping || got.N != 60+20*(i%2) || got.Worst(2).MSE.Mean != want.Worst(2).MSE.Mean {

@@ -66,16 +66,8 @@ func (r *Request) openJournal(units int, merged *checkpoint.Set) (*journal, erro
 // sharded reports whether the job makes a part for merge, and no result.
 func (j *journal) sharded() bool { return j.request.Shard != "" }
 
-// replay passes the finished units to visit, unless this is a shard, and returns their number.
+// replay passes the finished units to visit, and returns their number.
 func (j *journal) replay(ctx context.Context, visit func(unit int, payload []byte) error) (int, error) {
-	if j.sharded() {
-		visit = func(int, []byte) error { return nil }
-	}
-	return j.replayAll(ctx, visit)
-}
-
-// replayAll is replay that visits a shard's units too.
-func (j *journal) replayAll(ctx context.Context, visit func(unit int, payload []byte) error) (int, error) {
 	done, notes, err := j.Replay(func(unit int, payload []byte) error {
 		if ctx.Err() != nil {
 			return ctx.Err()

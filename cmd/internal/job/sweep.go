@@ -14,7 +14,7 @@ import (
 )
 
 // SweepUse is the settings of sweep.
-var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Errors, FixedPoints: true}
+var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Budget | scenario.Errors | scenario.Expectations, FixedPoints: true}
 
 // Sweep solves a grid of models. Its cells stream to a [Receiver], so that its
 // memory does not grow with the grid.
@@ -33,7 +33,7 @@ type Sweep struct {
 
 // A Receiver is given each run of consecutive cells, on any goroutine, with the
 // index of the first. The functions that it returns are called in order on one
-// goroutine, and the cells are valid until then.
+// goroutine, and the cells are valid until then. A shard counts only its own cells, and [Sweep.GridIndex] gives their places.
 type Receiver func(first int, cells []phase.Cell) (emit func() error)
 
 // ListedCells is the most cells that a summary lists.
@@ -84,7 +84,7 @@ func (s *Sweep) Open() (err error) {
 	return err
 }
 
-// Run does the work, after Open. A shard only saves its cells, and returns nil.
+// Run does the work, after Open. A shard has no summary, and returns nil.
 func (s *Sweep) Run(ctx context.Context, receive Receiver) (*SweepSummary, error) {
 	s.receive = receive
 	done, err := s.replay(ctx)
@@ -97,6 +97,9 @@ func (s *Sweep) Run(ctx context.Context, receive Receiver) (*SweepSummary, error
 	s.summary.MoreDataHurt = s.Varies("delta") && s.WeakensRows() && slices.ContainsFunc(s.summary.Listed, s.moreDataHurt)
 	return &s.summary, nil
 }
+
+// GridIndex returns the place in the grid of the i-th cell that a [Receiver] is given.
+func (s *Sweep) GridIndex(i int) int { return s.journal.Shard.Unit(i) }
 
 // replayBatch is the number of saved cells that are passed on at a time.
 const replayBatch = 4096
@@ -138,10 +141,10 @@ func (s *Sweep) solve(ctx context.Context, done int) error {
 	sweep := phase.Sweep{
 		Count: left, Steps: s.Settings.Steps.Value(), Errors: s.Settings.Errors.Value(), Workers: s.request.Workers, Tabulate: s.Cells() >= tableCells*s.Channels(),
 		Model: func(ctx context.Context, i int, m *se.Model) error {
-			return s.At(ctx, s.Point(s.journal.Shard.Unit(done+i)), m)
+			return s.At(ctx, s.Point(s.GridIndex(done+i)), m)
 		},
 	}
-	return sweep.Stream(ctx, func(first int, cells []phase.Cell) func() error {
+	prepare := func(first int, cells []phase.Cell) func() error {
 		save := s.save(done+first, cells)
 		pass := s.pass(done+first, cells)
 		return func() error {
@@ -151,7 +154,14 @@ func (s *Sweep) solve(ctx context.Context, done int) error {
 			}
 			return pass()
 		}
-	})
+	}
+	if !s.HasBudget() {
+		return sweep.Stream(ctx, prepare)
+	}
+	return sweep.StreamWithin(ctx, func(i int) phase.Budget {
+		budget, _ := s.Budget(s.Point(s.GridIndex(done + i)))
+		return budget
+	}, prepare)
 }
 
 func nothing() error { return nil }
@@ -180,10 +190,10 @@ func (s *Sweep) save(first int, cells []phase.Cell) (store func() error) {
 
 // pass is a [Receiver] that adds the cells to the summary, and hands them on.
 func (s *Sweep) pass(first int, cells []phase.Cell) (emit func() error) {
-	if s.journal.sharded() {
-		return nothing
-	}
 	handOn := s.receive(first, cells)
+	if s.journal.sharded() {
+		return handOn
+	}
 	return func() error {
 		s.summary.add(first, cells, s.journal.Units)
 		for i := range cells {

@@ -10,12 +10,12 @@ import (
 )
 
 // ThresholdUse is the settings of threshold.
-var ThresholdUse = scenario.Use{Name: "threshold", Takes: scenario.Model | scenario.Range, FixedPoints: true}
+var ThresholdUse = scenario.Use{Name: "threshold", Takes: scenario.Model | scenario.Range | scenario.Expectations, FixedPoints: true}
 
 // Threshold solves for the thresholds in one parameter, at each value of any second one.
 type Threshold struct {
 	request  Request
-	scenario *scenario.Scenario
+	Scenario *scenario.Scenario
 }
 
 // Transitions is the result of [Threshold].
@@ -30,11 +30,11 @@ type Transitions struct {
 // PrepareThreshold checks a request.
 func PrepareThreshold(r Request) (*Threshold, error) {
 	c, err := r.Settings.Build()
-	return &Threshold{request: r, scenario: c}, err
+	return &Threshold{request: r, Scenario: c}, err
 }
 
 func (t *Threshold) setup() (Setup, error) {
-	setup, err := firstSetup(t.scenario)
+	setup, err := firstSetup(t.Scenario)
 	setup.Overlap = 0 // thresholds are those of a start with next to none
 	return setup, err
 }
@@ -45,7 +45,7 @@ func (t *Threshold) Run(ctx context.Context) (*Transitions, error) {
 	if err != nil {
 		return nil, err
 	}
-	axis := t.scenario.Axes[0]
+	axis := t.Scenario.Axes[0]
 	result := &Transitions{Setup: setup, Axis: axis, Lo: axis.Values[0], Hi: axis.Values[1]}
 	ctx, stop := t.request.showRecursions(ctx, se.UntilConverged)
 	defer stop()

@@ -21,7 +21,7 @@ type ThresholdLines struct {
 }
 
 // HasLines reports whether there is a second parameter, so that RunLines is to do the work.
-func (t *Threshold) HasLines() bool { return len(t.scenario.Axes) > 1 }
+func (t *Threshold) HasLines() bool { return len(t.Scenario.Axes) > 1 }
 
 // RunLines solves for the thresholds at each value of the second parameter.
 func (t *Threshold) RunLines(ctx context.Context) (*ThresholdLines, error) {

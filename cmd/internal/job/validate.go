@@ -14,7 +14,7 @@ import (
 // ValidateUse is the settings of validate.
 var ValidateUse = scenario.Use{
 	Name:  "validate",
-	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series | scenario.Learning,
+	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series | scenario.Learning | scenario.Expectations,
 }
 
 // openRunIterations is the most iterations that runs make if their number is left open.
@@ -156,7 +156,7 @@ func (v *Validate) trials() int { return v.Settings.Trials.Value() }
 // Run does the work, after Open. A shard only saves its trials, and returns nil.
 func (v *Validate) Run(ctx context.Context) (*Validation, error) {
 	defer holdMemory(v.request.memory())()
-	done, err := v.journal.replayAll(ctx, func(unit int, payload []byte) error { return v.restore(ctx, unit, payload) })
+	done, err := v.journal.replay(ctx, func(unit int, payload []byte) error { return v.restore(ctx, unit, payload) })
 	if err == nil && done < v.journal.Size() {
 		err = v.simulate(ctx, done)
 	}

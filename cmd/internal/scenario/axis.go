@@ -13,7 +13,7 @@ const (
 	maxCells = 1_000_000_000
 )
 
-// An Axis is a parameter that varies. The first of a [Range] has the two ends as its Values.
+// An Axis is a parameter that varies.
 type Axis struct {
 	parameter
 	Values []float64
@@ -21,6 +21,10 @@ type Axis struct {
 	Log bool
 	// Listed is set if they were given as a list, and not as a grid.
 	Listed bool
+	// Ranged is set if it takes every number between its two Values.
+	Ranged bool
+	// Searched is set if its best value is looked for.
+	Searched bool
 
 	option *Info  // the one that asked for the axis, such as --vary
 	text   string // as given to that option

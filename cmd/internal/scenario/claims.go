@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/dgamp/theorem"
 )
@@ -36,7 +37,7 @@ func (s *Settings) ChooseClaims(required []string, hasBaseline bool) (claims []t
 		}
 	}
 	if !unlisted {
-		s.Claims.Resolve(names...)
+		s.Claims.store(names, fromFlag, "--"+s.Claims.info.Name, []string{strings.Join(names, ",")})
 	}
 	return claims
 }

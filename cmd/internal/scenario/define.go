@@ -27,6 +27,12 @@ type binding struct {
 	usage []string
 }
 
+// The placeholders of a formula, and of one that must be true.
+const (
+	formulaPlaceholder   = "FORMULA"
+	conditionPlaceholder = "CONDITION"
+)
+
 func define[T any](s *Settings, o *Option[T], arity arity, parse func(string) (T, error), info Info) {
 	*o = Option[T]{info: info, arity: arity, parse: parse}
 	s.flags = append(s.flags, o)

@@ -27,7 +27,7 @@ func (s *Settings) Complex() bool {
 // ImplyComplex makes the field complex, because a file is.
 func (s *Settings) ImplyComplex(path string) error {
 	if !s.Field.Info().IsSet() {
-		s.Field.store([]string{complexField}, fromFile, path+" makes the field", complexField)
+		s.Field.store([]string{complexField}, fromFile, path+" makes the field", []string{complexField})
 	}
 	if !s.Complex() {
 		return s.Field.Info().Errorf("%s is complex. For a real signal, give the real and the imaginary parts as rows of their own", path)

@@ -3,10 +3,12 @@ package scenario
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
@@ -17,6 +19,7 @@ func (s *Settings) Load(path string) error {
 	if err != nil {
 		return err
 	}
+	s.path = path
 	file, err := s.decode(path, data)
 	if file.result && file.command == s.Name {
 		s.OwnResult = path
@@ -67,12 +70,13 @@ func (s *Settings) assignEntries(path string, file document) error {
 			s.Warnf("%s: its node names are dropped, since --network replaces its network", path)
 			continue
 		}
-		if !s.takes(f.Info().Group) {
+		aboutOtherColumns := f == &s.Expect && file.result && file.command != s.Name && file.command != ""
+		if !s.takes(f.Info().Group) || aboutOtherColumns {
 			ignored = append(ignored, name)
 			continue
 		}
-		if !file.result {
-			relocate(f.Info(), e.values, filepath.Dir(path))
+		for i, value := range e.values {
+			e.values[i] = s.locate(f.Info(), value, filepath.Dir(path), file.result)
 		}
 		if err := f.assign(e.values, fromFile, place+": "+name+" ="); err != nil {
 			return fmt.Errorf("%s: %s = %s: %w", place, name, strings.Join(e.values, ","), err)
@@ -95,23 +99,46 @@ func cutFilePrefix(spec string) (path string, isFile bool) {
 	return spec[len(filePrefix):], true
 }
 
-// relocate makes the relative paths among an option's values start from dir.
-func relocate(option *Info, values []string, dir string) {
-	fromDir := func(path string) string {
-		if filepath.IsAbs(path) {
-			return path
-		}
-		return filepath.Join(dir, path)
+// locate returns a value from a scenario file, with any path in it made to start from the file's
+// folder. A result's paths start from the working directory, but a test first looks beside the result.
+func (s *Settings) locate(option *Info, value, folder string, inResult bool) string {
+	prefix, path, hasPath := option.cutPath(value)
+	if !hasPath {
+		return value
 	}
-	for i, value := range values {
-		path, isFile := cutFilePrefix(value)
-		switch {
-		case option.Placeholder == FilePlaceholder:
-			values[i] = fromDir(value)
-		case option.Placeholder == specPlaceholder && isFile:
-			values[i] = filePrefix + fromDir(path)
-		}
+	path = PathFrom(folder, path)
+	if !inResult {
+		return prefix + path
 	}
+	if _, err := os.Stat(input.FileOf(path)); err == nil && s.Folder != "" {
+		return prefix + path
+	}
+	return value
+}
+
+// Relocate returns a value of the option, with any relative path in it made to start from a folder.
+func (i *Info) Relocate(value, folder string) string {
+	if prefix, path, hasPath := i.cutPath(value); hasPath {
+		return prefix + PathFrom(folder, path)
+	}
+	return value
+}
+
+// cutPath splits a value of the option before its path, if it has one.
+func (i *Info) cutPath(value string) (prefix, path string, hasPath bool) {
+	if i.Placeholder == FilePlaceholder {
+		return "", value, true
+	}
+	path, isFile := cutFilePrefix(value)
+	return filePrefix, path, isFile && i.Placeholder == specPlaceholder
+}
+
+// PathFrom makes a relative path start from a folder. An empty folder or path changes nothing.
+func PathFrom(folder, path string) string {
+	if folder == "" || path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
 }
 
 // A document is a parsed scenario file. Its parsers' errors begin with a line number.

@@ -51,7 +51,7 @@ func (a *Axis) parseEnds(text string) error {
 	if lo >= hi || math.IsInf(hi, 1) {
 		return errors.New("the range must be finite and rising; put the lower end first")
 	}
-	a.Values = []float64{lo, hi}
+	a.Values, a.Ranged = []float64{lo, hi}, true
 	return nil
 }
 

@@ -101,9 +101,13 @@ func (c *Scenario) checkUse() error {
 		return nil
 	}
 	if iters := s.Iters.Info(); iters.Typed() {
-		s.Warnf("%s solves for fixed points, so %s changes nothing", s.Name, iters.Mention())
+		remedy := ""
+		if s.takes(Budget) {
+			remedy = "; --at-iteration stops the recursion"
+		}
+		s.Warnf("%s solves for fixed points, so %s changes nothing%s", s.Name, iters.Mention(), remedy)
 	}
-	if c.MayStall() || s.Steps.Value() { // the recursion itself is then run
+	if c.MayStall() || s.Steps.Value() || c.HasBudget() { // the recursion itself is then run
 		return c.checkTracking()
 	}
 	return nil

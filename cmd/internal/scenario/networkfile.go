@@ -70,7 +70,7 @@ func (s *Settings) adoptNames(path string, names []string) {
 	case countsFrom(0):
 		s.Warnf("%s counts nodes from 0; the output counts them from 1", path)
 	case !countsFrom(1) && !s.NodeNames.Info().IsSet():
-		s.NodeNames.store(names, fromFile, path+": the names", "")
+		s.NodeNames.store(names, fromFile, path+": the names", nil)
 		s.Warnf("%s: lists are dealt to its nodes in this order: %.200s", path, strings.Join(atMost(namesShown, names), ", "))
 	}
 }

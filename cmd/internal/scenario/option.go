@@ -54,8 +54,10 @@ type Info struct {
 	binding
 
 	from   source
-	origin string // "--name", or "file:line: name"
-	text   string // as it was given
+	origin string   // "--name", or "file:line: name"
+	given  []string // the texts of its values, as they were given
+	// typed are the texts that flags gave it. They are kept when a file's contents replace its path.
+	typed []string
 }
 
 // IsSet reports whether the option has a value, if only by default.
@@ -77,12 +79,16 @@ func (i *Info) Mention() string {
 	if i.origin == "" || i.IsSwitch() {
 		return "--" + i.Name
 	}
+	return i.origin + " " + shorten(strings.Join(i.given, ","))
+}
+
+// shorten cuts a text to what a message has room for.
+func shorten(text string) string {
 	const longest, ellipsis = 80, "..."
-	text := []rune(i.text)
-	if len(text) > longest {
-		text = append(text[:longest-len(ellipsis)], []rune(ellipsis)...)
+	if runes := []rune(text); len(runes) > longest {
+		return string(runes[:longest-len(ellipsis)]) + ellipsis
 	}
-	return i.origin + " " + string(text)
+	return text
 }
 
 // switchPlaceholder is how pflag knows an option that takes no value.
@@ -132,42 +138,47 @@ func (o *Option[T]) Value() (value T) {
 // Type returns the placeholder.
 func (o *Option[T]) Type() string { return o.info.Placeholder }
 
-func (o *Option[T]) String() string { return o.info.text }
+func (o *Option[T]) String() string { return strings.Join(o.info.given, ",") }
 
 // Set takes a value from the command line.
 func (o *Option[T]) Set(text string) error {
+	if o.arity == single {
+		o.info.typed = nil
+	}
+	o.info.typed = append(o.info.typed, text)
 	if o.arity == single || !o.info.Typed() {
 		return o.assign([]string{text}, fromFlag, "--"+o.info.Name)
 	}
-	earlier, earlierText := o.Values, o.info.text
+	earlier, earlierTexts := o.Values, o.info.given
 	err := o.assign([]string{text}, fromFlag, "--"+o.info.Name)
 	o.Values = append(earlier, o.Values...)
-	o.info.text = earlierText + "," + text
+	o.info.given = append(earlierTexts, text)
 	return err
 }
 
 // Resolve gives an option that was left open the value that a command chose for
 // it, so that the result records that value.
 func (o *Option[T]) Resolve(values ...T) {
-	o.store(values, fromDefault, "--"+o.info.Name, strings.Join(texts(values), ","))
+	o.store(values, fromDefault, "--"+o.info.Name, texts(values))
 }
 
 func (o *Option[T]) length() int { return len(o.Values) }
 
-func (o *Option[T]) clear() { o.store(nil, unset, "", "") }
+func (o *Option[T]) clear() { o.store(nil, unset, "", nil) }
 
 // copyFrom takes the values of the same option in other settings.
 func (o *Option[T]) copyFrom(other Flag) {
 	same := other.(*Option[T])
-	o.store(same.Values, same.info.from, same.info.origin, same.info.text)
+	o.store(same.Values, same.info.from, same.info.origin, same.info.given)
+	o.info.typed = same.info.typed
 	o.alternatives = same.alternatives
 }
 
-func (o *Option[T]) store(values []T, from source, origin, text string) {
+func (o *Option[T]) store(values []T, from source, origin string, given []string) {
 	o.Values = values
 	o.info.from = from
 	o.info.origin = origin
-	o.info.text = text
+	o.info.given = given
 }
 
 // assign parses the texts, and keeps them unless the option has a value from a source that overrides this one.
@@ -190,7 +201,7 @@ func (o *Option[T]) assign(texts []string, from source, origin string) error {
 		}
 	}
 	if from >= o.info.from {
-		o.store(values, from, origin, strings.Join(texts, ","))
+		o.store(values, from, origin, texts)
 	}
 	return nil
 }

@@ -52,6 +52,15 @@ type parameter struct {
 // Continuous reports whether there is a model at every real value between two of the parameter's.
 func (p parameter) Continuous() bool { return !p.Whole && !p.inLayout }
 
+// IsKey reports whether the parameter is a key of a component, which is built anew for each value.
+func (p parameter) IsKey() bool { return p.rebuild != nil }
+
+// Takes reports whether a value is within the parameter's limits.
+func (p parameter) Takes(value float64) bool {
+	_, err := p.parse(Number(value).String())
+	return err == nil
+}
+
 // defaultUsualMost is the most that a parameter without a natural scale is likely to be.
 const defaultUsualMost = 100
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -98,22 +97,11 @@ func (d *Drawer) Model(ctx context.Context, drawn theorem.Scenario) (se.Model, e
 	return c.Model(ctx)
 }
 
-var shellSafe = regexp.MustCompile(`^[-\w.,:=/+]+$`)
-
 // Command returns the command that shows a counterexample again.
 func (d *Drawer) Command(c theorem.Counterexample) string {
 	words := []string{"dgamp", d.pinned.Name}
 	for _, e := range d.arguments(c.Scenario) {
-		for _, value := range e.values {
-			if !shellSafe.MatchString(value) {
-				value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
-			}
-			if d.pinned.flag(e.key).Info().IsSwitch() {
-				words = append(words, "--"+e.key+"="+value)
-			} else {
-				words = append(words, "--"+e.key, value)
-			}
-		}
+		words = appendFlag(words, d.pinned.flag(e.key).Info(), e.values...)
 	}
 	if c.Iterations != se.UntilConverged {
 		words = append(words, "--iters", fmt.Sprint(c.Iterations))

@@ -26,6 +26,8 @@ type Settings struct {
 	Inputs []string
 	// OwnResult is the scenario file, if that is a JSON result of the same command.
 	OwnResult string
+	// Folder, if set, is where relative paths on the command line start. It is that of a suite.
+	Folder string
 
 	Prior, AssumePrior       Option[Component[*prior.Prior]]
 	Channel                  Option[Component[channel.Channel]]
@@ -60,7 +62,12 @@ type Settings struct {
 	Damping                               Option[Tunable]
 	Matrix, Measurements                  Option[string]
 
+	AtIteration, AtStep                         Option[int]
+	Over, Minimize, Maximize, SubjectTo, Expect Option[string]
+
 	flags []Flag
+	// path is the scenario file, if one was loaded.
+	path string
 }
 
 // New returns the settings of a command, with nothing set.
@@ -79,7 +86,7 @@ func (s *Settings) Clone() *Settings {
 	clone.Warnings = slices.Clone(s.Warnings)
 	clone.Caveats = slices.Clone(s.Caveats)
 	clone.Inputs = slices.Clone(s.Inputs)
-	clone.OwnResult = s.OwnResult
+	clone.OwnResult, clone.Folder, clone.path = s.OwnResult, s.Folder, s.path
 	return clone
 }
 
@@ -120,7 +127,8 @@ func (s *Settings) Complete() error {
 			return err
 		}
 	}
-	return cmp.Or(keepStronger(&s.Delta, &s.NodeDelta), keepStronger(&s.SNR, &s.NoiseVar))
+	return cmp.Or(keepStronger(&s.Delta, &s.NodeDelta), keepStronger(&s.SNR, &s.NoiseVar),
+		keepStronger(&s.AtIteration, &s.AtStep), keepStronger(&s.Minimize, &s.Maximize))
 }
 
 // keepStronger clears one of two options that state the same thing: the one whose source is overridden.
@@ -182,12 +190,13 @@ func (s *Settings) MarshalJSON() ([]byte, error) {
 }
 
 // Difference names the first setting in which s differs from other, or returns "".
+// Expectations do not count, since they change no row.
 func (s *Settings) Difference(other *Settings) string {
 	show := func(values []string) string { return cmp.Or(strings.Join(values, " "), "none") }
 	for _, f := range s.Flags() {
 		mine := f.arguments(math.MaxInt)
 		theirs := other.flag(f.Info().Name).arguments(math.MaxInt)
-		if !slices.Equal(mine, theirs) {
+		if !slices.Equal(mine, theirs) && f != &s.Expect {
 			return fmt.Sprintf("--%s %.80s and not %.80s", f.Info().Name, show(mine), show(theirs))
 		}
 	}

@@ -18,8 +18,10 @@ func (s *Settings) defineAll() {
 	s.defineNetwork()
 	s.defineTracking()
 	s.defineAssumptions()
+	s.defineGoal()
 	s.defineAnalyses()
 	s.defineRuns()
+	s.defineExpectations()
 	s.Vary.info.Usage = "NAME is " + s.parameterUsage() + ", or an entry of a list, as in node-delta.2; " + s.Vary.info.Usage
 }
 
@@ -196,6 +198,33 @@ func (s *Settings) defineAssumptions() {
 	})
 }
 
+func (s *Settings) defineGoal() {
+	define(s, &s.Over, repeated, verbatim, Info{
+		Name: "over", Group: Goal, Placeholder: "NAME=RANGE",
+		Usage: "search a parameter, named as for --vary, from LO:HI or over a list; repeat it for up to four",
+	})
+	define(s, &s.Minimize, single, parseFormula, Info{
+		Name: "minimize", Group: Goal, Placeholder: formulaPlaceholder,
+		Usage: "the objective, in the columns of sweep, such as mse or delta",
+	})
+	define(s, &s.Maximize, single, parseFormula, Info{
+		Name: "maximize", Group: Goal, Placeholder: formulaPlaceholder,
+		Usage: "the objective, in place of --minimize",
+	})
+	define(s, &s.SubjectTo, repeated, parseFormula, Info{
+		Name: "subject-to", Group: Goal, Placeholder: conditionPlaceholder,
+		Usage: "a constraint, such as 'mse_db <= -35'; it may be repeated",
+	})
+}
+
+func (s *Settings) defineExpectations() {
+	define(s, &s.Expect, repeated, parseFormula, Info{
+		Name: "expect", Group: Expectations, Placeholder: conditionPlaceholder, Sparse: true,
+		Usage: "exit 1 unless this holds in every row; it may be repeated. It names the columns, with _ for - and ., and NAME_db is one in dB. " +
+			"at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at other rows",
+	})
+}
+
 func (s *Settings) defineAnalyses() {
 	defineChoice(s, &s.Start, Info{
 		Name: "start", Group: Start, Default: "uninformed", Choices: []string{"uninformed", "informed"},
@@ -213,6 +242,14 @@ func (s *Settings) defineAnalyses() {
 		Name: "steps", Group: Grid,
 		Usage: "also count the iterations and consensus steps to come within 0.1 dB",
 	})
+	defineNumber(s, &s.AtIteration, single, whole(0, se.MaxIterations), Info{
+		Name: "at-iteration", Group: Budget, Placeholder: "N",
+		Usage: "give the MSE after so many iterations, and not at the fixed point",
+	}, quantity{label: "iterations", ofAlgorithm: true, replaces: replacedBudget})
+	defineNumber(s, &s.AtStep, single, whole(0, se.MaxIterations), Info{
+		Name: "at-step", Group: Budget, Placeholder: "N",
+		Usage: "give the MSE after the last whole round within so many consensus steps",
+	}, quantity{label: "consensus steps", ofAlgorithm: true, sameAs: "at-iteration", replaces: replacedBudget})
 	define(s, &s.Node, list, parseNodeReference, Info{
 		Name: "node", Group: Covariances, Placeholder: "LIST",
 		Usage: "the nodes to report, by number or name (default: all)",

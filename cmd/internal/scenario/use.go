@@ -30,6 +30,12 @@ const (
 	// Range is one parameter between two ends, and Grid several with their values.
 	Range
 	Grid
+	// Budget is where the recursion of a cell stops.
+	Budget
+	// Goal is what is optimized, and over which parameters.
+	Goal
+	// Expectations is the formulas that must hold in the result.
+	Expectations
 	// Covariances is the part of them to report.
 	Covariances
 	// Claims is those to test, and where.

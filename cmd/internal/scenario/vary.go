@@ -27,6 +27,12 @@ func (s *Settings) axisRequests() (requests []axisRequest, err error) {
 	}
 	count := len(s.Vary.Values)
 	switch {
+	case s.takes(Goal):
+		if err := s.checkGoal(); err != nil {
+			return nil, err
+		}
+		add(&s.Vary, readGrid)
+		add(&s.Over, func(a *Axis, values string) error { return a.parseSearched(values, s) })
 	case s.takes(Series):
 		add(&s.Across, readGrid)
 	case s.takes(Range) && (count == 0 || count > 2):
@@ -78,7 +84,7 @@ func (c *Scenario) readNames(request axisRequest) (err error) {
 func (c *Scenario) addAxis(request axisRequest) error {
 	name, values, found := strings.Cut(request.text, "=")
 	if !found {
-		return errors.New("there is no =; write it as delta=0.1:1 for threshold, or delta=0.1:1:50 for sweep")
+		return errors.New("there is no =; write it as delta=0.1:1 for threshold and optimize, or delta=0.1:1:50 for sweep")
 	}
 	p, err := c.Settings.findParameter(name)
 	if err != nil {

@@ -26,6 +26,8 @@ type Options struct {
 	Arrays bool
 	// JSONCopy, if set, is a file that gets the same result as JSON too.
 	JSONCopy string
+	// Report is the file of a JUnit report, if there is one.
+	Report string
 	// Checkpoint is the job's checkpoint file, if it has one.
 	Checkpoint string
 	// Program is dgamp's version.

@@ -162,6 +162,17 @@ func (s *Sink) Finish(ctx context.Context, r *view.Result) error {
 	return s.draw(ctx, r)
 }
 
+// WriteReport writes the report, if one was asked for.
+func (s *Sink) WriteReport(report []byte) error {
+	if s.report == nil {
+		return nil
+	}
+	if _, err := s.report.Write(report); err != nil {
+		return err
+	}
+	return s.report.Commit("")
+}
+
 // shortEnding returns the short table in the format. What it says of itself is told as notes are.
 func (s *Sink) shortEnding(r *view.Result) ([]byte, error) {
 	short := r.Table()
@@ -186,7 +197,7 @@ func (s *Sink) ending(r *view.Result) ([]byte, error) {
 		err := r.Array().Write(&array)
 		return array.Bytes(), err
 	default:
-		return s.afterRows(table.Footer{Complete: true, Notes: r.StoredNotes(), Verdict: r.Verdict, Summary: r.Summary}, r.Array)
+		return s.afterRows(table.Footer{Complete: true, Notes: r.StoredNotes(), Verdict: r.Verdict, Summary: r.Summary, Expectations: r.Expectations}, r.Array)
 	}
 }
 

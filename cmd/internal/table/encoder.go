@@ -17,7 +17,21 @@ type Footer struct {
 	Complete bool            `json:"complete"`
 	Verdict  string          `json:"verdict,omitempty"`
 	Summary  json.RawMessage `json:"summary,omitempty"`
-	Notes    []string        `json:"notes"`
+	// Expectations has the verdict on each of the user's.
+	Expectations []Expectation `json:"expectations,omitempty"`
+	Notes        []string      `json:"notes"`
+}
+
+// An Expectation is the verdict on a formula that must hold in every row.
+type Expectation struct {
+	Formula string `json:"formula"`
+	Verdict string `json:"verdict"`
+	Rows    int    `json:"rows"`
+	Failing int    `json:"failing"`
+	Missing int    `json:"missing"`
+	// Witness names a row in which it does not hold, and Command shows that row again.
+	Witness string `json:"witness,omitempty"`
+	Command string `json:"command,omitempty"`
 }
 
 // An Encoder turns rows into bytes. It has no state, so rows can be encoded in

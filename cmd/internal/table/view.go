@@ -18,6 +18,8 @@ type View struct {
 	Summary []string
 	// Legend says how to read the table. It comes last, after the summary and the notes.
 	Legend string
+	// Unwrapped keeps each cell and each paragraph on one line, however long.
+	Unwrapped bool
 }
 
 // Paragraphs returns all that stands below the table, with the given notes in their place.
@@ -52,7 +54,7 @@ func (v *View) Render(notes []string) []byte {
 	}
 	for _, paragraph := range v.Paragraphs(notes) {
 		paragraph = Printable(paragraph)
-		if !strings.HasPrefix(paragraph, " ") {
+		if !v.Unwrapped && !strings.HasPrefix(paragraph, " ") {
 			paragraph = prettytext.WrapSoft(paragraph, pageWidth)
 		}
 		out.WriteString(paragraph + "\n")
@@ -83,7 +85,10 @@ func (v *View) grid() string {
 	for _, cells := range v.Rows {
 		writer.AppendRow(row(cells))
 		for i, cell := range cells {
-			if !numeric().MatchString(cell) {
+			switch {
+			case v.Unwrapped:
+				configs[i] = pretty.ColumnConfig{Number: i + 1}
+			case !numeric().MatchString(cell):
 				configs[i] = pretty.ColumnConfig{Number: i + 1, WidthMax: maxTextWidth, WidthMaxEnforcer: prettytext.WrapSoft}
 			}
 		}

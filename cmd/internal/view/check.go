@@ -3,10 +3,10 @@ package view
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se/network"
@@ -18,14 +18,31 @@ type findings struct {
 	names nodeNames
 }
 
-var findingColumns = []string{"claim", "verdict", "margin", "witness", "reason", "violation", "tolerance", "node", "tau", "t", "got", "want", "source"}
+// CheckSchema describes the rows of verdicts on claims.
+func CheckSchema(s *scenario.Settings) table.Schema {
+	schema := newSchema("claim")
+	schema.Columns = []string{"claim", "verdict", "margin", "witness", "reason", "violation", "tolerance", "node", "tau", "t", "got", "want", "source"}
+	if s.Searching() {
+		schema.Columns = append(schema.Columns, "scenarios", "command", "other_command")
+	} else {
+		schema.Columns = namesIn(s).columns(schema.Columns...)
+	}
+	schema.Words["claim"] = scenario.ClaimNames()
+	schema.Words["verdict"] = wordsOf(theorem.Holds, theorem.Fails, theorem.NotApplicable)
+	for _, prose := range []string{"witness", "reason", "source", "command", "other_command"} {
+		schema.Words[prose] = nil
+		schema.Commentary = append(schema.Commentary, prose)
+	}
+	schema.MayGrow = true
+	return schema
+}
 
 // Check presents the verdicts on claims.
 func Check(result *job.Findings) *Result {
 	f := findings{Findings: result}
 	var r *Result
 	if f.searched() {
-		r = &Result{Settings: f.Settings, Columns: slices.Concat(findingColumns, []string{"scenarios", "command", "other_command"})}
+		r = &Result{Settings: f.Settings}
 		if f.CostlyEvery > 0 {
 			r.notef("Claims that need integrals were tried on one small scenario in %d; --claims tries them on all.", f.CostlyEvery)
 		}
@@ -33,8 +50,8 @@ func Check(result *job.Findings) *Result {
 	} else {
 		f.names = namesIn(f.Settings)
 		r = newResult(f.Setup)
-		r.Columns = f.names.columns(findingColumns...)
 	}
+	r.Schema = CheckSchema(f.Settings)
 	f.creditClaims(r)
 	r.Verdict = f.Verdict().String()
 	var breaches []error

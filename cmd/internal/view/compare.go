@@ -23,6 +23,18 @@ type comparison struct {
 	rates rates
 }
 
+// CompareSchema describes the rows of a comparison.
+func CompareSchema(c *scenario.Scenario) table.Schema {
+	rates := rates{c.Detector()}
+	schema := newSchema("protocol", "node")
+	schema.Columns = namesIn(c.Settings).columns("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status")
+	schema.Columns = append(schema.Columns, rates.columns("")...)
+	schema.Words["protocol"] = protocolWords()
+	schema.Hint = rates.hint()
+	schema.MayGrow = true
+	return schema
+}
+
 // Compare presents the protocols' outcomes.
 func Compare(result *job.Comparison, against Abscissa) *Result {
 	c := comparison{Comparison: result, names: namesIn(result.Settings), rates: rates{result.Detector()}}
@@ -35,8 +47,7 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 	if central := c.Central().Point; central.Reached {
 		r.noteZero(&c.Model, central.MSE)
 	}
-	r.Columns = c.names.columns("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status")
-	r.Columns = append(r.Columns, c.rates.columns("")...)
+	r.Schema = CompareSchema(c.Scenario)
 	r.Rows = c.rows
 	r.Table = c.table
 	r.Figure = func(ctx context.Context) (*chart.Figure, error) { return c.figure(ctx, against) }

@@ -10,6 +10,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
@@ -21,6 +22,13 @@ type covariances struct {
 	last  int // iteration
 }
 
+// CovarianceSchema describes the rows of covariances.
+func CovarianceSchema(c *scenario.Scenario) table.Schema {
+	schema := newSchema("node", "tau", "t")
+	schema.Columns = namesIn(c.Settings).columns("node", "tau", "t", "sigma", "cov", "outer")
+	return schema
+}
+
 // Covariance presents the covariances between iterations.
 func Covariance(result *job.Covariances) *Result {
 	c := covariances{Covariances: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
@@ -28,7 +36,7 @@ func Covariance(result *job.Covariances) *Result {
 	if c.Model.UsesVAMP() {
 		r.note("Under VAMP the errors nest, so these covariances follow from the diagonal and are not integrated.")
 	}
-	r.Columns = c.names.columns("node", "tau", "t", "sigma", "cov", "outer")
+	r.Schema = CovarianceSchema(c.Scenario)
 	r.Rows = c.rows
 	r.Table = c.table
 	r.Array = c.array

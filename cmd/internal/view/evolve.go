@@ -10,6 +10,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
@@ -21,6 +22,15 @@ type evolution struct {
 	rates rates
 	// open is set if the number of iterations was left to the recursion.
 	open bool
+}
+
+// EvolveSchema describes the rows of a trajectory.
+func EvolveSchema(c *scenario.Scenario) table.Schema {
+	rates := rates{c.Detector()}
+	schema := newSchema("t", "node")
+	schema.Columns = append(namesIn(c.Settings).columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma"), rates.columns("")...)
+	schema.Hint = rates.hint()
+	return schema
 }
 
 // Evolve presents a trajectory.
@@ -36,7 +46,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	e.noteCappedWeights(r)
 	r.Failure = failure
 	summarize(r, statusSummary{Status: e.Status.String(), Stalled: e.Stalled})
-	r.Columns = append(e.names.columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma"), e.rates.columns("")...)
+	r.Schema = EvolveSchema(e.Scenario)
 	r.Rows = e.rows
 	r.Table = func() table.View {
 		view := e.table()

@@ -18,6 +18,17 @@ type paperFigure struct {
 	along Abscissa
 }
 
+// FigureSchema describes the rows of one of the paper's figures.
+func FigureSchema(figure job.PaperFigure) table.Schema {
+	schema := newSchema("curve", "t")
+	schema.Columns = []string{"curve", "n", "damping", "t", "consensus_steps", "mse_se", "mse_mean", "mse_stderr", "mse_median", "diverged"}
+	for _, curve := range figure.Curves {
+		schema.Words["curve"] = append(schema.Words["curve"], curve.Name)
+	}
+	schema.Accuracy = runAccuracy
+	return schema
+}
+
 // Figure presents one of the paper's.
 func Figure(result *job.FigureRuns) *Result {
 	f := paperFigure{FigureRuns: result, along: ByIteration}
@@ -28,7 +39,7 @@ func Figure(result *job.FigureRuns) *Result {
 	for _, m := range f.Models {
 		r.credit(m.Protocol)
 	}
-	r.Columns = []string{"curve", "n", "damping", "t", "consensus_steps", "mse_se", "mse_mean", "mse_stderr", "mse_median", "diverged"}
+	r.Schema = FigureSchema(f.PaperFigure)
 	r.Rows = f.rows
 	r.Table = f.table
 	r.Figure = drawn(f.figure)

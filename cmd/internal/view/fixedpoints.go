@@ -10,6 +10,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/fixedpoint"
@@ -37,6 +38,27 @@ type landscapeSummary struct {
 	Behaviour string `json:"behaviour"`
 }
 
+// FixedPointsSchema describes the rows of fixed points. The result lacks the nodes' own columns if it has no point.
+func FixedPointsSchema(c *scenario.Scenario) table.Schema {
+	nodes := 0
+	if m, err := c.Runnable(c.Point(0)); err == nil && !m.ReachesConsensus() {
+		nodes = m.Len()
+	}
+	return landscapeSchema(rates{c.Detector()}, nodes)
+}
+
+// landscapeSchema has a column for the MSE of each of so many nodes.
+func landscapeSchema(rates rates, nodes int) table.Schema {
+	schema := newSchema("index")
+	schema.Columns = []string{"index", "mse", "slope", "stable", "potential", "reached", "optimal"}
+	for node := range nodes {
+		schema.Columns = append(schema.Columns, fmt.Sprintf("mse_%d", node+1))
+	}
+	schema.Columns = append(schema.Columns, rates.columns("")...)
+	schema.Hint = rates.hint()
+	return schema
+}
+
 // FixedPoints presents those of a model.
 func FixedPoints(result *job.Landscape) *Result {
 	l := landscape{Landscape: result, rates: rates{result.Detector()}}
@@ -46,15 +68,13 @@ func FixedPoints(result *job.Landscape) *Result {
 		r.noteZero(&l.Model, p.MSE)
 	}
 	summarize(r, landscapeSummary{Status: l.Status.String(), Behaviour: behaviourValues[l.Behaviour]})
-	r.Columns = []string{"index", "mse", "slope", "stable", "potential", "reached", "optimal"}
+	nodes := 0
 	if len(l.Points) > 0 {
-		for node := range l.Points[0].Nodes {
-			r.Columns = append(r.Columns, fmt.Sprintf("mse_%d", node+1))
-		}
+		nodes = len(l.Points[0].Nodes)
 	} else {
 		r.Failure = l.whyNone()
 	}
-	r.Columns = append(r.Columns, l.rates.columns("")...)
+	r.Schema = landscapeSchema(l.rates, nodes)
 	r.Rows = l.rows
 	r.Table = l.table
 	r.Figure = l.figure

@@ -55,7 +55,7 @@ func Recover(c *scenario.Scenario, result *job.Recovery) (*Result, error) {
 	if !v.Converged && v.Settings.Iterations() == se.UntilConverged {
 		r.Failure = fmt.Errorf("the estimate is still moving after %s. %s", v.iterations(), v.failureAdvice())
 	}
-	r.Columns = v.columns()
+	r.Schema = table.Schema{Columns: v.columns(), Keys: []string{"index"}, Accuracy: runAccuracy}
 	r.Rows = v.rows
 	r.Table = v.table
 	r.Array = func() table.Array {

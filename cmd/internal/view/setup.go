@@ -16,7 +16,7 @@ import (
 
 // newResult returns a result with what a reader should know of its problem.
 func newResult(setup *job.Setup) *Result {
-	r := &Result{Settings: setup.Settings}
+	r := &Result{Settings: setup.Settings, scenario: setup.Scenario}
 	for _, caveat := range setup.Settings.Caveats {
 		r.warn(caveat)
 	}
@@ -163,6 +163,9 @@ func describe(c *scenario.Scenario) string {
 	}
 	add(s.AssumeSNR.Info().IsSet() && !c.Varies("assume-snr-db"), "assuming %.40s dB", s.AssumeSNR.Canonical())
 	add(s.Scaling.Value() == "rows", "1/N scaling")
+	if c.HasBudget() && !c.Varies(s.AtStep.Info().Name) && !c.Varies(s.AtIteration.Info().Name) {
+		parts = append(parts, describeBudget(c))
+	}
 	return strings.Join(parts, ", ")
 }
 

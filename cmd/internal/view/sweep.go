@@ -2,24 +2,18 @@ package view
 
 import (
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
 
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
-	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/fixedpoint/phase"
-	"example.com/dgamp/se"
 )
 
 // A Sweep presents a sweep's cells as they come.
 type Sweep struct {
 	job   *job.Sweep
-	steps bool
-	rates rates
+	cells cellColumns
 	total int
 	// axisCells holds each axis's values, ready to write.
 	axisCells [][]table.Value
@@ -30,7 +24,7 @@ type Sweep struct {
 // NewSweep returns the view of a sweep that is about to run. Its error says why
 // a plot, if one is wanted, cannot be drawn.
 func NewSweep(sweep *job.Sweep, plots bool, kind PlotKind) (*Sweep, error) {
-	s := &Sweep{job: sweep, rates: rates{sweep.Detector()}, steps: sweep.Settings.Steps.Value(), total: sweep.Cells()}
+	s := &Sweep{job: sweep, cells: newCellColumns(&sweep.Setup), total: sweep.Cells()}
 	for _, axis := range sweep.Axes {
 		cells := make([]table.Value, len(axis.Values))
 		for i, value := range axis.Values {
@@ -56,48 +50,10 @@ func axisCell(axis scenario.Axis, value float64) table.Value {
 // Head returns what is known of the result before its rows.
 func (s *Sweep) Head() *Result {
 	r := newResult(&s.job.Setup)
-	s.notePooling(r)
-	r.Columns = append(s.axisNames(), "mse", "mmse", "phase", "status")
-	if s.steps {
-		r.Columns = append(r.Columns, "iterations", "consensus_steps")
-	}
-	r.Columns = append(r.Columns, s.rates.columns("")...)
+	s.cells.notePooling(r)
+	r.Schema = s.cells.schema()
+	r.Count = s.total
 	return r
-}
-
-// notePooling says so where the MMSE and the phase are not about the algorithm whose MSE stands beside them.
-func (s *Sweep) notePooling(r *Result) {
-	if !s.job.BayesOptimal() {
-		r.note("mmse and phase describe the problem with Bayes-optimal denoisers, not with the chosen ones.")
-	}
-	var apart []string
-	for _, m := range s.job.LayoutModels() {
-		ideal := fixedpoint.Pooled(m)
-		ideal.Plan = m.Plan
-		if !ideal.Pools() && !slices.Contains(apart, m.Protocol.String()) {
-			apart = append(apart, m.Protocol.String())
-		}
-	}
-	if apart != nil {
-		r.notef("Under %s, mse can be above mmse in any phase: mmse and phase describe the pooled problem.", strings.Join(apart, " and "))
-	}
-}
-
-func (s *Sweep) axisNames() (names []string) {
-	for _, axis := range s.job.Axes {
-		names = append(names, axis.Name)
-	}
-	return names
-}
-
-func cellStatus(cell *phase.Cell) string {
-	if cell.Err != nil {
-		return cell.Err.Error()
-	}
-	if cell.Stalled {
-		return statusStalled
-	}
-	return statusOK
 }
 
 // AppendRow appends the row of a cell. It is safe for concurrent use.
@@ -107,23 +63,11 @@ func (s *Sweep) AppendRow(row []table.Value, index int, cell *phase.Cell) []tabl
 		stride /= len(values)
 		row = append(row, values[index/stride%len(values)])
 	}
-	row = append(row, table.Float(cell.MSE).If(cell.Converged), table.Float(cell.MMSE).If(cell.Phase != phase.Unknown),
-		table.String(cell.Phase.String()), table.String(cellStatus(cell)))
-	if s.steps {
-		row = append(row, table.Int(cell.Iterations).If(cell.Settled), table.Int(cell.ConsensusSteps).If(cell.Settled))
+	own := s.cells.rates
+	if own.wanted() {
+		own = s.cells.ratesAt(s.job.Point(index))
 	}
-	return s.ratesOf(index).appendCells(row, cell.Rates, cell.Rated)
-}
-
-// ratesOf returns the rates of a cell, whose prior decides which are defined.
-func (s *Sweep) ratesOf(index int) rates {
-	if !s.rates.wanted() {
-		return s.rates
-	}
-	if own := s.job.DetectorAt(s.job.Point(index)); own != nil {
-		return rates{own}
-	}
-	return s.rates
+	return s.cells.appendValues(row, cell, own)
 }
 
 // Observe is shown all the cells, in order.
@@ -165,11 +109,7 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 }
 
 func (s *Sweep) table(summary *job.SweepSummary) table.View {
-	view := table.View{Columns: append(s.axisNames(), mseLabel, "MMSE (dB)", "phase")}
-	if s.steps {
-		view.Columns = append(view.Columns, "iterations", "consensus steps")
-	}
-	view.Columns = append(view.Columns, s.rates.headings()...)
+	view := table.View{Columns: s.cells.headings(), Legend: s.cells.legend()}
 	if summary.Failed > 0 || summary.Stalled > 0 {
 		view.Columns = append(view.Columns, "status")
 	}
@@ -189,9 +129,6 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 	if s.total > job.ListedCells {
 		view.Say(fmt.Sprintf("%d of them are shown. -o FILE.csv has every row.", job.ListedCells))
 	}
-	if slices.ContainsFunc(s.job.LayoutModels(), func(m se.Model) bool { return !m.ReachesConsensus() }) {
-		view.Say("The MSE is the worst node's.")
-	}
 	return view
 }
 
@@ -200,12 +137,6 @@ func (s *Sweep) tableRow(cell job.IndexedCell) (row []string) {
 	for i, axis := range s.job.Axes {
 		row = append(row, axis.Text(point[i]))
 	}
-	row = append(row, orNone(words.Decibels(cell.MSE), cell.Converged), orNone(words.Decibels(cell.MMSE), cell.Phase != phase.Unknown), cell.Phase.String())
-	if s.steps {
-		row = append(row, orNone(strconv.Itoa(cell.Iterations), cell.Settled), orNone(strconv.Itoa(cell.ConsensusSteps), cell.Settled))
-	}
-	for _, i := range s.rates.shown() {
-		row = append(row, orNone(rateText(cell.Rates[i]), cell.Rated && s.ratesOf(cell.Index).Defined(i)))
-	}
+	row = append(row, s.cells.texts(point, &cell.Cell)...)
 	return append(row, cellStatus(&cell.Cell))
 }

@@ -8,6 +8,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
@@ -43,6 +44,22 @@ type thresholdSummary struct {
 	Ranges []rangeSummary `json:"ranges"`
 }
 
+// ThresholdSchema describes the rows of thresholds, with or without a second parameter.
+func ThresholdSchema(c *scenario.Scenario) table.Schema {
+	schema := newSchema()
+	for _, across := range c.Axes[1:] {
+		schema.Columns = append(schema.Columns, addAxis(&schema, across))
+	}
+	schema.Keys = append(schema.Keys, "kind")
+	schema.Columns = append(schema.Columns, "kind", "value", "easier", "uncertainty")
+	for kind := range thresholdKinds {
+		schema.Words["kind"] = append(schema.Words["kind"], fixedpoint.Kind(kind).String())
+	}
+	schema.Words["easier"] = []string{"above", "below"}
+	schema.Commentary = append(schema.Commentary, "uncertainty")
+	return schema
+}
+
 // Threshold presents the transitions in a parameter.
 func Threshold(result *job.Transitions) *Result {
 	t := transitions{result}
@@ -53,7 +70,7 @@ func Threshold(result *job.Transitions) *Result {
 	if t.Axis.Name == "delta" && t.WeakensRows() && slices.ContainsFunc(t.Thresholds, easierBelow) {
 		r.note(weakRowsNote)
 	}
-	r.Columns = slices.Clone(thresholdColumns)
+	r.Schema = ThresholdSchema(t.Scenario)
 	r.Rows = t.rows
 	r.Table = t.table
 	r.Figure = t.figure
@@ -123,8 +140,6 @@ func easierSide(t fixedpoint.Threshold) string {
 	}
 	return "below"
 }
-
-var thresholdColumns = []string{"kind", "value", "easier", "uncertainty"}
 
 func thresholdCells(t fixedpoint.Threshold) []table.Value {
 	return []table.Value{table.String(t.Kind.String()), table.Float(t.Value), table.String(easierSide(t)), table.Float(t.Uncertainty)}

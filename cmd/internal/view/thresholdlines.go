@@ -24,7 +24,7 @@ func ThresholdLines(result *job.ThresholdLines) *Result {
 	l.reportRanges(r)
 	l.noteSmoothSections(r)
 	noteThresholdScope(r, &l.Setup, slices.ContainsFunc(l.Sections, func(s phase.Section) bool { return len(s.Thresholds) > 0 }))
-	r.Columns = append([]string{l.Across.Name}, thresholdColumns...)
+	r.Schema = ThresholdSchema(l.Scenario)
 	r.Rows = l.rows
 	r.Table = l.table
 	r.Figure = l.figure

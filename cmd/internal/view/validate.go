@@ -7,6 +7,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
@@ -20,23 +21,44 @@ type validation struct {
 	last  int // iteration
 }
 
+// runAccuracy is the relative error of what seeded runs measure. Their rounding depends on the processor, and grows with the iterations.
+const runAccuracy = 1e-6
+
+// ValidateSchema describes the rows of real runs beside the prediction.
+func ValidateSchema(c *scenario.Scenario) table.Schema {
+	rates := rates{c.Detector()}
+	schema := newSchema("n", "t", "node")
+	columns := []string{
+		"n", "t", "node", "mse_se", "mse_mean", "mse_stderr", "mse_median", "diverged", "gap_db", "verdict", "damping", "gaussian",
+		"inner_variance_se", "inner_variance", "inner_kurtosis", "outer_variance_se", "outer_variance", "outer_kurtosis",
+	}
+	if c.Settings.Covariance.Value() {
+		columns = append(columns, "tau", "sigma_se", "sigma_mean", "sigma_stderr", "cov_se", "cov_mean", "cov_stderr")
+		schema.Keys = append(schema.Keys, "tau")
+	}
+	schema.Columns = append(namesIn(c.Settings).columns(columns...), "allowance_db")
+	schema.Columns = append(schema.Columns, rates.columns("_se", "_mean", "_stderr", "_verdict")...)
+	for _, across := range c.Axes {
+		if name := addAxis(&schema, across); !slices.Contains(schema.Columns, name) {
+			schema.Columns = append(schema.Columns, name)
+		}
+	}
+	verdicts := append(rates.columns("_verdict"), "verdict")
+	for _, name := range verdicts {
+		schema.Words[name] = wordsOf(validate.Agrees, validate.Inconclusive, validate.Differs)
+	}
+	schema.Commentary = append(verdicts, "allowance_db", "gaussian")
+	schema.Hint = rates.hint()
+	schema.Accuracy = runAccuracy
+	return schema
+}
+
 // Validate presents real runs beside the prediction.
 func Validate(result *job.Validation) *Result {
 	v := validation{Validation: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, last: result.Settings.Iterations()}
 	r := newResult(&v.Setup)
 	v.judge(r)
-	columns := []string{
-		"n", "t", "node", "mse_se", "mse_mean", "mse_stderr", "mse_median", "diverged", "gap_db", "verdict", "damping", "gaussian",
-		"inner_variance_se", "inner_variance", "inner_kurtosis", "outer_variance_se", "outer_variance", "outer_kurtosis",
-	}
-	if v.Settings.Covariance.Value() {
-		columns = append(columns, "tau", "sigma_se", "sigma_mean", "sigma_stderr", "cov_se", "cov_mean", "cov_stderr")
-	}
-	r.Columns = append(v.names.columns(columns...), "allowance_db")
-	r.Columns = append(r.Columns, v.rates.columns("_se", "_mean", "_stderr", "_verdict")...)
-	if v.varies() {
-		r.Columns = append(r.Columns, v.Axes[0].Name)
-	}
+	r.Schema = ValidateSchema(v.Scenario)
 	r.Rows = v.rows
 	r.Table = v.table
 	r.Figure = v.figure
@@ -84,7 +106,7 @@ func (v validation) row(report *validate.Report, t, l int, covariance ...table.V
 		cells = append(cells, table.Float(rate.Predicted).If(rate.Counted), table.Float(rate.Mean).If(rate.Counted),
 			standardError(report, rate).If(rate.Counted), table.String(rate.Verdict().String()))
 	}
-	if v.varies() {
+	if v.varies() && !v.Varies("damping") { // which has its column already
 		cells = append(cells, table.Float(v.value(report)))
 	}
 	return cells

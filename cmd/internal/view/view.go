@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/expect"
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/table"
 )
@@ -19,11 +20,11 @@ import (
 type Result struct {
 	// Settings are recorded with it.
 	Settings *scenario.Settings
-	Columns  []string
-	Rows     iter.Seq[[]table.Value]
-	Table    func() table.View
-	Array    func() table.Array
-	Figure   func(context.Context) (*chart.Figure, error)
+	table.Schema
+	Rows   iter.Seq[[]table.Value]
+	Table  func() table.View
+	Array  func() table.Array
+	Figure func(context.Context) (*chart.Figure, error)
 
 	// Notes are caveats that belong with it. Warnings are those of them that must
 	// not be missed.
@@ -33,7 +34,14 @@ type Result struct {
 	Summary json.RawMessage
 	// Failure is set if the result is not what was asked for. It is written all the same.
 	Failure error
+	// Findings are the verdicts on the user's expectations, and Expectations their
+	// records. Unmet reports those that do not hold.
+	Findings     []expect.Finding
+	Expectations []table.Expectation
+	Unmet        error
 
+	// scenario is nil if the result is not about one.
+	scenario *scenario.Scenario
 	// extensions names what it uses that the paper does not have.
 	extensions []string
 }

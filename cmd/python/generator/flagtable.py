@@ -49,7 +49,8 @@ def _read_command(executable: Path, name: str, summary: str) -> Command:
     unread = set(_completions(executable, name, "--")) - {f"--{flag.name}" for flag in flags} - {"--help"}
     if unread:
         raise ValueError(f"the help of {name} has no line that can be read for {', '.join(sorted(unread))}")
-    return Command(name, summary, description.strip(), takes_files="FILE..." in usage.splitlines()[0], flags=flags)
+    takes_files = bool(re.search(r"(FILE|PATH)\.\.\.", usage.splitlines()[0]))
+    return Command(name, summary, description.strip(), takes_files, flags)
 
 
 def _read_flag(executable: Path, command: str, match: re.Match[str]) -> Flag:

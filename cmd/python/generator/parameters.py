@@ -17,8 +17,10 @@ class Parameter:
 
 _TYPE_OF_PLACEHOLDER = {
     None: "bool",
+    "CONDITION": "Names",
     "COUNT": "int",
     "FILE": "File",
+    "FORMULA": "str",
     "K/COUNT": "tuple[int, int] | str",
     "LIST": "Numbers",
     "LO:HI": "Limits",
@@ -63,6 +65,7 @@ _REMARKS = {
     "across": 'It may be a dict with one key, such as {"snr_db": [10, 20]}.',
     "channel": "A list gives each node its own.",
     "ensemble": "It may be an array of singular values, a matrix, or a list with one of these for each node.",
+    "expect": "Give several as a list. One that does not hold raises ExpectationError.",
     "format": 'Without output, the text is in the result\'s attrs["text"].',
     "matrix": "It may be an array, a sparse matrix, or a list with one for each node.",
     "measurements": "It may be an array, or a list with one for each node.",
@@ -70,11 +73,13 @@ _REMARKS = {
     "network": "It may be an adjacency matrix, or a NetworkX graph, whose nodes keep the order of list(graph).",
     "node-name": "Give them as a list.",
     "output": "The DataFrame is returned as well.",
+    "over": "It may be a dict from each name to a tuple (LO, HI) for a range, or to a list of values.",
     "plot": 'A notebook displays a PNG or an SVG. True draws a PNG with no file, and keeps it in attrs["plot"].',
     "plot-size": "It may be a pair, such as (3.5, 2.5).",
     "plot-xlim": "It may be a pair, with None for an open end.",
     "plot-ylim": "It may be a pair, with None for an open end.",
     "scenario": 'It may be a dict, such as an earlier result\'s attrs["scenario"].',
+    "subject-to": "Give several as a list.",
     "vary": "It may be a dict from each name to its values, which for threshold's first are a pair (LO, HI).",
 }
 

@@ -14,6 +14,10 @@ class CommandError(RuntimeError):
         self.frame = frame
 
 
+class ExpectationError(CommandError, AssertionError):
+    """An expectation or a test does not hold. The message names the worst row, and a command that shows it again."""
+
+
 class CommandWarning(UserWarning):
     """The command had something to say about the input or the result."""
 

@@ -13,6 +13,7 @@ Cell: TypeAlias = float | bool | str | None
 class _Verdicts(TypedDict, total=False):
     verdict: str
     summary: dict[str, object]
+    expectations: list[dict[str, int | str]]
 
 
 class Result(_Verdicts):
@@ -29,11 +30,11 @@ class Result(_Verdicts):
 _INTEGERS = frozenset({
     "consensus_steps", "diverged", "index", "iterations", "n", "node", "scenarios", "t", "tau",
     "J", "T", "channel.bits", "nodes", "prior.levels", "prior.order",
-    "assume-prior.levels", "assume-prior.order", "link-seed", "network.seed",
+    "assume-prior.levels", "assume-prior.order", "at-iteration", "at-step", "link-seed", "network.seed",
 })
 _BOOLEANS = frozenset({"gaussian", "optimal", "reached", "stable"})
 _TEXTS = frozenset({
-    "claim", "command", "curve", "denoiser", "easier", "kind", "name", "other_command",
+    "boundary", "claim", "command", "curve", "denoiser", "easier", "file", "kind", "name", "other_command",
     "phase", "protocol", "reason", "source", "status", "verdict", "witness",
 })
 
@@ -51,6 +52,7 @@ def to_frame(result: Result) -> pd.DataFrame:
         notes=result["notes"],
         verdict=result.get("verdict"),
         summary=result.get("summary", {}),
+        expectations=result.get("expectations", []),
     )
     return frame
 

@@ -90,7 +90,8 @@ class Encoder:
             raise ValueError(f"across takes one parameter, and not {len(value)}")
         axes: list[str] = []
         for name, values in value.items():
-            is_range = self._command == "threshold" and not axes
+            is_pair = keyword == "over" and isinstance(values, tuple) and len(values) == 2
+            is_range = is_pair and not isinstance(values[0], str) or self._command == "threshold" and not axes
             text = joined(f"{keyword}[{name!r}]", values, ":" if is_range else ",")
             axes.append(f"{str(name).replace('_', '-')}={text}")
         return axes
@@ -125,15 +126,18 @@ class Encoder:
         "across": _axes,
         "channel": _repeated,
         "ensemble": _ensembles,
+        "expect": _repeated,
         "matrix": _matrices,
         "measurements": _vectors,
         "mixing": _mixing,
         "network": _network,
         "node_name": _repeated,
+        "over": _axes,
         "plot_size": _size,
         "plot_xlim": _limits,
         "plot_ylim": _limits,
         "shard": _shard,
+        "subject_to": _repeated,
         "vary": _axes,
     }
 

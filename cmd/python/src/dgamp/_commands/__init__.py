@@ -8,8 +8,10 @@ from ._evolve import evolve
 from ._figure import figure
 from ._fixedpoints import fixedpoints
 from ._merge import merge
+from ._optimize import optimize
 from ._recover import recover
 from ._sweep import sweep
+from ._test import test
 from ._threshold import threshold
 from ._validate import validate
 
@@ -21,8 +23,10 @@ __all__ = [
     "figure",
     "fixedpoints",
     "merge",
+    "optimize",
     "recover",
     "sweep",
+    "test",
     "threshold",
     "validate",
 ]

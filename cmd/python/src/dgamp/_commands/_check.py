@@ -13,6 +13,7 @@ def check(
     claims: Names | None = None,
     search: int | None = None,
     seed: int | None = None,
+    expect: Names | None = None,
     require: Names | None = None,
     baseline: File | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
@@ -102,6 +103,10 @@ def check(
         Search for counterexamples in so many random scenarios; scenario flags fix their part of each.
     seed
         The seed of the random numbers (default 1).
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     require
         Raise CommandError unless each claim in the LIST holds; all requires every claim that applies.
     baseline
@@ -211,5 +216,7 @@ def check(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("check", locals(), progress)

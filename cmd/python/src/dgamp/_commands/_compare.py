@@ -12,6 +12,7 @@ def compare(
     *,
     errors: bool | None = None,
     protocols: Names | None = None,
+    expect: Names | None = None,
     against: Literal["iterations", "consensus-steps"] | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
@@ -76,6 +77,10 @@ def compare(
     protocols
         Those to set beside central; plain-tracking is tracking with no blending (default: all that apply, with
         tracking on a graph with cycles if it is quick).
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     against
         Plot the MSE against NAME: iterations or consensus-steps (default consensus-steps).
     plot
@@ -200,5 +205,7 @@ def compare(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("compare", locals(), progress)

@@ -12,6 +12,7 @@ def covariance(
     *,
     node: Nodes | None = None,
     quantity: Literal["cov", "sigma", "outer"] | None = None,
+    expect: Names | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
     plot_title: str | None = None,
@@ -74,6 +75,10 @@ def covariance(
         The nodes to report, by number or name (default: all).
     quantity
         The matrix that the table and a .npy file hold: cov, sigma, outer (default cov).
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
@@ -196,5 +201,7 @@ def covariance(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("covariance", locals(), progress)

@@ -12,6 +12,7 @@ def evolve(
     *,
     errors: bool | None = None,
     start: Literal["uninformed", "informed"] | None = None,
+    expect: Names | None = None,
     against: Literal["iterations", "consensus-steps"] | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
@@ -74,6 +75,10 @@ def evolve(
         Also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal.
     start
         From the prior mean, or from the signal itself: uninformed, informed (default uninformed).
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     against
         Plot the MSE against NAME: iterations or consensus-steps (default iterations).
     plot
@@ -198,5 +203,7 @@ def evolve(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("evolve", locals(), progress)

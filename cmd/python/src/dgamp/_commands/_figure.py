@@ -5,7 +5,7 @@ from typing import Literal
 import pandas as pd
 
 from .._call import call
-from ..typing import File, Limits, Scenario, Size
+from ..typing import File, Limits, Names, Scenario, Size
 
 
 def figure(
@@ -14,6 +14,7 @@ def figure(
     trials: int | None = None,
     seed: int | None = None,
     engine: Literal["dense", "matrix-free"] | None = None,
+    expect: Names | None = None,
     workers: int | None = None,
     memory: float | None = None,
     plot: File | bool | None = None,
@@ -45,6 +46,10 @@ def figure(
         The seed of the random numbers (default 1).
     engine
         How the matrix is drawn; both have the same law: dense, matrix-free (default matrix-free).
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     workers
         Use N parallel workers (default: one a core); the result does not depend on it.
     memory
@@ -90,5 +95,7 @@ def figure(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("figure", locals(), progress)

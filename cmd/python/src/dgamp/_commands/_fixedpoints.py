@@ -11,6 +11,7 @@ from ..typing import Counts, DataPerNode, File, Limits, Names, Network, Numbers,
 def fixedpoints(
     *,
     errors: bool | None = None,
+    expect: Names | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
     plot_title: str | None = None,
@@ -71,6 +72,10 @@ def fixedpoints(
     ----------
     errors
         Also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal.
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
@@ -193,5 +198,7 @@ def fixedpoints(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("fixedpoints", locals(), progress)

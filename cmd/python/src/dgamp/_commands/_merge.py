@@ -11,6 +11,7 @@ from ..typing import File, Limits, Names, Size
 
 def merge(
     *files: File | Iterable[File],
+    expect: Names | None = None,
     tolerance_db: float | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
@@ -29,12 +30,17 @@ def merge(
 
     Join the checkpoint files of all the shards of one sweep or validation, in any order. The output is the
     same as a single run's, byte for byte if one release made them on one kind of processor.
-    Shards that are missing, repeated, unfinished or from another job are named.
+    Shards that are missing, repeated, unfinished or from another job are named. The shards' expectations are judged
+    on the whole result, with any that ``expect`` adds.
 
     Parameters
     ----------
     *files
-        The checkpoint files, one by one or as a list.
+        The files, one by one or as a list.
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     tolerance_db
         Allow X dB in place of the bias of a finite N, and raise CommandError unless the runs agree.
     plot
@@ -80,5 +86,7 @@ def merge(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("merge", locals(), progress)

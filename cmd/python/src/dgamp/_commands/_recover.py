@@ -220,5 +220,7 @@ def recover(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("recover", locals(), progress)

@@ -13,6 +13,9 @@ def sweep(
     errors: bool | None = None,
     vary: Axes | None = None,
     steps: bool | None = None,
+    at_iteration: int | None = None,
+    at_step: int | None = None,
+    expect: Names | None = None,
     workers: int | None = None,
     checkpoint: File | None = None,
     shard: tuple[int, int] | str | None = None,
@@ -74,6 +77,7 @@ def sweep(
       unique      one stable fixed point
       impossible  several, and the one reached is the optimum
       hard        the one reached is not the optimum
+    With ``at_iteration`` or ``at_step``, mse is that at the end of the budget.
     A protocol such as naive does not solve the pooled problem, so its mse can be high in any phase.
 
     The plot has curves for one name, and a curve for each value of a second that is a short list.
@@ -87,11 +91,19 @@ def sweep(
     vary
         NAME is prior.KEY, channel.KEY, snr-db, noise-var, delta, node-delta, ensemble.KEY, nodes, network.radius,
         network.seed, protocol, gamma, T, J, link-loss, link-seed, denoiser, denoiser.KEY, assume-prior.KEY,
-        assume-snr-db, overlap, or an entry of a list, as in node-delta.2; RANGE is LO:HI for threshold's first, and
-        otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict from each name to its values, which for
-        threshold's first are a pair (LO, HI).
+        assume-snr-db, overlap, at-iteration, at-step, or an entry of a list, as in node-delta.2; RANGE is LO:HI for
+        threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict from each name to
+        its values, which for threshold's first are a pair (LO, HI).
     steps
         Also count the iterations and consensus steps to come within 0.1 dB.
+    at_iteration
+        Give the MSE after so many iterations, and not at the fixed point.
+    at_step
+        Give the MSE after the last whole round within so many consensus steps.
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     workers
         Use N parallel workers (default: one a core); the result does not depend on it.
     checkpoint
@@ -223,5 +235,7 @@ def sweep(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("sweep", locals(), progress)

@@ -11,6 +11,7 @@ from ..typing import Axes, Counts, DataPerNode, File, Limits, Names, Network, Nu
 def threshold(
     *,
     vary: Axes | None = None,
+    expect: Names | None = None,
     plot: File | bool | None = None,
     plot_size: Size | None = None,
     plot_title: str | None = None,
@@ -81,6 +82,10 @@ def threshold(
         assume-snr-db, overlap, or an entry of a list, as in node-delta.2; RANGE is LO:HI for threshold's first, and
         otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict from each name to its values, which for
         threshold's first are a pair (LO, HI).
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
@@ -201,5 +206,7 @@ def threshold(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("threshold", locals(), progress)

@@ -20,6 +20,7 @@ def validate(
     damp_outer: bool | None = None,
     auto: bool | None = None,
     covariance: bool | None = None,
+    expect: Names | None = None,
     tolerance_db: float | None = None,
     memory: float | None = None,
     workers: int | None = None,
@@ -110,6 +111,10 @@ def validate(
         damping.
     covariance
         Also compare the measured Σ(τ,t) and cov(τ,t) with the integrals.
+    expect
+        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
+        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
+        other rows. Give several as a list. One that does not hold raises ExpectationError.
     tolerance_db
         Allow X dB in place of the bias of a finite N, and raise CommandError unless the runs agree.
     memory
@@ -242,5 +247,7 @@ def validate(
         If the input is bad.
     CommandError
         If a computation or a required check fails. Its frame is the result, if there is one.
+        If an expectation or a test does not hold, it is an ExpectationError.
     """
+    __tracebackhide__ = True  # pytest then shows the caller
     return call("validate", locals(), progress)

@@ -1,0 +1,113 @@
+package phase
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"example.com/dgamp/fixedpoint"
+	"example.com/dgamp/se"
+	"example.com/dgamp/se/engine"
+)
+
+// A Budget stops the recursion before it has converged.
+type Budget struct {
+	// Count is a number of iterations, or of consensus steps if InSteps is set.
+	Count   int
+	InSteps bool
+}
+
+// Iterations returns those that a model makes within the budget. Consensus steps pay only for whole rounds.
+func (b Budget) Iterations(m *se.Model) int {
+	if b.InSteps {
+		return b.Count / m.StepsPerRound() * m.Period()
+	}
+	return b.Count
+}
+
+// spend returns a cell that has only the MSE and the error rates at the end of the budget.
+func (b Budget) spend(ctx context.Context, m se.Model, withRates bool) (cell Cell) {
+	trajectory, err := se.Evolve(ctx, m, se.Uninformed, b.Iterations(&m))
+	if err != nil {
+		return Cell{Err: err}
+	}
+	if trajectory.Status == se.Diverged {
+		return Cell{Err: se.ErrDiverged}
+	}
+	last := trajectory.Iterations()
+	cell = Cell{Converged: true, MSE: se.WorstMSE(trajectory.States[last])}
+	if !withRates {
+		return cell
+	}
+	worst := slices.IndexFunc(trajectory.States[last], func(s se.State) bool { return s.MSE == cell.MSE })
+	detector, err := m.Prior.Detector()
+	if err == nil {
+		cell.Rates, err = engine.MeanRates(detector, m.Groups, func(group int) float64 { return trajectory.GroupSNR(last, worst, group) })
+	}
+	cell.Rated, cell.Err = err == nil, err
+	return cell
+}
+
+// limitModel returns the model whose fixed points give the rest of a cell that has a budget.
+// Unless steps are counted, only the MMSE and the phase are needed, and the pooled problem has those.
+func limitModel(m se.Model, steps bool) se.Model {
+	if steps {
+		return m
+	}
+	return fixedpoint.Pooled(m)
+}
+
+// cutShort gives a cell the MSE and the error rates that a budget reached.
+func (c *Cell) cutShort(reached Cell) {
+	c.Converged, c.MSE = reached.Converged, reached.MSE
+	c.Rated, c.Rates = reached.Rated, reached.Rates
+	c.Stalled = false
+	c.Err = cmp.Or(reached.Err, c.Err)
+}
+
+// StreamWithin is Stream for cells whose MSE and error rates are those at the end of a
+// budget, and not at the fixed point. budget gives that of cell i, on any goroutine.
+func (s Sweep) StreamWithin(ctx context.Context, budget func(i int) Budget, prepare func(first int, cells []Cell) (emit func() error)) error {
+	var reached sync.Map // the Cell that each budget reached, by index, until its run is prepared
+	limits := s
+	limits.Errors = false
+	if s.Model != nil {
+		limits.Model = func(ctx context.Context, i int, m *se.Model) error {
+			if err := s.Model(ctx, i, m); err != nil {
+				return err
+			}
+			reached.Store(i, budget(i).spend(ctx, *m, s.Errors))
+			*m = limitModel(*m, s.Steps)
+			return nil
+		}
+	}
+	return limits.Stream(ctx, func(first int, cells []Cell) func() error {
+		for i := range cells {
+			if cell, found := reached.LoadAndDelete(first + i); found {
+				cells[i].cutShort(cell.(Cell))
+			}
+		}
+		return prepare(first, cells)
+	})
+}
+
+// A Solver gives the cells of models one at a time, for a caller that chooses each
+// model from the cells before it. It is not safe for concurrent use.
+type Solver struct {
+	// Steps and Errors are as for a [Sweep].
+	Steps, Errors bool
+	solver        fixedpoint.Solver
+}
+
+// Cell solves for the fixed point of a model.
+func (s *Solver) Cell(ctx context.Context, m se.Model) Cell {
+	return solve(ctx, &s.solver, m, &Sweep{Steps: s.Steps, Errors: s.Errors})
+}
+
+// CellWithin returns a cell whose MSE and error rates are those at the end of a budget.
+func (s *Solver) CellWithin(ctx context.Context, m se.Model, budget Budget) Cell {
+	cell := solve(ctx, &s.solver, limitModel(m, s.Steps), &Sweep{Steps: s.Steps})
+	cell.cutShort(budget.spend(ctx, m, s.Errors))
+	return cell
+}
