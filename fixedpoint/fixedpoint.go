@@ -93,6 +93,16 @@ func (p Point) Group(l, c int) engine.Place {
 	return p.Groups[l%len(p.Groups)][c]
 }
 
+// WorstNodeFor returns the first node at which group c has its largest MSE.
+func (p Point) WorstNodeFor(c int) (worst int) {
+	for l := range p.Nodes {
+		if p.Group(l, c).MSE > p.Group(worst, c).MSE {
+			worst = l
+		}
+	}
+	return worst
+}
+
 // Rates returns a detector's error rates at node l, over all the groups of the point's model.
 func (p Point) Rates(detector prior.Detector, groups *gains.Matrix, l int) (prior.Rates, error) {
 	return engine.MeanRates(detector, groups, func(c int) float64 { return p.Group(l, c).SNR })

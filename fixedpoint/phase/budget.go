@@ -3,8 +3,9 @@ package phase
 import (
 	"cmp"
 	"context"
-	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
@@ -26,8 +27,11 @@ func (b Budget) Iterations(m *se.Model) int {
 	return b.Count
 }
 
-// spend returns a cell that has only the MSE and the error rates at the end of the budget.
-func (b Budget) spend(ctx context.Context, m se.Model, withRates bool) (cell Cell) {
+// wholeSignal stands for a group where a cell is about all the entries.
+const wholeSignal = -1
+
+// spend returns a cell that has only the MSE and the error rates of a group at the end of the budget.
+func (b Budget) spend(ctx context.Context, m se.Model, withRates bool, group int) (cell Cell) {
 	trajectory, err := se.Evolve(ctx, m, se.Uninformed, b.Iterations(&m))
 	if err != nil {
 		return Cell{Err: err}
@@ -36,14 +40,26 @@ func (b Budget) spend(ctx context.Context, m se.Model, withRates bool) (cell Cel
 		return Cell{Err: se.ErrDiverged}
 	}
 	last := trajectory.Iterations()
-	cell = Cell{Converged: true, MSE: se.WorstMSE(trajectory.States[last])}
+	var mses []float64
+	for _, state := range trajectory.States[last] {
+		if group != wholeSignal {
+			state.MSE = state.Group(group).MSE
+		}
+		mses = append(mses, state.MSE)
+	}
+	worst := floats.MaxIdx(mses)
+	cell = Cell{Converged: true, MSE: mses[worst]}
 	if !withRates {
 		return cell
 	}
-	worst := slices.IndexFunc(trajectory.States[last], func(s se.State) bool { return s.MSE == cell.MSE })
+	snr := func(c int) float64 { return trajectory.GroupSNR(last, worst, c) }
 	detector, err := m.Prior.Detector()
-	if err == nil {
-		cell.Rates, err = engine.MeanRates(detector, m.Groups, func(group int) float64 { return trajectory.GroupSNR(last, worst, group) })
+	switch {
+	case err != nil:
+	case group == wholeSignal:
+		cell.Rates, err = engine.MeanRates(detector, m.Groups, snr)
+	default:
+		cell.Rates, err = detector.Rates(snr(group))
 	}
 	cell.Rated, cell.Err = err == nil, err
 	return cell
@@ -72,12 +88,22 @@ func (s Sweep) StreamWithin(ctx context.Context, budget func(i int) Budget, prep
 	var reached sync.Map // the Cell that each budget reached, by index, until its run is prepared
 	limits := s
 	limits.Errors = false
+	if s.Group != nil { // every cell then asks for its model, and so spends its budget
+		limits.Group = func(i int) (model, group int) {
+			_, group = s.Group(i)
+			return i, group
+		}
+	}
 	if s.Model != nil {
 		limits.Model = func(ctx context.Context, i int, m *se.Model) error {
 			if err := s.Model(ctx, i, m); err != nil {
 				return err
 			}
-			reached.Store(i, budget(i).spend(ctx, *m, s.Errors))
+			group := wholeSignal
+			if s.Group != nil {
+				_, group = s.Group(i)
+			}
+			reached.Store(i, budget(i).spend(ctx, *m, s.Errors, group))
 			*m = limitModel(*m, s.Steps)
 			return nil
 		}
@@ -102,12 +128,12 @@ type Solver struct {
 
 // Cell solves for the fixed point of a model.
 func (s *Solver) Cell(ctx context.Context, m se.Model) Cell {
-	return solve(ctx, &s.solver, m, &Sweep{Steps: s.Steps, Errors: s.Errors})
+	return solve(ctx, &s.solver, m, &Sweep{Steps: s.Steps, Errors: s.Errors}, nil)
 }
 
 // CellWithin returns a cell whose MSE and error rates are those at the end of a budget.
 func (s *Solver) CellWithin(ctx context.Context, m se.Model, budget Budget) Cell {
-	cell := solve(ctx, &s.solver, limitModel(m, s.Steps), &Sweep{Steps: s.Steps})
-	cell.cutShort(budget.spend(ctx, m, s.Errors))
+	cell := solve(ctx, &s.solver, limitModel(m, s.Steps), &Sweep{Steps: s.Steps}, nil)
+	cell.cutShort(budget.spend(ctx, m, s.Errors, wholeSignal))
 	return cell
 }

@@ -70,9 +70,13 @@ func (c *Cell) LacksMinimizer() bool {
 	return c.Err != nil && (c.Err.Error() == errNoMinimizer.Error() || c.Err.Error() == errManyMinimizers.Error())
 }
 
-func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *Sweep) (cell Cell) {
+// solve returns a model's cell. It puts the fixed points in points, unless that is nil.
+func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *Sweep, points *solved) (cell Cell) {
 	landscape, err := solver.Outline(ctx, m)
 	reached, converged := landscape.Reached()
+	if points != nil {
+		points.reached = reached
+	}
 	cell.MSE = reached.MSE
 	cell.Converged = converged
 	cell.Stalled = landscape.Behaviour == fixedpoint.Stalls
@@ -108,6 +112,9 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 		}
 	}
 	cell.MMSE, cell.Phase = classify(landscape.Points)
+	if points != nil {
+		points.optimal, _ = landscape.Optimal()
+	}
 	return cell
 }
 

@@ -30,6 +30,9 @@ type Sweep struct {
 	Steps bool
 	// Errors also gives the error rates.
 	Errors bool
+	// Group, if set, makes cell i that of one group of entries, counted from 0. It also numbers the
+	// cell's model. Cells with the same number must have the same model, which is solved once for them.
+	Group func(i int) (model, group int)
 	// Tabulate puts each channel's information in a table, which pays once
 	// about 500 cells share the channel.
 	Tabulate bool
@@ -110,14 +113,18 @@ func (s Sweep) Stream(ctx context.Context, prepare func(first int, cells []Cell)
 type worker struct {
 	solver fixedpoint.Solver
 	model  se.Model
+	last   solved
 	_      [128]byte // keeps the next worker off this one's cache lines
 }
 
 func (w *worker) solve(ctx context.Context, s *Sweep, i int) Cell {
+	if s.Group != nil {
+		return w.solveGroup(ctx, s, i)
+	}
 	if err := s.Model(ctx, i, &w.model); err != nil {
 		return Cell{Err: err}
 	}
-	return solve(ctx, &w.solver, w.model, s)
+	return solve(ctx, &w.solver, w.model, s, nil)
 }
 
 // buffers holds the slices of runs that have been emitted, for reuse.

@@ -25,13 +25,22 @@ type Data struct {
 // Split deals the rows, in order, to so many nodes, from 1 to Rows. Their numbers of
 // rows differ by at most one, and they share the memory.
 func (d Data) Split(nodes int) []Data {
-	shares := make([]Data, nodes)
+	rows := make([]int, nodes)
+	for l := range rows {
+		rows[l] = (d.Rows + nodes - 1 - l) / nodes
+	}
+	return d.SplitInto(rows)
+}
+
+// SplitInto is Split with the given numbers of rows, whose sum must be Rows.
+func (d Data) SplitInto(rows []int) []Data {
+	shares := make([]Data, len(rows))
 	parts, width := len(d.Measurements)/d.Rows, len(d.Matrix)/d.Rows
 	from := 0
 	for l := range shares {
-		to := from + (d.Rows+nodes-1-l)/nodes
+		to := from + rows[l]
 		shares[l] = d
-		shares[l].Rows = to - from
+		shares[l].Rows = rows[l]
 		shares[l].Matrix = d.Matrix[from*width : to*width]
 		shares[l].Measurements = d.Measurements[from*parts : to*parts]
 		from = to

@@ -110,6 +110,9 @@ func (p *page) chooseColumns() int {
 			best = columns
 		}
 	}
+	for best > 1 && p.rows(best-1) == p.rows(best) { // four panels go two by two, and not three and one
+		best--
+	}
 	return best
 }
 

@@ -96,7 +96,7 @@ func TestResultsReproduceThemselves(t *testing.T) {
 	writeData(t, 0)
 	for _, line := range []string{
 		"evolve --scenario testdata/scenarios/slow-nodes.json --start informed --snr-db 30,inf",
-		"compare --scenario testdata/scenarios/cell-free.toml --gamma best",
+		"compare --scenario testdata/scenarios/coarse-converters.toml --gamma best",
 		"fixedpoints --network random-tree:5,seed=3 --delta 2 --protocol naive --assume-snr-db 20",
 		"threshold --prior bg --delta 0.3 --vary prior.rho=0.01:0.5",
 		"sweep --preset fig5 --vary delta=0.3,1 --vary J=1,2 --steps",

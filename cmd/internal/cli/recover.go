@@ -29,6 +29,8 @@ or --noise-var, in the units of the measurements. It warns if the data contradic
 its own estimate of its error cannot be trusted, and the JSON summary then has fits: false. --channel
 is never learned.
 
+With --gains it runs GAMP with a variance for each group. --auto measures the gains of an uneven
+matrix itself, for the prediction.
 It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
 Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
 decision. A .npy file holds the estimate.`,
@@ -61,7 +63,7 @@ func (in *invocation) prepareRecover(ctx context.Context) (work, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkRecoverModel(s, &m, len(files.blocks)); err != nil {
+	if err := checkRecoverModel(s, &m, len(files.blocks), files.blocks[0].Matrix.Cols); err != nil {
 		return nil, err
 	}
 	prepared, err := job.PrepareRecover(m, recoverOptions(s, memory), files.blocks)
@@ -105,7 +107,7 @@ func checkRecoverSettings(s *scenario.Settings) error {
 	} else if !s.Noise().Info().Chosen() {
 		s.Warnf("taking the noise variance to be %g; --snr-db or --noise-var states it, and --auto learns it", se.NoiseVariance(float64(s.SNR.Value())))
 	}
-	if files > 1 && !s.Network.Info().Chosen() && !s.MixingImpliesNetwork() {
+	if files > 1 && !s.Network.Info().Chosen() && !s.ImpliesNetwork() {
 		s.Network.Resolve(fmt.Sprintf("chain:%d", files))
 		s.Warnf("joining the %d nodes in a chain; --network joins them otherwise", files)
 	}
@@ -122,7 +124,8 @@ func leaveToLearning(s *scenario.Settings) {
 // buildForRecovery builds the scenario. Unless a protocol is given, --auto takes the one that
 // suits unequal nodes, or tracking if the links need it.
 func buildForRecovery(s *scenario.Settings) (*scenario.Scenario, error) {
-	if !s.Auto.Value() || s.Protocol.Info().Chosen() {
+	pooled := s.Gains.Info().IsSet() && !s.Network.Info().Chosen()
+	if !s.Auto.Value() || s.Protocol.Info().Chosen() || pooled {
 		return s.Build()
 	}
 	if !slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
@@ -139,8 +142,13 @@ func buildForRecovery(s *scenario.Settings) (*scenario.Scenario, error) {
 	return s.Build()
 }
 
-func checkRecoverModel(s *scenario.Settings, m *se.Model, files int) error {
+func checkRecoverModel(s *scenario.Settings, m *se.Model, files, columns int) error {
+	_, tooManyGroups := m.Groups.Bounds(columns)
 	switch {
+	case s.Antennas.Info().IsSet() && m.Groups.Groups() != columns:
+		return s.Gains.Info().Errorf("it has %s, but the matrix has %s", words.Count(m.Groups.Groups(), "user"), words.Count(columns, "column"))
+	case tooManyGroups != nil:
+		return s.Gains.Info().Errorf("%w; give fewer groups", tooManyGroups)
 	case s.Auto.Value() && !s.PosteriorMean():
 		return s.Denoiser.Info().Errorf("conflicts with --auto, which runs a posterior mean; drop one of the two")
 	case s.Intercept.Value() && !m.Linear():
@@ -154,7 +162,7 @@ func checkRecoverModel(s *scenario.Settings, m *se.Model, files int) error {
 func recoverOptions(s *scenario.Settings, memory float64) job.RecoverOptions {
 	auto := s.Auto.Value()
 	options := job.RecoverOptions{
-		Auto: auto, Iterations: s.Iterations(), Memory: memory,
+		Auto: auto, Antennas: s.Antennas.Values, Iterations: s.Iterations(), Memory: memory,
 		ChooseAlgorithm: auto && !s.Algorithm.Info().IsSet(), ChooseSteps: auto && !s.J.Info().Chosen(),
 	}
 	options.Unknown.Prior = auto && !s.Prior.Info().Chosen() && !s.AssumePrior.Info().IsSet()

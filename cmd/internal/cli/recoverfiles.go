@@ -101,6 +101,10 @@ func (f *dataFiles) name(share job.Share) string {
 // warnOfUnsuited warns, before the run, of each matrix that does not suit the algorithm that was stated.
 func (f *dataFiles) warnOfUnsuited(prepared *job.Recover, s *scenario.Settings) {
 	for share, reasons := range prepared.Unsuited() {
+		if prepared.RunsOnGains() {
+			s.Warnf("warning: %s does not have the gains of %s: %s.", f.name(share), s.Gains.Info().Mention(), strings.Join(reasons, "; "))
+			continue
+		}
 		s.Warnf("warning: %s is far from zero-mean i.i.d.: %s. The algorithm may diverge, and the predicted error may be wrong; --algorithm vamp takes any spectrum, and --auto uneven columns too.",
 			f.name(share), strings.Join(reasons, "; "))
 	}

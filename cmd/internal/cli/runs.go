@@ -24,6 +24,7 @@ and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance
 --covariance adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
 --errors adds each error rate's _se, _mean and _stderr. --across repeats the runs at each value of a
 parameter. --auto makes the runs learn the prior and the noise.
+With --antennas, --auto instead runs the system at its true size, as recover --auto would.
 A trial that diverges is counted, and stays in the statistics with its last values.`,
 		example: `  dgamp validate --preset fig3 --plot runs.png
   dgamp validate --preset fig3 --n 1000,4000,16000 --trials 20

@@ -30,6 +30,8 @@ type Source struct {
 	MemoryLimit, buffered float64
 	// Selector is the NAME of PATH:NAME, or is empty. It picks a variable, some columns or an attribute.
 	Selector string
+	// MinusInfinity is set if −∞ is a value, as it is of a power in dB. It is then read as [Lowest].
+	MinusInfinity bool
 }
 
 // Unlimited is the memory limit of a source that is bounded only by the limits on files.

@@ -32,7 +32,7 @@ const (
 )
 
 // IsScalar reports whether the recursion is a scalar map, whose every fixed point is found.
-func (t *Transitions) IsScalar() bool { return t.BayesOptimal() && t.Model.ReachesConsensus() }
+func (t *Transitions) IsScalar() bool { return t.BayesOptimal() && t.Model.HasScalarMap() }
 
 // branchValues returns where the fixed points are solved for, in order.
 func (t *Transitions) branchValues() (values []float64) {

@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"example.com/dgamp/cmd/internal/scenario"
@@ -13,7 +12,7 @@ import (
 )
 
 // CompareUse is the settings of compare.
-var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.Comparison | scenario.Errors | scenario.Expectations, EveryProtocol: true, AlwaysSteps: true}
+var CompareUse = scenario.Use{Name: "compare", Takes: scenario.Model | scenario.Comparison | scenario.Errors | scenario.ByGroup | scenario.Expectations, EveryProtocol: true, AlwaysSteps: true}
 
 // Compare finds where each protocol ends.
 type Compare struct {
@@ -31,6 +30,8 @@ type Comparison struct {
 	Omitted []Omission
 	// Rates[i][l] are the error rates of each outcome, if they are wanted.
 	Rates [][]prior.Rates
+	// Groups has an entry for each outcome.
+	Groups []*Groups
 }
 
 // An Omission is a protocol that is left out, and why.
@@ -52,6 +53,7 @@ const (
 	NeedsGAMP
 	NoCovariances
 	TooSlow
+	UnequalGains
 )
 
 // PrepareCompare checks a request.
@@ -83,7 +85,7 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 		switch {
 		case obstacle != noObstacle:
 			result.Omitted = append(result.Omitted, Omission{Protocol: protocol, Obstacle: obstacle})
-		case protocol.Mixes() && !listed:
+		case protocol.TakesMixing() && !listed:
 			ifQuick = append(ifQuick, protocol)
 		default:
 			sure = append(sure, protocol)
@@ -108,7 +110,12 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 		if err != nil {
 			return nil, err
 		}
+		groups, err := setup.groupsAt(o.Point)
+		if err != nil {
+			return nil, err
+		}
 		result.Rates = append(result.Rates, rates)
+		result.Groups = append(result.Groups, groups)
 	}
 	return result, nil
 }
@@ -140,45 +147,37 @@ func (c *Compare) candidates() (protocols []network.Protocol) {
 	if !c.Scenario.Graph.IsTree() || slices.ContainsFunc(s.TrackingOptions(), (*scenario.Info).Chosen) {
 		return network.Protocols()
 	}
-	return slices.DeleteFunc(network.Protocols(), network.Protocol.Mixes)
+	return slices.DeleteFunc(network.Protocols(), network.Protocol.TakesMixing)
 }
 
 func (c *Compare) obstacle(m se.Model, protocol network.Protocol) Obstacle {
 	m.Protocol = protocol
 	switch {
-	case m.UsesVAMP() && !protocol.SumsPrecisions():
+	case !m.Traits().TakesGains && !m.Groups.Even():
+		return UnequalGains
+	case !m.Traits().RunsUnder(protocol):
 		return NeedsGAMP
 	case protocol.Propagates() && c.tree == nil:
 		return HasCycle
 	case !m.FitsSchedule():
 		return WrongSchedule
-	case protocol.Mixes() && !m.BayesOptimal():
+	case !m.Traits().AnyDenoiser && !m.BayesOptimal():
 		return NotOptimal
-	case protocol.Mixes() && m.CheckPairs() != nil:
+	case m.Traits().KeepsHistory && m.CheckPairs() != nil:
 		return NoCovariances
-	case protocol.Communicates() && !protocol.Mixes() && !protocol.Propagates() && m.Network().OneWay():
+	case !protocol.TakesOneWayLinks() && !protocol.Propagates() && m.Network().OneWay():
 		return HasOneWayLink
 	}
 	return noObstacle
 }
 
-// The distinct nodes × iterations² that take a few seconds, with linear channels and with others.
-const (
-	quickLinearPairs = 150_000
-	quickPairs       = 30_000
-)
-
-// quickIterations returns those that a protocol which mixes makes in a few seconds.
+// quickIterations returns those that a model makes in a few seconds.
 func quickIterations(m se.Model) (int, error) {
 	checked, err := se.Check(m)
 	if err != nil {
 		return 0, err
 	}
-	pairs := quickLinearPairs
-	if !m.Linear() {
-		pairs = quickPairs
-	}
-	return min(int(math.Sqrt(float64(pairs/checked.DistinctNodes()))), checked.MostIterations()), nil
+	return checked.Cost().Quick, nil
 }
 
 // addIfQuick puts a protocol that mixes before central, if it settles within a few seconds.
@@ -215,7 +214,7 @@ func (c *Comparison) Course(ctx context.Context, o fixedpoint.Outcome, about int
 		return se.Evolve(ctx, o.Model, se.Uninformed, iterations)
 	}
 	iterations = min(about, c.TrajectoryLimit().Most, se.MaxIterations)
-	if o.Model.Protocol.Mixes() {
+	if o.Model.Traits().KeepsHistory {
 		quick, err := quickIterations(o.Model)
 		if err != nil {
 			return nil, err

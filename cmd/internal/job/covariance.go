@@ -8,7 +8,7 @@ import (
 )
 
 // CovarianceUse is the settings of covariance.
-var CovarianceUse = scenario.Use{Name: "covariance", Takes: scenario.Model | scenario.Covariances | scenario.Expectations}
+var CovarianceUse = scenario.Use{Name: "covariance", Takes: scenario.Model | scenario.Covariances | scenario.ByGroup | scenario.Expectations}
 
 // openCovarianceIterations is the most iterations whose covariances are computed if their number is left open.
 const openCovarianceIterations = 40

@@ -10,7 +10,7 @@ import (
 )
 
 // EvolveUse is the settings of evolve.
-var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.Start | scenario.Errors | scenario.Expectations}
+var EvolveUse = scenario.Use{Name: "evolve", Takes: scenario.Model | scenario.Start | scenario.Errors | scenario.ByGroup | scenario.Expectations}
 
 // Evolve runs state evolution.
 type Evolve struct {
@@ -26,6 +26,8 @@ type Evolution struct {
 	Stalled bool
 	// Rates[t][l] are the error rates, if they are wanted.
 	Rates [][]prior.Rates
+	// Groups[t] is set for the last iteration if there are gains, and for every one if the result is by group.
+	Groups []*Groups
 }
 
 // PrepareEvolve checks a request.
@@ -52,10 +54,13 @@ func (e *Evolve) Run(ctx context.Context) (*Evolution, error) {
 	defer stop()
 	trajectory, err := se.Evolve(ctx, setup.Model, start, setup.Settings.Iterations())
 	result := &Evolution{Setup: setup, Trajectory: trajectory}
-	if err == nil && trajectory.Status == se.Converged && setup.Model.Protocol.Mixes() {
+	if err == nil && trajectory.Status == se.Converged && setup.Model.Traits().KeepsHistory {
 		result.Stalled, err = fixedpoint.Stalled(ctx, setup.Model, trajectory.States[trajectory.Iterations()])
 	}
 	if err != nil {
+		return nil, err
+	}
+	if result.Groups, err = setup.groupsAlong(trajectory); err != nil {
 		return nil, err
 	}
 	result.Rates, err = setup.RatesAlong(trajectory)

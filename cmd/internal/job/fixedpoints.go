@@ -10,7 +10,7 @@ import (
 )
 
 // FixedPointsUse is the settings of fixedpoints.
-var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors | scenario.Expectations, FixedPoints: true}
+var FixedPointsUse = scenario.Use{Name: "fixedpoints", Takes: scenario.Model | scenario.Errors | scenario.ByGroup | scenario.Expectations, FixedPoints: true}
 
 // FixedPoints solves for the fixed points of one model.
 type FixedPoints struct {
@@ -24,6 +24,8 @@ type Landscape struct {
 	fixedpoint.Landscape
 	// Rates[i][l] are the error rates at each point, if they are wanted.
 	Rates [][]prior.Rates
+	// Groups has an entry for each point.
+	Groups []*Groups
 }
 
 // PrepareFixedPoints checks a request.
@@ -50,6 +52,11 @@ func (f *FixedPoints) Run(ctx context.Context) (*Landscape, error) {
 		if err != nil {
 			return nil, err
 		}
+		groups, err := setup.groupsAt(p)
+		if err != nil {
+			return nil, err
+		}
+		result.Groups = append(result.Groups, groups)
 	}
 	return result, nil
 }

@@ -1,8 +1,11 @@
 package job
 
 import (
+	"context"
+
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/engine"
 	"example.com/dgamp/se/prior"
 )
 
@@ -14,12 +17,12 @@ func (s *Setup) ratesAt(p fixedpoint.Point, nodes int) ([]prior.Rates, error) {
 	}
 	rates := make([]prior.Rates, nodes)
 	for l := range rates {
-		if l > 0 && p.NodeSNR(l) == p.NodeSNR(l-1) {
+		if l > 0 && (p.Nodes == nil || p.Groups == nil && p.NodeSNR(l) == p.NodeSNR(l-1)) {
 			rates[l] = rates[l-1]
 			continue
 		}
 		var err error
-		rates[l], err = detector.Rates(p.NodeSNR(l))
+		rates[l], err = p.Rates(detector, s.Model.Groups, l)
 		if err != nil {
 			return nil, err
 		}
@@ -42,6 +45,13 @@ func RateBound(m se.Model) (prior.Rates, error) {
 		return prior.Rates{}, err
 	}
 	pooled := fixedpoint.Pooled(m)
+	if !m.Groups.Even() { // the informed start knows every other entry
+		informed, err := se.Evolve(context.Background(), pooled, se.Informed, 0)
+		if err != nil {
+			return prior.Rates{}, err
+		}
+		return engine.MeanRates(detector, m.Groups, func(c int) float64 { return informed.States[0][0].Group(c).Input.SNR() })
+	}
 	snr, err := pooled.InterferenceFreeSNR()
 	if err != nil {
 		return prior.Rates{}, err

@@ -3,12 +3,15 @@ package job
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
@@ -25,6 +28,8 @@ type RecoverOptions struct {
 	// ChooseAlgorithm and ChooseSteps replace the model's algorithm, and its consensus steps in a round.
 	ChooseAlgorithm, ChooseSteps bool
 	Intercept                    learn.Intercept
+	// Antennas, if set, are the nodes' numbers of rows, which are dealt to them in turn.
+	Antennas []int
 	// Damping is 0 if it was not stated. It is then chosen, unless the algorithm is the paper's.
 	Damping   float64
 	DampOuter bool
@@ -39,9 +44,10 @@ type Recover struct {
 	model  se.Model // as it was stated
 	memory float64
 	// problem is what is asked of the solver, apart from the data.
-	problem learn.Request
-	shares  []Share // of each node
-	solver  *learn.Solver
+	problem  learn.Request
+	antennas []int
+	shares   []Share // of each node
+	solver   *learn.Solver
 }
 
 // A Recovery is the result of [Recover].
@@ -54,6 +60,8 @@ type Recovery struct {
 	// Predicted is the MSE that state evolution gives, unless Unpredicted says why there is none.
 	Predicted   float64
 	Unpredicted error
+	// MeasuredGains is set if the prediction takes its gains from the matrix's own entries.
+	MeasuredGains bool
 	// FarFromPredicted is set if the run's own estimate of its MSE is farther from that than chance explains.
 	FarFromPredicted bool
 	// Decisions are set for a discrete prior.
@@ -74,6 +82,10 @@ func PrepareRecover(m se.Model, options RecoverOptions, blocks []Block) (*Recove
 	overlap, err := m.StartOverlap()
 	if err != nil {
 		return nil, err
+	}
+	onGains := runsOnGains(&m, options, blocks[0].Matrix.Cols)
+	if !onGains && !m.Groups.Even() && len(blocks) == 1 {
+		options.Antennas = poolRows(&m, options.Antennas)
 	}
 	if options.ChooseSteps {
 		m.ConsensusIters = learn.ConsensusSteps(m.Plan)
@@ -97,15 +109,51 @@ func PrepareRecover(m se.Model, options RecoverOptions, blocks []Block) (*Recove
 	if problem.Limit == se.UntilConverged {
 		problem.Limit = gamp.Patience(m.Plan, problem.Damping)
 	}
-	r := &Recover{model: m, memory: options.Memory, problem: problem}
+	if onGains {
+		problem.Groups, problem.AsGiven = m.Groups, true
+	}
+	r := &Recover{model: m, memory: options.Memory, problem: problem, antennas: options.Antennas}
 	if err := r.deal(blocks); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
+// runsOnGains reports whether the run is GAMP with a variance for each of the model's groups. Under Auto it is only
+// if nothing is to be learned and the groups are larger than one entry, since GAMP is fragile on a small system.
+func runsOnGains(m *se.Model, options RecoverOptions, entries int) bool {
+	if m.Groups.Even() || !options.Auto {
+		return !m.Groups.Even()
+	}
+	return options.Unknown == learn.Unknowns{} && options.Intercept != learn.WithIntercept && m.Groups.Groups() < entries
+}
+
+// poolRows gives one node all the rows of a centralized model whose nodes have the same channel
+// and noise, since an algorithm that inverts its matrix then does best. It returns the nodes' antennas.
+func poolRows(m *se.Model, antennas []int) []int {
+	differs := func(node se.Node) bool {
+		return node.BelievedNoise() != m.Nodes[0].BelievedNoise() || !channel.Equal(node.Channel, m.Nodes[0].Channel)
+	}
+	if m.Protocol.Communicates() || slices.ContainsFunc(m.Nodes, differs) {
+		return antennas
+	}
+	nodes := m.Len()
+	m.Plan, m.Nodes = network.Plan{Protocol: m.Protocol}, m.Nodes[:1]
+	if antennas == nil {
+		return nil
+	}
+	total := 0
+	for l := range nodes {
+		total += antennas[l%len(antennas)]
+	}
+	return []int{total}
+}
+
 // ConsensusSteps returns the number in a round.
 func (r *Recover) ConsensusSteps() int { return r.problem.StepsPerRound() }
+
+// RunsOnGains reports whether the run takes the matrices to have the model's gains.
+func (r *Recover) RunsOnGains() bool { return !r.problem.Groups.Even() }
 
 // ChoosesDamping reports whether the run will search for its damping.
 func (r *Recover) ChoosesDamping() bool { return r.problem.Damping == 0 }
@@ -119,12 +167,9 @@ func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
 	}
 	result := &Recovery{Result: solved, Unknown: r.problem.Unknown}
 	result.Model, result.ModelUnit = r.measuredModel(result)
-	if result.UnevenColumns && !r.problem.AsGiven {
-		result.Unpredicted = errors.New("it does not cover uneven columns")
-	} else {
-		result.Predicted, result.Unpredicted = predict(ctx, result.Model)
-		result.Predicted = result.OverAllEntries(result.Predicted / (result.ModelUnit * result.ModelUnit))
-	}
+	result.MeasuredGains = !r.problem.AsGiven && (result.UnevenColumns || !r.model.Groups.Even())
+	result.Predicted, result.Unpredicted = r.predict(ctx, result)
+	result.Predicted = result.OverAllEntries(result.Predicted)
 	if result.Recovery != nil {
 		result.Decisions = learn.Decide(result.Problem, result.Recovery)
 		result.FarFromPredicted = result.farFromPredicted()
@@ -137,7 +182,7 @@ func (r *Recovery) farFromPredicted() bool {
 	const far, near = 4, 2 // factors on an MSE
 	m := &r.Model
 	resolved := r.Converged && r.Predicted > 0 && m.Noisy() && r.Decisions == nil && r.Problem.Start == nil
-	if !resolved || !m.BayesOptimal() {
+	if !resolved || !m.BayesOptimal() || r.MeasuredGains {
 		return false
 	}
 	lo, hi := min(r.OwnMSE(), r.Predicted), max(r.OwnMSE(), r.Predicted)
@@ -161,14 +206,31 @@ func (r *Recover) measuredModel(result *Recovery) (m se.Model, unit float64) {
 	return m, 1
 }
 
-func predict(ctx context.Context, m se.Model) (float64, error) {
-	landscape, err := fixedpoint.Find(ctx, m)
+// predict returns the MSE that state evolution gives the entries that were solved for.
+func (r *Recover) predict(ctx context.Context, result *Recovery) (mse float64, err error) {
+	if !result.MeasuredGains {
+		reached, err := reach(ctx, result.Model)
+		return reached.MSE / (result.ModelUnit * result.ModelUnit), err
+	}
+	profile, err := r.solver.Profile(result.Result)
 	if err != nil {
 		return 0, err
 	}
+	reached, err := reach(ctx, profile.Model)
+	for c, weight := range profile.Weights {
+		mse += weight * reached.Group(reached.WorstNodeFor(c), c).MSE
+	}
+	return mse, err
+}
+
+func reach(ctx context.Context, m se.Model) (fixedpoint.Point, error) {
+	landscape, err := new(fixedpoint.Solver).Outline(ctx, m)
+	if err != nil {
+		return fixedpoint.Point{}, err
+	}
 	reached, converges := landscape.Reached()
 	if !converges {
-		return 0, errors.New(landscape.Status.String())
+		return reached, errors.New(landscape.Status.String())
 	}
-	return reached.MSE, nil
+	return reached, nil
 }

@@ -94,6 +94,17 @@ func (r *Recover) split(index int, b Block, count int) ([]learn.Data, error) {
 		whole.Precision = sensing.Single
 	}
 	nodes, first := whole.Split(count), 0
+	if r.antennas != nil {
+		rows, total := make([]int, count), 0
+		for k := range rows {
+			rows[k] = r.antennas[(len(r.shares)+k)%len(r.antennas)]
+			total += rows[k]
+		}
+		if total != whole.Rows {
+			return nil, &MatrixError{Share: Share{Block: index, Rows: whole.Rows, Whole: true}, Err: fmt.Errorf("it has %d rows, where the nodes have %d antennas", whole.Rows, total)}
+		}
+		nodes = whole.SplitInto(rows)
+	}
 	for k := range nodes {
 		data, stated := &nodes[k], r.model.Node(len(r.shares))
 		data.Channel, data.NoiseVariance = stated.Channel, stated.BelievedNoise()

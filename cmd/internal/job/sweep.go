@@ -14,7 +14,7 @@ import (
 )
 
 // SweepUse is the settings of sweep.
-var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Budget | scenario.Errors | scenario.Expectations, FixedPoints: true}
+var SweepUse = scenario.Use{Name: "sweep", Takes: scenario.Model | scenario.Grid | scenario.Budget | scenario.Errors | scenario.ByGroup | scenario.Expectations, FixedPoints: true}
 
 // Sweep solves a grid of models. Its cells stream to a [Receiver], so that its
 // memory does not grow with the grid.
@@ -143,6 +143,10 @@ func (s *Sweep) solve(ctx context.Context, done int) error {
 		Model: func(ctx context.Context, i int, m *se.Model) error {
 			return s.At(ctx, s.Point(s.GridIndex(done+i)), m)
 		},
+	}
+	if s.ByGroup() {
+		groups := s.Model.Groups.Groups()
+		sweep.Group = func(i int) (model, group int) { return s.GridIndex(done+i) / groups, s.GridIndex(done+i) % groups }
 	}
 	prepare := func(first int, cells []phase.Cell) func() error {
 		save := s.save(done+first, cells)

@@ -14,7 +14,7 @@ import (
 // ValidateUse is the settings of validate.
 var ValidateUse = scenario.Use{
 	Name:  "validate",
-	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series | scenario.Learning | scenario.Expectations,
+	Takes: scenario.Model | scenario.Experiment | scenario.Trials | scenario.Seed | scenario.Damping | scenario.Errors | scenario.Series | scenario.Learning | scenario.ByGroup | scenario.Expectations,
 }
 
 // openRunIterations is the most iterations that runs make if their number is left open.
@@ -72,6 +72,9 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 	if err != nil {
 		return nil, err
 	}
+	if err := c.SettleTrueSize(); err != nil {
+		return nil, err
+	}
 	limit, open := c.TrajectoryLimit(), openRunIterations
 	if r.Settings.Covariance.Value() {
 		limit, open = c.CovarianceLimit(), openCovarianceIterations
@@ -92,6 +95,9 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 			return nil, Failure{err}
 		}
 		series[i] = r.experiment(m)
+		if c.AtTrueSize() {
+			series[i].TrueSize, series[i].Learn = true, false
+		}
 		if damping, varied := c.Value(r.Settings.Damping.Info(), c.Point(i)); varied {
 			series[i].Damping = damping
 		}

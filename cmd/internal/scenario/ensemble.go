@@ -98,7 +98,7 @@ func (s *Settings) readEnsembles() error {
 			deltas = append(deltas, Number(delta))
 		}
 	}
-	if len(deltas) == len(s.Ensemble.Values) && !s.Delta.Info().IsSet() && !s.NodeDelta.Info().IsSet() {
+	if len(deltas) == len(s.Ensemble.Values) && !s.statesMeasurements() {
 		s.NodeDelta.Resolve(deltas...)
 	}
 	return nil

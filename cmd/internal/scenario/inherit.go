@@ -10,7 +10,7 @@ func (s *Settings) Inherit(path string, data []byte) error {
 	if err := saved.Decode(path, data); err != nil {
 		return err
 	}
-	hasScenario := s.Delta.Info().IsSet() || s.NodeDelta.Info().IsSet() || s.Searching()
+	hasScenario := s.statesMeasurements() || s.Searching()
 	if hasScenario && s.Searching() != saved.Searching() {
 		return nil
 	}

@@ -15,6 +15,9 @@ type IterationLimit struct {
 
 // TrajectoryLimit returns the limit of a computation that keeps every node's state at every iteration.
 func (c *Scenario) TrajectoryLimit() IterationLimit {
+	if checked, err := se.Check(c.base); err == nil && c.base.Traits().TakesGains {
+		return IterationLimit{Most: checked.MostIterations(), reason: "every group's MSE is kept for each iteration"}
+	}
 	return IterationLimit{
 		Most:   se.MaxStates/c.Graph.Len() - 1,
 		reason: fmt.Sprintf("nodes × iterations is limited to %d", se.MaxStates),
@@ -24,8 +27,8 @@ func (c *Scenario) TrajectoryLimit() IterationLimit {
 // CovarianceLimit returns the limit of a computation that keeps the covariances between iterations.
 func (c *Scenario) CovarianceLimit() IterationLimit {
 	return IterationLimit{
-		Most:   se.MaxCovarianceIterations(c.Graph.Len()),
-		reason: fmt.Sprintf("nodes × iterations² is limited to %d for covariances", se.MaxCovariances),
+		Most:   se.MaxCovarianceIterations(c.Graph.Len() * c.base.Width()),
+		reason: fmt.Sprintf("nodes × groups × iterations² is limited to %d for covariances", se.MaxCovariances),
 	}
 }
 
@@ -40,7 +43,7 @@ func (c *Scenario) CheckIterations(limit IterationLimit) error {
 // CheckCovariances refuses a scenario whose covariances are not computed.
 func (c *Scenario) CheckCovariances() error {
 	var m se.Model
-	if err := c.Untuned(c.Point(0), &m); err != nil || m.UsesVAMP() {
+	if err := c.Untuned(c.Point(0), &m); err != nil || !m.Traits().IntegratesCovariances {
 		return err
 	}
 	return m.CheckPairs()
@@ -58,7 +61,7 @@ func (c *Scenario) checkTracking() error {
 
 func (c *Scenario) checkTrackingAt(point Point) error {
 	m, err := c.Runnable(point)
-	if err != nil || !m.Protocol.Mixes() {
+	if err != nil || !m.Traits().KeepsHistory {
 		return err
 	}
 	checked, err := se.Check(m)

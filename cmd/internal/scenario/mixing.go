@@ -184,9 +184,9 @@ func parseWeight(entry string) (network.Link, error) {
 // setTracking gives a plan the settings of a protocol that mixes, or refuses those that were typed for another.
 func (c *Scenario) setTracking(plan *network.Plan) error {
 	s := c.Settings
-	if !plan.Protocol.Mixes() && !s.EveryProtocol {
+	if !plan.Protocol.TakesMixing() && !s.EveryProtocol {
 		for _, option := range s.TrackingOptions() {
-			if option.Typed() && !c.runsProtocolThat(network.Protocol.Mixes) {
+			if option.Typed() && !c.runsProtocolThat(network.Protocol.TakesMixing) {
 				return option.Errorf("%s, or drop --%s", mixingRemedy(), option.Name)
 			}
 		}
@@ -209,6 +209,6 @@ func (c *Scenario) setTracking(plan *network.Plan) error {
 }
 
 func mixingRemedy() string {
-	names := ProtocolsThat(network.Protocol.Mixes, "or")
+	names := ProtocolsThat(network.Protocol.TakesMixing, "or")
 	return "that is a setting of " + names + "; add --protocol " + names
 }

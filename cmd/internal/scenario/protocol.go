@@ -84,7 +84,7 @@ func (c *Scenario) setPlan() error {
 		return err
 	}
 	c.base.Plan = plan
-	onOneWayLinks := plan.Protocol.Mixes() || !plan.Protocol.Communicates() || plan.Protocol.Propagates() && s.SpanningTree.Value()
+	onOneWayLinks := plan.Protocol.TakesOneWayLinks() || plan.Protocol.Propagates() && s.SpanningTree.Value()
 	if c.Graph.OneWay() && !onOneWayLinks {
 		return s.Network.Info().Errorf("%w, and %v needs links that go both ways; use --protocol %s", network.ErrOneWay, plan.Protocol, ProtocolsThat(network.Protocol.Mixes, "or"))
 	}

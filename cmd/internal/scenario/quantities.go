@@ -57,7 +57,7 @@ func replacedNoise(c *Scenario) (*Info, error) { return c.Settings.Noise().Info(
 // replacedTrackingOption refuses to vary a setting of tracking if no cell runs that protocol.
 func replacedTrackingOption(option *Info) func(*Scenario) (*Info, error) {
 	return func(c *Scenario) (*Info, error) {
-		if !c.runsProtocolThat(network.Protocol.Mixes) {
+		if !c.runsProtocolThat(network.Protocol.TakesMixing) {
 			return nil, errors.New(mixingRemedy())
 		}
 		return option, nil

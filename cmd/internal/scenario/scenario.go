@@ -9,6 +9,7 @@ import (
 
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/network"
 )
 
@@ -28,6 +29,7 @@ type Scenario struct {
 	protocol network.Protocol // of base
 	inPlane  bool             // the field is complex
 	mixing   *network.Mixing
+	groups   *gains.Matrix // if they were given as values
 	priors   *priorCache
 }
 
@@ -36,7 +38,7 @@ func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) 
 
 func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 	c := &Scenario{Settings: s, priors: priors}
-	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.setLayouts, c.checkField, c.checkAxes, c.checkUse} {
+	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.readGains, c.setLayouts, c.checkField, c.checkGroups, c.checkAxes, c.checkUse} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -83,8 +85,7 @@ func (c *Scenario) listPeriod() int {
 // setNodes makes the base model's nodes, with equal shares of --delta.
 func (c *Scenario) setNodes() error {
 	s := c.Settings
-	given := s.Delta.Info().IsSet() || s.NodeDelta.Info().IsSet()
-	if !given && !c.Varies("delta") && !c.Varies("node-delta") && !s.DeltaFromData {
+	if !s.statesMeasurements() && !c.CountsAntennas() && !c.Varies("delta") && !c.Varies("node-delta") && !s.DeltaFromData {
 		return errors.New("no number of measurements is given; add --delta 0.3, --node-delta LIST or --preset fig3")
 	}
 	c.base.Nodes = make([]se.Node, c.listPeriod())

@@ -27,7 +27,10 @@ func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	if err := s.readEnsembles(); err != nil {
 		return nil, err
 	}
-	if s.Network.Info().Chosen() || s.MixingImpliesNetwork() {
+	if err := (&Scenario{Settings: s}).readGains(); err != nil {
+		return nil, err
+	}
+	if s.Network.Info().Chosen() || s.ImpliesNetwork() {
 		graph, _, err := s.links(nil)
 		if err != nil {
 			return nil, err
@@ -38,6 +41,9 @@ func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	return d, err
 }
 
+// ImpliesNetwork reports whether another option decides the network, if none is given.
+func (s *Settings) ImpliesNetwork() bool { return s.MixingImpliesNetwork() || s.Gains.Info().IsSet() }
+
 // arguments returns the flags of a drawn scenario: the pinned ones, and the rest from the draw.
 func (d *Drawer) arguments(drawn theorem.Scenario) (entries []entry) {
 	s := d.pinned
@@ -45,13 +51,13 @@ func (d *Drawer) arguments(drawn theorem.Scenario) (entries []entry) {
 	draws := map[Flag]string{
 		&s.Prior: fmt.Sprintf("bg:rho=%g", drawn.Rho),
 	}
-	if !s.MixingImpliesNetwork() {
+	if !s.ImpliesNetwork() {
 		draws[&s.Network] = formatEdges(drawn.Edges())
 	}
 	if !s.NoiseVar.Info().Chosen() {
 		draws[&s.SNR] = join(atMost(nodes, drawn.SNRdB), ",")
 	}
-	if !s.Delta.Info().Chosen() {
+	if !s.Delta.Info().Chosen() && !s.Antennas.Info().Chosen() {
 		draws[&s.NodeDelta] = join(atMost(nodes, drawn.Delta), ",")
 	}
 	if drawn.Clip != 0 {

@@ -50,6 +50,11 @@ type Settings struct {
 	LinkLoss      Option[Number]
 	LinkSeed      Option[uint64]
 
+	Gains            Option[string]
+	GainsDB, ByGroup Option[bool]
+	GroupShare       Option[Number]
+	Antennas         Option[int]
+
 	Field, Across Option[string]
 	Auto, Errors  Option[bool]
 	Intercept     Option[bool]
@@ -127,8 +132,8 @@ func (s *Settings) Complete() error {
 			return err
 		}
 	}
-	return cmp.Or(keepStronger(&s.Delta, &s.NodeDelta), keepStronger(&s.SNR, &s.NoiseVar),
-		keepStronger(&s.AtIteration, &s.AtStep), keepStronger(&s.Minimize, &s.Maximize))
+	return cmp.Or(keepStronger(&s.Delta, &s.NodeDelta), keepStronger(&s.Antennas, &s.Delta), keepStronger(&s.Antennas, &s.NodeDelta),
+		keepStronger(&s.SNR, &s.NoiseVar), keepStronger(&s.AtIteration, &s.AtStep), keepStronger(&s.Minimize, &s.Maximize))
 }
 
 // keepStronger clears one of two options that state the same thing: the one whose source is overridden.
@@ -150,6 +155,11 @@ func (s *Settings) Noise() *Option[Number] {
 		return &s.NoiseVar
 	}
 	return &s.SNR
+}
+
+// statesMeasurements reports whether some option gives their number.
+func (s *Settings) statesMeasurements() bool {
+	return s.Delta.Info().IsSet() || s.NodeDelta.Info().IsSet() || s.Antennas.Info().IsSet()
 }
 
 // Iterations returns --iters, or se.UntilConverged.

@@ -15,6 +15,7 @@ func (s *Settings) defineAll() {
 	s.defineSignal()
 	s.defineField()
 	s.defineMatrices()
+	s.defineGains()
 	s.defineNetwork()
 	s.defineTracking()
 	s.defineAssumptions()
@@ -87,6 +88,32 @@ func (s *Settings) defineMatrices() {
 	defineChoice(s, &s.Algorithm, Info{
 		Name: "algorithm", Group: Model, Choices: []string{GAMP, VAMP}, Sparse: true,
 		Usage: "what the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted)",
+	})
+}
+
+func (s *Settings) defineGains() {
+	defineSpec(s, &s.Gains, single, parseGains, Info{
+		Name: "gains", Group: Model, Choices: []string{"rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3"}, Sparse: true,
+		Usage: "the power with which each node (a row) sees each group of entries (a column)",
+	})
+	s.Gains.Info().apply = (*Scenario).setGains
+	varyAs(s.Gains.Info(), widthParameter())
+	defineSwitch(s, &s.GainsDB, Info{
+		Name: "gains-db", Group: Model, Sparse: true,
+		Usage: "the gains are in dB, where -inf means not seen",
+	})
+	define(s, &s.GroupShare, list, parseGroupShare, Info{
+		Name: "group-share", Group: Model, Placeholder: "LIST", Sparse: true,
+		Usage: "the sizes of the groups, up to a factor (default: equal)",
+	})
+	varyShares(&s.GroupShare)
+	defineNumber(s, &s.Antennas, list, parseAntennas, Info{
+		Name: "antennas", Group: Model, Placeholder: "LIST", Sparse: true,
+		Usage: "each node's rows, in place of --delta; each group is then one user, and a gain is the variance of a matrix entry",
+	}, quantity{label: "antennas", sameAs: "delta", setNode: setAntennas})
+	defineSwitch(s, &s.ByGroup, Info{
+		Name: "by-group", Group: ByGroup, Sparse: true,
+		Usage: "give a row for each group of --gains",
 	})
 }
 

@@ -55,6 +55,8 @@ const (
 	Series
 	// Learning is that of the prior and the noise, by real runs.
 	Learning
+	// ByGroup is the rows for each group of entries.
+	ByGroup
 	// Data is the user's own files.
 	Data
 )

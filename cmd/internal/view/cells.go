@@ -125,6 +125,9 @@ func (c cellColumns) notePooling(r *Result) {
 	if !c.setup.BayesOptimal() {
 		r.note("mmse and phase describe the problem with Bayes-optimal denoisers, not with the chosen ones.")
 	}
+	if c.setup.Model.Width() > 1 {
+		r.note("With unequal gains, mmse and phase compare only the fixed points that the uninformed and informed starts reach.")
+	}
 	var apart []string
 	for _, m := range c.setup.LayoutModels() {
 		ideal := fixedpoint.Pooled(m)

@@ -15,12 +15,14 @@ import (
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
+	"example.com/dgamp/se/prior"
 )
 
 type comparison struct {
 	*job.Comparison
-	names nodeNames
-	rates rates
+	names  nodeNames
+	rates  rates
+	groups groups
 }
 
 // CompareSchema describes the rows of a comparison.
@@ -32,12 +34,13 @@ func CompareSchema(c *scenario.Scenario) table.Schema {
 	schema.Words["protocol"] = protocolWords()
 	schema.Hint = rates.hint()
 	schema.MayGrow = true
-	return schema
+	return withGroups(c, schema, "node")
 }
 
 // Compare presents the protocols' outcomes.
 func Compare(result *job.Comparison, against Abscissa) *Result {
 	c := comparison{Comparison: result, names: namesIn(result.Settings), rates: rates{result.Detector()}}
+	c.groups = groups{&c.Setup}
 	r := newResult(&c.Setup)
 	for _, o := range c.Outcomes {
 		r.creditModel(&o.Model)
@@ -84,6 +87,8 @@ func (c comparison) noteOmissions(r *Result) {
 			r.notef("%v is left out because it needs Bayes-optimal denoisers.", o.Protocol)
 		case job.NoCovariances:
 			r.notef("%v is left out because it needs the covariances, which this prior or channel lacks.", o.Protocol)
+		case job.UnequalGains:
+			r.notef("%v is left out because it has no theory for unequal gains.", o.Protocol)
 		case job.TooSlow:
 			r.notef("%v is left out because it would take more than a few seconds; --protocols %[1]v runs it.", o.Protocol)
 		default:
@@ -94,6 +99,8 @@ func (c comparison) noteOmissions(r *Result) {
 // A comparisonSummary says what the recursion does, by protocol.
 type comparisonSummary struct {
 	Behaviours map[string]string `json:"behaviours"`
+	// Worst is under central.
+	Worst *worstGroup `json:"worst_group,omitempty"`
 }
 
 func (c comparison) reportBehaviours(r *Result) {
@@ -108,31 +115,57 @@ func (c comparison) reportBehaviours(r *Result) {
 		}
 		summary.Behaviours[c.name(o)] = behaviourValues[behaviour]
 	}
+	if c.Central().Point.Reached {
+		summary.Worst = c.groups.noteWorst(r, "Under central, the", c.Groups[len(c.Groups)-1])
+	}
 	summarize(r, summary)
 }
 
 func (c comparison) rows(yield func([]table.Value) bool) {
-	central := c.Central().Point
-	for i, o := range c.Outcomes {
-		protocol := table.String(c.name(o))
-		gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
+	for i := range c.Outcomes {
 		for l := range c.Model.Len() {
-			var steps, iterations table.Value
-			if o.Iterations != nil {
-				steps = table.Int(o.Model.ConsensusSteps(o.Iterations[l]))
-				iterations = table.Int(o.Iterations[l])
-			}
-			mse := o.Point.NodeMSE(l)
-			gap := table.Float(gapDB(mse, central.MSE)).If(o.Point.Reached && central.Reached)
-			row := c.names.row(l, protocol, table.Int(l+1), table.Float(mse).If(o.Point.Reached), gap, steps, iterations, gamma, table.String(outcomeStatus(o)))
-			if c.rates.wanted() {
-				row = c.rates.appendCells(row, c.Rates[i][l], o.Point.Reached)
-			}
-			if !yield(row) {
-				return
+			for group := range c.groups.each() {
+				if !yield(c.row(i, l, group)) {
+					return
+				}
 			}
 		}
 	}
+}
+
+// row returns that of a group at node l, in the i-th outcome.
+func (c comparison) row(i, l, group int) []table.Value {
+	o, central := c.Outcomes[i], c.Central().Point
+	mse, centralMSE := o.Point.NodeMSE(l), central.MSE
+	var rates prior.Rates
+	switch {
+	case group != wholeSignal:
+		state := c.Groups[i].At(l, group)
+		mse, centralMSE, rates = state.MSE, central.Group(l, group).MSE, state.Rates
+	case c.rates.wanted():
+		rates = c.Rates[i][l]
+	}
+	var steps, iterations table.Value
+	if o.Iterations != nil {
+		steps = table.Int(o.Model.ConsensusSteps(o.Iterations[l]))
+		iterations = table.Int(o.Iterations[l])
+	}
+	gap := table.Float(gapDB(mse, centralMSE)).If(o.Point.Reached && central.Reached)
+	gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
+	row := append(keyed(group, table.String(c.name(o)), table.Int(l+1)),
+		table.Float(mse).If(o.Point.Reached), gap, steps, iterations, gamma, table.String(outcomeStatus(o)))
+	return c.rates.appendCells(c.names.row(l, row...), rates, o.Point.Reached)
+}
+
+// outcomes returns the groups under each protocol that reaches a fixed point, with central first, and the style of each.
+func (c comparison) outcomes() (outcomes []outcome, styles []chart.Series) {
+	for i, o := range slices.Backward(c.Outcomes) {
+		if o.Point.Reached {
+			outcomes = append(outcomes, outcome{name: c.name(o), groups: c.Groups[i].Worst})
+			styles = append(styles, protocolLine(&o.Model, chart.Series{Name: c.label(o)}))
+		}
+	}
+	return outcomes, styles
 }
 
 func gapDB(mse, central float64) float64 {
@@ -162,7 +195,7 @@ func outcomeStatus(o fixedpoint.Outcome) string {
 
 // name returns an outcome's protocol, as --protocols has it.
 func (c comparison) name(o fixedpoint.Outcome) string {
-	if _, plain := c.Settings.Compared(); plain && o.Model.Protocol.Mixes() && o.Model.Plain {
+	if _, plain := c.Settings.Compared(); plain && o.Model.Protocol.TakesMixing() && o.Model.Plain {
 		return scenario.PlainTracking
 	}
 	return o.Model.Protocol.String()
@@ -183,6 +216,10 @@ func (c comparison) label(o fixedpoint.Outcome) string {
 }
 
 func (c comparison) table() table.View {
+	if c.ByGroup() {
+		outcomes, _ := c.outcomes()
+		return c.groups.table(outcomes...)
+	}
 	view := table.View{Columns: []string{"protocol", mseLabel, "gap to central (dB)", "consensus steps"}}
 	view.Columns = append(view.Columns, c.rates.headings()...)
 	central := c.Central().Point
@@ -242,13 +279,19 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 	if against == ByStep {
 		figure.Caption = "For central, a step is an iteration."
 	}
-	if !c.rates.wanted() {
-		return figure, nil
+	if c.rates.wanted() {
+		bound, err := job.RateBound(c.Model)
+		if err != nil {
+			return nil, err
+		}
+		rated = append(rated, boundLine(rated[len(rated)-1].X, func(int) float64 { return bound[c.rates.headline()] }))
+		figure.Panels = append(figure.Panels, c.rates.panel(against.axis(), rated, c.rates.headline()))
 	}
-	bound, err := job.RateBound(c.Model)
-	rated = append(rated, boundLine(rated[len(rated)-1].X, func(int) float64 { return bound[c.rates.headline()] }))
-	figure.Panels = append(figure.Panels, c.rates.panel(against.axis(), rated, c.rates.headline()))
-	return figure, err
+	if c.groups.uneven() && c.Central().Point.Reached {
+		outcomes, styles := c.outcomes()
+		figure.Panels = append(figure.Panels, c.groups.ranking(styles, outcomes...))
+	}
+	return figure, nil
 }
 
 // protocolLine gives a protocol the same look in every comparison. Central is the black line.

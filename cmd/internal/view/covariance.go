@@ -18,22 +18,24 @@ import (
 
 type covariances struct {
 	*job.Covariances
-	names nodeNames
-	last  int // iteration
+	names  nodeNames
+	groups groups
+	last   int // iteration
 }
 
 // CovarianceSchema describes the rows of covariances.
 func CovarianceSchema(c *scenario.Scenario) table.Schema {
 	schema := newSchema("node", "tau", "t")
 	schema.Columns = namesIn(c.Settings).columns("node", "tau", "t", "sigma", "cov", "outer")
-	return schema
+	return withGroups(c, schema, "node")
 }
 
 // Covariance presents the covariances between iterations.
 func Covariance(result *job.Covariances) *Result {
 	c := covariances{Covariances: result, names: namesIn(result.Settings), last: result.Settings.Iterations()}
+	c.groups = groups{&c.Setup}
 	r := newResult(&c.Setup)
-	if c.Model.UsesVAMP() {
+	if !c.Model.Traits().IntegratesCovariances {
 		r.note("Under VAMP the errors nest, so these covariances follow from the diagonal and are not integrated.")
 	}
 	r.Schema = CovarianceSchema(c.Scenario)
@@ -44,41 +46,63 @@ func Covariance(result *job.Covariances) *Result {
 	return r
 }
 
-// quantity returns the matrix of node l that --quantity names.
-func (c covariances) quantity(l int) *mat.SymDense {
+// matrices returns those of a group at node l.
+func (c covariances) matrices(l, group int) se.Covariance {
+	if group == wholeSignal {
+		return c.Nodes[l]
+	}
+	return c.Nodes[l].Group(group)
+}
+
+// quantity returns the matrix that --quantity names.
+func (c covariances) quantity(of se.Covariance) *mat.SymDense {
 	switch c.Settings.Quantity.Value() {
 	case "sigma":
-		return c.Nodes[l].Sigma
+		return of.Sigma
 	case "outer":
-		return c.Nodes[l].Outer
+		return of.Outer
 	}
-	return c.Nodes[l].Error
+	return of.Error
 }
 
 func (c covariances) rows(yield func([]table.Value) bool) {
 	for _, l := range c.Chosen {
-		node := c.Nodes[l]
-		for t := range c.last + 1 {
-			for tau := range t + 1 {
-				row := c.names.row(l, table.Int(l+1), table.Int(tau), table.Int(t),
-					table.Float(node.Sigma.At(tau, t)), table.Float(node.Error.At(tau, t)), table.Float(node.Outer.At(tau, t)))
-				if !yield(row) {
-					return
-				}
+		for group := range c.groups.each() {
+			if !c.yieldMatrices(l, group, yield) {
+				return
 			}
 		}
 	}
+}
+
+func (c covariances) yieldMatrices(l, group int, yield func([]table.Value) bool) bool {
+	m := c.matrices(l, group)
+	for t := range c.last + 1 {
+		for tau := range t + 1 {
+			row := append(keyed(group, table.Int(l+1)), table.Int(tau), table.Int(t),
+				table.Float(m.Sigma.At(tau, t)), table.Float(m.Error.At(tau, t)), table.Float(m.Outer.At(tau, t)))
+			if !yield(c.names.row(l, row...)) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func entries(matrix *mat.SymDense) []float64 { return mat.DenseCopyOf(matrix).RawMatrix().Data }
 
 func (c covariances) array() table.Array {
 	array := table.Array{Shape: []int{c.last + 1, c.last + 1}}
+	if c.ByGroup() {
+		array.Shape = slices.Insert(array.Shape, 0, c.Model.Groups.Groups())
+	}
 	if len(c.Chosen) > 1 {
 		array.Shape = slices.Insert(array.Shape, 0, len(c.Chosen))
 	}
 	for _, l := range c.Chosen {
-		array.Data = append(array.Data, entries(c.quantity(l))...)
+		for group := range c.groups.each() {
+			array.Data = append(array.Data, entries(c.quantity(c.matrices(l, group)))...)
+		}
 	}
 	return array
 }
@@ -95,7 +119,7 @@ func (c covariances) table() table.View {
 		row := make([]string, 1+i) // blank below the diagonal
 		row[0] = strconv.Itoa(tau)
 		for _, t := range iterations[i:] {
-			row = append(row, covarianceCell(c.quantity(l).At(tau, t)))
+			row = append(row, covarianceCell(c.quantity(c.Nodes[l]).At(tau, t)))
 		}
 		view.Add(row...)
 	}
@@ -103,6 +127,9 @@ func (c covariances) table() table.View {
 	view.Say(fmt.Sprintf("%s(tau, t) of node %s, in dB. --node and --quantity choose another, and --format csv has all.", name, c.names.of(l)))
 	if slices.ContainsFunc(slices.Concat(view.Rows...), func(cell string) bool { return strings.HasPrefix(cell, "(") }) {
 		view.Say("A value in brackets is not positive, so it is not in dB.")
+	}
+	if c.groups.uneven() {
+		view.Say("These are means over the groups.")
 	}
 	if name == "cov" {
 		view.Say("The diagonal is the MSE. If the errors nest, as Theorem 5 says, each column is constant.")

@@ -14,12 +14,14 @@ import (
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/prior"
 )
 
 type evolution struct {
 	*job.Evolution
-	names nodeNames
-	rates rates
+	names  nodeNames
+	rates  rates
+	groups groups
 	// open is set if the number of iterations was left to the recursion.
 	open bool
 }
@@ -30,12 +32,13 @@ func EvolveSchema(c *scenario.Scenario) table.Schema {
 	schema := newSchema("t", "node")
 	schema.Columns = append(namesIn(c.Settings).columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma"), rates.columns("")...)
 	schema.Hint = rates.hint()
-	return schema
+	return withGroups(c, schema, "node")
 }
 
 // Evolve presents a trajectory.
 func Evolve(result *job.Evolution, against Abscissa) *Result {
 	e := evolution{Evolution: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, open: result.Settings.Iterations() == se.UntilConverged}
+	e.groups = groups{&e.Setup}
 	r := newResult(&e.Setup)
 	r.noteZero(&e.Model, se.WorstMSE(e.States[e.Iterations()]))
 	ending, failure := e.ending()
@@ -45,7 +48,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 	}
 	e.noteCappedWeights(r)
 	r.Failure = failure
-	summarize(r, statusSummary{Status: e.Status.String(), Stalled: e.Stalled})
+	summarize(r, statusSummary{Status: e.Status.String(), Stalled: e.Stalled, Worst: e.groups.noteWorst(r, "At the end, the", e.Groups[e.Iterations()])})
 	r.Schema = EvolveSchema(e.Scenario)
 	r.Rows = e.rows
 	r.Table = func() table.View {
@@ -71,25 +74,42 @@ func (e evolution) noteCappedWeights(r *Result) {
 
 // A statusSummary says how a recursion ends.
 type statusSummary struct {
-	Status  string `json:"status"`
-	Stalled bool   `json:"stalled,omitempty"`
+	Status  string      `json:"status"`
+	Stalled bool        `json:"stalled,omitempty"`
+	Worst   *worstGroup `json:"worst_group,omitempty"`
 }
 
 func (e evolution) rows(yield func([]table.Value) bool) {
 	for t, states := range e.States {
-		steps := table.Int(e.Model.ConsensusSteps(t))
-		for l, s := range states {
-			row := e.names.row(l, table.Int(t), table.Int(l+1), steps,
-				table.Float(s.MSE), table.Float(s.Variance), table.Float(s.XiOut), table.Float(s.Amplitude), table.Float(s.Sigma))
-			if e.rates.wanted() {
-				row = e.rates.appendCells(row, e.Rates[t][l], true)
-			}
-			if !yield(row) {
-				return
+		for l := range states {
+			for c := range e.groups.each() {
+				if !yield(e.row(t, l, c)) {
+					return
+				}
 			}
 		}
 	}
 }
+
+// row returns that of group c at node l in iteration t.
+func (e evolution) row(t, l, c int) []table.Value {
+	s := e.States[t][l]
+	var rates prior.Rates
+	switch {
+	case c != wholeSignal:
+		group := s.Group(c)
+		s.MSE, s.Amplitude, s.Sigma = group.MSE, group.Amplitude, group.Sigma
+		rates = e.Groups[t].At(l, c).Rates
+	case e.rates.wanted():
+		rates = e.Rates[t][l]
+	}
+	row := append(keyed(c, table.Int(t), table.Int(l+1)), table.Int(e.Model.ConsensusSteps(t)),
+		table.Float(s.MSE), table.Float(s.Variance), table.Float(s.XiOut), table.Float(s.Amplitude), table.Float(s.Sigma))
+	return e.rates.appendCells(e.names.row(l, row...), rates, true)
+}
+
+// end returns the groups after the last iteration.
+func (e evolution) end() outcome { return outcome{groups: e.Groups[e.Iterations()].Worst} }
 
 // ending says how the trajectory ended. The error is set if that is not what was asked for.
 func (e evolution) ending() (sentence string, failure error) {
@@ -139,6 +159,9 @@ type line struct {
 
 // lines returns each node of a network of at most so many, or else the best and the worst.
 func (e evolution) lines(most int) (lines []line) {
+	if e.groups.uneven() && !e.Model.Protocol.Communicates() {
+		return []line{{name: "all nodes", mse: func(t int) float64 { return e.States[t][0].MSE }}}
+	}
 	if e.Model.Len() > most {
 		byMSE := func(a, b se.State) int { return cmp.Compare(a.MSE, b.MSE) }
 		return []line{
@@ -178,6 +201,9 @@ func (e evolution) visible() int {
 }
 
 func (e evolution) table() table.View {
+	if e.ByGroup() {
+		return e.groups.table(e.end())
+	}
 	lines := e.lines(tableNodes)
 	view := table.View{Columns: []string{"t", "consensus steps"}}
 	for _, line := range lines {
@@ -213,18 +239,33 @@ func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
 		curves = append(curves, curve)
 	}
 	figure := &chart.Figure{Title: describe(e.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), courseAxis(mseLabel, &e.Model), curves)}}
-	if !e.rates.wanted() {
-		return figure, nil
+	if e.rates.wanted() {
+		panel, err := e.ratesPanel(against, len(curves))
+		if err != nil {
+			return nil, err
+		}
+		figure.Panels = append(figure.Panels, panel)
 	}
+	if e.groups.uneven() {
+		figure.Panels = append(figure.Panels, e.groups.wave(e.States[:e.visible()+1]))
+	}
+	if e.groups.uneven() && e.rates.wanted() {
+		figure.Panels = append(figure.Panels, e.groups.ranking([]chart.Series{{Style: chart.Dots, Colour: chart.Black}}, e.end()))
+	}
+	return figure, nil
+}
+
+// ratesPanel returns the error rates along the iterations, beside a panel of so many curves.
+func (e evolution) ratesPanel(against Abscissa, curves int) (chart.Panel, error) {
 	bound, err := job.RateBound(e.Model)
 	if err != nil {
-		return nil, err
+		return chart.Panel{}, err
 	}
 	var rated []chart.Series
 	for _, i := range e.rates.shown() {
 		// They come after the nodes' colours and shapes, since they share a legend with them.
 		curve := against.rateCurve(&e.Model, e.Rates[:e.visible()+1], i)
-		curve.Name, curve.Colour, curve.Marker = e.rates.label(i), len(curves)+i, chart.NthMarker(len(curves)+i)
+		curve.Name, curve.Colour, curve.Marker = e.rates.label(i), curves+i, chart.NthMarker(curves+i)
 		line := boundLine(curve.X, func(int) float64 { return bound[i] })
 		line.Name, line.Colour, line.Marker, line.Hollow = curve.Name+", "+line.Name, curve.Colour, curve.Marker, true
 		rated = append(rated, curve, line)
@@ -233,6 +274,5 @@ func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
 	if e.Model.Len() > 1 {
 		panel.Caption += " The error rates are the worst node's."
 	}
-	figure.Panels = append(figure.Panels, panel)
-	return figure, nil
+	return panel, nil
 }

@@ -19,7 +19,8 @@ import (
 
 type landscape struct {
 	*job.Landscape
-	rates rates
+	rates  rates
+	groups groups
 }
 
 // behaviourValues are the behaviours as a JSON summary spells them.
@@ -34,8 +35,9 @@ var behaviourValues = [...]string{
 
 // A landscapeSummary says what the uninformed start does.
 type landscapeSummary struct {
-	Status    string `json:"status"`
-	Behaviour string `json:"behaviour"`
+	Status    string      `json:"status"`
+	Behaviour string      `json:"behaviour"`
+	Worst     *worstGroup `json:"worst_group,omitempty"`
 }
 
 // FixedPointsSchema describes the rows of fixed points. The result lacks the nodes' own columns if it has no point.
@@ -44,7 +46,7 @@ func FixedPointsSchema(c *scenario.Scenario) table.Schema {
 	if m, err := c.Runnable(c.Point(0)); err == nil && !m.ReachesConsensus() {
 		nodes = m.Len()
 	}
-	return landscapeSchema(rates{c.Detector()}, nodes)
+	return withGroups(c, landscapeSchema(rates{c.Detector()}, nodes), "index")
 }
 
 // landscapeSchema has a column for the MSE of each of so many nodes.
@@ -62,19 +64,24 @@ func landscapeSchema(rates rates, nodes int) table.Schema {
 // FixedPoints presents those of a model.
 func FixedPoints(result *job.Landscape) *Result {
 	l := landscape{Landscape: result, rates: rates{result.Detector()}}
+	l.groups = groups{&l.Setup}
 	r := newResult(&l.Setup)
 	l.noteScope(r)
 	for _, p := range l.Points {
 		r.noteZero(&l.Model, p.MSE)
 	}
-	summarize(r, landscapeSummary{Status: l.Status.String(), Behaviour: behaviourValues[l.Behaviour]})
+	summary := landscapeSummary{Status: l.Status.String(), Behaviour: behaviourValues[l.Behaviour]}
+	if reached := slices.IndexFunc(l.Points, func(p fixedpoint.Point) bool { return p.Reached }); reached >= 0 {
+		summary.Worst = l.groups.noteWorst(r, "At the point that is reached, the", l.Groups[reached])
+	}
+	summarize(r, summary)
 	nodes := 0
 	if len(l.Points) > 0 {
 		nodes = len(l.Points[0].Nodes)
 	} else {
 		r.Failure = l.whyNone()
 	}
-	r.Schema = landscapeSchema(l.rates, nodes)
+	r.Schema = withGroups(l.Scenario, landscapeSchema(l.rates, nodes), "index")
 	r.Rows = l.rows
 	r.Table = l.table
 	r.Figure = l.figure
@@ -90,14 +97,19 @@ func (l landscape) whyNone() error {
 
 const plainNote = "Without blending, tracking can stall at an MSE that is no fixed point, so the recursion was run."
 
+// unique reports whether the two starts of a monotone map meet, which leaves no room for another fixed point.
+func (l landscape) unique() bool { return l.groups.uneven() && l.HasPotential && len(l.Points) == 1 }
+
 func (l landscape) noteScope(r *Result) {
 	if l.Model.MayStall() {
 		r.note(plainNote)
 		r.note("The row is where the uninformed start ends, and its slope is the rate at which it got there.")
-	} else if !l.Complete {
+	} else if !l.Complete && !l.unique() {
 		r.note("These are the fixed points that the uninformed and informed starts lead to. There may be others.")
 	}
 	switch {
+	case l.HasPotential && !l.Complete && len(l.Points) > 1:
+		r.note("The point that is marked optimal is the best of those found.")
 	case !l.Model.BayesOptimal():
 		r.note("The replica potential has no meaning for denoisers that are not Bayes-optimal.")
 		if l.Model.Protocol.Propagates() && l.Model.Len() > 1 {
@@ -112,18 +124,40 @@ func (l landscape) noteScope(r *Result) {
 }
 
 func (l landscape) rows(yield func([]table.Value) bool) {
-	for i, p := range l.Points {
-		row := []table.Value{
-			table.Int(i + 1), table.Float(p.MSE), table.Float(p.Slope), table.Bool(p.Stable),
-			table.Float(p.Potential).If(l.HasPotential), table.Bool(p.Reached), table.Bool(p.Optimal).If(l.HasPotential),
-		}
-		for _, mse := range p.Nodes {
-			row = append(row, table.Float(mse))
-		}
-		if !yield(l.rates.appendCells(row, worstRates(l.Rates[i]), true)) {
-			return
+	for i := range l.Points {
+		for c := range l.groups.each() {
+			if !yield(l.row(i, c)) {
+				return
+			}
 		}
 	}
+}
+
+// row returns that of group c at the i-th point.
+func (l landscape) row(i, c int) []table.Value {
+	p := l.Points[i]
+	mse, rates, atNode := p.MSE, worstRates(l.Rates[i]), p.NodeMSE
+	if c != wholeSignal {
+		mse, rates = l.Groups[i].Worst[c].MSE, l.Groups[i].Worst[c].Rates
+		atNode = func(node int) float64 { return p.Group(node, c).MSE }
+	}
+	row := append(keyed(c, table.Int(i+1)), table.Float(mse), table.Float(p.Slope), table.Bool(p.Stable),
+		table.Float(p.Potential).If(l.HasPotential), table.Bool(p.Reached), table.Bool(p.Optimal).If(l.HasPotential))
+	for node := range p.Nodes {
+		row = append(row, table.Float(atNode(node)))
+	}
+	return l.rates.appendCells(row, rates, true)
+}
+
+// outcomes returns the groups at each point.
+func (l landscape) outcomes() (outcomes []outcome) {
+	for i, groups := range l.Groups {
+		outcomes = append(outcomes, outcome{name: fmt.Sprintf("fixed point %d", i+1), groups: groups.Worst})
+	}
+	if len(outcomes) == 1 {
+		outcomes[0].name = ""
+	}
+	return outcomes
 }
 
 func stability(p fixedpoint.Point) string {
@@ -146,9 +180,16 @@ func (l landscape) table() table.View {
 		row := append([]string{strconv.Itoa(i + 1), words.Decibels(p.MSE)}, l.rates.texts(worstRates(l.Rates[i]), true)...)
 		view.Add(append(row, words.Short(p.Slope), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))...)
 	}
+	if l.ByGroup() {
+		view = l.groups.table(l.outcomes()...)
+	}
 	reached, converges := l.Reached()
 	optimal, ranked := l.Optimal()
 	switch {
+	case ranked && !l.Complete && len(l.Points) > 1 && reached.Optimal:
+		view.Say("The recursion reaches the better of the two points.")
+	case ranked && !l.Complete && converges && !reached.Optimal:
+		view.Say(fmt.Sprintf("Hard phase: the recursion stops at %s, though a point at %s has a better potential.", words.InDB(reached.MSE), words.InDB(optimal.MSE)))
 	case ranked && reached.Optimal:
 		view.Say("The recursion reaches the optimal point, so no estimator does better.")
 	case ranked && converges:
@@ -191,6 +232,13 @@ const gapCaption = "Where a line is broken the map has no value, and no fixed po
 
 func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 	figure := &chart.Figure{Title: describe(l.Scenario)}
+	if l.groups.uneven() && len(l.Points) > 0 {
+		figure.Panels = []chart.Panel{l.groups.profile(l.outcomes()...)}
+		if l.rates.wanted() {
+			figure.Panels = append(figure.Panels, l.groups.ranking(stylesOf(figure.Panels[0].Series), l.outcomes()...))
+		}
+		return figure, nil
+	}
 	if !l.Complete {
 		figure.Caption = "The map is not scalar here, so each fixed point is shown node by node."
 		figure.Panels = []chart.Panel{l.nodesPanel()}

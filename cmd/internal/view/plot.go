@@ -46,17 +46,21 @@ const (
 	potentialPanel = "potential"
 	covPanel       = "cov"
 	sigmaPanel     = "sigma"
+	wavePanel      = "wave"
+	groupsPanel    = "groups"
 )
 
 // PanelNames returns those that a command's plot can have, if it can have several.
 func PanelNames(use scenario.Use) []string {
 	switch use {
-	case job.EvolveUse, job.CompareUse, job.ValidateUse:
-		return []string{msePanel, ratesPanel}
+	case job.EvolveUse:
+		return []string{msePanel, ratesPanel, wavePanel, groupsPanel}
+	case job.CompareUse, job.ValidateUse:
+		return []string{msePanel, ratesPanel, groupsPanel}
 	case job.SweepUse, job.MergeUse:
 		return []string{msePanel, stepsPanel, ratesPanel}
 	case job.FixedPointsUse:
-		return []string{mapPanel, changePanel, potentialPanel}
+		return []string{mapPanel, changePanel, potentialPanel, msePanel, groupsPanel}
 	case job.CovarianceUse:
 		return []string{covPanel, sigmaPanel}
 	}
@@ -69,6 +73,8 @@ func (o PlotOptions) Check(s *scenario.Settings) error {
 	case s.Use == job.MergeUse: // its settings are in the shards
 	case slices.Contains(o.Panels, ratesPanel) && !s.Errors.Value():
 		return errors.New("--plot-panels rates: no error rates are asked for; add --errors")
+	case (slices.Contains(o.Panels, wavePanel) || slices.Contains(o.Panels, groupsPanel)) && !s.Gains.Info().IsSet():
+		return errors.New("--plot-panels: wave and groups show the groups of unequal gains; add --gains")
 	case slices.Contains(o.Panels, stepsPanel) && !s.Steps.Value():
 		return errors.New("--plot-panels steps: no steps are counted; add --steps")
 	case len(o.Panels) > 0 && o.Panels[0] == ratesPanel && s.Use != job.SweepUse && !(chart.Axis{Log: true}).Fits(o.Y):
@@ -234,9 +240,9 @@ func floorCaption(panel chart.Panel) string {
 	switch {
 	case panel.Field != nil || panel.Y.Limits.Lo != nil || !fallsOff(panel):
 		return ""
-	case panel.Name == ratesPanel:
+	case panel.Name == ratesPanel || panel.Name == groupsPanel && panel.Y.Log:
 		return "Rates below " + leastDrawnRateText + " are off the scale."
-	case panel.Name == msePanel:
+	case panel.Name == msePanel || panel.Name == groupsPanel:
 		return fmt.Sprintf("An MSE below −%g dB, exact recovery included, is off the scale.", -*panel.Y.Floor)
 	}
 	return ""

@@ -46,6 +46,9 @@ func Recover(c *scenario.Scenario, result *job.Recovery) (*Result, error) {
 		return nil, fmt.Errorf("%w\nNo estimate is written. %s", v.Divergence, v.failureAdvice())
 	}
 	r := &Result{Settings: v.Settings}
+	for _, caveat := range v.Settings.Caveats {
+		r.note(caveat)
+	}
 	v.noteAnswer(r)
 	v.warnOfConcerns(r)
 	v.noteChoices(r)
@@ -99,9 +102,12 @@ func (v recovery) noteAnswer(r *Result) {
 	} else {
 		r.note("With this denoiser the variance column is the algorithm's working variance, not a posterior one.")
 	}
-	if v.Unpredicted == nil {
+	switch {
+	case v.Unpredicted == nil && v.MeasuredGains:
+		r.notef("State evolution's predicted MSE, with the gains measured from this matrix, is %s.", bothWays(v.Predicted))
+	case v.Unpredicted == nil:
 		r.notef("State evolution's predicted MSE for data of this size is %s.", bothWays(v.Predicted))
-	} else {
+	default:
 		r.notef("State evolution has no predicted MSE: %v.", v.Unpredicted)
 	}
 	if v.Intercept != nil {

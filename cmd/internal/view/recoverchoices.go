@@ -70,10 +70,10 @@ func (v recovery) noteFlags(r *Result) {
 		return
 	}
 	const reach = 4 // the factor on δ, either way
-	if !v.UnevenColumns {
+	if !v.MeasuredGains {
 		r.note("To predict this problem, or to ask what other measurements would give:")
 	} else {
-		r.note("These commands are for a matrix with even columns, which can do far better than this one:")
+		r.note("These commands are for an even matrix, whose error can be far from that of this one:")
 	}
 	total := fmt.Sprintf("--delta %.4g ", v.delta())
 	if slices.Contains(v.flags(), "--node-delta") {

@@ -32,6 +32,9 @@ func (v recovery) warning(concern learn.Concern) string {
 	case learn.Contradicted:
 		return "the data contradict the model, so neither the estimate nor these figures can be trusted. " + v.contradiction()
 	case learn.UnsuitedMatrix:
+		if !v.Model.Groups.Even() {
+			return "a matrix does not have the stated gains, so these figures may be wrong. " + v.matrixAdvice()
+		}
 		return "a matrix is far from zero-mean i.i.d., which GAMP needs, so these figures may be wrong. " + v.matrixAdvice()
 	case learn.UnmeasuredEntries:
 		return v.unmeasured()
@@ -84,6 +87,8 @@ func (v recovery) rehearsed() string {
 func (v recovery) matrixAdvice() string {
 	const alike = "The columns may be too much alike, or the singular vectors may line up with the signal."
 	switch {
+	case !v.Model.Groups.Even():
+		return "Check --gains and --group-share, or give --auto without them, which measures the gains."
 	case v.UnevenColumns && !v.auto():
 		return "Its columns are uneven; add --auto, which evens them out and keeps what you state."
 	case v.has(learn.UnsuitedMatrix) && !v.Problem.Protocol.SumsPrecisions() && v.Model.Len() > 1:

@@ -22,10 +22,10 @@ func (v recovery) delta() (total float64) {
 }
 
 // flags returns those that describe what --auto solved to evolve and sweep, apart from
-// its total δ, or nil without --auto. They have rows of unit norm, so that more
+// its total δ, or nil without --auto or if the run used stated gains. They have rows of unit norm, so that more
 // measurements are more of the same.
 func (v recovery) flags() []string {
-	if !v.auto() {
+	if !v.auto() || !v.Model.Groups.Even() {
 		return nil
 	}
 	s := v.Settings

@@ -27,6 +27,9 @@ func newResult(setup *job.Setup) *Result {
 	if setup.Settings.Gamma.Value().Best && setup.Model.Gamma > 0 && len(setup.Axes) == 0 {
 		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
 	}
+	if setup.CountsAntennas() && setup.Settings.Errors.Value() && !setup.AtTrueSize() {
+		r.note("The theory averages out fading, so a strong user's small error rate is too low for few antennas; 'dgamp validate --auto' measures it.")
+	}
 	if setup.Overlap > 0 && !setup.Varies("overlap") {
 		r.notef("By symmetry the prior mean is a fixed point, so the start has an overlap of %g (--overlap).", setup.Overlap)
 	}
@@ -35,10 +38,13 @@ func newResult(setup *job.Setup) *Result {
 
 // creditModel records an algorithm or a protocol that is not the paper's.
 func (r *Result) creditModel(m *se.Model) {
+	if !m.Groups.Even() {
+		r.creditExtension("State evolution with unequal gains")
+	}
 	switch {
 	case m.Len() == 1: // a lone node follows no protocol
-	case m.UsesVAMP():
-		r.creditExtension("Decentralized VAMP")
+	case m.Traits().Extension != "":
+		r.creditExtension(m.Traits().Extension)
 	default:
 		r.credit(m.Protocol)
 	}
@@ -150,7 +156,9 @@ func describe(c *scenario.Scenario) string {
 	add(s.Delta.Info().IsSet() && !variesDelta, "δ = %s", s.Delta.Canonical())
 	add(s.NodeDelta.Info().IsSet() && !variesDelta, "δ[l] = %.40s", s.NodeDelta.Canonical())
 	add(!c.Varies("snr-db") && !c.Varies("noise-var"), "%s", describeNoise(s))
+	add(s.Antennas.Info().IsSet() && !c.Varies("antennas"), "%.40s antennas", s.Antennas.Canonical())
 	add(s.UsesVAMP(), "%s, VAMP", describeMatrices(c))
+	add(s.Gains.Info().IsSet(), "%s", describeGains(c))
 	add(networked, "%s", shape)
 	add(networked && !s.EveryProtocol && !c.Varies(scenario.ProtocolAxis), "%v", s.Protocol.Value())
 	add(c.MayStall(), "no blending")
@@ -162,7 +170,7 @@ func describe(c *scenario.Scenario) string {
 		parts = append(parts, describeAssumedPrior(c))
 	}
 	add(s.AssumeSNR.Info().IsSet() && !c.Varies("assume-snr-db"), "assuming %.40s dB", s.AssumeSNR.Canonical())
-	add(s.Scaling.Value() == "rows", "1/N scaling")
+	add(s.Scaling.Value() == "rows" && !c.CountsAntennas(), "1/N scaling")
 	if c.HasBudget() && !c.Varies(s.AtStep.Info().Name) && !c.Varies(s.AtIteration.Info().Name) {
 		parts = append(parts, describeBudget(c))
 	}
@@ -172,6 +180,17 @@ func describe(c *scenario.Scenario) string {
 func describeAssumedPrior(c *scenario.Scenario) string {
 	variedKey := func(name string) bool { return c.Varies("assume-" + name) }
 	return "assuming a " + c.Settings.AssumePrior.Value().Title("prior", variedKey)
+}
+
+func describeGains(c *scenario.Scenario) string {
+	width, isBand := strings.CutPrefix(c.Settings.Gains.Value(), "coupled")
+	switch {
+	case !isBand:
+		return "unequal gains"
+	case c.Varies("gains.width"):
+		return "coupled"
+	}
+	return "coupled, " + strings.NewReplacer(":", "", "=", " ").Replace(width)
 }
 
 func describeMatrices(c *scenario.Scenario) string {

@@ -83,6 +83,10 @@ func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
 		r.note(plainNote)
 		r.note("That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
 	}
+	if anyFound && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Width() > 1 }) {
+		r.note("With unequal gains the groups can jump one after another. algorithmic is the last jump, beyond which both starts reach the same point.")
+		r.note("The other thresholds compare only the points that those two starts reach.")
+	}
 	switch {
 	case !anyFound || setup.Pools():
 	case len(setup.Axes) > 1 && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Pools() }):

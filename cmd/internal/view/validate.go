@@ -16,9 +16,10 @@ import (
 
 type validation struct {
 	*job.Validation
-	names nodeNames
-	rates rates
-	last  int // iteration
+	names  nodeNames
+	rates  rates
+	groups groups
+	last   int // iteration
 }
 
 // runAccuracy is the relative error of what seeded runs measure. Their rounding depends on the processor, and grows with the iterations.
@@ -50,12 +51,13 @@ func ValidateSchema(c *scenario.Scenario) table.Schema {
 	schema.Commentary = append(verdicts, "allowance_db", "gaussian")
 	schema.Hint = rates.hint()
 	schema.Accuracy = runAccuracy
-	return schema
+	return withGroups(c, schema, "node")
 }
 
 // Validate presents real runs beside the prediction.
 func Validate(result *job.Validation) *Result {
 	v := validation{Validation: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, last: result.Settings.Iterations()}
+	v.groups = groups{&v.Setup}
 	r := newResult(&v.Setup)
 	v.judge(r)
 	r.Schema = ValidateSchema(v.Scenario)
@@ -88,16 +90,16 @@ func standardError(report *validate.Report, c validate.Comparison) table.Value {
 // hasAllowance reports whether a comparison is judged by its gap.
 func hasAllowance(c validate.Comparison) bool { return c.Judged && !c.BelowFloor() && !c.Unbounded() }
 
-// row returns that of node l at iteration t, with any cells of a covariance.
-func (v validation) row(report *validate.Report, t, l int, covariance ...table.Value) []table.Value {
-	r := report.Rows[t][l]
-	cells := []table.Value{
-		table.Int(report.N), table.Int(t), table.Int(l + 1),
+// row returns that of group c at node l in iteration t, with any cells of a covariance.
+func (v validation) row(report *validate.Report, t, l, c int, covariance ...table.Value) []table.Value {
+	r := groupRow(report, t, l, c)
+	cells := append(keyed(c, table.Int(report.N), table.Int(t), table.Int(l+1)),
 		table.Float(r.MSE.Predicted), table.Float(r.MSE.Mean), standardError(report, r.MSE), table.Float(r.Median),
 		table.Int(r.Diverged), table.Float(r.MSE.GapDB()), table.String(r.MSE.Verdict().String()), table.Float(report.Damping),
-		table.Bool(r.Gaussian()).If(r.InnerVariance.Judged),
-		table.Float(r.InnerVariance.Predicted), table.Float(r.InnerVariance.Mean), table.Float(r.InnerKurtosis.Mean),
-		table.Float(r.OuterVariance.Predicted), table.Float(r.OuterVariance.Mean), table.Float(r.OuterKurtosis.Mean),
+		table.Bool(r.Gaussian()).If(r.InnerVariance.Judged))
+	measured := !report.TrueSize && (c == wholeSignal || report.Groups == nil)
+	for _, x := range []float64{r.InnerVariance.Predicted, r.InnerVariance.Mean, r.InnerKurtosis.Mean, r.OuterVariance.Predicted, r.OuterVariance.Mean, r.OuterKurtosis.Mean} {
+		cells = append(cells, table.Float(x).If(measured))
 	}
 	cells = v.names.row(l, append(cells, covariance...)...)
 	cells = append(cells, table.Float(r.MSE.AllowanceDB()).If(hasAllowance(r.MSE)))
@@ -115,7 +117,7 @@ func (v validation) row(report *validate.Report, t, l int, covariance ...table.V
 func (v validation) rows(yield func([]table.Value) bool) {
 	for _, report := range v.Reports {
 		for _, p := range report.Pairs {
-			row := v.row(report, p.T, p.Node, table.Int(p.Tau),
+			row := v.row(report, p.T, p.Node, wholeSignal, table.Int(p.Tau),
 				table.Float(p.Sigma.Predicted), table.Float(p.Sigma.Mean), standardError(report, p.Sigma),
 				table.Float(p.Error.Predicted), table.Float(p.Error.Mean), standardError(report, p.Error))
 			if !yield(row) {
@@ -127,8 +129,10 @@ func (v validation) rows(yield func([]table.Value) bool) {
 		}
 		for t, rows := range report.Rows {
 			for l := range rows {
-				if !yield(v.row(report, t, l)) {
-					return
+				for c := range v.groups.upTo(v.groupsIn(report)) {
+					if !yield(v.row(report, t, l, c)) {
+						return
+					}
 				}
 			}
 		}
@@ -144,6 +148,9 @@ func errorDB(c validate.Comparison, trials int) string {
 const fewestIterations = 5
 
 func (v validation) table() table.View {
+	if v.ByGroup() && len(v.Reports) == 1 {
+		return v.groups.table(v.outcomes(v.Reports[0])...)
+	}
 	view := table.View{Columns: []string{"N", "t", "predicted", "mean", "± error", "median", "gap", "allowance", "verdict", "diverged"}}
 	iterations := sample(v.last, max(tableIterations/len(v.Reports), fewestIterations))
 	if v.varies() {
@@ -169,6 +176,9 @@ func (v validation) table() table.View {
 			}
 			view.Add(row...)
 		}
+	}
+	if v.AtTrueSize() && !v.varies() {
+		view.Say("t = 1 is the end of each run.")
 	}
 	view.Legend = fmt.Sprintf("The table has the MSE in dB over %s, at the worst node. --format csv has every row.", words.Count(v.Settings.Trials.Value(), "trial"))
 	return view

@@ -7,6 +7,7 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
+	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
 	"example.com/dgamp/validate"
 )
@@ -52,28 +53,45 @@ func (v validation) figure(ctx context.Context) (*chart.Figure, error) {
 		along, series = axis.chart(), v.ends
 		figure.Caption += fmt.Sprintf(" All are after %d iterations. %s", v.last, axis.caption())
 	}
-	figure.Panels = []chart.Panel{newMSEPanel(along, mseAxis(largestMSELabel, floorDB), series(mseQuantity))}
-	if !v.rates.wanted() {
-		return figure, nil
+	if !v.AtTrueSize() || v.varies() || !v.groups.uneven() { // a run at the true size has no course
+		figure.Panels = []chart.Panel{newMSEPanel(along, mseAxis(largestMSELabel, floorDB), series(mseQuantity))}
 	}
+	if v.rates.wanted() && figure.Panels != nil {
+		panel, err := v.ratesPanel(ctx, along, series(rateQuantity(v.rates.headline())))
+		if err != nil {
+			return nil, err
+		}
+		figure.Panels = append(figure.Panels, panel)
+	}
+	if v.groups.uneven() && !v.varies() {
+		report, i := v.Reports[len(v.Reports)-1], len(v.Reports)-1
+		runs := chart.Series{Name: runsName(fmt.Sprintf("N = %d", report.N), report), Style: chart.Rings, Colour: i, Marker: chart.NthMarker(i)}
+		figure.Panels = append(figure.Panels, v.groups.ranking([]chart.Series{theoryLine(), runs}, v.outcomes(report)...))
+	}
+	if len(figure.Panels) == 1 && figure.Panels[0].Name == groupsPanel {
+		figure.Caption = fmt.Sprintf("The line is state evolution. Markers are means of %s.", words.Count(v.Settings.Trials.Value(), "trial"))
+	}
+	return figure, nil
+}
+
+// ratesPanel returns some series of the headline rate, with its bound.
+func (v validation) ratesPanel(ctx context.Context, along chart.Axis, rated []chart.Series) (chart.Panel, error) {
 	rate := v.rates.headline()
-	rated := series(rateQuantity(rate))
 	xs := rated[0].X
 	bounds := make([]float64, len(xs))
 	for i, x := range xs {
 		m, err := v.ModelAt(ctx, x)
 		if err != nil {
-			return nil, err
+			return chart.Panel{}, err
 		}
 		bound, err := job.RateBound(m)
 		if err != nil {
-			return nil, err
+			return chart.Panel{}, err
 		}
 		bounds[i] = bound[rate]
 	}
 	rated = append(rated, boundLine(xs, func(i int) float64 { return bounds[i] }))
-	figure.Panels = append(figure.Panels, v.rates.panel(along, rated, rate))
-	return figure, nil
+	return v.rates.panel(along, rated, rate), nil
 }
 
 // courses returns the prediction against the iterations, and then the runs at each N.

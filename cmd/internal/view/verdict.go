@@ -85,6 +85,10 @@ func (v validation) noteVerdicts(r *Result) {
 }
 
 func noteMethod(r *Result, report *validate.Report) {
+	if report.TrueSize {
+		r.note("Each trial draws the system at its true size, and solves it as recover --auto does, with the true prior and noise.")
+		return
+	}
 	if report.Damping < 1 {
 		r.note("Damped runs are judged only at their last iteration, where mse_se is the fixed point.")
 	}
@@ -110,6 +114,9 @@ func (v validation) toleranceFailure(report *validate.Report, tally validate.Tal
 	if tally.Moving > 0 || tally.Judged == 0 {
 		cause = "they have not come to rest"
 	}
+	if report.TrueSize {
+		cause = "runs at the true size are not judged"
+	}
 	return fmt.Errorf("at %s the runs are inconclusive, so they do not meet --tolerance-db %g: %s", v.place(report), *v.ToleranceDB, cause)
 }
 
@@ -118,7 +125,7 @@ const notableShare = 0.05
 
 // sentences says what one experiment shows.
 func (v validation) sentences(report *validate.Report, tally validate.Tally) []string {
-	sentences := v.verdictSentences(report, tally)
+	sentences := append(v.verdictSentences(report, tally), v.groupSentences(report, tally)...)
 	add := func(wanted bool, sentence string) {
 		if wanted {
 			sentences = append(sentences, sentence)
@@ -129,7 +136,7 @@ func (v validation) sentences(report *validate.Report, tally validate.Tally) []s
 	add(report.HiddenNorm > notableShare*report.Worst(v.last).MSE.Predicted, fmt.Sprintf(
 		"The measurements hide the signal's norm; the allowance covers the %.2g that this adds to the MSE.", report.HiddenNorm))
 	add(diverged == 0 && tally.Differing > 0, "If N is too small for the limit, a larger --n shrinks the gap.")
-	add(diverged == 0 && tally.Inconclusive > 0, v.inconclusiveSentence(tally))
+	add(diverged == 0 && tally.Inconclusive > 0 && !report.TrueSize, v.inconclusiveSentence(tally))
 	add(v.Settings.Damping.Value().Best, fmt.Sprintf("The best damping is %g.", report.Damping))
 	gaussian, covariances := report.GaussianVerdict(), report.CovarianceVerdict()
 	add(gaussian != validate.NotJudged, gaussianSentences[gaussian])
@@ -166,6 +173,8 @@ func (v validation) verdictSentences(report *validate.Report, tally validate.Tal
 		gap = strings.TrimSuffix(gap, ".") + ", in a row that is inconclusive."
 	}
 	switch {
+	case report.TrueSize:
+		return []string{v.measuredGap(report), "The theory is for large groups, so at one user a group it is a guide, and there is no allowance to judge it by."}
 	case report.Verdict() == validate.Agrees:
 		return []string{fmt.Sprintf("the runs agree with the prediction, allowing for %s.", allowance), gap}
 	case tally.Differing > 0:

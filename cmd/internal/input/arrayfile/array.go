@@ -2,6 +2,7 @@ package arrayfile
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"example.com/dgamp/cmd/internal/input"
@@ -95,6 +96,27 @@ func ReadStack(reference string, limit int) ([]Array, error) {
 		return nil, fmt.Errorf("%s: %w", reference, ComplexError("mixing weights"))
 	}
 	return stack, err
+}
+
+// ReadPowers is ReadMatrix for at most limit real powers. If they are in dB, they may be −∞.
+func ReadPowers(reference string, inDecibels bool, limit int) (Array, error) {
+	var notes input.Notes
+	wanted := requireArray()
+	wanted.limit = limit
+	a, err := onlyArray(input.LoadReference(reference, input.Unlimited, func(s input.Source) ([]Array, error) {
+		s.MinusInfinity = inDecibels
+		return parseArrays(s, wanted, &notes)
+	}))
+	if a.Complex {
+		return Array{}, fmt.Errorf("%s: %w", reference, ComplexError("powers"))
+	}
+	for i, value := range a.Data {
+		if inDecibels && value == input.Lowest {
+			a.Data[i] = math.Inf(-1)
+		}
+	}
+	a.Notes = notes.WithPath(reference)
+	return a, err
 }
 
 func onlyArray(arrays []Array, err error) (Array, error) {

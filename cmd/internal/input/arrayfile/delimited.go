@@ -16,7 +16,7 @@ func readDelimited(s input.Source, wanted rank, notes *input.Notes) ([]Array, er
 	if err != nil {
 		return nil, err
 	}
-	t, err := textfile.ParseTable(textfile.FromCodePage(text, notes))
+	t, err := textfile.ParseTable(s.WithoutInfinities(textfile.FromCodePage(text, notes)))
 	if err != nil {
 		return nil, err
 	}

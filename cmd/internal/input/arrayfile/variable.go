@@ -143,6 +143,9 @@ func (v variable) read(s input.Source, wanted requirement, notes *input.Notes) (
 		if v.isSparse {
 			value += data[index]
 		}
+		if s.MinusInfinity && math.IsInf(value, -1) {
+			value = input.Lowest
+		}
 		if !isFinite(value) {
 			return shape.errNotFinite(at, value)
 		}

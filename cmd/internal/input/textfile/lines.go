@@ -14,6 +14,7 @@ import (
 // holds only one line in memory.
 type LineReader struct {
 	scanner           *bufio.Scanner
+	source            input.Source
 	mostBytes         int  // in a line
 	Number            int  // of the last line
 	LacksFinalNewline bool // the last line had no line end
@@ -25,7 +26,7 @@ func NewLineReader(s input.Source, mostBytes int) (*LineReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &LineReader{scanner: bufio.NewScanner(UTF8Reader(s, head)), mostBytes: mostBytes}
+	r := &LineReader{scanner: bufio.NewScanner(UTF8Reader(s, head)), source: s, mostBytes: mostBytes}
 	r.scanner.Buffer(nil, mostBytes)
 	r.scanner.Split(r.split)
 	return r, nil
@@ -52,7 +53,7 @@ func (r *LineReader) Next() (text string, more bool) {
 		return "", false
 	}
 	r.Number++
-	text = strings.TrimLeft(r.scanner.Text(), ByteOrderMark)
+	text = r.source.WithoutInfinities(strings.TrimLeft(r.scanner.Text(), ByteOrderMark))
 	return strings.TrimSpace(strings.TrimSuffix(text, dosEndOfFile)), true
 }
 

@@ -113,6 +113,9 @@ class Encoder:
             value = [densify(matrix) for matrix in value]
         return [self._spec(keyword, value)]
 
+    def _gains(self, keyword: str, value: object) -> list[str]:
+        return [self._spec(keyword, value)]
+
     def _ensembles(self, keyword: str, value: object) -> list[str]:
         return [self._spec(keyword, part) for part in _per_node(value, dimensions=1)]
 
@@ -127,6 +130,7 @@ class Encoder:
         "channel": _repeated,
         "ensemble": _ensembles,
         "expect": _repeated,
+        "gains": _gains,
         "matrix": _matrices,
         "measurements": _vectors,
         "mixing": _mixing,

@@ -11,6 +11,7 @@ from ..typing import Counts, DataPerNode, File, Limits, Names, Network, Numbers,
 def compare(
     *,
     errors: bool | None = None,
+    by_group: bool | None = None,
     protocols: Names | None = None,
     expect: Names | None = None,
     against: Literal["iterations", "consensus-steps"] | None = None,
@@ -34,6 +35,10 @@ def compare(
     field: Literal["real", "complex"] | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
+    gains: DataPerNode | None = None,
+    gains_db: bool | None = None,
+    group_share: Numbers | None = None,
+    antennas: Numbers | None = None,
     network: Network | None = None,
     network_format: Literal[
         "edges", "headed-edges", "counted-edges", "labelled-edges", "named-edges", "multiline-neighbours",
@@ -74,6 +79,8 @@ def compare(
     ----------
     errors
         Also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal.
+    by_group
+        Give a row for each group of ``gains``.
     protocols
         Those to set beside central; plain-tracking is tracking with no blending (default: all that apply, with
         tracking on a graph with cycles if it is quick).
@@ -98,7 +105,7 @@ def compare(
         The range LO:HI of the first panel's vertical axis, in its units. It may be a pair, with None for an open
         end.
     plot_panels
-        Draw only the panels in the LIST: mse, rates.
+        Draw only the panels in the LIST: mse, rates, groups.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
     format
@@ -137,6 +144,16 @@ def compare(
         each node.
     algorithm
         What the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted): gamp, vamp.
+    gains
+        The power with which each node (a row) sees each group of entries (a column), such as
+        "rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3". It may be a matrix with a row for each node.
+    gains_db
+        The gains are in dB, where -inf means not seen.
+    group_share
+        The sizes of the groups, up to a factor (default: equal).
+    antennas
+        Each node's rows, in place of ``delta``; each group is then one user, and a gain is the variance of a matrix
+        entry.
     network
         Who talks to whom (file:PATH:NAME picks a variable), such as "chain:4", "star:5", "binary:7", "tree8",
         "random-tree:20,seed=1", "ring:5", "complete:4", "grid:3x4", "torus:4x4", "geometric:12,radius=0.5,seed=1",

@@ -10,6 +10,7 @@ from ..typing import Counts, DataPerNode, File, Limits, Names, Network, Nodes, N
 
 def covariance(
     *,
+    by_group: bool | None = None,
     node: Nodes | None = None,
     quantity: Literal["cov", "sigma", "outer"] | None = None,
     expect: Names | None = None,
@@ -33,6 +34,10 @@ def covariance(
     field: Literal["real", "complex"] | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
+    gains: DataPerNode | None = None,
+    gains_db: bool | None = None,
+    group_share: Numbers | None = None,
+    antennas: Numbers | None = None,
     network: Network | None = None,
     network_format: Literal[
         "edges", "headed-edges", "counted-edges", "labelled-edges", "named-edges", "multiline-neighbours",
@@ -71,6 +76,8 @@ def covariance(
 
     Parameters
     ----------
+    by_group
+        Give a row for each group of ``gains``.
     node
         The nodes to report, by number or name (default: all).
     quantity
@@ -133,6 +140,16 @@ def covariance(
         each node.
     algorithm
         What the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted): gamp, vamp.
+    gains
+        The power with which each node (a row) sees each group of entries (a column), such as
+        "rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3". It may be a matrix with a row for each node.
+    gains_db
+        The gains are in dB, where -inf means not seen.
+    group_share
+        The sizes of the groups, up to a factor (default: equal).
+    antennas
+        Each node's rows, in place of ``delta``; each group is then one user, and a gain is the variance of a matrix
+        entry.
     network
         Who talks to whom (file:PATH:NAME picks a variable), such as "chain:4", "star:5", "binary:7", "tree8",
         "random-tree:20,seed=1", "ring:5", "complete:4", "grid:3x4", "torus:4x4", "geometric:12,radius=0.5,seed=1",

@@ -11,6 +11,7 @@ from ..typing import Axes, Counts, DataPerNode, File, Limits, Names, Network, Nu
 def validate(
     *,
     errors: bool | None = None,
+    by_group: bool | None = None,
     n: Counts | None = None,
     across: Axes | None = None,
     trials: int | None = None,
@@ -46,6 +47,10 @@ def validate(
     field: Literal["real", "complex"] | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
+    gains: DataPerNode | None = None,
+    gains_db: bool | None = None,
+    group_share: Numbers | None = None,
+    antennas: Numbers | None = None,
     network: Network | None = None,
     network_format: Literal[
         "edges", "headed-edges", "counted-edges", "labelled-edges", "named-edges", "multiline-neighbours",
@@ -85,12 +90,15 @@ def validate(
     ``covariance`` adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
     ``errors`` adds each error rate's _se, _mean and _stderr. ``across`` repeats the runs at each value of a
     parameter. ``auto`` makes the runs learn the prior and the noise.
+    With ``antennas``, ``auto`` instead runs the system at its true size, as recover ``auto`` would.
     A trial that diverges is counted, and stays in the statistics with its last values.
 
     Parameters
     ----------
     errors
         Also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal.
+    by_group
+        Give a row for each group of ``gains``.
     n
         The length of the signal; a preset supplies the paper's (default 10000).
     across
@@ -140,7 +148,7 @@ def validate(
         The range LO:HI of the first panel's vertical axis, in its units. It may be a pair, with None for an open
         end.
     plot_panels
-        Draw only the panels in the LIST: mse, rates.
+        Draw only the panels in the LIST: mse, rates, groups.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
     format
@@ -179,6 +187,16 @@ def validate(
         each node.
     algorithm
         What the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted): gamp, vamp.
+    gains
+        The power with which each node (a row) sees each group of entries (a column), such as
+        "rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3". It may be a matrix with a row for each node.
+    gains_db
+        The gains are in dB, where -inf means not seen.
+    group_share
+        The sizes of the groups, up to a factor (default: equal).
+    antennas
+        Each node's rows, in place of ``delta``; each group is then one user, and a gain is the variance of a matrix
+        entry.
     network
         Who talks to whom (file:PATH:NAME picks a variable), such as "chain:4", "star:5", "binary:7", "tree8",
         "random-tree:20,seed=1", "ring:5", "complete:4", "grid:3x4", "torus:4x4", "geometric:12,radius=0.5,seed=1",
