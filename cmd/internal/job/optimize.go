@@ -45,6 +45,14 @@ type Optima struct {
 	Searched []int
 	// Rows has an optimum for each point of the other axes.
 	Rows []Optimum
+
+	job *Optimize
+}
+
+// CellOf solves again the model of a point that a search tried.
+func (o *Optima) CellOf(ctx context.Context, row *Optimum, tried optimum.Sample) phase.Cell {
+	s := search{axes: o.Searched, start: row.At}
+	return o.job.cellAt(ctx, s.point(tried.Point))
 }
 
 // An Optimum is the best cell of one search. If none is feasible, it is the one that comes closest.
@@ -139,7 +147,7 @@ func (o *Optimize) problem(searched []int) optimum.Problem {
 
 // Run does the work.
 func (o *Optimize) Run(ctx context.Context, goal Goal) (*Optima, error) {
-	result := &Optima{Setup: o.Setup, Searched: o.searchOrder(goal.Names), Rows: make([]Optimum, o.Count())}
+	result := &Optima{Setup: o.Setup, Searched: o.searchOrder(goal.Names), Rows: make([]Optimum, o.Count()), job: o}
 	meter := o.request.Observer.Track("models", 0)
 	defer meter.Close()
 	workers := cmp.Or(o.request.Workers, runtime.GOMAXPROCS(0))

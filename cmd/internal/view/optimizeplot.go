@@ -11,6 +11,7 @@ import (
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/optimum"
 	"example.com/dgamp/cmd/internal/scenario"
+	"example.com/dgamp/se"
 )
 
 // objectivePanel is the name of the panel that shows the objective.
@@ -45,7 +46,7 @@ func (g *Goal) CheckPlot() error {
 	return nil
 }
 
-func (o optima) figure(context.Context) (*chart.Figure, error) {
+func (o optima) figure(ctx context.Context) (*chart.Figure, error) {
 	s := o.Settings
 	figure := &chart.Figure{Title: describe(o.Scenario), Caption: "Minimizing " + s.Objective().Value()}
 	if o.goal.sign < 0 {
@@ -58,9 +59,9 @@ func (o optima) figure(context.Context) (*chart.Figure, error) {
 	if axes := curveAxes(o.Scenario); axes != nil {
 		figure.Panels = o.curvePanels(axes)
 	} else {
-		figure.Panels = []chart.Panel{o.profilePanel(&o.Rows[0])}
+		figure.Panels = []chart.Panel{o.profilePanel(ctx, &o.Rows[0])}
 	}
-	return figure, nil
+	return figure, ctx.Err()
 }
 
 // curvePanels draws each searched parameter, and the objective, against the first axis. A second axis has a curve for each value.
@@ -104,20 +105,44 @@ func (o optima) curvePanels(axes []plotAxis) (panels []chart.Panel) {
 	return panels
 }
 
-// profilePanel draws the objective along the outermost searched parameter, and marks the optimum.
-func (o optima) profilePanel(row *job.Optimum) chart.Panel {
+// profilePanel draws the objective along the outermost searched parameter, and marks the
+// optimum. If the objective is just that parameter, it draws the MSE instead.
+func (o optima) profilePanel(ctx context.Context, row *job.Optimum) chart.Panel {
 	x := sortAxis(o.Axes[o.Searched[0]], o.Searched[0], 1)
-	profile := chart.Series{Name: "feasible", Style: chart.Rings}
+	panel := chart.Panel{Name: objectivePanel, Y: o.objectiveAxis()}
+	height := func(s optimum.Sample) float64 { return o.goal.objectiveOf(s.Value) }
+	if o.objectiveIsAnAxis() && o.goal.Names(x.Name) {
+		panel.Name, panel.Y = msePanel, mseAxis(mseLabel, sweepFloorDB)
+		height = func(s optimum.Sample) float64 {
+			if cell := o.CellOf(ctx, row, s); cell.Converged {
+				return se.Decibels(cell.MSE)
+			}
+			return math.NaN()
+		}
+	}
+	feasible := chart.Series{Name: "feasible", Style: chart.Rings}
+	infeasible := chart.Series{Name: "infeasible", Style: chart.Rings, Colour: chart.Grey}
 	if x.Ranged {
-		profile.Style = chart.Solid
+		feasible.Style, infeasible.Style = chart.Solid, chart.Dashed
 		x.Log = spansDecades(x.Values)
 	}
 	for _, s := range row.Profile {
-		profile.X = append(profile.X, x.place(s.Point[0]))
-		profile.Y = append(profile.Y, o.goal.objectiveOf(s.Value))
+		own, other := &feasible, &infeasible
+		if s.Status != optimum.Feasible {
+			own, other = other, own
+		}
+		feasible.X = append(feasible.X, x.place(s.Point[0]))
+		own.Y = append(own.Y, height(s))
+		other.Y = append(other.Y, math.NaN())
 	}
-	best := chart.Series{Name: "optimum", Style: chart.Dots, Colour: 1, X: []float64{x.place(row.Point[0])}, Y: []float64{o.goal.objectiveOf(row.Value)}}
-	panel := chart.Panel{Name: objectivePanel, X: x.chart(), Y: o.objectiveAxis(), Series: []chart.Series{profile, best}}
+	infeasible.X = feasible.X
+	panel.X, panel.Series = x.chart(), []chart.Series{feasible}
+	if slices.ContainsFunc(infeasible.Y, func(y float64) bool { return !math.IsNaN(y) }) {
+		panel.Series = append(panel.Series, infeasible)
+	}
+	if row.Status == optimum.Feasible {
+		panel.Series = append(panel.Series, chart.Series{Name: "optimum", Style: chart.Dots, Colour: 1, X: []float64{x.place(row.Point[0])}, Y: []float64{height(row.Sample)}})
+	}
 	if len(o.Searched) > 1 {
 		panel.Caption = "At each point the other parameters have their best values."
 	}
@@ -126,7 +151,10 @@ func (o optima) profilePanel(row *job.Optimum) chart.Panel {
 
 func (o optima) objectiveAxis() chart.Axis {
 	const longestLabel = 30
-	if text := o.Settings.Objective().Value(); len(text) <= longestLabel {
+	switch text := strings.TrimSpace(o.Settings.Objective().Value()); {
+	case text == "mse_db":
+		return mseAxis(mseLabel, sweepFloorDB)
+	case len(text) <= longestLabel:
 		return chart.Axis{Label: text}
 	}
 	return chart.Axis{Label: objectivePanel}
