@@ -38,7 +38,7 @@ func (in *invocation) judgeRows(ctx context.Context, r *view.Result) error {
 	// needs one of those then has no row to judge, and so is inconclusive.
 	checker, err := expect.New(r.Schema, r.Settings.Expect.Values)
 	if err != nil {
-		return nil //nolint:nilerr // see above
+		return nil
 	}
 	in.checker = checker
 	batch, count := checker.NewBatch(), 0

@@ -30,7 +30,8 @@ func TestStoredResultsRunAgain(t *testing.T) {
 	}
 	for _, r := range rows {
 		learned := strings.HasSuffix(r.text("name"), "-auto.json") // what is learned from data may improve
-		if r.text("verdict") != "holds" && !(learned && strings.HasPrefix(r.text("witness"), "values have changed")) {
+		excused := learned && strings.HasPrefix(r.text("witness"), "values have changed")
+		if r.text("verdict") != "holds" && !excused {
 			t.Errorf("%s: %s", r.text("name"), r.text("witness"))
 		}
 	}

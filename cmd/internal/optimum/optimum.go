@@ -122,7 +122,7 @@ type effort struct {
 
 // efforts is indexed by the number of ranges, since their costs multiply.
 var efforts = [MaxVariables + 1]effort{
-	1: {steps: 64, dips: 4, tolerance: 1e-10},
+	1: {steps: 48, dips: 4, tolerance: 1e-10},
 	2: {steps: 24, dips: 2, tolerance: 1e-9},
 	3: {steps: 10, dips: 1, tolerance: 1e-6},
 	4: {steps: 6, dips: 1, tolerance: 1e-5},

@@ -72,7 +72,7 @@ const (
 	// goldenShare is the part of the wider side of a bracket that each step cuts off.
 	goldenShare = 2 - math.Phi
 	// roundingShare is the part of the objective's accuracy below which narrowing only follows rounding error.
-	roundingShare = 1e-4
+	roundingShare = 1e-2
 )
 
 // resolution returns the distance from x below which values of the variable are not told apart.

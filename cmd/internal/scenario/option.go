@@ -8,6 +8,7 @@ package scenario
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -152,7 +153,7 @@ func (o *Option[T]) Set(text string) error {
 	earlier, earlierTexts := o.Values, o.info.given
 	err := o.assign([]string{text}, fromFlag, "--"+o.info.Name)
 	o.Values = append(earlier, o.Values...)
-	o.info.given = append(earlierTexts, text)
+	o.info.given = slices.Concat(earlierTexts, []string{text})
 	return err
 }
 

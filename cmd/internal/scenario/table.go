@@ -87,7 +87,7 @@ func (s *Settings) defineMatrices() {
 	}, part{apply: (*Scenario).setSpectra, perNode: true})
 	defineChoice(s, &s.Algorithm, Info{
 		Name: "algorithm", Group: Model, Choices: []string{GAMP, VAMP}, Sparse: true,
-		Usage: "what the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted)",
+		Usage: "what the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted); VAMP on a network is dgamp's own, not the paper's",
 	})
 }
 

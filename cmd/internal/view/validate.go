@@ -48,7 +48,7 @@ func ValidateSchema(c *scenario.Scenario) table.Schema {
 	for _, name := range verdicts {
 		schema.Words[name] = wordsOf(validate.Agrees, validate.Inconclusive, validate.Differs)
 	}
-	schema.Commentary = append(verdicts, "allowance_db", "gaussian")
+	schema.Commentary = slices.Concat(verdicts, []string{"allowance_db", "gaussian"})
 	schema.Hint = rates.hint()
 	schema.Accuracy = runAccuracy
 	return withGroups(c, schema, "node")

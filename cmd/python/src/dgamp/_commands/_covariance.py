@@ -139,7 +139,8 @@ def covariance(
         "file:PATH" (default iid). It may be an array of singular values, a matrix, or a list with one of these for
         each node.
     algorithm
-        What the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted): gamp, vamp.
+        What the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted); VAMP on a network
+        is dgamp's own, not the paper's: gamp, vamp.
     gains
         The power with which each node (a row) sees each group of entries (a column), such as
         "rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3". It may be a matrix with a row for each node.
