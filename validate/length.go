@@ -26,6 +26,9 @@ const (
 	learningRounds = 15
 )
 
+// waveSlack lets the slowest trials end too where recovery passes from group to group, since their lags add up.
+const waveSlack = 1.5
+
 // Length returns the number of iterations, up to limit, that the runs need for a
 // verdict: until they come to rest, or fall below the floor of resolution. It
 // depends on the model and the damping alone. complete is false if limit cuts
@@ -42,6 +45,9 @@ func (e Experiment) Length(ctx context.Context, limit int) (iterations int, comp
 	length := float64(iterations)
 	if damping < 1 {
 		length = dampedSlack * length / damping
+	}
+	if e.Model.Width() > 1 {
+		length *= waveSlack
 	}
 	fall, err := fallLength(ctx, e.Model, damping, limit)
 	if err != nil {
