@@ -49,6 +49,10 @@ func (b Budget) spend(ctx context.Context, m se.Model, withRates bool, group int
 	}
 	worst := floats.MaxIdx(mses)
 	cell = Cell{Converged: true, MSE: mses[worst]}
+	if m.Convex() || withRates && m.HasTestError() {
+		cell.assess(m, fixedpoint.PointAt(trajectory, last), withRates)
+		return cell
+	}
 	if !withRates {
 		return cell
 	}
@@ -78,6 +82,7 @@ func limitModel(m se.Model, steps bool) se.Model {
 func (c *Cell) cutShort(reached Cell) {
 	c.Converged, c.MSE = reached.Converged, reached.MSE
 	c.Rated, c.Rates = reached.Rated, reached.Rates
+	c.Scored, c.Scores = reached.Scored, reached.Scores
 	c.Stalled = false
 	c.Err = cmp.Or(reached.Err, c.Err)
 }

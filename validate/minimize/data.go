@@ -80,6 +80,9 @@ func FromGaussian(nodes []gamp.Node) *Data {
 	return d
 }
 
+// Dims returns the size of the matrix, with the column of any intercept.
+func (d *Data) Dims() (rows, cols int) { return d.rows, d.cols }
+
 // pass is [sensing.Matrix.Pass] for all the rows.
 func (d *Data) pass(back, x []float64, respond func(first int, z []float64)) {
 	if d.scratch == nil {

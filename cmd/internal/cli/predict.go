@@ -56,7 +56,8 @@ func fixedPointsCommand() *command {
 	return &command{
 		use: job.FixedPointsUse, short: "Find every fixed point, with its stability and potential",
 		long: `Solve for every fixed point of the recursion, stable or not. Under naive consensus, or with denoisers
-that are not Bayes-optimal, give those that the uninformed and informed starts lead to.
+that are not Bayes-optimal, give those that the uninformed and informed starts lead to. With --loss or
+--penalty, the one fixed point describes their minimizer, and has the columns bias and spread too.
 
 Columns: index (largest MSE first), mse (the worst node's), slope, stable, potential (in nats per
 entry, less the first row's), reached, optimal. Under naive, mse_1, mse_2, … give each node's.
@@ -83,7 +84,8 @@ func thresholdCommand() *command {
   weak         the uninformative fixed point turns unstable
   spinodal     a fixed point of low MSE appears
   information  it becomes the optimum
-  algorithmic  the fixed point of high MSE vanishes
+  algorithmic  the fixed point of high MSE vanishes; with a loss, the minimizer becomes the signal itself
+  existence    a loss and a penalty come to have a single minimizer
 
 Columns: kind, value, easier (the side, above or below), uncertainty. With no transition there
 are no rows. A range in which the recursion diverges, cycles or never settles is named in the notes.

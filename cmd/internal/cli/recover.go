@@ -31,6 +31,10 @@ is never learned.
 
 With --gains it runs GAMP with a variance for each group. --auto measures the gains of an uneven
 matrix itself, for the prediction.
+
+With --loss or --penalty it returns their minimizer, checked by its optimality conditions, or fails.
+That needs no prior and no noise, and has only the columns index and estimate.
+
 It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
 Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
 decision. A .npy file holds the estimate.`,
@@ -54,6 +58,9 @@ func (in *invocation) prepareRecover(ctx context.Context) (work, error) {
 	files, err := readDataFiles(s, memory)
 	if err != nil {
 		return nil, err
+	}
+	if s.Convex() {
+		return in.prepareMinimize(ctx, files, memory)
 	}
 	c, err := buildForRecovery(s)
 	if err != nil {
@@ -104,12 +111,14 @@ func checkRecoverSettings(s *scenario.Settings) error {
 	}
 	if s.Auto.Value() {
 		leaveToLearning(s)
-	} else if !s.Noise().Info().Chosen() {
+	} else if !s.Noise().Info().Chosen() && !s.Convex() {
 		s.Warnf("taking the noise variance to be %g; --snr-db or --noise-var states it, and --auto learns it", se.NoiseVariance(float64(s.SNR.Value())))
 	}
 	if files > 1 && !s.Network.Info().Chosen() && !s.ImpliesNetwork() {
 		s.Network.Resolve(fmt.Sprintf("chain:%d", files))
-		s.Warnf("joining the %d nodes in a chain; --network joins them otherwise", files)
+		if !s.Convex() {
+			s.Warnf("joining the %d nodes in a chain; --network joins them otherwise", files)
+		}
 	}
 	return nil
 }
@@ -153,7 +162,12 @@ func checkRecoverModel(s *scenario.Settings, m *se.Model, files, columns int) er
 		return s.Denoiser.Info().Errorf("conflicts with --auto, which runs a posterior mean; drop one of the two")
 	case s.Intercept.Value() && !m.Linear():
 		return s.Intercept.Info().Errorf("an offset is fitted only under the linear channel; drop it, or drop %s", s.Channel.Info().Mention())
-	case files > 1 && files != m.Len():
+	}
+	return checkFileCount(s, m, files)
+}
+
+func checkFileCount(s *scenario.Settings, m *se.Model, files int) error {
+	if files > 1 && files != m.Len() {
 		return s.Network.Info().Errorf("that is %s, but there are %d of --matrix; give one pair of files for every node, or one to split", words.Count(m.Len(), "node"), files)
 	}
 	return nil

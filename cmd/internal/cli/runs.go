@@ -25,6 +25,7 @@ and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance
 --errors adds each error rate's _se, _mean and _stderr. --across repeats the runs at each value of a
 parameter. --auto makes the runs learn the prior and the noise.
 With --antennas, --auto instead runs the system at its true size, as recover --auto would.
+With --loss or --penalty each trial solves for its true minimizer, which is the one row, at t = 0.
 A trial that diverges is counted, and stays in the statistics with its last values.`,
 		example: `  dgamp validate --preset fig3 --plot runs.png
   dgamp validate --preset fig3 --n 1000,4000,16000 --trials 20

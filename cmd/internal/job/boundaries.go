@@ -24,11 +24,8 @@ type Boundaries struct {
 
 // Boundaries solves for the lines over two of the sweep's axes, along δ if that is one.
 func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err error) {
-	b.Swapped = !s.Axes[x].Continuous() || s.Axes[x].OfAlgorithm && !s.Axes[y].OfAlgorithm || s.Axes[y].Name == "delta"
-	along, across := x, y
-	if b.Swapped {
-		along, across = y, x
-	}
+	var along, across int
+	along, across, b.Swapped = s.searchDirection(x, y)
 	if !s.Axes[along].Continuous() {
 		return b, nil
 	}
@@ -42,9 +39,17 @@ func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err err
 	if err != nil || s.Pools() || !s.BayesOptimal() || s.MayStall() || s.HasBudget() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
 		return b, err
 	}
-	sections, err = cutAcross(ctx, s.diagram(along, across, func(m se.Model) se.Model { return m }), s.Axes[across])
+	sections, err = cutAcross(ctx, s.diagram(along, across, asItIs), s.Axes[across])
 	b.Own = slices.DeleteFunc(phase.Join(sections), func(line phase.Boundary) bool { return line.Kind != fixedpoint.Algorithmic })
 	return b, err
+}
+
+// searchDirection returns the one of two axes along which thresholds are solved for, and the other.
+func (s *Sweep) searchDirection(x, y int) (along, across int, swapped bool) {
+	if !s.Axes[x].Continuous() || s.Axes[x].OfAlgorithm && !s.Axes[y].OfAlgorithm || s.Axes[y].Name == "delta" {
+		return y, x, true
+	}
+	return x, y, false
 }
 
 // Pools reports whether every cell solves the pooled Bayes-optimal problem.

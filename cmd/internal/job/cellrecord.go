@@ -10,7 +10,7 @@ import (
 
 // A cell's payload is its MSE, MMSE, iterations and consensus steps as 64-bit
 // words, a byte of flags, a byte for the phase, two words of error rates if a flag
-// says so, and the text of its error.
+// says so, three words of scores if another does, and the text of its error.
 const (
 	wordBytes   = 8
 	flagsOffset = 4 * wordBytes
@@ -21,6 +21,7 @@ const (
 	settledFlag   = 2
 	stalledFlag   = 4
 	ratedFlag     = 8
+	scoredFlag    = 16
 )
 
 func appendCell(out []byte, cell *phase.Cell) []byte {
@@ -40,9 +41,17 @@ func appendCell(out []byte, cell *phase.Cell) []byte {
 	if cell.Rated {
 		flags |= ratedFlag
 	}
+	if cell.Scored {
+		flags |= scoredFlag
+	}
 	out = append(out, flags, byte(cell.Phase))
 	for i := 0; cell.Rated && i < len(cell.Rates); i++ {
 		out = binary.LittleEndian.AppendUint64(out, math.Float64bits(cell.Rates[i]))
+	}
+	if cell.Scored {
+		for _, score := range [...]float64{cell.Scores.Bias, cell.Scores.Spread, cell.Scores.TestError} {
+			out = binary.LittleEndian.AppendUint64(out, math.Float64bits(score))
+		}
 	}
 	if cell.Err != nil {
 		out = append(out, cell.Err.Error()...)
@@ -71,6 +80,14 @@ func decodeCell(payload []byte) (phase.Cell, error) {
 	cell.Rated = payload[flagsOffset]&ratedFlag != 0
 	if cell.Rated {
 		size, err := binary.Decode(rest, binary.LittleEndian, &cell.Rates)
+		if err != nil {
+			return phase.Cell{}, errNoCell
+		}
+		rest = rest[size:]
+	}
+	cell.Scored = payload[flagsOffset]&scoredFlag != 0
+	if cell.Scored {
+		size, err := binary.Decode(rest, binary.LittleEndian, &cell.Scores)
 		if err != nil {
 			return phase.Cell{}, errNoCell
 		}

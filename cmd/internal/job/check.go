@@ -74,6 +74,9 @@ func PrepareCheck(ctx context.Context, r Request, demands Demands) (*Check, erro
 	c := &Check{request: r, demands: demands}
 	s := r.Settings
 	var err error
+	if s.Convex() {
+		return nil, s.ObjectiveSetting().Errorf("%w", scenario.ErrNoClaims)
+	}
 	if s.Searching() {
 		c.drawer, err = s.Drawer(ctx)
 		return c, err

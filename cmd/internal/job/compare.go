@@ -32,6 +32,8 @@ type Comparison struct {
 	Rates [][]prior.Rates
 	// Groups has an entry for each outcome.
 	Groups []*Groups
+	// Scores[i][l] are the scores of each outcome, if there are any.
+	Scores [][]se.Scores
 }
 
 // An Omission is a protocol that is left out, and why.
@@ -116,6 +118,11 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 		}
 		result.Rates = append(result.Rates, rates)
 		result.Groups = append(result.Groups, groups)
+		scores, err := setup.nodeScoresAt(o.Point)
+		if err != nil {
+			return nil, err
+		}
+		result.Scores = append(result.Scores, scores)
 	}
 	return result, nil
 }

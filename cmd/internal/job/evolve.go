@@ -28,6 +28,8 @@ type Evolution struct {
 	Rates [][]prior.Rates
 	// Groups[t] is set for the last iteration if there are gains, and for every one if the result is by group.
 	Groups []*Groups
+	// Scores[t][l] are the scores, if there are any.
+	Scores [][]se.Scores
 }
 
 // PrepareEvolve checks a request.
@@ -61,6 +63,9 @@ func (e *Evolve) Run(ctx context.Context) (*Evolution, error) {
 		return nil, err
 	}
 	if result.Groups, err = setup.groupsAlong(trajectory); err != nil {
+		return nil, err
+	}
+	if result.Scores, err = setup.scoresAlong(trajectory); err != nil {
 		return nil, err
 	}
 	result.Rates, err = setup.RatesAlong(trajectory)

@@ -43,7 +43,7 @@ func checkExperiment(ctx context.Context, e validate.Experiment) error {
 	if err == nil {
 		return nil
 	}
-	if errors.Is(err, se.ErrDiverged) {
+	if errors.Is(err, se.ErrDiverged) || errors.Is(err, validate.ErrNoMinimizer) {
 		return Failure{err}
 	}
 	refusal := &ExperimentError{N: e.N, Err: err, Other: sensing.Dense}

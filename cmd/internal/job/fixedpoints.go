@@ -26,6 +26,8 @@ type Landscape struct {
 	Rates [][]prior.Rates
 	// Groups has an entry for each point.
 	Groups []*Groups
+	// Scores[i] are those of each point, if there are any.
+	Scores []se.Scores
 }
 
 // PrepareFixedPoints checks a request.
@@ -57,6 +59,11 @@ func (f *FixedPoints) Run(ctx context.Context) (*Landscape, error) {
 			return nil, err
 		}
 		result.Groups = append(result.Groups, groups)
+		scores, err := setup.scoresAt(p)
+		if err != nil {
+			return nil, err
+		}
+		result.Scores = append(result.Scores, scores)
 	}
 	return result, nil
 }

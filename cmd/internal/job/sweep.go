@@ -44,6 +44,8 @@ type SweepSummary struct {
 	// Phases counts the cells in each phase, and Failed those that lack a value.
 	Phases [phase.Hard + 1]int
 	Failed int
+	// NoMinimizer counts those whose loss and penalty have no single minimizer. They have not Failed.
+	NoMinimizer int
 	// Stalled counts those whose MSE is no fixed point's.
 	Stalled int
 	// Listed has cells from all over the grid.
@@ -213,7 +215,9 @@ func (s *SweepSummary) add(first int, cells []phase.Cell, total int) {
 	for i := range cells {
 		cell, index := &cells[i], first+i
 		s.Phases[cell.Phase]++
-		if cell.Err != nil {
+		if cell.LacksMinimizer() {
+			s.NoMinimizer++
+		} else if cell.Err != nil {
 			s.Failed++
 		}
 		if cell.Stalled {

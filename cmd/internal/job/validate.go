@@ -101,6 +101,9 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 		if damping, varied := c.Value(r.Settings.Damping.Info(), c.Point(i)); varied {
 			series[i].Damping = damping
 		}
+		if m.MinimizesSum() { // which needs no search for a damping
+			series[i].Damping = 1
+		}
 		if merged != nil { // it makes no trials
 			series[i].Memory = 0
 		}

@@ -42,8 +42,10 @@ type key struct {
 	name, example string
 	symbol        string // in print, if that is not the name
 	synonyms      []string
+	end           bool // it ends an interval, and may be infinite
 	whole, list   bool
 	share         bool // it is at most 1
+	optional      bool
 }
 
 func ofNone[T any](build func() T) func(keyValues) (T, error) {
@@ -66,6 +68,9 @@ const largestWholeKey = 1_000_000
 func (k key) parse(text string) (float64, error) {
 	if k.whole {
 		return floatParser(whole(0, largestWholeKey))(text)
+	}
+	if k.end {
+		return floatParser(parseEnd)(text)
 	}
 	return floatParser(parseFinite)(text)
 }
@@ -223,7 +228,7 @@ func (c Component[T]) withEntry(name string, index int, value float64) Component
 
 func (c Component[T]) build() (built T, err error) {
 	for i, k := range c.family.keys {
-		if c.values[i] == nil {
+		if c.values[i] == nil && !k.optional {
 			return built, fmt.Errorf("%s needs %s; write it as %s", c.family.name, k.name, c.family.example())
 		}
 	}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -61,21 +62,35 @@ func (c *Scenario) checkField() error {
 			return s.Channel.Info().Errorf("%w", err)
 		}
 	}
-	if _, err := c.base.Prior.Detector(); err != nil && s.Errors.Value() {
-		return s.Errors.Info().Errorf("%w", err)
+	if !s.Errors.Value() || c.Detector() != nil || c.HasTestError() {
+		return nil
+	}
+	_, err := c.base.Detector()
+	if err == nil { // a model that is wrong in another way, which is found next
+		return nil
+	}
+	return s.Errors.Info().Errorf("%w; test_error needs a real channel with the labels ±1", err)
+}
+
+// Detector returns that of the first layout that has one, if error rates are wanted, and otherwise nil.
+func (c *Scenario) Detector() prior.Detector {
+	if !c.Settings.Errors.Value() {
+		return nil
+	}
+	for _, at := range c.Layouts() {
+		if detector := c.DetectorAt(at); detector != nil {
+			return detector
+		}
 	}
 	return nil
 }
 
-// Detector returns that of the first cell if error rates are wanted, and otherwise nil.
-func (c *Scenario) Detector() prior.Detector { return c.DetectorAt(c.Point(0)) }
-
 // DetectorAt is Detector with the axes at the given values.
 func (c *Scenario) DetectorAt(values Point) prior.Detector {
 	var m se.Model
-	if !c.Settings.Errors.Value() || c.setPrior(&m, values) != nil {
+	if !c.Settings.Errors.Value() || cmp.Or(c.setPrior(&m, values), c.setLoss(&m, values), c.setPenalty(&m, values)) != nil {
 		return nil
 	}
-	detector, _ := m.Prior.Detector() // nil for a value that has none, as ρ = 1
+	detector, _ := m.Detector() // nil for a value that has none, as ρ = 1
 	return detector
 }

@@ -100,6 +100,11 @@ func (c *Scenario) checkUse() error {
 	if s.takes(Experiment) && !c.Varies(s.Damping.Info().Name) {
 		s.WarnOfIdleDampOuter()
 	}
+	for _, idle := range []*Info{s.Iters.Info(), s.Damping.Info()} {
+		if s.takes(Experiment) && idle.Typed() && c.base.MinimizesSum() {
+			s.Warnf("with a loss or a penalty %s solves for each trial's minimizer, so %s changes nothing", s.Name, idle.Mention())
+		}
+	}
 	if !s.FixedPoints {
 		return nil
 	}

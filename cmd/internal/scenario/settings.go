@@ -32,6 +32,8 @@ type Settings struct {
 	Prior, AssumePrior       Option[Component[*prior.Prior]]
 	Channel                  Option[Component[channel.Channel]]
 	Denoiser                 Option[Component[se.Denoiser]]
+	Loss                     Option[Component[*se.Loss]]
+	Penalty                  Option[Component[*se.Penalty]]
 	Ensemble                 Option[Ensemble]
 	Algorithm                Option[string]
 	SNR, NoiseVar, AssumeSNR Option[Number]

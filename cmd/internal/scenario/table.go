@@ -19,6 +19,7 @@ func (s *Settings) defineAll() {
 	s.defineNetwork()
 	s.defineTracking()
 	s.defineAssumptions()
+	s.defineObjective()
 	s.defineGoal()
 	s.defineAnalyses()
 	s.defineRuns()
@@ -76,7 +77,7 @@ func (s *Settings) defineField() {
 	})
 	defineSwitch(s, &s.Errors, Info{
 		Name: "errors", Group: Errors, Sparse: true,
-		Usage: "also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal",
+		Usage: "also give error rates: ser and ber for a constellation, missed and false_alarm for a sparse signal, and test_error for labels",
 	})
 }
 

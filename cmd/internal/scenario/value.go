@@ -16,8 +16,11 @@ import (
 type Number float64
 
 func (n Number) String() string {
-	if math.IsInf(float64(n), 1) {
+	switch {
+	case math.IsInf(float64(n), 1):
 		return "inf"
+	case math.IsInf(float64(n), -1):
+		return "-inf"
 	}
 	return strconv.FormatFloat(float64(n), 'g', -1, 64)
 }

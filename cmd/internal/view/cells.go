@@ -16,13 +16,14 @@ import (
 
 // cellColumns presents the cells of a grid. Sweeps and optima have the same columns.
 type cellColumns struct {
-	setup *job.Setup
-	steps bool
-	rates rates
+	setup  *job.Setup
+	steps  bool
+	rates  rates
+	scores scores
 }
 
 func newCellColumns(setup *job.Setup) cellColumns {
-	return cellColumns{setup: setup, steps: setup.Settings.Steps.Value(), rates: rates{setup.Detector()}}
+	return cellColumns{setup: setup, steps: setup.Settings.Steps.Value(), rates: rates{setup.Detector()}, scores: scoresOf(setup.Scenario)}
 }
 
 // schema has a column for each axis, and then those that appendValues fills.
@@ -39,7 +40,7 @@ func (c cellColumns) schema() table.Schema {
 	} else {
 		hints = append(hints, "--steps adds iterations and consensus_steps")
 	}
-	schema.Columns = append(schema.Columns, c.rates.columns("")...)
+	schema.Columns = slices.Concat(schema.Columns, c.rates.columns(""), c.scores.columns(""))
 	schema.Hint = strings.TrimPrefix(strings.Join(hints, ", and "), ", and ")
 	return schema
 }
@@ -51,7 +52,7 @@ func (c cellColumns) appendValues(row []table.Value, cell *phase.Cell, own rates
 	if c.steps {
 		row = append(row, table.Int(cell.Iterations).If(cell.Settled), table.Int(cell.ConsensusSteps).If(cell.Settled))
 	}
-	return own.appendCells(row, cell.Rates, cell.Rated)
+	return c.scores.appendCells(own.appendCells(row, cell.Rates, cell.Rated), cell.Scores, cell.Scored)
 }
 
 func cellStatus(cell *phase.Cell) string {
@@ -77,23 +78,29 @@ func (c cellColumns) headings() (headings []string) {
 	for _, axis := range c.setup.Axes {
 		headings = append(headings, axis.Name)
 	}
-	headings = append(headings, mseLabel, "MMSE (dB)", "phase")
+	headings = append(headings, mseLabel, "MMSE (dB)")
+	if !c.setup.Settings.Convex() { // a convex problem has no phases of its own
+		headings = append(headings, "phase")
+	}
 	if c.steps {
 		headings = append(headings, "iterations", "consensus steps")
 	}
-	return append(headings, c.rates.headings()...)
+	return slices.Concat(headings, c.rates.headings(), c.scores.headings())
 }
 
 // texts returns the short table's cells after the axes.
 func (c cellColumns) texts(at scenario.Point, cell *phase.Cell) []string {
-	row := []string{orNone(words.Decibels(cell.MSE), cell.Converged), orNone(words.Decibels(cell.MMSE), cell.Phase != phase.Unknown), cell.Phase.String()}
+	row := []string{orNone(words.Decibels(cell.MSE), cell.Converged), orNone(words.Decibels(cell.MMSE), cell.Phase != phase.Unknown)}
+	if !c.setup.Settings.Convex() {
+		row = append(row, cell.Phase.String())
+	}
 	if c.steps {
 		row = append(row, orNone(strconv.Itoa(cell.Iterations), cell.Settled), orNone(strconv.Itoa(cell.ConsensusSteps), cell.Settled))
 	}
 	for _, i := range c.rates.shown() {
 		row = append(row, orNone(rateText(cell.Rates[i]), cell.Rated && c.ratesAt(at).Defined(i)))
 	}
-	return row
+	return append(row, c.scores.texts(cell.Scores, cell.Scored)...)
 }
 
 // legend says what the MSE is, if that is not simply the fixed point of every node.
@@ -122,6 +129,10 @@ func describeBudget(c *scenario.Scenario) string {
 
 // notePooling says so where the MMSE and the phase are not about the algorithm whose MSE stands beside them.
 func (c cellColumns) notePooling(r *Result) {
+	if c.setup.Settings.Convex() {
+		r.note("The MMSE is the least MSE of any estimator, for comparison.")
+		return
+	}
 	if !c.setup.BayesOptimal() {
 		r.note("mmse and phase describe the problem with Bayes-optimal denoisers, not with the chosen ones.")
 	}

@@ -23,6 +23,7 @@ type comparison struct {
 	names  nodeNames
 	rates  rates
 	groups groups
+	scores scores
 }
 
 // CompareSchema describes the rows of a comparison.
@@ -30,7 +31,7 @@ func CompareSchema(c *scenario.Scenario) table.Schema {
 	rates := rates{c.Detector()}
 	schema := newSchema("protocol", "node")
 	schema.Columns = namesIn(c.Settings).columns("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status")
-	schema.Columns = append(schema.Columns, rates.columns("")...)
+	schema.Columns = slices.Concat(schema.Columns, rates.columns(""), scoresOf(c).columns(""))
 	schema.Words["protocol"] = protocolWords()
 	schema.Hint = rates.hint()
 	schema.MayGrow = true
@@ -39,7 +40,7 @@ func CompareSchema(c *scenario.Scenario) table.Schema {
 
 // Compare presents the protocols' outcomes.
 func Compare(result *job.Comparison, against Abscissa) *Result {
-	c := comparison{Comparison: result, names: namesIn(result.Settings), rates: rates{result.Detector()}}
+	c := comparison{Comparison: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, scores: scoresOf(result.Scenario)}
 	c.groups = groups{&c.Setup}
 	r := newResult(&c.Setup)
 	for _, o := range c.Outcomes {
@@ -108,8 +109,13 @@ func (c comparison) reportBehaviours(r *Result) {
 	for _, o := range c.Outcomes {
 		behaviour := o.Behaviour
 		switch {
+		case lackOfMinimizer(behaviour) != "":
+			r.notef("Under %v %s.", c.name(o), lackOfMinimizer(behaviour))
 		case behaviour != fixedpoint.Settles:
 			r.notef("Under %v the recursion %v, so it reaches no fixed point.", c.name(o), behaviour)
+			r.noteMissingLasso(&c.Setup)
+		case o.Model.Convex() && !o.Model.MinimizesSum():
+			r.notef("Under %v the nodes do not minimize the plain sum of their losses and the penalty.", c.name(o))
 		case !o.Point.Reached: // the solver gave up, and the status says why
 			behaviour = fixedpoint.Unresolved
 		}
@@ -154,7 +160,8 @@ func (c comparison) row(i, l, group int) []table.Value {
 	gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
 	row := append(keyed(group, table.String(c.name(o)), table.Int(l+1)),
 		table.Float(mse).If(o.Point.Reached), gap, steps, iterations, gamma, table.String(outcomeStatus(o)))
-	return c.rates.appendCells(c.names.row(l, row...), rates, o.Point.Reached)
+	row = c.rates.appendCells(c.names.row(l, row...), rates, o.Point.Reached)
+	return c.scores.appendCells(row, c.Scores[i][l], o.Point.Reached)
 }
 
 // outcomes returns the groups under each protocol that reaches a fixed point, with central first, and the style of each.

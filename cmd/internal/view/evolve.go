@@ -22,6 +22,7 @@ type evolution struct {
 	names  nodeNames
 	rates  rates
 	groups groups
+	scores scores
 	// open is set if the number of iterations was left to the recursion.
 	open bool
 }
@@ -31,6 +32,7 @@ func EvolveSchema(c *scenario.Scenario) table.Schema {
 	rates := rates{c.Detector()}
 	schema := newSchema("t", "node")
 	schema.Columns = append(namesIn(c.Settings).columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma"), rates.columns("")...)
+	schema.Columns = append(schema.Columns, scoresOf(c).columns("")...)
 	schema.Hint = rates.hint()
 	return withGroups(c, schema, "node")
 }
@@ -39,12 +41,19 @@ func EvolveSchema(c *scenario.Scenario) table.Schema {
 func Evolve(result *job.Evolution, against Abscissa) *Result {
 	e := evolution{Evolution: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, open: result.Settings.Iterations() == se.UntilConverged}
 	e.groups = groups{&e.Setup}
+	e.scores = scoresOf(e.Scenario)
 	r := newResult(&e.Setup)
 	r.noteZero(&e.Model, se.WorstMSE(e.States[e.Iterations()]))
 	ending, failure := e.ending()
 	remarkable := failure != nil || e.Stalled || e.Status != se.Converged && e.Status != se.Unfinished
 	if remarkable {
 		r.note(ending)
+	}
+	if e.Status == se.Diverged || e.Status == se.Cycling || failure != nil {
+		r.noteMissingLasso(&e.Setup)
+		if e.Model.HasMinimizer() {
+			r.note("That is the undamped iteration; 'dgamp fixedpoints' describes the minimizer, if there is one.")
+		}
 	}
 	e.noteCappedWeights(r)
 	r.Failure = failure
@@ -105,7 +114,11 @@ func (e evolution) row(t, l, c int) []table.Value {
 	}
 	row := append(keyed(c, table.Int(t), table.Int(l+1)), table.Int(e.Model.ConsensusSteps(t)),
 		table.Float(s.MSE), table.Float(s.Variance), table.Float(s.XiOut), table.Float(s.Amplitude), table.Float(s.Sigma))
-	return e.rates.appendCells(e.names.row(l, row...), rates, true)
+	row = e.rates.appendCells(e.names.row(l, row...), rates, true)
+	if e.scores == nil {
+		return row
+	}
+	return e.scores.appendCells(row, e.Scores[t][l], true)
 }
 
 // end returns the groups after the last iteration.
@@ -209,7 +222,7 @@ func (e evolution) table() table.View {
 	for _, line := range lines {
 		view.Columns = append(view.Columns, line.name)
 	}
-	view.Columns = append(view.Columns, e.rates.headings()...)
+	view.Columns = slices.Concat(view.Columns, e.rates.headings(), e.scores.headings())
 	iterations := sample(e.visible(), tableIterations)
 	iterations[len(iterations)-1] = e.Iterations()
 	for _, t := range iterations {
@@ -220,11 +233,17 @@ func (e evolution) table() table.View {
 		if e.rates.wanted() {
 			row = append(row, e.rates.texts(worstRates(e.Rates[t]), true)...)
 		}
+		if e.scores != nil {
+			row = append(row, e.scores.texts(worstScores(e.States[t], e.Scores[t]), true)...)
+		}
 		view.Add(row...)
 	}
 	view.Legend = "The table has the MSE in dB after t iterations. --format csv has every row."
-	if e.rates.wanted() && e.Model.Len() > 1 {
+	if e.rates.wanted() && e.scores == nil && e.Model.Len() > 1 {
 		view.Say("The error rates are the worst node's.")
+	}
+	if e.scores != nil && e.Model.Len() > 1 {
+		view.Say("The columns after the MSEs are the worst node's.")
 	}
 	return view
 }

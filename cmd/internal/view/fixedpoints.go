@@ -21,6 +21,7 @@ type landscape struct {
 	*job.Landscape
 	rates  rates
 	groups groups
+	scores scores
 }
 
 // behaviourValues are the behaviours as a JSON summary spells them.
@@ -31,6 +32,9 @@ var behaviourValues = [...]string{
 	fixedpoint.NeverSettles: "never-settles",
 	fixedpoint.Unresolved:   "unresolved",
 	fixedpoint.Stalls:       "stalls",
+
+	fixedpoint.LacksMinimizer:    "no-minimizer",
+	fixedpoint.HasManyMinimizers: "not-unique",
 }
 
 // A landscapeSummary says what the uninformed start does.
@@ -46,24 +50,24 @@ func FixedPointsSchema(c *scenario.Scenario) table.Schema {
 	if m, err := c.Runnable(c.Point(0)); err == nil && !m.ReachesConsensus() {
 		nodes = m.Len()
 	}
-	return withGroups(c, landscapeSchema(rates{c.Detector()}, nodes), "index")
+	return withGroups(c, landscapeSchema(rates{c.Detector()}, scoresOf(c), nodes), "index")
 }
 
 // landscapeSchema has a column for the MSE of each of so many nodes.
-func landscapeSchema(rates rates, nodes int) table.Schema {
+func landscapeSchema(rates rates, scores scores, nodes int) table.Schema {
 	schema := newSchema("index")
 	schema.Columns = []string{"index", "mse", "slope", "stable", "potential", "reached", "optimal"}
 	for node := range nodes {
 		schema.Columns = append(schema.Columns, fmt.Sprintf("mse_%d", node+1))
 	}
-	schema.Columns = append(schema.Columns, rates.columns("")...)
+	schema.Columns = slices.Concat(schema.Columns, rates.columns(""), scores.columns(""))
 	schema.Hint = rates.hint()
 	return schema
 }
 
 // FixedPoints presents those of a model.
 func FixedPoints(result *job.Landscape) *Result {
-	l := landscape{Landscape: result, rates: rates{result.Detector()}}
+	l := landscape{Landscape: result, rates: rates{result.Detector()}, scores: scoresOf(result.Scenario)}
 	l.groups = groups{&l.Setup}
 	r := newResult(&l.Setup)
 	l.noteScope(r)
@@ -81,7 +85,7 @@ func FixedPoints(result *job.Landscape) *Result {
 	} else {
 		r.Failure = l.whyNone()
 	}
-	r.Schema = withGroups(l.Scenario, landscapeSchema(l.rates, nodes), "index")
+	r.Schema = withGroups(l.Scenario, landscapeSchema(l.rates, l.scores, nodes), "index")
 	r.Rows = l.rows
 	r.Table = l.table
 	r.Figure = l.figure
@@ -89,6 +93,9 @@ func FixedPoints(result *job.Landscape) *Result {
 }
 
 func (l landscape) whyNone() error {
+	if lackOfMinimizer(l.Behaviour) != "" {
+		return l.whyNoMinimizer()
+	}
 	if l.Status == se.Diverged {
 		return se.ErrDiverged
 	}
@@ -101,6 +108,9 @@ const plainNote = "Without blending, tracking can stall at an MSE that is no fix
 func (l landscape) unique() bool { return l.groups.uneven() && l.HasPotential && len(l.Points) == 1 }
 
 func (l landscape) noteScope(r *Result) {
+	if l.Model.HasMinimizer() {
+		return
+	}
 	if l.Model.MayStall() {
 		r.note(plainNote)
 		r.note("The row is where the uninformed start ends, and its slope is the rate at which it got there.")
@@ -120,6 +130,7 @@ func (l landscape) noteScope(r *Result) {
 	}
 	if l.Behaviour != fixedpoint.Settles {
 		r.notef("From the uninformed start the recursion %v, so it reaches no fixed point.", l.Behaviour)
+		r.noteMissingLasso(&l.Setup)
 	}
 }
 
@@ -146,7 +157,7 @@ func (l landscape) row(i, c int) []table.Value {
 	for node := range p.Nodes {
 		row = append(row, table.Float(atNode(node)))
 	}
-	return l.rates.appendCells(row, rates, true)
+	return l.scores.appendCells(l.rates.appendCells(row, rates, true), l.Scores[i], true)
 }
 
 // outcomes returns the groups at each point.
@@ -168,17 +179,18 @@ func stability(p fixedpoint.Point) string {
 }
 
 func (l landscape) table() table.View {
-	view := table.View{Columns: slices.Concat([]string{"index", mseLabel}, l.rates.headings(), []string{"slope", "potential", ""})}
+	view := table.View{Columns: slices.Concat([]string{"index", mseLabel}, l.rates.headings(), l.scores.headings(), []string{"slope", "potential", ""})}
 	for i, p := range l.Points {
 		marks := []string{stability(p)}
-		if p.Reached {
+		if p.Reached && !l.Model.HasMinimizer() {
 			marks = append(marks, "reached")
 		}
 		if p.Optimal {
 			marks = append(marks, "optimal")
 		}
 		row := append([]string{strconv.Itoa(i + 1), words.Decibels(p.MSE)}, l.rates.texts(worstRates(l.Rates[i]), true)...)
-		view.Add(append(row, words.Short(p.Slope), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))...)
+		row = append(row, l.scores.texts(l.Scores[i], true)...)
+		view.Add(append(row, orNone(words.Short(p.Slope), !math.IsNaN(p.Slope)), orNone(words.Short(p.Potential), l.HasPotential), strings.Join(marks, ", "))...)
 	}
 	if l.ByGroup() {
 		view = l.groups.table(l.outcomes()...)
@@ -186,6 +198,8 @@ func (l landscape) table() table.View {
 	reached, converges := l.Reached()
 	optimal, ranked := l.Optimal()
 	switch {
+	case l.Model.HasMinimizer():
+		l.describeMinimizer(&view)
 	case ranked && !l.Complete && len(l.Points) > 1 && reached.Optimal:
 		view.Say("The recursion reaches the better of the two points.")
 	case ranked && !l.Complete && converges && !reached.Optimal:
@@ -239,7 +253,7 @@ func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 		}
 		return figure, nil
 	}
-	if !l.Complete {
+	if !l.Complete || l.Model.HasMinimizer() {
 		figure.Caption = "The map is not scalar here, so each fixed point is shown node by node."
 		figure.Panels = []chart.Panel{l.nodesPanel()}
 		return figure, nil

@@ -94,6 +94,7 @@ func (o optima) noteShortcomings(r *Result, summary optimaSummary, firstInfeasib
 	o.noteEdges(r)
 	if summary.Missing > 0 {
 		r.notef("%d of the %s tried had no value, and were left out; 'dgamp sweep' says why.", summary.Missing, words.Count(summary.Tried, "model"))
+		r.noteMissingLasso(&o.Setup)
 	}
 	o.goal.cells.notePooling(r)
 }

@@ -24,6 +24,7 @@ func newResult(setup *job.Setup) *Result {
 	for _, m := range setup.LayoutModels() {
 		r.creditModel(&m)
 	}
+	r.noteObjective(setup)
 	if setup.Settings.Gamma.Value().Best && setup.Model.Gamma > 0 && len(setup.Axes) == 0 {
 		r.notef("The best step for naive consensus is γ = %.7g.", setup.Model.Gamma)
 	}
@@ -166,6 +167,7 @@ func describe(c *scenario.Scenario) string {
 	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.Canonical())
 	add(s.J.Value() > 1 && !c.Varies("J"), "J = %d", s.J.Value())
 	add(!s.PosteriorMean() && !c.Varies("denoiser"), "%s", s.Denoiser.Value().Title("denoiser", c.Varies))
+	add(c.ObjectiveTitle() != "", "%s", c.ObjectiveTitle())
 	if s.AssumePrior.Info().IsSet() {
 		parts = append(parts, describeAssumedPrior(c))
 	}

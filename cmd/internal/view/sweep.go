@@ -92,6 +92,7 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	r := s.Head()
 	if summary.Failed > 0 {
 		r.notef("A value is missing in %s of %d; the status column says why.", words.Count(summary.Failed, "cell"), s.total)
+		r.noteMissingLasso(&s.job.Setup)
 	}
 	if summary.Stalled > 0 {
 		r.notef("In %s of %d the MSE stalls, and is no fixed point's.", words.Count(summary.Stalled, "cell"), s.total)
@@ -101,6 +102,9 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	}
 	phases := summary.Phases
 	summarize(r, sweepSummary{Cells: s.total, Unique: phases[phase.Unique], Impossible: phases[phase.Impossible], Hard: phases[phase.Hard], Failed: summary.Failed})
+	if s.job.Settings.Convex() {
+		summarize(r, minimizerSweepSummary{Cells: s.total, NoMinimizer: summary.NoMinimizer, Failed: summary.Failed})
+	}
 	r.Table = func() table.View { return s.table(summary) }
 	if s.plot != nil {
 		r.Figure = s.plot.figure
@@ -110,7 +114,7 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 
 func (s *Sweep) table(summary *job.SweepSummary) table.View {
 	view := table.View{Columns: s.cells.headings(), Legend: s.cells.legend()}
-	if summary.Failed > 0 || summary.Stalled > 0 {
+	if summary.Failed > 0 || summary.Stalled > 0 || summary.NoMinimizer > 0 {
 		view.Columns = append(view.Columns, "status")
 	}
 	for _, cell := range summary.Listed {
@@ -125,7 +129,11 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 		view.Say(cost + ".")
 		view.Say("Iterations and consensus steps are counted until the MSE is within 0.1 dB of its fixed point.")
 	}
-	view.Say(fmt.Sprintf("%s: %d unique, %d impossible, %d hard.", words.Count(s.total, "cell"), phases[phase.Unique], phases[phase.Impossible], phases[phase.Hard]))
+	if s.job.Settings.Convex() {
+		view.Say(minimizerCounts(s.total, summary))
+	} else {
+		view.Say(fmt.Sprintf("%s: %d unique, %d impossible, %d hard.", words.Count(s.total, "cell"), phases[phase.Unique], phases[phase.Impossible], phases[phase.Hard]))
+	}
 	if s.total > job.ListedCells {
 		view.Say(fmt.Sprintf("%d of them are shown. -o FILE.csv has every row.", job.ListedCells))
 	}

@@ -18,6 +18,9 @@ func (p *sweepPlot) curvePanels() ([]chart.Panel, error) {
 	if p.job.Settings.Steps.Value() {
 		panels = append(panels, chart.Panel{Name: stepsPanel, X: p.x.chart(), Y: stepsAxis(), Series: p.curves(cellSteps)})
 	}
+	panels = append(panels, p.scorePanels(func(name string, axis chart.Axis, value cellValue) chart.Panel {
+		return chart.Panel{Name: name, X: p.x.chart(), Y: axis, Series: p.curves(value)}
+	})...)
 	if !p.rates.wanted() {
 		return panels, nil
 	}
@@ -35,7 +38,7 @@ func (p *sweepPlot) curvePanels() ([]chart.Panel, error) {
 
 func (p *sweepPlot) mmseKey() chart.Series {
 	key := chart.Series{Name: "MMSE", Style: chart.Dashed, Colour: chart.Black}
-	if !p.job.Pools() {
+	if !p.job.Pools() && !p.job.Settings.Convex() {
 		key.Name = "MMSE of the pooled problem"
 	}
 	return key
@@ -45,6 +48,9 @@ func (p *sweepPlot) mmseKey() chart.Series {
 func (p *sweepPlot) curves(value cellValue) (curves []chart.Series) {
 	for k, base := range p.y.offsets {
 		curve := chart.Series{Name: "reached", X: p.x.places(), Colour: k, Marker: chart.NthMarker(k)}
+		if p.job.HasMinimizer() {
+			curve.Name = "minimizer"
+		}
 		if p.y.Values != nil {
 			curve.Name = p.y.legendName(k)
 		}

@@ -14,7 +14,11 @@ import (
 // the steps and the error rate if they are wanted.
 func (p *sweepPlot) mapPanels(ctx context.Context) ([]chart.Panel, error) {
 	white := fmt.Sprintf("A white MSE is exact recovery, or below −%d dB.", -sweepFloorDB)
-	panels := []chart.Panel{p.heatMap(msePanel, mseAxis("MSE reached (dB)", sweepFloorDB), cellMSE, white)}
+	label := "MSE reached (dB)"
+	if p.job.HasMinimizer() {
+		label = "MSE of the minimizer (dB)"
+	}
+	panels := []chart.Panel{p.heatMap(msePanel, mseAxis(label, sweepFloorDB), cellMSE, white)}
 	if err := p.addBoundaries(ctx, &panels[0]); err != nil {
 		return nil, err
 	}
@@ -24,7 +28,8 @@ func (p *sweepPlot) mapPanels(ctx context.Context) ([]chart.Panel, error) {
 	if p.rates.wanted() {
 		panels = append(panels, p.heatMap(ratesPanel, p.rates.axis(p.rates.headline()), cellRate, "A white error rate is below "+leastDrawnRateText+"."))
 	}
-	return panels, nil
+	draw := func(name string, bar chart.Axis, value cellValue) chart.Panel { return p.heatMap(name, bar, value, "") }
+	return append(panels, p.scorePanels(draw)...), nil
 }
 
 // heatMap returns a panel. white is its caption if some cell is below the bar's floor.
@@ -40,12 +45,19 @@ func (p *sweepPlot) heatMap(name string, bar chart.Axis, value cellValue, white 
 		panel.Caption = white
 	}
 	if slices.ContainsFunc(field.Z, math.IsNaN) {
-		panel.Caption += " Hatched cells have no value."
+		lacking := "value"
+		if p.job.HasMinimizer() && (name == msePanel || name == biasPanel) {
+			lacking = "single minimizer"
+		}
+		panel.Caption += " Hatched cells have no " + lacking + "."
 	}
 	return panel
 }
 
 func (p *sweepPlot) addBoundaries(ctx context.Context, panel *chart.Panel) error {
+	if p.job.Settings.Convex() { // the Bayes-optimal problem's phases say nothing of a loss
+		return nil
+	}
 	boundaries, err := p.job.Boundaries(ctx, p.x.index, p.y.index)
 	if err != nil {
 		return err

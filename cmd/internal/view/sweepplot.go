@@ -37,6 +37,7 @@ type sweepPlot struct {
 type plotCell struct {
 	mseDB, mmseDB, steps float32
 	rate                 float32 // the headline one
+	bias, testError      float32
 }
 
 func newSweepPlot(sweep *job.Sweep, kind PlotKind) (*sweepPlot, error) {
@@ -106,10 +107,12 @@ func (p *sweepPlot) add(cells []phase.Cell) {
 	}
 	for _, cell := range cells {
 		p.cells = append(p.cells, plotCell{
-			rate:   orMissing(cell.Rates[headline], cell.Rated),
-			mseDB:  orMissing(se.Decibels(cell.MSE), cell.Converged),
-			mmseDB: orMissing(se.Decibels(cell.MMSE), cell.Phase != phase.Unknown),
-			steps:  orMissing(float64(cell.ConsensusSteps), cell.Settled),
+			rate:      orMissing(cell.Rates[headline], cell.Rated),
+			bias:      orMissing(cell.Scores.Bias, cell.Scored),
+			testError: orMissing(cell.Scores.TestError, cell.Scored),
+			mseDB:     orMissing(se.Decibels(cell.MSE), cell.Converged),
+			mmseDB:    orMissing(se.Decibels(cell.MMSE), cell.Phase != phase.Unknown),
+			steps:     orMissing(float64(cell.ConsensusSteps), cell.Settled),
 		})
 	}
 }
@@ -130,6 +133,9 @@ func (p *sweepPlot) figure(ctx context.Context) (figure *chart.Figure, err error
 		figure.Panels, err = p.mapPanels(ctx)
 	} else {
 		figure.Panels, err = p.curvePanels()
+	}
+	if err == nil && p.job.HasMinimizer() {
+		err = p.addTransitions(ctx, figure.Panels)
 	}
 	return figure, err
 }

@@ -25,6 +25,7 @@ var thresholdKinds = [...]struct {
 	fixedpoint.Spinodal:    {event: "a fixed point of low MSE appears", line: chart.Series{Name: "spinodal", Colour: chart.Black, Style: chart.Dotted}},
 	fixedpoint.Information: {event: "it becomes the optimum", line: chart.Series{Name: "information", Colour: chart.Black, Style: chart.DashDot}},
 	fixedpoint.Algorithmic: {event: "the recursion starts to reach it", line: chart.Series{Name: "algorithmic", Colour: chart.Black}},
+	fixedpoint.Existence:   {event: "a single minimizer comes to exist", line: chart.Series{Name: "existence", Colour: 1, Style: chart.LongDash}},
 }
 
 // A rangeSummary is a range in which the recursion has no limit, or the search cannot tell.
@@ -88,7 +89,7 @@ func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
 		r.note("The other thresholds compare only the points that those two starts reach.")
 	}
 	switch {
-	case !anyFound || setup.Pools():
+	case !anyFound || setup.Pools() || setup.HasMinimizer():
 	case len(setup.Axes) > 1 && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Pools() }):
 		r.note("Where the nodes do not solve the pooled Bayes-optimal problem, there is no information threshold.")
 	default:
@@ -114,8 +115,12 @@ func (t transitions) reportRanges(r *Result) {
 		}
 	}
 	summarize(r, summary)
+	if len(t.Ranges) > 0 {
+		defer r.noteMissingLasso(&t.Setup)
+	}
 	switch {
 	case len(t.Thresholds) > 0 || !resolved:
+	case len(t.Ranges) > 0 && t.HasMinimizer():
 	case len(t.Ranges) > 0:
 		r.notef("No transition was found for %s from %g to %g where the recursion settles.", t.Axis.Name, t.Lo, t.Hi)
 		r.note(unsearchedRanges)
@@ -134,6 +139,9 @@ func rangeSentence(opening string, span fixedpoint.Range) string {
 	place := fmt.Sprintf("%s from %.4g to %.4g", opening, span.Lo, span.Hi)
 	if span.Behaviour == fixedpoint.Unresolved {
 		return place + " the fixed points could not be resolved, so that range may hide thresholds."
+	}
+	if lack := lackOfMinimizer(span.Behaviour); lack != "" {
+		return place + " " + lack + "."
 	}
 	return fmt.Sprintf("%s the recursion %v.", place, span.Behaviour)
 }
@@ -171,7 +179,7 @@ func shownValue(t fixedpoint.Threshold) string {
 func (t transitions) table() table.View {
 	view := table.View{Columns: []string{"kind", t.Axis.Name, "easier", "what happens there"}}
 	for _, found := range t.Thresholds {
-		view.Add(found.Kind.String(), shownValue(found), easierSide(found), thresholdKinds[found.Kind].event)
+		view.Add(found.Kind.String(), shownValue(found), easierSide(found), thresholdEvent(&t.Setup, found.Kind))
 	}
 	return view
 }

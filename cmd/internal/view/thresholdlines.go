@@ -53,6 +53,7 @@ func (l thresholdLines) reportRanges(r *Result) {
 				r.warn(fmt.Sprintf("%s The search failed %v.", sentence, s.Err))
 			case span.Behaviour == fixedpoint.Unresolved:
 				r.warn(sentence)
+			case lackOfMinimizer(span.Behaviour) != "" && len(s.Thresholds) > 0: // its threshold says as much
 			case told < mostRangeNotes:
 				r.note(sentence)
 				told++
@@ -65,9 +66,12 @@ func (l thresholdLines) reportRanges(r *Result) {
 		r.notef("The recursion also reaches no fixed point in some range at %s = %s; JSON has every range.",
 			l.Across.Name, strings.Join(slices.Compact(untold), ", "))
 	}
-	if slices.ContainsFunc(l.Sections, func(s phase.Section) bool { return len(s.Thresholds) == 0 && len(s.Ranges) > 0 }) {
+	if !l.HasMinimizer() && slices.ContainsFunc(l.Sections, func(s phase.Section) bool { return len(s.Thresholds) == 0 && len(s.Ranges) > 0 }) {
 		r.note("At the values without a row, no transition was found where the recursion settles.")
 		r.note(unsearchedRanges)
+	}
+	if len(summary.Ranges) > 0 {
+		r.noteMissingLasso(&l.Setup)
 	}
 	summarize(r, summary)
 }
@@ -195,6 +199,9 @@ func (l thresholdLines) rangeBands(plane plane) (bands []chart.Series) {
 	for _, s := range l.Sections {
 		for _, span := range s.Ranges {
 			band := chart.Series{Name: "no fixed point is reached", Style: chart.Band, Colour: chart.Grey}
+			if lackOfMinimizer(span.Behaviour) != "" {
+				band.Name = "no single minimizer"
+			}
 			if span.Behaviour == fixedpoint.Unresolved {
 				band = chart.Series{Name: "unresolved", Style: chart.DashDotDot, Colour: chart.Grey}
 			}

@@ -43,7 +43,9 @@ func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
 	}
 	figure := &chart.Figure{Title: describe(t.Scenario)}
 	figure.Panels = []chart.Panel{newMSEPanel(chart.Axis{Label: t.Axis.Label}, mseAxis("MSE at a fixed point (dB)", floor), series)}
-	if !t.IsScalar() {
+	if t.HasMinimizer() {
+		figure.Caption = "The curve is the minimizer's. Where it is unstable, a run needs damping to reach it."
+	} else if !t.IsScalar() {
 		figure.Caption = "The state is a vector here, so only the fixed points that a start leads to are drawn."
 	}
 	for _, span := range t.Ranges {

@@ -19,6 +19,7 @@ type validation struct {
 	names  nodeNames
 	rates  rates
 	groups groups
+	scores scores
 	last   int // iteration
 }
 
@@ -39,12 +40,13 @@ func ValidateSchema(c *scenario.Scenario) table.Schema {
 	}
 	schema.Columns = append(namesIn(c.Settings).columns(columns...), "allowance_db")
 	schema.Columns = append(schema.Columns, rates.columns("_se", "_mean", "_stderr", "_verdict")...)
+	schema.Columns = append(schema.Columns, scoresOf(c).columns("_se", "_mean", "_stderr", "_verdict")...)
 	for _, across := range c.Axes {
 		if name := addAxis(&schema, across); !slices.Contains(schema.Columns, name) {
 			schema.Columns = append(schema.Columns, name)
 		}
 	}
-	verdicts := append(rates.columns("_verdict"), "verdict")
+	verdicts := slices.Concat(rates.columns("_verdict"), scoresOf(c).columns("_verdict"), []string{"verdict"})
 	for _, name := range verdicts {
 		schema.Words[name] = wordsOf(validate.Agrees, validate.Inconclusive, validate.Differs)
 	}
@@ -58,6 +60,10 @@ func ValidateSchema(c *scenario.Scenario) table.Schema {
 func Validate(result *job.Validation) *Result {
 	v := validation{Validation: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, last: result.Settings.Iterations()}
 	v.groups = groups{&v.Setup}
+	v.scores = scoresOf(v.Scenario)
+	if v.minimized() {
+		v.last = 0
+	}
 	r := newResult(&v.Setup)
 	v.judge(r)
 	r.Schema = ValidateSchema(v.Scenario)
@@ -108,6 +114,7 @@ func (v validation) row(report *validate.Report, t, l, c int, covariance ...tabl
 		cells = append(cells, table.Float(rate.Predicted).If(rate.Counted), table.Float(rate.Mean).If(rate.Counted),
 			standardError(report, rate).If(rate.Counted), table.String(rate.Verdict().String()))
 	}
+	cells = v.scores.appendComparisons(cells, report, r.Scores)
 	if v.varies() && !v.Varies("damping") { // which has its column already
 		cells = append(cells, table.Float(v.value(report)))
 	}
@@ -148,6 +155,9 @@ func errorDB(c validate.Comparison, trials int) string {
 const fewestIterations = 5
 
 func (v validation) table() table.View {
+	if v.minimized() {
+		return v.minimizerTable()
+	}
 	if v.ByGroup() && len(v.Reports) == 1 {
 		return v.groups.table(v.outcomes(v.Reports[0])...)
 	}

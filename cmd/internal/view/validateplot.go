@@ -48,10 +48,15 @@ func theoryLine() chart.Series { return chart.Series{Name: "state evolution", Co
 func (v validation) figure(ctx context.Context) (*chart.Figure, error) {
 	figure := &chart.Figure{Title: describe(v.Scenario), Caption: runsCaption(v.Settings.Trials.Value())}
 	along, series := ByIteration.axis(), v.courses
+	ending := fmt.Sprintf(" All are after %d iterations.", v.last)
+	if v.minimized() {
+		along, series, ending = chart.Axis{Label: "N", Whole: true}, v.bySize, ""
+		figure.Caption = fmt.Sprintf("Markers are means over the minimizers of %s, with bars of one standard error.", words.Count(v.Settings.Trials.Value(), "trial"))
+	}
 	if v.varies() {
 		axis := sortAxis(v.Axes[0], 0, 1)
 		along, series = axis.chart(), v.ends
-		figure.Caption += fmt.Sprintf(" All are after %d iterations. %s", v.last, axis.caption())
+		figure.Caption += ending + " " + axis.caption()
 	}
 	if !v.AtTrueSize() || v.varies() || !v.groups.uneven() { // a run at the true size has no course
 		figure.Panels = []chart.Panel{newMSEPanel(along, mseAxis(largestMSELabel, floorDB), series(mseQuantity))}

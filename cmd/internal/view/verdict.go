@@ -26,6 +26,8 @@ type experimentSummary struct {
 	Gaussian     string  `json:"gaussian,omitempty"`
 	Covariances  string  `json:"covariances,omitempty"`
 	Errors       string  `json:"errors,omitempty"`
+	// Residual is the largest relative error of the optimality conditions, if the trials solved for a minimizer.
+	Residual float64 `json:"residual,omitempty"`
 }
 
 type validationSummary struct {
@@ -43,6 +45,7 @@ func (v validation) judge(r *Result) {
 			N: report.N, Verdict: report.Verdict().String(), Judged: tally.Judged, Differing: tally.Differing, Inconclusive: tally.Inconclusive,
 			Unbounded: tally.Unbounded, HiddenNorm: report.HiddenNorm, Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
 			Gaussian: report.GaussianVerdict().String(), Covariances: report.CovarianceVerdict().String(), Errors: report.RateVerdict().String(),
+			Residual: report.Residual,
 		})
 		if v.ToleranceDB != nil && !report.Agrees() {
 			failures = append(failures, v.toleranceFailure(report, tally))
@@ -132,12 +135,13 @@ func (v validation) sentences(report *validate.Report, tally validate.Tally) []s
 		}
 	}
 	diverged := report.Diverged()
-	add(diverged > 0, fmt.Sprintf("%d of %s diverged; %s.", diverged, words.Count(report.Trials, "trial"), dampingAdvice(report.Damping, v.Settings.DampOuter.Value())))
+	add(report.Minimized, optimalitySentence(report))
+	add(diverged > 0 && !report.Minimized, fmt.Sprintf("%d of %s diverged; %s.", diverged, words.Count(report.Trials, "trial"), dampingAdvice(report.Damping, v.Settings.DampOuter.Value())))
 	add(report.HiddenNorm > notableShare*report.Worst(v.last).MSE.Predicted, fmt.Sprintf(
 		"The measurements hide the signal's norm; the allowance covers the %.2g that this adds to the MSE.", report.HiddenNorm))
 	add(diverged == 0 && tally.Differing > 0, "If N is too small for the limit, a larger --n shrinks the gap.")
 	add(diverged == 0 && tally.Inconclusive > 0 && !report.TrueSize, v.inconclusiveSentence(tally))
-	add(v.Settings.Damping.Value().Best, fmt.Sprintf("The best damping is %g.", report.Damping))
+	add(v.Settings.Damping.Value().Best && !report.Minimized, fmt.Sprintf("The best damping is %g.", report.Damping))
 	gaussian, covariances := report.GaussianVerdict(), report.CovarianceVerdict()
 	add(gaussian != validate.NotJudged, gaussianSentences[gaussian])
 	add(covariances != validate.NotJudged, covarianceSentences[covariances])
