@@ -35,13 +35,17 @@ type waypoint struct {
 const (
 	// fullDepth leaves a relaxation of 1e-70, which is nothing beside the smallest weight that a penalty may have.
 	fullDepth = 80
-	// The steps in depth.
-	firstStride, longestStride, shortestStride = 0.5, 16, 1.0 / 64
+	// The steps in depth. The last one is lastStride long, so that the trends are those of the very end.
+	firstStride, lastStride, shortestStride = 0.5, 4, 1.0 / 64
+	// leastDepth is that before which a path that has stopped shows nothing. The relaxation is then 1e-7.
+	leastDepth = 8
+	// roughTolerance is enough for a waypoint that only leads to others.
+	roughTolerance = 1e-2
 	// mostAttempts bounds the steps of one path, and correctorSteps those of Newton's method at one depth.
 	mostAttempts   = 400
 	correctorSteps = 16
 	// trendSpan is the least difference in depth over which a trend is measured.
-	trendSpan = 1
+	trendSpan = 2
 )
 
 func newRelaxationPath(system *convexSystem, first se.Input, vanishing bool) *relaxationPath {
@@ -89,17 +93,34 @@ func (p *relaxationPath) follow(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		depth := p.last().depth + stride
+		depth := min(p.last().depth+stride, fullDepth-lastStride)
+		if p.last().depth >= fullDepth-lastStride {
+			depth = min(p.last().depth+stride, fullDepth)
+		}
 		switch {
 		case p.advance(&newton, depth, p.extrapolate(depth)):
-			stride = min(2*stride, longestStride)
+			stride = max(2*stride, p.leap())
 		case p.beyondResolution():
 			return nil
 		default:
-			stride /= 4
+			stride = (depth - p.last().depth) / 4
 		}
 	}
 	return nil
+}
+
+// leap returns a stride to the path's end if the last three waypoints lie on a line, and otherwise 0.
+func (p *relaxationPath) leap() float64 {
+	const straight = 1e-2
+	count := len(p.waypoints)
+	if count < 3 || p.last().depth < leastDepth || !p.system.keepsGain {
+		return 0
+	}
+	earlier := relaxationPath{waypoints: p.waypoints[:count-1]}
+	if bend := earlier.extrapolate(p.last().depth).Plus(-1, p.last().x); bend.Size() > straight {
+		return 0
+	}
+	return fullDepth
 }
 
 // beyondResolution reports whether the MSE is so small that the integrals over y have lost their digits.
@@ -121,6 +142,10 @@ func (p *relaxationPath) extrapolate(depth float64) solve.Triple {
 // advance adds the waypoint at a depth, and reports whether it found it.
 func (p *relaxationPath) advance(newton *solve.Newton, depth float64, guess solve.Triple) bool {
 	p.relax(depth)
+	newton.Tolerance = 0
+	if depth < leastDepth-trendSpan && p.system.keepsGain {
+		newton.Tolerance = roughTolerance
+	}
 	x, found := newton.Root(p.system, guess, correctorSteps)
 	if !found {
 		return false
@@ -148,16 +173,15 @@ func (p *relaxationPath) trends() (mse, reliance float64, ok bool) {
 // known to be one minimizer, and unique that there cannot be several.
 func (p *relaxationPath) verdict(exists, unique, noisy bool) se.Status {
 	const (
-		// leastDepth is that before which a path that has stopped shows nothing. The relaxation is then 1e-7.
-		leastDepth = 8
 		// Where one minimizer exists the reliance falls at the rate 2, and where many do it does not fall. At the
 		// threshold between them its rate is 1 or more, and the MSE falls or grows at a rate well above drifting.
 		persisting = -0.9
 		drifting   = 0.05
 		// settled is the rate below which the MSE has converged, to about that share of itself.
 		settled = 1e-8
-		// A falling MSE must be below tiny, as a share of E[X²], to count as on its way to 0.
-		tiny = 1e-8
+		// A falling MSE must be below tiny, as a share of E[X²], to count as on its way to 0. Without
+		// noise a rising one must be above large, since singular equations let it wander near exact recovery.
+		tiny, large = 1e-8, 10
 	)
 	mseRate, relianceRate, ok := p.trends()
 	if !ok {
@@ -173,7 +197,7 @@ func (p *relaxationPath) verdict(exists, unique, noisy bool) se.Status {
 		return se.ManyMinimizers
 	case nearlyExact && mseRate < -drifting:
 		return se.ExactRecovery
-	case !exists && mseRate >= drifting:
+	case !exists && mseRate >= drifting && (noisy || p.last().mse > large*p.system.power):
 		return se.NoMinimizer
 	case math.Abs(mseRate) < settled, nearlyExact && mseRate < drifting:
 		return se.Converged

@@ -43,7 +43,7 @@ const sufficientDecay, necessaryDecay, longestShare = 0.3, 0.8, 0.25
 
 // iterate runs the primal–dual iteration from 0.
 func (p Problem) iterate(ctx context.Context, o objective) (s Solution, err error) {
-	const slow = 200 // iterations, after which the rough tolerance will do
+	const slow = 400 // iterations, after which the rough tolerance will do
 	d, tolerance := p.Data, p.Tolerance
 	run := &primalDual{referee: newReferee(d, &o), next: newCandidate(d), ahead: make([]float64, d.cols), reach: 1 / d.largestSingularValue()}
 	run.now, run.anchor = run.image().clone(), run.image().clone()

@@ -15,6 +15,8 @@ func BenchmarkCommand(b *testing.B) {
 		{"clipped-sweep", "sweep --channel clip:threshold=2 --vary delta=0.1:1:200 --vary snr-db=0:60:200"},
 		{"prior-sweep", "sweep --vary delta=0.02:1:200 --vary prior.rho=0.02:1:200"},
 		{"mismatched-sweep", "sweep --assume-prior bg:rho=0.3 --channel clip:threshold=2 --vary delta=0.3:1:20 --vary snr-db=10:40:20"},
+		{"lasso-sweep", "sweep --penalty l1 --vary delta=0.1:1:100 --vary lambda=0.001:10:100:log"},
+		{"logistic-sweep", "sweep --prior gauss --channel logistic:gain=2 --scaling rows --snr-db inf --loss logistic --vary delta=3:20:1000"},
 		{"covariance", "covariance --preset fig3 --iters 30"},
 		{"check", "check --preset fig3"},
 		{"dense-trials", "validate --preset fig2 --iters 60 --trials 6 --engine dense"},

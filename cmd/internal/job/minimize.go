@@ -3,7 +3,6 @@ package job
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -122,18 +121,10 @@ func (m *Minimize) Run(ctx context.Context) (*Minimum, error) {
 	rows, _ := m.problem.Data.Dims()
 	result.Delta = float64(rows) / float64(len(result.Estimate))
 	if m.model != nil {
-		result.Predicted, result.Unpredicted = predictMinimizer(ctx, *m.model)
+		var reached fixedpoint.Point
+		if reached, result.Unpredicted = reach(ctx, *m.model); result.Unpredicted == nil {
+			result.Predicted = &reached.MSE
+		}
 	}
 	return result, ctx.Err()
-}
-
-func predictMinimizer(ctx context.Context, m se.Model) (mse *float64, err error) {
-	landscape, err := new(fixedpoint.Solver).Outline(ctx, m)
-	if err != nil {
-		return nil, err
-	}
-	if minimizer, exists := landscape.Reached(); exists {
-		return &minimizer.MSE, nil
-	}
-	return nil, fmt.Errorf("its status is %v", landscape.Status)
 }

@@ -43,7 +43,8 @@ func (r *Result) noteMissingLasso(setup *job.Setup) {
 }
 
 func (r *Result) notePenaltyCommand(setup *job.Setup) {
-	r.note("For the minimizer: " + setup.PenaltyCommand(&setup.Model))
+	r.note("This describes the minimizer:")
+	r.note("  " + setup.PenaltyCommand(&setup.Model))
 }
 
 // lackOfMinimizer says why a loss and a penalty have no fixed point. It is empty for any other behaviour.

@@ -66,6 +66,9 @@ func Threshold(result *job.Transitions) *Result {
 	t := transitions{result}
 	r := newResult(&t.Setup)
 	t.reportRanges(r)
+	if len(t.Ranges) > 0 {
+		r.noteMissingLasso(&t.Setup)
+	}
 	noteThresholdScope(r, &t.Setup, len(t.Thresholds) > 0)
 	easierBelow := func(found fixedpoint.Threshold) bool { return !found.EasierAbove }
 	if t.Axis.Name == "delta" && t.WeakensRows() && slices.ContainsFunc(t.Thresholds, easierBelow) {
@@ -115,12 +118,9 @@ func (t transitions) reportRanges(r *Result) {
 		}
 	}
 	summarize(r, summary)
-	if len(t.Ranges) > 0 {
-		defer r.noteMissingLasso(&t.Setup)
-	}
 	switch {
 	case len(t.Thresholds) > 0 || !resolved:
-	case len(t.Ranges) > 0 && t.HasMinimizer():
+	case len(t.Ranges) > 0 && t.Model.HasMinimizer():
 	case len(t.Ranges) > 0:
 		r.notef("No transition was found for %s from %g to %g where the recursion settles.", t.Axis.Name, t.Lo, t.Hi)
 		r.note(unsearchedRanges)

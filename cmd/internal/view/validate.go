@@ -170,6 +170,9 @@ func (v validation) table() table.View {
 		label := v.rates.label(v.rates.headline())
 		view.Columns = append(view.Columns, label+" predicted", "measured")
 	}
+	if v.HasTestError() {
+		view.Columns = append(view.Columns, testErrorScore.heading+" predicted", "measured")
+	}
 	for _, report := range v.Reports {
 		for _, t := range iterations {
 			worst := report.Worst(t)
@@ -183,6 +186,9 @@ func (v validation) table() table.View {
 			if v.rates.wanted() {
 				rate := worst.Rates[v.rates.headline()]
 				row = append(row, orNone(rateText(rate.Predicted), rate.Counted), orNone(rateText(rate.Mean), rate.Counted))
+			}
+			if test := worst.Scores.TestError; v.HasTestError() {
+				row = append(row, orNone(rateText(test.Predicted), test.Counted), orNone(rateText(test.Mean), test.Counted))
 			}
 			view.Add(row...)
 		}

@@ -13,7 +13,8 @@ func (t Triple) Plus(scale float64, other Triple) Triple {
 	return t
 }
 
-func (t Triple) size() float64 { return max(math.Abs(t[0]), math.Abs(t[1]), math.Abs(t[2])) }
+// Size returns the largest magnitude.
+func (t Triple) Size() float64 { return max(math.Abs(t[0]), math.Abs(t[1]), math.Abs(t[2])) }
 
 func (t Triple) dot(other Triple) float64 { return t[0]*other[0] + t[1]*other[1] + t[2]*other[2] }
 
@@ -35,12 +36,15 @@ type Small interface {
 // Jacobian, Broyden's updates between them, and Deuflhard's natural test for the damping.
 // The zero value is ready.
 type Newton struct {
+	// Tolerance is the correction at which a root has been found. Zero means as small as rounding allows.
+	Tolerance float64
+
 	inverse [3]Triple // the rows of the inverse Jacobian
 	known   bool
 }
 
 const (
-	// smallTolerance is the correction at which a root has been found.
+	// smallTolerance is the default of [Newton.Tolerance].
 	smallTolerance = 2e-11
 	// A root is also accepted if no step improves a residual below stuckResidual, and the
 	// correction is below stuckCorrection. That happens where the Jacobian is nearly singular.
@@ -72,8 +76,8 @@ func (n *Newton) root(system Small, x Triple, steps int) (Triple, bool) {
 			n.known, fresh = true, true
 		}
 		correction := n.correction(r)
-		size := correction.size()
-		if size < smallTolerance && n.norm() < singular {
+		size := correction.Size()
+		if size < max(n.Tolerance, smallTolerance) && n.norm() < singular {
 			return x.Plus(1, correction), true
 		}
 		next, nextResidual, moved := n.search(system, x, correction, fresh)
@@ -82,7 +86,7 @@ func (n *Newton) root(system Small, x Triple, steps int) (Triple, bool) {
 			n.update(next.Plus(-1, x), nextResidual.Plus(-1, r))
 			x, r, fresh = next, nextResidual, false
 		case fresh:
-			return x, r.size() < stuckResidual/system.Scale(x) && size < stuckCorrection
+			return x, r.Size() < stuckResidual/system.Scale(x) && size < stuckCorrection
 		default:
 			n.known = false
 		}
@@ -93,7 +97,7 @@ func (n *Newton) root(system Small, x Triple, steps int) (Triple, bool) {
 // search takes as much of a correction as makes the next one shorter. It tries less than the
 // longest step only if the Jacobian is fresh, and then it asks for less of a gain.
 func (n *Newton) search(system Small, x, correction Triple, fresh bool) (next, residual Triple, moved bool) {
-	size := correction.size()
+	size := correction.Size()
 	longest := min(1, longestStep/size)
 	gain := 0.4
 	if fresh {
@@ -103,7 +107,7 @@ func (n *Newton) search(system Small, x, correction Triple, fresh bool) (next, r
 		share := damping * longest
 		next = x.Plus(share, correction)
 		residual, ok := system.Residual(next)
-		if ok && n.correction(residual).size() < (1-gain*share)*size {
+		if ok && n.correction(residual).Size() < (1-gain*share)*size {
 			return next, residual, true
 		}
 		if !fresh {
@@ -118,7 +122,7 @@ func (n *Newton) correction(r Triple) Triple {
 }
 
 func (n *Newton) norm() float64 {
-	return max(n.inverse[0].size(), n.inverse[1].size(), n.inverse[2].size())
+	return max(n.inverse[0].Size(), n.inverse[1].Size(), n.inverse[2].Size())
 }
 
 // update is Broyden's, for a step that changed the residual as given.

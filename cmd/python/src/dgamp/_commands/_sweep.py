@@ -69,6 +69,8 @@ def sweep(
     assume_snr_db: Numbers | None = None,
     scaling: Literal["columns", "rows"] | None = None,
     overlap: float | None = None,
+    loss: str | None = None,
+    penalty: str | None = None,
     scenario: Scenario | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
@@ -92,15 +94,17 @@ def sweep(
     Parameters
     ----------
     errors
-        Also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal.
+        Also give error rates: ser and ber for a constellation, missed and false_alarm for a sparse signal, and
+        test_error for labels.
     by_group
         Give a row for each group of ``gains``.
     vary
         NAME is prior.KEY, channel.KEY, snr-db, noise-var, delta, node-delta, ensemble.KEY, gains.width,
         group-share.1, antennas, nodes, network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed,
-        denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, at-iteration, at-step, or an entry of a
-        list, as in node-delta.2; RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or
-        a,b,...,z. It may be a dict from each name to its values, which for threshold's first are a pair (LO, HI).
+        denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY,
+        at-iteration, at-step, or an entry of a list, as in node-delta.2; RANGE is LO:HI for threshold's first, and
+        otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict from each name to its values, which for
+        threshold's first are a pair (LO, HI).
     steps
         Also count the iterations and consensus steps to come within 0.1 dB.
     at_iteration
@@ -132,7 +136,7 @@ def sweep(
         The range LO:HI of the first panel's vertical axis, in its units. It may be a pair, with None for an open
         end.
     plot_panels
-        Draw only the panels in the LIST: mse, steps, rates.
+        Draw only the panels in the LIST: mse, steps, rates, bias, test-error.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
     plot_kind
@@ -236,6 +240,13 @@ def sweep(
         Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
     overlap
         The share of the signal that the start knows, used only where symmetry needs one (default 0.01).
+    loss
+        Make the estimate the minimizer of this loss and the penalty (default: square, if there is a penalty), such
+        as "square", "absolute", "huber:k=1", "quantile:q=0.9", "logistic", "hinge".
+    penalty
+        What the estimate pays for each entry, where lambda=0 is the limit from above (default: none, if there is a
+        loss), such as "none", "ridge:lambda=0.1", "l1:lambda=0.1", "elastic-net:l1=0.1,l2=0.05",
+        "box:low=-1,high=1".
     scenario
         A TOML or JSON FILE whose keys are the long flag names, or a JSON result; flags override it. It may be a
         dict, such as an earlier result's attrs["scenario"].

@@ -59,6 +59,8 @@ def threshold(
     assume_snr_db: Numbers | None = None,
     scaling: Literal["columns", "rows"] | None = None,
     overlap: float | None = None,
+    loss: str | None = None,
+    penalty: str | None = None,
     scenario: Scenario | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
@@ -69,7 +71,8 @@ def threshold(
       weak         the uninformative fixed point turns unstable
       spinodal     a fixed point of low MSE appears
       information  it becomes the optimum
-      algorithmic  the fixed point of high MSE vanishes
+      algorithmic  the fixed point of high MSE vanishes; with a loss, the minimizer becomes the signal itself
+      existence    a loss and a penalty come to have a single minimizer
 
     Columns: kind, value, easier (the side, above or below), uncertainty. With no transition there
     are no rows. A range in which the recursion diverges, cycles or never settles is named in the notes.
@@ -83,9 +86,10 @@ def threshold(
     vary
         NAME is prior.KEY, channel.KEY, snr-db, noise-var, delta, node-delta, ensemble.KEY, gains.width,
         group-share.1, antennas, nodes, network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed,
-        denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, or an entry of a list, as in node-delta.2;
-        RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict
-        from each name to its values, which for threshold's first are a pair (LO, HI).
+        denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, or
+        an entry of a list, as in node-delta.2; RANGE is LO:HI for threshold's first, and otherwise
+        LO:HI:COUNT[:log], a,b,c or a,b,...,z. It may be a dict from each name to its values, which for threshold's
+        first are a pair (LO, HI).
     expect
         Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
         and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
@@ -204,6 +208,13 @@ def threshold(
         Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
     overlap
         The share of the signal that the start knows, used only where symmetry needs one (default 0.01).
+    loss
+        Make the estimate the minimizer of this loss and the penalty (default: square, if there is a penalty), such
+        as "square", "absolute", "huber:k=1", "quantile:q=0.9", "logistic", "hinge".
+    penalty
+        What the estimate pays for each entry, where lambda=0 is the limit from above (default: none, if there is a
+        loss), such as "none", "ridge:lambda=0.1", "l1:lambda=0.1", "elastic-net:l1=0.1,l2=0.05",
+        "box:low=-1,high=1".
     scenario
         A TOML or JSON FILE whose keys are the long flag names, or a JSON result; flags override it. It may be a
         dict, such as an earlier result's attrs["scenario"].

@@ -75,6 +75,8 @@ def validate(
     assume_snr_db: Numbers | None = None,
     scaling: Literal["columns", "rows"] | None = None,
     overlap: float | None = None,
+    loss: str | None = None,
+    penalty: str | None = None,
     scenario: Scenario | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
@@ -91,12 +93,14 @@ def validate(
     ``errors`` adds each error rate's _se, _mean and _stderr. ``across`` repeats the runs at each value of a
     parameter. ``auto`` makes the runs learn the prior and the noise.
     With ``antennas``, ``auto`` instead runs the system at its true size, as recover ``auto`` would.
+    With ``loss`` or ``penalty`` each trial solves for its true minimizer, which is the one row, at t = 0.
     A trial that diverges is counted, and stays in the statistics with its last values.
 
     Parameters
     ----------
     errors
-        Also give error rates: ser and ber for a constellation, or missed and false_alarm for a sparse signal.
+        Also give error rates: ser and ber for a constellation, missed and false_alarm for a sparse signal, and
+        test_error for labels.
     by_group
         Give a row for each group of ``gains``.
     n
@@ -249,6 +253,13 @@ def validate(
         Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
     overlap
         The share of the signal that the start knows, used only where symmetry needs one (default 0.01).
+    loss
+        Make the estimate the minimizer of this loss and the penalty (default: square, if there is a penalty), such
+        as "square", "absolute", "huber:k=1", "quantile:q=0.9", "logistic", "hinge".
+    penalty
+        What the estimate pays for each entry, where lambda=0 is the limit from above (default: none, if there is a
+        loss), such as "none", "ridge:lambda=0.1", "l1:lambda=0.1", "elastic-net:l1=0.1,l2=0.05",
+        "box:low=-1,high=1".
     scenario
         A TOML or JSON FILE whose keys are the long flag names, or a JSON result; flags override it. It may be a
         dict, such as an earlier result's attrs["scenario"].
