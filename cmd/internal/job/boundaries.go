@@ -13,8 +13,8 @@ import (
 
 // Boundaries are the threshold lines of a phase diagram, and the regions between them.
 type Boundaries struct {
-	// Pooled has those of the pooled Bayes-optimal problem. If the protocol does
-	// not solve that, Own has the lines on which its own MSE jumps.
+	// Pooled has the lines of the pooled Bayes-optimal problem. If the protocol does
+	// not solve that problem, Own has the lines on which its own MSE jumps.
 	Pooled, Own []phase.Boundary
 	// Regions are those of the pooled problem.
 	Regions []phase.Region

@@ -59,8 +59,8 @@ type Finding struct {
 	Survey theorem.Survey
 }
 
-// Verdict is that on all the claims together: they fail if any does, and hold
-// if, besides, any applies.
+// Verdict returns the verdict on all the claims together. They fail if any of them
+// fails, and otherwise hold if any applies.
 func (f *Findings) Verdict() theorem.Verdict {
 	var findings []theorem.Finding
 	for _, finding := range f.Claims {

@@ -24,7 +24,7 @@ type Compare struct {
 // A Comparison is the result of [Compare].
 type Comparison struct {
 	Setup
-	// Outcomes end with that of the centralized algorithm.
+	// Outcomes has one for each protocol. The last is that of the centralized algorithm.
 	Outcomes []fixedpoint.Outcome
 	// Omitted lists the protocols that are left out.
 	Omitted []Omission

@@ -58,7 +58,7 @@ type Setup struct {
 	*scenario.Scenario
 	// Model is the scenario's, or that of its first cell if anything varies.
 	Model se.Model
-	// Overlap is that of the start, if symmetry needs one.
+	// Overlap is the start's overlap with the signal, or 0 if symmetry needs none.
 	Overlap float64
 }
 

@@ -54,7 +54,7 @@ func (l *ThresholdLines) Lines() []phase.Boundary {
 	return phase.Join(slices.SortedStableFunc(slices.Values(l.Sections), byValue))
 }
 
-// Regions returns those between the lines, if the models pool.
+// Regions returns the regions between the lines, if every model solves the pooled problem.
 func (l *ThresholdLines) Regions(ctx context.Context) ([]phase.Region, error) {
 	if !l.Pools() {
 		return nil, nil

@@ -21,7 +21,7 @@ type Ensemble = Component[*spectrum.Spectrum]
 
 const iidEnsemble = "iid"
 
-// listedValues is how a file is recorded, so that a result does not depend on it.
+// listedValues records the singular values in a file, so that a result does not depend on that file.
 var listedValues = &family[*spectrum.Spectrum]{
 	name: "values", title: "given", keys: []key{{name: "singular", example: "3/2/1", list: true}},
 	build: func(v keyValues) (*spectrum.Spectrum, error) { return spectrum.FromValues(v[0]) },
@@ -58,7 +58,7 @@ func (s *Settings) iid() bool {
 	return !slices.ContainsFunc(s.Ensemble.Values, func(e Ensemble) bool { return e.Name() != iidEnsemble })
 }
 
-// settleProtocol gives VAMP its own default.
+// settleProtocol makes weighted the default protocol under VAMP.
 func (s *Settings) settleProtocol() {
 	if s.UsesVAMP() && !s.Protocol.Info().Chosen() {
 		s.Protocol.Resolve(Protocol{network.Weighted})

@@ -16,7 +16,7 @@ const (
 	complexField = "complex"
 )
 
-// Complex reports whether the field is.
+// Complex reports whether the field is complex.
 func (s *Settings) Complex() bool {
 	if s.Field.Info().IsSet() {
 		return s.Field.Value() == complexField
@@ -25,7 +25,7 @@ func (s *Settings) Complex() bool {
 	return slices.ContainsFunc(slices.Concat(s.Prior.Values, s.AssumePrior.Values), isComplex)
 }
 
-// ImplyComplex makes the field complex, because a file is.
+// ImplyComplex makes the field complex, because a file has complex entries.
 func (s *Settings) ImplyComplex(path string) error {
 	if !s.Field.Info().IsSet() {
 		s.Field.store([]string{complexField}, fromFile, path+" makes the field", []string{complexField})

@@ -64,7 +64,7 @@ func (s *Settings) MixingImpliesNetwork() bool {
 	return strings.Contains(s.Mixing.Value(), ":") && !s.Network.Info().Chosen()
 }
 
-// mixing builds it, or returns nil for the default.
+// mixing builds the mixing matrices, or returns nil for the default.
 func (s *Settings) mixing() (*network.Mixing, error) {
 	name, argument, _ := strings.Cut(s.Mixing.Value(), ":")
 	read := parseWeights

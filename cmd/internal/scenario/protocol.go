@@ -7,7 +7,7 @@ import (
 	"example.com/dgamp/se/network"
 )
 
-// A Protocol is one that is recorded by its name.
+// A Protocol is a network.Protocol that results record by its name.
 type Protocol struct{ network.Protocol }
 
 // MarshalText returns the name.

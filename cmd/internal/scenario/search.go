@@ -11,7 +11,7 @@ import (
 	"example.com/dgamp/theorem"
 )
 
-// A Drawer completes pinned settings with the parts of random scenarios.
+// A Drawer makes the models of a search. It keeps the settings that the user gave, and takes the rest from random scenarios.
 type Drawer struct {
 	pinned *Settings
 	nodes  int // of a pinned network

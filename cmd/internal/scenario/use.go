@@ -36,24 +36,24 @@ const (
 	Goal
 	// Expectations is the formulas that must hold in the result.
 	Expectations
-	// Covariances is the part of them to report.
+	// Covariances is the nodes and the quantity to report.
 	Covariances
-	// Claims is those to test, and where.
+	// Claims is the claims to test, and the size of a search.
 	Claims
-	// Figure is one of the paper's.
+	// Figure is the number of one of the paper's figures.
 	Figure
 	// Experiment is the sizes of real runs and what they measure, and Trials how they are drawn.
 	Experiment
 	Trials
-	// Seed is that of random numbers.
+	// Seed is the seed of the random numbers.
 	Seed
-	// Damping is that of real runs.
+	// Damping is the damping of real runs.
 	Damping
 	// Errors is the error rates.
 	Errors
 	// Series is one parameter at whose values an experiment is repeated.
 	Series
-	// Learning is that of the prior and the noise, by real runs.
+	// Learning is whether real runs learn the prior and the noise.
 	Learning
 	// ByGroup is the rows for each group of entries.
 	ByGroup

@@ -29,7 +29,7 @@ func FigureSchema(figure job.PaperFigure) table.Schema {
 	return schema
 }
 
-// Figure presents one of the paper's.
+// Figure presents one of the paper's figures.
 func Figure(result *job.FigureRuns) *Result {
 	f := paperFigure{FigureRuns: result, along: ByIteration}
 	if f.ByStep {

@@ -65,7 +65,7 @@ func landscapeSchema(rates rates, scores scores, nodes int) table.Schema {
 	return schema
 }
 
-// FixedPoints presents those of a model.
+// FixedPoints presents the fixed points of a model.
 func FixedPoints(result *job.Landscape) *Result {
 	l := landscape{Landscape: result, rates: rates{result.Detector()}, scores: scoresOf(result.Scenario)}
 	l.groups = groups{&l.Setup}

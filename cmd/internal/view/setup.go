@@ -91,7 +91,7 @@ func (r *Result) noteZero(m *se.Model, mse float64) {
 	}
 }
 
-// nodeNames are those that the user gave the nodes, or nil.
+// nodeNames are the names that the user gave the nodes, or nil.
 type nodeNames []string
 
 func namesIn(s *scenario.Settings) nodeNames { return s.NodeNames.Values }
