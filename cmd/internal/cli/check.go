@@ -16,15 +16,16 @@ func checkCommand() *command {
 		fmt.Fprintf(&claims, "\n  %s (%s)\n      %s", claim.Name, claim.Source, claim.Statement)
 	}
 	return &command{
-		use: job.CheckUse, short: "Test the paper's claims, or hunt for counterexamples",
+		use: job.CheckUse, short: "Test the paper's claims, or search for counterexamples",
 		long: `Test claims about the recursion on one scenario, or on many random ones. It exits 0 whatever it finds,
-unless --require or --baseline says otherwise. Left open, --iters is where the recursion settles, but
-claims that need integrals stop at 30, or later if rounds are long; the reason column then says so.
+unless --require or --baseline says otherwise. Without --iters, a claim is tested until the recursion
+settles. Claims about covariances stop after 30 iterations, or later if the rounds are long, and the
+reason column then says so.
 ` + claims.String() + `
 
-Columns: claim, verdict (holds, fails or not-applicable), margin (tolerance less violation: negative
-when the claim fails), witness, reason, and the witness's parts. --search adds scenarios, command and
-other_command.`,
+Columns: claim, verdict (holds, fails or not-applicable), margin (the tolerance minus the violation, so it is
+negative when the claim fails), witness (where the violation is largest), reason, and the witness's parts.
+--search adds scenarios, command and other_command.`,
 		example: `  dgamp check --preset fig3
   dgamp check --network edges:1-2,2-3,2-4 --node-delta 0.3,0.1 --claims monotone-mse
   dgamp check --preset fig5 --protocol weighted --require monotone-mse,nested-covariance

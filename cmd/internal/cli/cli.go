@@ -70,11 +70,16 @@ func init() {
 	cobra.EnableCaseInsensitive = true
 }
 
-// commands returns the subcommands, in the order of the help.
-func commands() []*command {
-	return []*command{
-		evolveCommand(), compareCommand(), fixedPointsCommand(), thresholdCommand(), sweepCommand(), optimizeCommand(), covarianceCommand(),
-		checkCommand(), testCommand(), validateCommand(), figureCommand(), recoverCommand(), mergeCommand(),
+// purposes returns the subcommands under their headings, in the order of the help.
+func purposes() []purpose {
+	return []purpose{
+		{title: "Predict the error of one model", commands: []*command{
+			evolveCommand(), fixedPointsCommand(), compareCommand(), covarianceCommand(),
+		}},
+		{title: "Vary the model's parameters", commands: []*command{sweepCommand(), thresholdCommand(), optimizeCommand()}},
+		{title: "Run the real algorithm", commands: []*command{validateCommand(), recoverCommand(), figureCommand()}},
+		{title: "Test claims and results", commands: []*command{checkCommand(), testCommand()}},
+		{title: "Combine saved work", commands: []*command{mergeCommand()}},
 	}
 }
 
@@ -85,11 +90,13 @@ func newRoot(args []string, stdout, stderr io.Writer) *cobra.Command {
 		Use:   "dgamp",
 		Short: "State evolution and fixed points of decentralized GAMP",
 		Long: `dgamp predicts the error of decentralized GAMP (D-GAMP), in which the nodes of a network each hold
-some measurements of one signal and recover it by talking only to their neighbours.
+some measurements of one signal and recover it by talking only to their neighbours. By default there
+is one node, which is classical compressed sensing.
 
 Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 130 interrupted,
 141 the output's pipe was closed.`,
-		Example: `  dgamp compare --preset fig3
+		Example: `  dgamp evolve --delta 0.3
+  dgamp compare --preset fig3
   dgamp evolve --network chain:4 --delta 0.3 --plot mse.png
   dgamp sweep --vary delta=0.05:0.4:200 --vary snr-db=0:60:200 --plot phase.pdf
   dgamp check --network tree8 --delta 0.8 --protocol weighted --require monotone-mse
@@ -100,12 +107,16 @@ Exit status: 0 done, 1 a required check or a computation failed, 2 bad input, 13
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	root.SetFlagErrorFunc(explainFlagError)
-	for _, c := range commands() {
-		cmd := c.listing()
-		if slices.ContainsFunc(args, c.isNamed) {
-			c.equip(cmd, newInvocation(c))
+	for _, p := range purposes() {
+		root.AddGroup(&cobra.Group{ID: p.title, Title: p.title + ":"})
+		for _, c := range p.commands {
+			cmd := c.listing()
+			cmd.GroupID = p.title
+			if slices.ContainsFunc(args, c.isNamed) {
+				c.equip(cmd, newInvocation(c))
+			}
+			root.AddCommand(cmd)
 		}
-		root.AddCommand(cmd)
 	}
 	return root
 }

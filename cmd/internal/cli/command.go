@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/cmd/internal/sink"
@@ -73,9 +72,8 @@ func (c *command) equip(cmd *cobra.Command, in *invocation) {
 		cmd.Args = noArguments
 		cmd.ValidArgsFunction = cobra.NoFileCompletions
 	}
-	own, shared := in.flagSets()
-	cmd.Flags().AddFlagSet(own)
-	cmd.Flags().AddFlagSet(shared)
+	flags := in.flagSet()
+	cmd.Flags().AddFlagSet(flags)
 	acceptSynonyms(cmd.Flags())
 	for _, option := range in.request.Settings.Flags() {
 		if info := option.Info(); info.Placeholder != scenario.FilePlaceholder {
@@ -84,21 +82,13 @@ func (c *command) equip(cmd *cobra.Command, in *invocation) {
 	}
 	complete(cmd, "format", sink.FormatNames())
 	completePlotFlags(cmd, c.use)
-	cmd.SetUsageFunc(func(cmd *cobra.Command) error { return usage(cmd, own, shared) })
+	cmd.SetUsageFunc(func(cmd *cobra.Command) error {
+		_, err := fmt.Fprint(cmd.OutOrStderr(), in.help.usage(cmd, flags))
+		return err
+	})
 }
 
 func complete(cmd *cobra.Command, flag string, choices []string) {
 	// This fails only for a flag that does not exist, and each of these was just added.
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
-}
-
-// usage lists a command's own flags before those that all commands share.
-func usage(cmd *cobra.Command, own, shared *pflag.FlagSet) error {
-	const width = 110
-	text := fmt.Sprintf("Usage:\n  %s\n\nExamples:\n%s\n\nFlags:\n%s", cmd.UseLine(), cmd.Example, own.FlagUsagesWrapped(width))
-	if shared.HasFlags() {
-		text += "\nScenario flags (a LIST is dealt to the nodes in turn, so -T 2,1 means 2 on odd nodes):\n" + shared.FlagUsagesWrapped(width)
-	}
-	_, err := fmt.Fprint(cmd.OutOrStderr(), text)
-	return err
 }

@@ -16,32 +16,28 @@ import (
 // A flagGroup adds flags that some commands share.
 type flagGroup func(flags *pflag.FlagSet, in *invocation)
 
-// flagSets returns the command's own flags, and the scenario flags.
-func (in *invocation) flagSets() (own, shared *pflag.FlagSet) {
-	own, shared = unsortedFlags(), unsortedFlags()
-	for _, option := range in.request.Settings.Flags() {
+// flagSet returns the command's flags, and notes where its help lists each.
+func (in *invocation) flagSet() *pflag.FlagSet {
+	flags, s := unsortedFlags(), in.request.Settings
+	for _, option := range s.Flags() {
 		info := option.Info()
-		set := own
-		if info.Group == scenario.Model {
-			set = shared
-		}
-		flag := set.VarPF(relocating{Flag: option, folder: in.request.Settings.Folder}, info.Name, info.Short, info.Usage)
+		flag := flags.VarPF(relocating{Flag: option, folder: s.Folder}, info.Name, info.Short, info.Usage)
 		flag.DefValue = info.Default
 		if info.IsSwitch() {
 			flag.NoOptDefVal = "true"
 			flag.DefValue = ""
 		}
+		comesFromData := s.DeltaFromData && (option == &s.Delta || option == &s.Preset)
+		in.help[flag] = listing{topic: info.Topic, common: info.Common && !comesFromData}
 	}
 	for _, add := range in.command.flags {
-		add(own, in)
+		add(flags, in)
 	}
-	outputFlags(own, in)
-	if shared.HasFlags() {
-		scenarioFlag(shared, in)
-	} else if in.command.use == job.FigureUse {
-		scenarioFlag(own, in)
+	outputFlags(flags, in)
+	if s.Takes&(scenario.Model|scenario.Figure) != 0 {
+		scenarioFlag(flags, in)
 	}
-	return own, shared
+	return flags
 }
 
 // A relocating flag makes the paths in its values start from a folder.
@@ -59,12 +55,13 @@ func unsortedFlags() *pflag.FlagSet {
 }
 
 func scenarioFlag(flags *pflag.FlagSet, in *invocation) {
-	flags.StringVar(&in.scenarioPath, "scenario", "", "a TOML or JSON `FILE` whose keys are the long flag names, or a JSON result; flags override it")
+	flags.StringVar(&in.scenarioPath, "scenario", "", "read settings from a TOML or JSON `FILE` whose keys are the long names of the flags, or from a saved JSON result; flags override it")
+	in.help.file(flags, scenario.AboutOutput, "scenario")
 }
 
 func outputFlags(flags *pflag.FlagSet, in *invocation) {
-	flags.StringVar(&in.output.Format, "format", "", "`NAME` is table (short, for a person), or csv, json, mat, markdown or latex (every row)")
-	flags.BoolVar(&in.output.Short, "short", false, "write the short table, in dB, as latex, markdown or csv, in place of every row")
+	flags.StringVar(&in.output.Format, "format", "", "the `NAME` of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex, which have every row")
+	flags.BoolVar(&in.output.Short, "short", false, "with the format latex, markdown or csv, write the short table in dB in place of every row")
 	kinds := ".csv, .json, .mat, .md, .tex or .txt"
 	if in.output.Arrays {
 		kinds = ".npy, " + kinds
@@ -73,6 +70,8 @@ func outputFlags(flags *pflag.FlagSet, in *invocation) {
 	// The Python package makes its DataFrame from this copy, so that it runs the command only once.
 	flags.StringVar(&in.output.JSONCopy, "json-copy", "", "also write the result to `FILE` as JSON")
 	flags.Lookup("json-copy").Hidden = true
+	in.help.file(flags, scenario.AboutOutput, "format", "short")
+	in.help.fileAsCommon(flags, scenario.AboutOutput, "output")
 }
 
 // arrayOutput lets -o write a .npy file.
@@ -87,6 +86,7 @@ func againstFlag(standard view.Abscissa) flagGroup {
 			in.against = view.Abscissa(name)
 			return err
 		})
+		in.help.file(flags, scenario.AboutPlot, "against")
 	}
 }
 
@@ -94,24 +94,27 @@ func againstFlag(standard view.Abscissa) flagGroup {
 const maxWorkers = 4096
 
 func workersFlag(flags *pflag.FlagSet, in *invocation) {
-	flags.IntVar(&in.request.Workers, "workers", 0, "use `N` parallel workers (default: one a core); the result does not depend on it")
+	flags.IntVar(&in.request.Workers, "workers", 0, "use `N` parallel workers (default: one for each core); the result does not depend on it")
+	in.help.file(flags, scenario.AboutResources, "workers")
 }
 
 func resumeFlags(flags *pflag.FlagSet, in *invocation) {
 	flags.StringVar(&in.request.Checkpoint, "checkpoint", "", "save finished work in `FILE`; the same command then resumes it")
-	flags.StringVar(&in.request.Shard, "shard", "", "do only part `K/COUNT` of the work, into --checkpoint, for merge; slurm reads both from the job array")
+	flags.StringVar(&in.request.Shard, "shard", "", "do only part `K/COUNT` of the work, and save it in --checkpoint for merge to join; the value slurm takes K and COUNT from a Slurm job array")
+	in.help.file(flags, scenario.AboutResources, "checkpoint", "shard")
 }
 
 func memoryFlag(flags *pflag.FlagSet, in *invocation) {
-	flags.Func("memory", "use at most `X` GiB (default: what is free, on Linux; elsewhere 8)", func(text string) error {
+	flags.Func("memory", "use at most `X` GiB of memory (default: what is free, on Linux; elsewhere 8)", func(text string) error {
 		gibibytes, err := scenario.ParseMeasure(text)
 		in.request.Memory = max(gibibytes*job.GiB, 1) // zero would mean all
 		return err
 	})
+	in.help.file(flags, scenario.AboutResources, "memory")
 }
 
 func toleranceFlag(flags *pflag.FlagSet, in *invocation) {
-	flags.Func("tolerance-db", "allow `X` dB in place of the bias of a finite N, and exit 1 unless the runs agree", func(text string) error {
+	flags.Func("tolerance-db", "exit 1 unless the runs agree with the prediction, allowing `X` dB for the bias of a finite N in place of dgamp's own estimate", func(text string) error {
 		tolerance, err := scenario.ParseDecibels(text)
 		in.toleranceDB = &tolerance
 		return err
@@ -130,6 +133,7 @@ func demandFlags(flags *pflag.FlagSet, in *invocation) {
 		return nil
 	})
 	flags.StringVar(&in.demands.Baseline, "baseline", "", "exit 1 if a verdict differs from that in the JSON result `FILE`, whose scenario supplies every setting that is not given")
+	in.help.fileAsCommon(flags, scenario.AboutCommand, "require")
 }
 
 func flagNames(flags *pflag.FlagSet, prefix string) scenario.Vocabulary {

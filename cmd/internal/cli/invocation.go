@@ -19,6 +19,7 @@ import (
 // An invocation is one run of a command, as its flags describe it.
 type invocation struct {
 	command        *command
+	help           helpIndex
 	args           []string
 	stdout, stderr io.Writer
 
@@ -39,7 +40,7 @@ type invocation struct {
 }
 
 func newInvocation(c *command) *invocation {
-	in := &invocation{command: c, output: sink.Options{Program: version}}
+	in := &invocation{command: c, help: helpIndex{}, output: sink.Options{Program: version}}
 	in.request = job.Request{Settings: scenario.New(c.use), Program: version, Observer: in}
 	return in
 }

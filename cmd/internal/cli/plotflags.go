@@ -43,6 +43,18 @@ func plotFlags(flags *pflag.FlagSet, in *invocation) {
 		})
 	}
 	flags.BoolVar(&look.Bare, "bare-plot", false, "leave the title and the caption out of the plot, for a paper that has its own")
+	in.help.fileAsCommon(flags, scenario.AboutPlot, "plot")
+	in.help.file(flags, scenario.AboutPlot, "bare-plot")
+	fileLookFlags(flags, in)
+}
+
+// fileLookFlags puts the flags that start with plotPrefix under their topic in the help.
+func fileLookFlags(flags *pflag.FlagSet, in *invocation) {
+	flags.VisitAll(func(f *pflag.Flag) {
+		if strings.HasPrefix(f.Name, plotPrefix) {
+			in.help.file(flags, scenario.AboutPlot, f.Name)
+		}
+	})
 }
 
 func addPanels(look *view.PlotOptions, names []string, list string) error {
@@ -64,6 +76,7 @@ func plotKindFlag(flags *pflag.FlagSet, in *invocation) {
 		in.output.Look.Kind = view.PlotKind(name)
 		return err
 	})
+	fileLookFlags(flags, in)
 }
 
 // checkPlotFlags refuses one that has no plot to act on.

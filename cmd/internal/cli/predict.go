@@ -14,7 +14,7 @@ func evolveCommand() *command {
 
 Columns: t, node, consensus_steps, mse, v (the variance that the outer denoiser is told), xi_out,
 amplitude and sigma (the inner denoiser sees amplitude·X + N(0, sigma)).
-A recursion that diverges, or that does not converge when --iters is left open, exits 1.`,
+A recursion that diverges, or that does not converge when no --iters is given, exits 1.`,
 		example: `  dgamp evolve --preset fig2
   dgamp evolve --network star:6 --delta 0.4 --snr-db 30,10 -T 2 --plot mse.png
   dgamp evolve --delta 0.18 --start informed --iters 40 --format csv`,
@@ -33,8 +33,8 @@ func compareCommand() *command {
 	return &command{
 		use: job.CompareUse, short: "Compare the protocols with centralized GAMP",
 		long: `Solve for the fixed point that each protocol reaches, and count the consensus steps that it needs.
-cp and weighted apply to trees, naive to T = J = 1, and central always. On a graph with cycles, tracking
-joins them if it settles within a few seconds; --protocols chooses them, and waits for it.
+cp and weighted need a tree, naive needs T = J = 1, and central always applies. On a graph with cycles,
+tracking is included if it settles within a few seconds. --protocols chooses them, with no limit on the time.
 
 Columns: protocol, node, mse, gap_db (to central), consensus_steps and iterations (to come within
 0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0), gamma, status.`,
@@ -78,7 +78,7 @@ The plot has the map against the diagonal, and the potential.`,
 
 func thresholdCommand() *command {
 	return &command{
-		use: job.ThresholdUse, short: "Solve for the thresholds in one parameter, or for their lines in two",
+		use: job.ThresholdUse, short: "Find the phase transitions in one parameter, or their lines in two",
 		long: `Solve for the values of one parameter at which the fixed points change. As the problem gets easier:
 
   weak         the uninformative fixed point turns unstable
@@ -114,13 +114,13 @@ the first column, and the plot has the threshold lines.`,
 
 func covarianceCommand() *command {
 	return &command{
-		use: job.CovarianceUse, short: "Integrate the covariances between iterations",
-		long: `Integrate the covariances between every two iterations, 0 ≤ tau ≤ t ≤ --iters. Left open, --iters is
-where the MSE settles, up to 40.
+		use: job.CovarianceUse, short: "Predict the covariances of the errors between iterations",
+		long: `Predict the covariances between every two iterations, 0 ≤ tau ≤ t ≤ --iters. Without --iters, t runs
+until the MSE settles, up to 40.
 
 Columns: node, tau, t, sigma (of the noise in the inner denoiser's input), cov (of the errors of the
 estimates), outer (E[M·M] of the outer denoiser). A .npy file holds one --quantity: a square matrix if
-there is one node to report, and otherwise one for each, stacked. The plot has heat maps for the first.`,
+there is one node to report, and otherwise one for each, stacked. The plot has heat maps for the first node.`,
 		example: `  dgamp covariance --preset fig3 --iters 6 --node 1
   dgamp covariance --preset fig3 --iters 30 -o cov.npy --plot cov.png`,
 		flags: []flagGroup{plotFlags, arrayOutput},

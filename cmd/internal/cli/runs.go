@@ -13,15 +13,17 @@ import (
 
 func validateCommand() *command {
 	return &command{
-		use: job.ValidateUse, short: "Hold the prediction against real runs at finite N",
-		long: `Run the real algorithm on random signals and matrices, and set its MSE beside the prediction. Each row
-is allowed a gap for sampling error and for finite N. Outside that allowance it differs. Inside, it agrees
-if the allowance is at most 1 dB, and is otherwise inconclusive. The runs agree if no row differs and the
-last iteration agrees at every node. Left open, --iters is where the MSE settles, up to 200.
+		use: job.ValidateUse, short: "Compare the prediction with runs on random problems of finite size",
+		long: `Run the real algorithm on random signals and matrices, and compare its MSE with the prediction. Each row
+has an allowance for sampling error and for the bias of a finite N. Its verdict is "differs" if the gap is
+larger than that. If not, it is "agrees" when the allowance is at most 1 dB, and otherwise "inconclusive".
+The runs as a whole agree if no row differs and the last iteration agrees at every node.
+Without --iters, they go on until the predicted MSE settles, for at most 200 iterations.
 
 Columns: n, t, node, mse_se, mse_mean, mse_stderr, mse_median, diverged, gap_db, allowance_db, verdict, damping,
-and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance and kurtosis.
---covariance adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
+and the test of Theorem 1: gaussian, inner_variance_se, inner_variance, inner_kurtosis, and the same three
+for outer. A name that ends in _se is the prediction of state evolution.
+--covariance adds a row for each tau ≤ t, with the columns tau, and _se, _mean and _stderr for sigma and cov.
 --errors adds each error rate's _se, _mean and _stderr. --across repeats the runs at each value of a
 parameter. --auto makes the runs learn the prior and the noise.
 With --antennas, --auto instead runs the system at its true size, as recover --auto would.

@@ -14,7 +14,7 @@ import (
 
 func sweepCommand() *command {
 	return &command{
-		use: job.SweepUse, short: "Solve a grid of models: curves and phase diagrams",
+		use: job.SweepUse, short: "Predict the MSE over a grid of parameters: curves and phase diagrams",
 		long: `Solve for the fixed point in every cell of a grid, in parallel. Rows stream in a fixed order, with the
 last --vary changing fastest. A cell that fails keeps its row and says why.
 
@@ -26,7 +26,7 @@ Bayes-optimal problem), status; with --steps, iterations and consensus_steps. Th
 With --at-iteration or --at-step, mse is that at the end of the budget.
 A protocol such as naive does not solve the pooled problem, so its mse can be high in any phase.
 
-The plot has curves for one name, and a curve for each value of a second that is a short list.
+One --vary gives a curve. A second --vary with a short list gives a curve for each of its values.
 Two grids give a phase diagram, with the first --vary across. Its regions are labelled easy, hard
 and impossible. --plot-kind overrides that choice.`,
 		example: `  dgamp sweep --vary delta=0.05:0.4:200 --vary snr-db=0:60:200 --plot phase.pdf -o phase.csv

@@ -67,7 +67,7 @@ func testFlags(flags *pflag.FlagSet, in *invocation) {
 	}
 	flags.Func("tolerance", "a saved result's numbers may change by the share `X` (default: their numerical accuracy)",
 		setTolerance(scenario.ParseMeasure, func(share float64) float64 { return share }))
-	flags.Func("tolerance-db", "or they may change by `X` dB",
+	flags.Func("tolerance-db", "a saved result's numbers may change by `X` dB, in place of --tolerance",
 		setTolerance(scenario.ParseDecibels, func(dB float64) float64 { return math.Expm1(dB * math.Ln10 / 10) }))
 	flags.StringVar(&in.output.Report, "junit", "", "also write a JUnit report to `FILE`, for a CI server")
 	flags.Func("run", "run only the tests whose names match the regular expression `TEXT`", storing(&in.tests.selected, regexp.Compile))

@@ -34,6 +34,7 @@ const (
 )
 
 func define[T any](s *Settings, o *Option[T], arity arity, parse func(string) (T, error), info Info) {
+	info.Topic = s.topicOf(info)
 	*o = Option[T]{info: info, arity: arity, parse: parse}
 	s.flags = append(s.flags, o)
 }

@@ -48,6 +48,10 @@ type Info struct {
 	Choices []string
 	// Group decides which commands take the option.
 	Group Group
+	// Topic is its heading in the help. An entry that leaves it out gets that of its part of the table.
+	// Common options are listed before all the topics.
+	Topic  Topic
+	Common bool
 	// Sparse options are recorded in a result only if they were chosen. Their
 	// default is what a result without them means.
 	Sparse bool

@@ -73,6 +73,8 @@ type Settings struct {
 	Over, Minimize, Maximize, SubjectTo, Expect Option[string]
 
 	flags []Flag
+	// topic is that of the entries that the table defines next.
+	topic Topic
 	// path is the scenario file, if one was loaded.
 	path string
 }

@@ -9,7 +9,7 @@ import (
 
 // This file is the table of settings. An entry gives a setting its flag, its key in scenario
 // files and results, its Python keyword, its place in the model, and its name for --vary.
-// The entries are in the order of the help. Each also needs a field in [Settings].
+// Each also needs a field in [Settings]. The help lists an entry under the topic that was last set above it.
 
 func (s *Settings) defineAll() {
 	s.defineSignal()
@@ -24,46 +24,47 @@ func (s *Settings) defineAll() {
 	s.defineAnalyses()
 	s.defineRuns()
 	s.defineExpectations()
-	s.Vary.info.Usage = "NAME is " + s.parameterUsage() + ", or an entry of a list, as in node-delta.2; " + s.Vary.info.Usage
+	s.Vary.info.Usage += ". NAME is " + s.parameterUsage() + ", or an entry of a list, as in node-delta.2"
 }
 
 // maxSearch is the most scenarios that a search draws.
 const maxSearch = 10_000_000
 
 func (s *Settings) defineSignal() {
+	s.topic = AboutSignal
 	defineChoice(s, &s.Preset, Info{
-		Name: "preset", Group: Model, Choices: presetNames(),
-		Usage: "the setting of one of the paper's figures",
+		Name: "preset", Common: true, Group: Model, Choices: presetNames(),
+		Usage: "start from the model of one of the paper's figures",
 	})
 	defineComponent(s, &s.Prior, priors, Info{
-		Name: "prior", Group: Model, Default: "bg:rho=0.1",
-		Usage: "the law of a signal entry",
+		Name: "prior", Common: true, Group: Model, Default: "bg:rho=0.1",
+		Usage: "the distribution of each entry of the signal",
 	}, part{apply: (*Scenario).setPrior})
 	defineComponent(s, &s.Channel, channels, Info{
-		Name: "channel", Group: Model, Default: "linear",
-		Usage: "the nonlinearity (repeat it for a list)",
+		Name: "channel", Common: true, Group: Model, Default: "linear",
+		Usage: "how a measurement y depends on z = Ax (repeat the flag to give each node its own)",
 	}, part{apply: (*Scenario).setChannels, perNode: true})
 	defineNumber(s, &s.SNR, list, parseSNR, Info{
-		Name: "snr-db", Group: Model, Placeholder: "LIST", Default: "30",
-		Usage: "10·log10(1/σ²), or inf for no noise",
+		Name: "snr-db", Common: true, Group: Model, Placeholder: "LIST", Default: "30",
+		Usage: "the SNR in dB, 10·log10(1/σ²), or inf for no noise",
 	}, quantity{
 		label: "SNR (dB)", replaces: replacedNoise,
 		setNode: func(node *se.Node, snr float64) { node.NoiseVariance = se.NoiseVariance(snr) },
 	})
 	defineNumber(s, &s.NoiseVar, list, parseNoiseVariance, Info{
 		Name: "noise-var", Group: Model, Placeholder: "LIST",
-		Usage: "σ², in place of --snr-db",
+		Usage: "the noise variance σ², in place of --snr-db",
 	}, quantity{
 		label: "σ²", usualMost: 1, sameAs: "snr-db", replaces: replacedNoise,
 		setNode: func(node *se.Node, variance float64) { node.NoiseVariance = variance },
 	})
 	defineNumber(s, &s.Delta, single, parseDelta, Info{
-		Name: "delta", Group: Model, Placeholder: "X",
-		Usage: "measurements per signal entry over all nodes, split evenly",
+		Name: "delta", Common: true, Group: Model, Placeholder: "X",
+		Usage: "δ = M/N, the measurements per signal entry in the whole network; the nodes share them evenly",
 	}, quantity{label: "δ", usualMost: 10, inBase: true, set: setDelta, replaces: replacedDelta})
 	defineNumber(s, &s.NodeDelta, list, parseDelta, Info{
 		Name: "node-delta", Group: Model, Placeholder: "LIST",
-		Usage: "measurements per signal entry at each node, the paper's δ[l]",
+		Usage: "the measurements per signal entry at each node (the paper's δ[l]), in place of --delta",
 	}, quantity{
 		label: "δ[l]", usualMost: 10, sameAs: "delta", replaces: replacedNodeDelta,
 		setNode: func(node *se.Node, delta float64) { node.Delta = delta },
@@ -73,7 +74,7 @@ func (s *Settings) defineSignal() {
 func (s *Settings) defineField() {
 	defineChoice(s, &s.Field, Info{
 		Name: "field", Group: Model, Choices: []string{realField, complexField}, Sparse: true,
-		Usage: "of the signal, the matrices and the noise (default: real, unless the prior or the data are complex)",
+		Usage: "the field of the signal, the matrices and the noise (default: real, unless the prior or the data are complex)",
 	})
 	defineSwitch(s, &s.Errors, Info{
 		Name: "errors", Group: Errors, Sparse: true,
@@ -82,13 +83,14 @@ func (s *Settings) defineField() {
 }
 
 func (s *Settings) defineMatrices() {
+	s.topic = AboutMatrices
 	defineComponent(s, &s.Ensemble, ensembles, Info{
 		Name: "ensemble", Group: Model, Default: iidEnsemble, Sparse: true,
-		Usage: "the singular values of the matrix (repeat it for a list); file:PATH[:NAME] holds them, or a matrix whose shape also gives δ",
+		Usage: "the singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them, or reads a matrix, whose shape then also gives δ)",
 	}, part{apply: (*Scenario).setSpectra, perNode: true})
 	defineChoice(s, &s.Algorithm, Info{
 		Name: "algorithm", Group: Model, Choices: []string{GAMP, VAMP}, Sparse: true,
-		Usage: "what the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted); VAMP on a network is dgamp's own, not the paper's",
+		Usage: "the algorithm that the nodes run (default: gamp for iid matrices, and otherwise vamp with --protocol weighted; VAMP on a network is dgamp's extension of the paper)",
 	})
 }
 
@@ -110,7 +112,7 @@ func (s *Settings) defineGains() {
 	varyShares(&s.GroupShare)
 	defineNumber(s, &s.Antennas, list, parseAntennas, Info{
 		Name: "antennas", Group: Model, Placeholder: "LIST", Sparse: true,
-		Usage: "each node's rows, in place of --delta; each group is then one user, and a gain is the variance of a matrix entry",
+		Usage: "the number of measurements at each node, in place of --delta; each group of --gains is then one user, and each gain is the variance of a matrix entry",
 	}, quantity{label: "antennas", sameAs: "delta", setNode: setAntennas})
 	defineSwitch(s, &s.ByGroup, Info{
 		Name: "by-group", Group: ByGroup, Sparse: true,
@@ -119,9 +121,10 @@ func (s *Settings) defineGains() {
 }
 
 func (s *Settings) defineNetwork() {
+	s.topic = AboutNetwork
 	defineSpec(s, &s.Network, single, parseNetwork, Info{
-		Name: "network", Group: Model, Default: "chain:1", Choices: networkExamples(),
-		Usage: "who talks to whom (file:PATH:NAME picks a variable)",
+		Name: "network", Common: true, Group: Model, Default: "chain:1", Choices: networkExamples(),
+		Usage: "the graph of nodes and links (file:PATH:NAME picks one variable of a file)",
 	})
 	varyAs(s.Network.Info(), networkParameters()...)
 	defineChoice(s, &s.NetworkFormat, Info{
@@ -134,41 +137,42 @@ func (s *Settings) defineNetwork() {
 	})
 	define(s, &s.NodeNames, repeated, verbatim, Info{
 		Name: "node-name", Group: Model, Placeholder: "TEXT",
-		Usage: "a name for the output; repeat it for every node",
+		Usage: "a node's name in the output; give the flag once for each node",
 	})
 	defineSwitch(s, &s.SpanningTree, Info{
 		Name: "spanning-tree", Group: Model,
 		Usage: "run a protocol that needs a tree on a least-depth spanning tree of the graph",
 	})
+	s.topic = AboutProtocol
 	define(s, &s.Protocol, single, parseProtocol, Info{
-		Name: "protocol", Group: Model, Placeholder: "NAME", Default: "cp", Choices: protocolNames(anyProtocol),
-		Usage: "how nodes combine their messages: " + protocolUsage(),
+		Name: "protocol", Common: true, Group: Model, Placeholder: "NAME", Default: "cp", Choices: protocolNames(anyProtocol),
+		Usage: "how the nodes combine their messages: " + protocolUsage() + ". cp is consensus propagation, and central pools all the data",
 	})
 	varyAs(s.Protocol.Info(), protocolParameter())
 	defineTunable(s, &s.Gamma, Info{
 		Name: "gamma", Group: Model, Choices: []string{"best"},
-		Usage: "the step of naive, or best to search for it (default 1/(largest degree + 1))",
+		Usage: "the step size γ of naive consensus, or best to search for it (default 1/(largest degree + 1))",
 	}, quantity{
 		label: "γ", ofAlgorithm: true, replaces: replacedGamma,
 		set: func(m *se.Model, gamma float64) { m.Gamma = gamma },
 	})
 	defineNumber(s, &s.T, list, parseSchedule, Info{
 		Name: "local-iters", Short: "T", Group: Model, Placeholder: "LIST", Default: "1",
-		Usage: "local iterations in a round",
+		Usage: "the GAMP iterations that each node makes in a round, between two exchanges of messages",
 	}, quantity{
 		column: "T", label: "T", inBase: true, ofAlgorithm: true, setEntry: setLocalIters,
 		set: func(m *se.Model, iters float64) { m.LocalIters = []int{int(iters)} },
 	})
 	defineNumber(s, &s.J, single, parseSchedule, Info{
 		Name: "consensus-iters", Short: "J", Group: Model, Placeholder: "N", Default: "1",
-		Usage: "consensus steps in a round",
+		Usage: "the consensus steps in a round; in one step each node sends to its neighbours",
 	}, quantity{
 		column: "J", label: "J", inBase: true, ofAlgorithm: true,
 		set: func(m *se.Model, steps float64) { m.ConsensusIters = int(steps) },
 	})
 	define(s, &s.Iters, single, whole(0, se.MaxIterations), Info{
-		Name: "iters", Group: Model, Placeholder: "N",
-		Usage: "iterations (default: until converged)",
+		Name: "iters", Topic: AboutEstimator, Group: Model, Placeholder: "N",
+		Usage: "the number of iterations (default: until the MSE converges)",
 	})
 }
 
@@ -179,7 +183,7 @@ func (s *Settings) defineTracking() {
 	})
 	define(s, &s.Mixing, single, parseMixing, Info{
 		Name: "mixing", Group: Model, Placeholder: specPlaceholder, Choices: []string{metropolisMixing, pushMixing, "file:PATH"}, Sparse: true,
-		Usage: "the shares that tracking passes on: metropolis, push, or file:PATH[:NAME] with W[to, from], which implies the network (default: metropolis, or push if directed)",
+		Usage: "the weights with which tracking averages over neighbours: metropolis, push, or file:PATH[:NAME] with W[to, from], which implies the network (default: metropolis, or push if directed)",
 	})
 	defineNumber(s, &s.LinkLoss, single, parseLinkLoss, Info{
 		Name: "link-loss", Group: Model, Placeholder: "P", Default: "0", Sparse: true,
@@ -190,7 +194,7 @@ func (s *Settings) defineTracking() {
 	})
 	defineNumber(s, &s.LinkSeed, single, parseLinkSeed, Info{
 		Name: "link-seed", Group: Model, Placeholder: "N", Default: "1", Sparse: true,
-		Usage: "decides which links are down",
+		Usage: "the seed that decides which links are down in each step",
 	}, quantity{
 		label: "link seed", inBase: true, ofAlgorithm: true, replaces: replacedTrackingOption(s.LinkSeed.Info()),
 		set: func(m *se.Model, seed float64) { m.LinkSeed = uint64(seed) },
@@ -198,9 +202,10 @@ func (s *Settings) defineTracking() {
 }
 
 func (s *Settings) defineAssumptions() {
+	s.topic = AboutEstimator
 	defineComponent(s, &s.Denoiser, denoisers, Info{
 		Name: "denoiser", Group: Model, Default: bayesDenoiser,
-		Usage: "the inner denoiser",
+		Usage: "the inner denoiser, which estimates each entry of the signal",
 	}, part{apply: (*Scenario).setDenoiser, byName: true, ofAlgorithm: true})
 	defineComponent(s, &s.AssumePrior, priors, Info{
 		Name: "assume-prior", Group: Model,
@@ -214,12 +219,12 @@ func (s *Settings) defineAssumptions() {
 		setNode: func(node *se.Node, snr float64) { node.AssumedNoise = new(se.NoiseVariance(snr)) },
 	})
 	defineChoice(s, &s.Scaling, Info{
-		Name: "scaling", Group: Model, Default: "columns", Choices: []string{"columns", "rows"},
-		Usage: "matrix entries of variance 1/(L·M) as in the paper, or 1/N",
+		Name: "scaling", Topic: AboutMatrices, Group: Model, Default: "columns", Choices: []string{"columns", "rows"},
+		Usage: "the variance of a matrix entry, which is 1/(L·M) as in the paper (columns) or 1/N (rows)",
 	})
 	defineNumber(s, &s.Overlap, single, between(1e-9, 0.99), Info{
 		Name: "overlap", Group: Model, Placeholder: "X", Default: Number(se.DefaultOverlap).String(),
-		Usage: "the share of the signal that the start knows, used only where symmetry needs one",
+		Usage: "the share of the signal's variance that the first estimate explains; used only where symmetry would keep the recursion at the prior mean, as in phase retrieval",
 	}, quantity{
 		label: "overlap", usualMost: 1,
 		set: func(m *se.Model, overlap float64) { m.Overlap = overlap },
@@ -227,28 +232,30 @@ func (s *Settings) defineAssumptions() {
 }
 
 func (s *Settings) defineGoal() {
+	s.topic = AboutCommand
 	define(s, &s.Over, repeated, verbatim, Info{
-		Name: "over", Group: Goal, Placeholder: "NAME=RANGE",
-		Usage: "search a parameter, named as for --vary, from LO:HI or over a list; repeat it for up to four",
+		Name: "over", Common: true, Group: Goal, Placeholder: "NAME=RANGE",
+		Usage: "a parameter to search, named as for --vary, with a range LO:HI or a list a,b,c; repeat the flag for up to four",
 	})
 	define(s, &s.Minimize, single, parseFormula, Info{
-		Name: "minimize", Group: Goal, Placeholder: formulaPlaceholder,
-		Usage: "the objective, in the columns of sweep, such as mse or delta",
+		Name: "minimize", Common: true, Group: Goal, Placeholder: formulaPlaceholder,
+		Usage: "the objective to minimize, a formula in the columns of sweep, such as mse or delta",
 	})
 	define(s, &s.Maximize, single, parseFormula, Info{
 		Name: "maximize", Group: Goal, Placeholder: formulaPlaceholder,
-		Usage: "the objective, in place of --minimize",
+		Usage: "the objective to maximize, in place of --minimize",
 	})
 	define(s, &s.SubjectTo, repeated, parseFormula, Info{
-		Name: "subject-to", Group: Goal, Placeholder: conditionPlaceholder,
+		Name: "subject-to", Common: true, Group: Goal, Placeholder: conditionPlaceholder,
 		Usage: "a constraint, such as 'mse_db <= -35'; it may be repeated",
 	})
 }
 
 func (s *Settings) defineExpectations() {
+	s.topic = AboutCommand
 	define(s, &s.Expect, repeated, parseFormula, Info{
 		Name: "expect", Group: Expectations, Placeholder: conditionPlaceholder, Sparse: true,
-		Usage: "exit 1 unless this holds in every row; it may be repeated. It names the columns, with _ for - and ., and NAME_db is one in dB. " +
+		Usage: "exit 1 unless a condition on the columns, such as 'mse_db < -30', holds in every row; it may be repeated. Write _ for a - or . in a column's name, and add _db for its value in dB. " +
 			"at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at other rows",
 	})
 }
@@ -256,15 +263,15 @@ func (s *Settings) defineExpectations() {
 func (s *Settings) defineAnalyses() {
 	defineChoice(s, &s.Start, Info{
 		Name: "start", Group: Start, Default: "uninformed", Choices: []string{"uninformed", "informed"},
-		Usage: "from the prior mean, or from the signal itself",
+		Usage: "where the recursion starts, at the prior mean or at the signal itself",
 	})
 	define(s, &s.Protocols, list, parseCompared, Info{
 		Name: "protocols", Group: Comparison, Placeholder: "LIST", Choices: append(protocolNames(anyProtocol), PlainTracking), Sparse: true,
-		Usage: "those to set beside central; plain-tracking is tracking with no blending (default: all that apply, with tracking on a graph with cycles if it is quick)",
+		Usage: "the protocols to compare with central; plain-tracking is tracking with no blending (default: all that apply, with tracking on a graph with cycles if it is quick)",
 	})
 	define(s, &s.Vary, repeated, verbatim, Info{
-		Name: "vary", Group: Range | Grid, Placeholder: "NAME=RANGE",
-		Usage: "RANGE is LO:HI for threshold's first, and otherwise LO:HI:COUNT[:log], a,b,c or a,b,...,z",
+		Name: "vary", Common: true, Group: Range | Grid, Placeholder: "NAME=RANGE",
+		Usage: "a parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or a,b,...,z. The first --vary of threshold takes LO:HI",
 	})
 	defineSwitch(s, &s.Steps, Info{
 		Name: "steps", Group: Grid,
@@ -272,11 +279,11 @@ func (s *Settings) defineAnalyses() {
 	})
 	defineNumber(s, &s.AtIteration, single, whole(0, se.MaxIterations), Info{
 		Name: "at-iteration", Group: Budget, Placeholder: "N",
-		Usage: "give the MSE after so many iterations, and not at the fixed point",
+		Usage: "give the MSE after N iterations, in place of that at the fixed point",
 	}, quantity{label: "iterations", ofAlgorithm: true, replaces: replacedBudget})
 	defineNumber(s, &s.AtStep, single, whole(0, se.MaxIterations), Info{
 		Name: "at-step", Group: Budget, Placeholder: "N",
-		Usage: "give the MSE after the last whole round within so many consensus steps",
+		Usage: "give the MSE after the last whole round that ends within N consensus steps",
 	}, quantity{label: "consensus steps", ofAlgorithm: true, sameAs: "at-iteration", replaces: replacedBudget})
 	define(s, &s.Node, list, parseNodeReference, Info{
 		Name: "node", Group: Covariances, Placeholder: "LIST",
@@ -287,12 +294,12 @@ func (s *Settings) defineAnalyses() {
 		Usage: "the matrix that the table and a .npy file hold",
 	})
 	define(s, &s.Claims, list, ParseClaim, Info{
-		Name: "claims", Group: Claims, Placeholder: "LIST", Choices: ClaimNames(),
+		Name: "claims", Common: true, Group: Claims, Placeholder: "LIST", Choices: ClaimNames(),
 		Usage: "the claims to test (default: those in --require, or else all)",
 	})
 	define(s, &s.Search, single, whole(1, maxSearch), Info{
 		Name: "search", Group: Claims, Placeholder: "COUNT",
-		Usage: "search for counterexamples in so many random scenarios; scenario flags fix their part of each",
+		Usage: "search for counterexamples in COUNT random models; any flag of the model that you give holds in all of them",
 	})
 }
 
@@ -301,17 +308,18 @@ func (s *Settings) defineRuns() {
 		Name: "number", Group: Figure, Placeholder: "N",
 		Usage: "the figure, which may also be given as the argument",
 	})
+	s.topic = AboutRuns
 	define(s, &s.N, list, whole(1, validate.MaxN), Info{
-		Name: "n", Group: Experiment, Placeholder: "LIST", Default: "10000",
-		Usage: "the length of the signal; a preset supplies the paper's",
+		Name: "n", Common: true, Group: Experiment, Placeholder: "LIST", Default: "10000",
+		Usage: "the length N of the signal, or several lengths; a preset supplies the paper's",
 	})
 	define(s, &s.Across, single, verbatim, Info{
 		Name: "across", Group: Series, Placeholder: "NAME=VALUES", Sparse: true,
 		Usage: "repeat the experiment at these values of one parameter, written as for sweep's --vary, and plot its last iteration against them",
 	})
 	define(s, &s.Trials, single, whole(1, validate.MaxTrials), Info{
-		Name: "trials", Group: Trials, Placeholder: "N", Default: "50",
-		Usage: "independent trials",
+		Name: "trials", Common: true, Group: Trials, Placeholder: "N", Default: "50",
+		Usage: "the number of independent trials",
 	})
 	define(s, &s.Seed, single, parseSeed, Info{
 		Name: "seed", Group: Seed, Placeholder: "N", Default: "1",
@@ -319,30 +327,31 @@ func (s *Settings) defineRuns() {
 	})
 	defineChoice(s, &s.Engine, Info{
 		Name: "engine", Group: Trials, Default: sensing.MatrixFree.String(), Choices: []string{sensing.Dense.String(), sensing.MatrixFree.String()},
-		Usage: "how the matrix is drawn; both have the same law",
+		Usage: "how the random matrix is simulated (the results have the same distribution, and matrix-free needs far less memory)",
 	})
 	defineTunable(s, &s.Damping, Info{
 		Name: "damping", Group: Damping, Default: "1",
-		Usage: "the share χ of a new estimate that is kept; validate also takes best",
+		Usage: "the weight χ of each new estimate against the previous one, where 1 is no damping; validate also takes best",
 	}, quantity{label: "χ", ofAlgorithm: true})
 	defineSwitch(s, &s.DampOuter, Info{
 		Name: "damp-outer", Group: Damping, Sparse: true,
 		Usage: "apply --damping to the outer message and its precision as well",
 	})
 	defineSwitch(s, &s.Auto, Info{
-		Name: "auto", Group: Learning, Sparse: true,
-		Usage: "learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the damping",
+		Name: "auto", Common: true, Group: Learning, Sparse: true,
+		Usage: "learn the prior and the noise from the data; recover keeps any that you give, and also chooses the algorithm and the damping",
 	})
 	defineSwitch(s, &s.Covariance, Info{
 		Name: "covariance", Group: Experiment,
-		Usage: "also compare the measured Σ(τ,t) and cov(τ,t) with the integrals",
+		Usage: "also compare the measured Σ(τ,t) and cov(τ,t) with their predictions",
 	})
+	s.topic = AboutData
 	define(s, &s.Matrix, repeated, verbatim, Info{
-		Name: "matrix", Group: Data, Placeholder: FilePlaceholder,
-		Usage: "the sensing matrix, as .npy, .npz, .mat, Matrix Market or text (FILE:NAME picks a variable): once to be split, or once per node",
+		Name: "matrix", Common: true, Group: Data, Placeholder: FilePlaceholder,
+		Usage: "the sensing matrix, as .npy, .npz, .mat, Matrix Market or text (FILE:NAME picks a variable); give one for each node, or a single one whose rows the nodes share",
 	})
 	define(s, &s.Measurements, repeated, verbatim, Info{
-		Name: "measurements", Group: Data, Placeholder: FilePlaceholder,
+		Name: "measurements", Common: true, Group: Data, Placeholder: FilePlaceholder,
 		Usage: "the measurements, one FILE or FILE:NAME for each --matrix",
 	})
 	defineSwitch(s, &s.Intercept, Info{

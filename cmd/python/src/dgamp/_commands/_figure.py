@@ -12,21 +12,21 @@ def figure(
     number: int | None = None,
     *,
     trials: int | None = None,
+    output: File | None = None,
+    plot: File | bool | None = None,
+    expect: Names | None = None,
     seed: int | None = None,
     engine: Literal["dense", "matrix-free"] | None = None,
-    expect: Names | None = None,
-    workers: int | None = None,
-    memory: float | None = None,
-    plot: File | bool | None = None,
+    format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
+    short: bool | None = None,
+    scenario: Scenario | None = None,
     plot_size: Size | None = None,
     plot_title: str | None = None,
     plot_xlim: Limits | None = None,
     plot_ylim: Limits | None = None,
     bare_plot: bool | None = None,
-    format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
-    short: bool | None = None,
-    output: File | None = None,
-    scenario: Scenario | None = None,
+    workers: int | None = None,
+    memory: float | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Recreate one of the paper's figures.
@@ -41,22 +41,31 @@ def figure(
     number
         The figure, which may also be given as the argument.
     trials
-        Independent trials (default 50).
-    seed
-        The seed of the random numbers (default 1).
-    engine
-        How the matrix is drawn; both have the same law: dense, matrix-free (default matrix-free).
-    expect
-        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
-        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
-        other rows. Give several as a list. One that does not hold raises ExpectationError.
-    workers
-        Use N parallel workers (default: one a core); the result does not depend on it.
-    memory
-        Use at most X GiB (default: what is free, on Linux; elsewhere 8).
+        The number of independent trials (default 50).
+    output
+        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
+        returned as well.
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
+    expect
+        Raise CommandError unless a condition on the columns, such as 'mse_db < -30', holds in every row; it may be
+        repeated. Write _ for a - or . in a column's name, and add _db for its value in dB. at(COLUMN, KEY, VALUE),
+        falls(COLUMN, KEY) and rises(COLUMN, KEY) look at other rows. Give several as a list. One that does not hold
+        raises ExpectationError.
+    seed
+        The seed of the random numbers (default 1).
+    engine
+        How the random matrix is simulated (the results have the same distribution, and matrix-free needs far less
+        memory): dense, matrix-free (default matrix-free).
+    format
+        The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
+        which have every row. Without output, the text is in the result's attrs["text"].
+    short
+        With the format latex, markdown or csv, write the short table in dB in place of every row.
+    scenario
+        Read settings from a TOML or JSON FILE whose keys are the long names of the flags, or from a saved JSON
+        result; flags override it. It may be a dict, such as an earlier result's attrs["scenario"].
     plot_size
         The plot's SIZE, with its text at 8 pt: WxH in inches, or column (3.5 wide) or page (7.16). It may be a
         pair, such as (3.5, 2.5).
@@ -70,17 +79,10 @@ def figure(
         end.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
-    format
-        NAME is table (short, for a person), or csv, json, mat, markdown or latex (every row). Without output, the
-        text is in the result's attrs["text"].
-    short
-        Write the short table, in dB, as latex, markdown or csv, in place of every row.
-    output
-        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
-        returned as well.
-    scenario
-        A TOML or JSON FILE whose keys are the long flag names, or a JSON result; flags override it. It may be a
-        dict, such as an earlier result's attrs["scenario"].
+    workers
+        Use N parallel workers (default: one for each core); the result does not depend on it.
+    memory
+        Use at most X GiB of memory (default: what is free, on Linux; elsewhere 8).
     progress
         Show how a long job is going, on standard error (default: in a notebook or on a terminal).
 

@@ -11,9 +11,12 @@ from ..typing import File, Limits, Names, Size
 
 def merge(
     *files: File | Iterable[File],
+    output: File | None = None,
+    plot: File | bool | None = None,
     expect: Names | None = None,
     tolerance_db: float | None = None,
-    plot: File | bool | None = None,
+    format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
+    short: bool | None = None,
     plot_size: Size | None = None,
     plot_title: str | None = None,
     plot_xlim: Limits | None = None,
@@ -21,9 +24,6 @@ def merge(
     plot_panels: Names | None = None,
     bare_plot: bool | None = None,
     plot_kind: Literal["curves", "map"] | None = None,
-    format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
-    short: bool | None = None,
-    output: File | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Join the shards of a sweep or a validation.
@@ -37,15 +37,25 @@ def merge(
     ----------
     *files
         The files, one by one or as a list.
-    expect
-        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
-        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
-        other rows. Give several as a list. One that does not hold raises ExpectationError.
-    tolerance_db
-        Allow X dB in place of the bias of a finite N, and raise CommandError unless the runs agree.
+    output
+        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
+        returned as well.
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
+    expect
+        Raise CommandError unless a condition on the columns, such as 'mse_db < -30', holds in every row; it may be
+        repeated. Write _ for a - or . in a column's name, and add _db for its value in dB. at(COLUMN, KEY, VALUE),
+        falls(COLUMN, KEY) and rises(COLUMN, KEY) look at other rows. Give several as a list. One that does not hold
+        raises ExpectationError.
+    tolerance_db
+        Raise CommandError unless the runs agree with the prediction, allowing X dB for the bias of a finite N in
+        place of dgamp's own estimate.
+    format
+        The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
+        which have every row. Without output, the text is in the result's attrs["text"].
+    short
+        With the format latex, markdown or csv, write the short table in dB in place of every row.
     plot_size
         The plot's SIZE, with its text at 8 pt: WxH in inches, or column (3.5 wide) or page (7.16). It may be a
         pair, such as (3.5, 2.5).
@@ -64,14 +74,6 @@ def merge(
     plot_kind
         Draw two varied parameters as NAME: curves or map (default: curves for a short list, and a map for two
         grids).
-    format
-        NAME is table (short, for a person), or csv, json, mat, markdown or latex (every row). Without output, the
-        text is in the result's attrs["text"].
-    short
-        Write the short table, in dB, as latex, markdown or csv, in place of every row.
-    output
-        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
-        returned as well.
     progress
         Show how a long job is going, on standard error (default: in a notebook or on a terminal).
 

@@ -11,15 +11,15 @@ from ..typing import File
 
 def test(
     *files: File | Iterable[File],
+    output: File | None = None,
     tolerance: float | None = None,
     tolerance_db: float | None = None,
     junit: File | None = None,
     run: str | None = None,
     list: bool | None = None,
-    workers: int | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
-    output: File | None = None,
+    workers: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Run suites of expectations, and rerun saved results to compare their numbers.
@@ -43,26 +43,26 @@ def test(
     ----------
     *files
         The files, one by one or as a list.
+    output
+        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
+        returned as well.
     tolerance
         A saved result's numbers may change by the share X (default: their numerical accuracy).
     tolerance_db
-        Or they may change by X dB.
+        A saved result's numbers may change by X dB, in place of ``tolerance``.
     junit
         Also write a JUnit report to FILE, for a CI server.
     run
         Run only the tests whose names match the regular expression TEXT.
     list
         List the tests, and run none.
-    workers
-        Use N parallel workers (default: one a core); the result does not depend on it.
     format
-        NAME is table (short, for a person), or csv, json, mat, markdown or latex (every row). Without output, the
-        text is in the result's attrs["text"].
+        The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
+        which have every row. Without output, the text is in the result's attrs["text"].
     short
-        Write the short table, in dB, as latex, markdown or csv, in place of every row.
-    output
-        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
-        returned as well.
+        With the format latex, markdown or csv, write the short table in dB in place of every row.
+    workers
+        Use N parallel workers (default: one for each core); the result does not depend on it.
     progress
         Show how a long job is going, on standard error (default: in a notebook or on a terminal).
 

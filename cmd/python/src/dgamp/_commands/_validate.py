@@ -10,39 +10,29 @@ from ..typing import Axes, Counts, DataPerNode, File, Limits, Names, Network, Nu
 
 def validate(
     *,
-    errors: bool | None = None,
-    by_group: bool | None = None,
     n: Counts | None = None,
-    across: Axes | None = None,
     trials: int | None = None,
-    seed: int | None = None,
-    engine: Literal["dense", "matrix-free"] | None = None,
-    damping: float | Literal["best"] | None = None,
-    damp_outer: bool | None = None,
     auto: bool | None = None,
-    covariance: bool | None = None,
-    expect: Names | None = None,
-    tolerance_db: float | None = None,
-    memory: float | None = None,
-    workers: int | None = None,
-    checkpoint: File | None = None,
-    shard: tuple[int, int] | str | None = None,
-    plot: File | bool | None = None,
-    plot_size: Size | None = None,
-    plot_title: str | None = None,
-    plot_xlim: Limits | None = None,
-    plot_ylim: Limits | None = None,
-    plot_panels: Names | None = None,
-    bare_plot: bool | None = None,
-    format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
-    short: bool | None = None,
-    output: File | None = None,
     preset: Literal["fig2", "fig3", "fig4", "fig5"] | None = None,
     prior: str | None = None,
     channel: Names | None = None,
     snr_db: Numbers | None = None,
-    noise_var: Numbers | None = None,
     delta: float | None = None,
+    network: Network | None = None,
+    protocol: Literal["cp", "weighted", "naive", "central", "tracking"] | None = None,
+    output: File | None = None,
+    plot: File | bool | None = None,
+    errors: bool | None = None,
+    by_group: bool | None = None,
+    expect: Names | None = None,
+    tolerance_db: float | None = None,
+    across: Axes | None = None,
+    seed: int | None = None,
+    engine: Literal["dense", "matrix-free"] | None = None,
+    damping: float | Literal["best"] | None = None,
+    damp_outer: bool | None = None,
+    covariance: bool | None = None,
+    noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
     ensemble: DataPerNode | None = None,
@@ -51,7 +41,14 @@ def validate(
     gains_db: bool | None = None,
     group_share: Numbers | None = None,
     antennas: Numbers | None = None,
-    network: Network | None = None,
+    scaling: Literal["columns", "rows"] | None = None,
+    iters: int | None = None,
+    denoiser: str | None = None,
+    assume_prior: str | None = None,
+    assume_snr_db: Numbers | None = None,
+    overlap: float | None = None,
+    loss: str | None = None,
+    penalty: str | None = None,
     network_format: Literal[
         "edges", "headed-edges", "counted-edges", "labelled-edges", "named-edges", "multiline-neighbours",
         "neighbours", "matrix", "dimacs", "lgl", "graphml", "node-link", "indexed-node-link", "gml"
@@ -59,37 +56,42 @@ def validate(
     directed: bool | None = None,
     node_name: Names | None = None,
     spanning_tree: bool | None = None,
-    protocol: Literal["cp", "weighted", "naive", "central", "tracking"] | None = None,
     gamma: float | Literal["best"] | None = None,
     local_iters: Counts | None = None,
     T: Counts | None = None,
     consensus_iters: int | None = None,
     J: int | None = None,
-    iters: int | None = None,
     blend: bool | Literal["on", "off"] | None = None,
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
-    denoiser: str | None = None,
-    assume_prior: str | None = None,
-    assume_snr_db: Numbers | None = None,
-    scaling: Literal["columns", "rows"] | None = None,
-    overlap: float | None = None,
-    loss: str | None = None,
-    penalty: str | None = None,
+    format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
+    short: bool | None = None,
     scenario: Scenario | None = None,
+    plot_size: Size | None = None,
+    plot_title: str | None = None,
+    plot_xlim: Limits | None = None,
+    plot_ylim: Limits | None = None,
+    plot_panels: Names | None = None,
+    bare_plot: bool | None = None,
+    memory: float | None = None,
+    workers: int | None = None,
+    checkpoint: File | None = None,
+    shard: tuple[int, int] | str | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Hold the prediction against real runs at finite N.
+    """Compare the prediction with runs on random problems of finite size.
 
-    Run the real algorithm on random signals and matrices, and set its MSE beside the prediction. Each row
-    is allowed a gap for sampling error and for finite N. Outside that allowance it differs. Inside, it agrees
-    if the allowance is at most 1 dB, and is otherwise inconclusive. The runs agree if no row differs and the
-    last iteration agrees at every node. Left open, ``iters`` is where the MSE settles, up to 200.
+    Run the real algorithm on random signals and matrices, and compare its MSE with the prediction. Each row
+    has an allowance for sampling error and for the bias of a finite N. Its verdict is "differs" if the gap is
+    larger than that. If not, it is "agrees" when the allowance is at most 1 dB, and otherwise "inconclusive".
+    The runs as a whole agree if no row differs and the last iteration agrees at every node.
+    Without ``iters``, they go on until the predicted MSE settles, for at most 200 iterations.
 
     Columns: n, t, node, mse_se, mse_mean, mse_stderr, mse_median, diverged, gap_db, allowance_db, verdict, damping,
-    and the test of Theorem 1: gaussian, and inner_ and outer_ variance_se, variance and kurtosis.
-    ``covariance`` adds a row for each tau ≤ t, with tau, and sigma_ and cov_ se, mean and stderr.
+    and the test of Theorem 1: gaussian, inner_variance_se, inner_variance, inner_kurtosis, and the same three
+    for outer. A name that ends in _se is the prediction of state evolution.
+    ``covariance`` adds a row for each tau ≤ t, with the columns tau, and _se, _mean and _stderr for sigma and cov.
     ``errors`` adds each error rate's _se, _mean and _stderr. ``across`` repeats the runs at each value of a
     parameter. ``auto`` makes the runs learn the prior and the noise.
     With ``antennas``, ``auto`` instead runs the system at its true size, as recover ``auto`` would.
@@ -98,48 +100,155 @@ def validate(
 
     Parameters
     ----------
+    n
+        The length N of the signal, or several lengths; a preset supplies the paper's (default 10000).
+    trials
+        The number of independent trials (default 50).
+    auto
+        Learn the prior and the noise from the data; recover keeps any that you give, and also chooses the algorithm
+        and the damping.
+    preset
+        Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
+    prior
+        The distribution of each entry of the signal, such as "bg:rho=0.1", "gauss", "rademacher",
+        "bernoulli:rho=0.1", "pam:levels=4", "qam:order=16", "psk:order=8", "laplace",
+        "mixture:weights=0.9/0.1,means=0/1,variances=0/2" (default bg:rho=0.1).
+    channel
+        How a measurement y depends on z = Ax (repeat the flag to give each node its own), such as "linear",
+        "clip:threshold=2", "sign", "relu", "abs", "quantize:bits=2,step=1", "logistic:gain=4",
+        "outlier:prob=0.1,variance=5" (default linear). A list gives each node its own.
+    snr_db
+        The SNR in dB, 10·log10(1/σ²), or inf for no noise (default 30).
+    delta
+        δ = M/N, the measurements per signal entry in the whole network; the nodes share them evenly.
+    network
+        The graph of nodes and links (file:PATH:NAME picks one variable of a file), such as "chain:4", "star:5",
+        "binary:7", "tree8", "random-tree:20,seed=1", "ring:5", "complete:4", "grid:3x4", "torus:4x4",
+        "geometric:12,radius=0.5,seed=1", "arcs:1-2,2-3,3-1", "edges:1-2,2-3", "file:PATH" (default chain:1). It may
+        be an adjacency matrix, or a NetworkX graph, whose nodes keep the order of list(graph).
+    protocol
+        How the nodes combine their messages: cp, weighted, naive, central, tracking (dgamp's own, not the paper's:
+        weighted and tracking). cp is consensus propagation, and central pools all the data (default cp).
+    output
+        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
+        returned as well.
+    plot
+        Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
+        no file, and keeps it in attrs["plot"].
     errors
         Also give error rates: ser and ber for a constellation, missed and false_alarm for a sparse signal, and
         test_error for labels.
     by_group
         Give a row for each group of ``gains``.
-    n
-        The length of the signal; a preset supplies the paper's (default 10000).
+    expect
+        Raise CommandError unless a condition on the columns, such as 'mse_db < -30', holds in every row; it may be
+        repeated. Write _ for a - or . in a column's name, and add _db for its value in dB. at(COLUMN, KEY, VALUE),
+        falls(COLUMN, KEY) and rises(COLUMN, KEY) look at other rows. Give several as a list. One that does not hold
+        raises ExpectationError.
+    tolerance_db
+        Raise CommandError unless the runs agree with the prediction, allowing X dB for the bias of a finite N in
+        place of dgamp's own estimate.
     across
         Repeat the experiment at these values of one parameter, written as for sweep's ``vary``, and plot its last
         iteration against them. It may be a dict with one key, such as {"snr_db": [10, 20]}.
-    trials
-        Independent trials (default 50).
     seed
         The seed of the random numbers (default 1).
     engine
-        How the matrix is drawn; both have the same law: dense, matrix-free (default matrix-free).
+        How the random matrix is simulated (the results have the same distribution, and matrix-free needs far less
+        memory): dense, matrix-free (default matrix-free).
     damping
-        The share χ of a new estimate that is kept; validate also takes best (default 1).
+        The weight χ of each new estimate against the previous one, where 1 is no damping; validate also takes best
+        (default 1).
     damp_outer
         Apply ``damping`` to the outer message and its precision as well.
-    auto
-        Learn the prior and the noise; recover keeps those that are given, and also chooses the algorithm and the
-        damping.
     covariance
-        Also compare the measured Σ(τ,t) and cov(τ,t) with the integrals.
-    expect
-        Raise CommandError unless this holds in every row; it may be repeated. It names the columns, with _ for -
-        and ., and NAME_db is one in dB. at(COLUMN, KEY, VALUE), falls(COLUMN, KEY) and rises(COLUMN, KEY) look at
-        other rows. Give several as a list. One that does not hold raises ExpectationError.
-    tolerance_db
-        Allow X dB in place of the bias of a finite N, and raise CommandError unless the runs agree.
-    memory
-        Use at most X GiB (default: what is free, on Linux; elsewhere 8).
-    workers
-        Use N parallel workers (default: one a core); the result does not depend on it.
-    checkpoint
-        Save finished work in FILE; the same command then resumes it.
-    shard
-        Do only part K/COUNT of the work, into ``checkpoint``, for merge; slurm reads both from the job array.
-    plot
-        Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
-        no file, and keeps it in attrs["plot"].
+        Also compare the measured Σ(τ,t) and cov(τ,t) with their predictions.
+    noise_var
+        The noise variance σ², in place of ``snr_db``.
+    node_delta
+        The measurements per signal entry at each node (the paper's δ[l]), in place of ``delta``.
+    field
+        The field of the signal, the matrices and the noise (default: real, unless the prior or the data are
+        complex): real, complex.
+    ensemble
+        The singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them,
+        or reads a matrix, whose shape then also gives δ), such as "iid", "orthogonal", "conditioned:kappa=100",
+        "values:singular=3/2/1", "file:PATH" (default iid). It may be an array of singular values, a matrix, or a
+        list with one of these for each node.
+    algorithm
+        The algorithm that the nodes run (default: gamp for iid matrices, and otherwise vamp with ``protocol``
+        weighted; VAMP on a network is dgamp's extension of the paper): gamp, vamp.
+    gains
+        The power with which each node (a row) sees each group of entries (a column), such as
+        "rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3". It may be a matrix with a row for each node.
+    gains_db
+        The gains are in dB, where -inf means not seen.
+    group_share
+        The sizes of the groups, up to a factor (default: equal).
+    antennas
+        The number of measurements at each node, in place of ``delta``; each group of ``gains`` is then one user,
+        and each gain is the variance of a matrix entry.
+    scaling
+        The variance of a matrix entry, which is 1/(L·M) as in the paper (columns) or 1/N (rows): columns, rows
+        (default columns).
+    iters
+        The number of iterations (default: until the MSE converges).
+    denoiser
+        The inner denoiser, which estimates each entry of the signal, such as "bayes", "soft:alpha=1.3",
+        "lasso:lambda=2" (default bayes).
+    assume_prior
+        The prior that the denoiser assumes (default: the true one).
+    assume_snr_db
+        The SNR that the nodes assume (default: the true one).
+    overlap
+        The share of the signal's variance that the first estimate explains; used only where symmetry would keep the
+        recursion at the prior mean, as in phase retrieval (default 0.01).
+    loss
+        Make the estimate the minimizer of this loss and the penalty (default: square, if there is a penalty), such
+        as "square", "absolute", "huber:k=1", "quantile:q=0.9", "logistic", "hinge".
+    penalty
+        What the estimate pays for each entry, where lambda=0 is the limit from above (default: none, if there is a
+        loss), such as "none", "ridge:lambda=0.1", "l1:lambda=0.1", "elastic-net:l1=0.1,l2=0.05",
+        "box:low=-1,high=1".
+    network_format
+        How to read a network file whose content is ambiguous: edges, headed-edges, counted-edges, labelled-edges,
+        named-edges, multiline-neighbours, neighbours, matrix, dimacs, lgl, graphml, node-link, indexed-node-link,
+        gml.
+    directed
+        Keep the directions in a network file; an adjacency matrix is read as [from, to] (default: only if the file
+        declares them, and then ``directed``=false drops them).
+    node_name
+        A node's name in the output; give the flag once for each node. Give them as a list.
+    spanning_tree
+        Run a protocol that needs a tree on a least-depth spanning tree of the graph.
+    gamma
+        The step size γ of naive consensus, or best to search for it (default 1/(largest degree + 1)).
+    local_iters
+        The GAMP iterations that each node makes in a round, between two exchanges of messages (default 1).
+    T
+        The paper's name for local_iters.
+    consensus_iters
+        The consensus steps in a round; in one step each node sends to its neighbours (default 1).
+    J
+        The paper's name for consensus_iters.
+    blend
+        Under tracking, mix each input with the one before; off gives plain average tracking (default on).
+    mixing
+        The weights with which tracking averages over neighbours: metropolis, push, or file:PATH[:NAME] with W[to,
+        from], which implies the network (default: metropolis, or push if directed). It may be a matrix, or a list
+        of matrices that are used in turn.
+    link_loss
+        Under tracking, the probability that a link is down in a consensus step.
+    link_seed
+        The seed that decides which links are down in each step (default 1).
+    format
+        The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
+        which have every row. Without output, the text is in the result's attrs["text"].
+    short
+        With the format latex, markdown or csv, write the short table in dB in place of every row.
+    scenario
+        Read settings from a TOML or JSON FILE whose keys are the long names of the flags, or from a saved JSON
+        result; flags override it. It may be a dict, such as an earlier result's attrs["scenario"].
     plot_size
         The plot's SIZE, with its text at 8 pt: WxH in inches, or column (3.5 wide) or page (7.16). It may be a
         pair, such as (3.5, 2.5).
@@ -155,114 +264,15 @@ def validate(
         Draw only the panels in the LIST: mse, rates, groups.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
-    format
-        NAME is table (short, for a person), or csv, json, mat, markdown or latex (every row). Without output, the
-        text is in the result's attrs["text"].
-    short
-        Write the short table, in dB, as latex, markdown or csv, in place of every row.
-    output
-        Write to FILE, in the format of its extension: .csv, .json, .mat, .md, .tex or .txt. The DataFrame is
-        returned as well.
-    preset
-        The setting of one of the paper's figures: fig2, fig3, fig4, fig5.
-    prior
-        The law of a signal entry, such as "bg:rho=0.1", "gauss", "rademacher", "bernoulli:rho=0.1", "pam:levels=4",
-        "qam:order=16", "psk:order=8", "laplace", "mixture:weights=0.9/0.1,means=0/1,variances=0/2" (default
-        bg:rho=0.1).
-    channel
-        The nonlinearity (repeat it for a list), such as "linear", "clip:threshold=2", "sign", "relu", "abs",
-        "quantize:bits=2,step=1", "logistic:gain=4", "outlier:prob=0.1,variance=5" (default linear). A list gives
-        each node its own.
-    snr_db
-        10·log10(1/σ²), or inf for no noise (default 30).
-    noise_var
-        σ², in place of ``snr_db``.
-    delta
-        Measurements per signal entry over all nodes, split evenly.
-    node_delta
-        Measurements per signal entry at each node, the paper's δ[l].
-    field
-        Of the signal, the matrices and the noise (default: real, unless the prior or the data are complex): real,
-        complex.
-    ensemble
-        The singular values of the matrix (repeat it for a list); file:PATH[:NAME] holds them, or a matrix whose
-        shape also gives δ, such as "iid", "orthogonal", "conditioned:kappa=100", "values:singular=3/2/1",
-        "file:PATH" (default iid). It may be an array of singular values, a matrix, or a list with one of these for
-        each node.
-    algorithm
-        What the nodes run (default: gamp for iid matrices, and otherwise vamp, under weighted); VAMP on a network
-        is dgamp's own, not the paper's: gamp, vamp.
-    gains
-        The power with which each node (a row) sees each group of entries (a column), such as
-        "rows:3/1/0.1,0.5/2/0", "file:PATH", "coupled:width=3". It may be a matrix with a row for each node.
-    gains_db
-        The gains are in dB, where -inf means not seen.
-    group_share
-        The sizes of the groups, up to a factor (default: equal).
-    antennas
-        Each node's rows, in place of ``delta``; each group is then one user, and a gain is the variance of a matrix
-        entry.
-    network
-        Who talks to whom (file:PATH:NAME picks a variable), such as "chain:4", "star:5", "binary:7", "tree8",
-        "random-tree:20,seed=1", "ring:5", "complete:4", "grid:3x4", "torus:4x4", "geometric:12,radius=0.5,seed=1",
-        "arcs:1-2,2-3,3-1", "edges:1-2,2-3", "file:PATH" (default chain:1). It may be an adjacency matrix, or a
-        NetworkX graph, whose nodes keep the order of list(graph).
-    network_format
-        How to read a network file whose content is ambiguous: edges, headed-edges, counted-edges, labelled-edges,
-        named-edges, multiline-neighbours, neighbours, matrix, dimacs, lgl, graphml, node-link, indexed-node-link,
-        gml.
-    directed
-        Keep the directions in a network file; an adjacency matrix is read as [from, to] (default: only if the file
-        declares them, and then ``directed``=false drops them).
-    node_name
-        A name for the output; repeat it for every node. Give them as a list.
-    spanning_tree
-        Run a protocol that needs a tree on a least-depth spanning tree of the graph.
-    protocol
-        How nodes combine their messages: cp, weighted, naive, central, tracking (dgamp's own, not the paper's:
-        weighted and tracking) (default cp).
-    gamma
-        The step of naive, or best to search for it (default 1/(largest degree + 1)).
-    local_iters
-        Local iterations in a round (default 1).
-    T
-        The paper's name for local_iters.
-    consensus_iters
-        Consensus steps in a round (default 1).
-    J
-        The paper's name for consensus_iters.
-    iters
-        Iterations (default: until converged).
-    blend
-        Under tracking, mix each input with the one before; off gives plain average tracking (default on).
-    mixing
-        The shares that tracking passes on: metropolis, push, or file:PATH[:NAME] with W[to, from], which implies
-        the network (default: metropolis, or push if directed). It may be a matrix, or a list of matrices that are
-        used in turn.
-    link_loss
-        Under tracking, the probability that a link is down in a consensus step.
-    link_seed
-        Decides which links are down (default 1).
-    denoiser
-        The inner denoiser, such as "bayes", "soft:alpha=1.3", "lasso:lambda=2" (default bayes).
-    assume_prior
-        The prior that the denoiser assumes (default: the true one).
-    assume_snr_db
-        The SNR that the nodes assume (default: the true one).
-    scaling
-        Matrix entries of variance 1/(L·M) as in the paper, or 1/N: columns, rows (default columns).
-    overlap
-        The share of the signal that the start knows, used only where symmetry needs one (default 0.01).
-    loss
-        Make the estimate the minimizer of this loss and the penalty (default: square, if there is a penalty), such
-        as "square", "absolute", "huber:k=1", "quantile:q=0.9", "logistic", "hinge".
-    penalty
-        What the estimate pays for each entry, where lambda=0 is the limit from above (default: none, if there is a
-        loss), such as "none", "ridge:lambda=0.1", "l1:lambda=0.1", "elastic-net:l1=0.1,l2=0.05",
-        "box:low=-1,high=1".
-    scenario
-        A TOML or JSON FILE whose keys are the long flag names, or a JSON result; flags override it. It may be a
-        dict, such as an earlier result's attrs["scenario"].
+    memory
+        Use at most X GiB of memory (default: what is free, on Linux; elsewhere 8).
+    workers
+        Use N parallel workers (default: one for each core); the result does not depend on it.
+    checkpoint
+        Save finished work in FILE; the same command then resumes it.
+    shard
+        Do only part K/COUNT of the work, and save it in ``checkpoint`` for merge to join; the value slurm takes K
+        and COUNT from a Slurm job array.
     progress
         Show how a long job is going, on standard error (default: in a notebook or on a terminal).
 
