@@ -20,6 +20,10 @@ type relaxationPath struct {
 	system    *convexSystem
 	first     engine.Relaxation
 	vanishing bool
+	// start is where the first relaxed problem is solved from.
+	start solve.Triple
+	// hasty lets the early waypoints be rough, and leaps along a straight stretch.
+	hasty     bool
 	waypoints []waypoint
 }
 
@@ -58,7 +62,7 @@ func newRelaxationPath(system *convexSystem, first se.Input, vanishing bool) *re
 		p.first.Weight = precision * math.Sqrt(first.Noise)
 	}
 	p.relax(0)
-	p.waypoints = append(make([]waypoint, 0, 32), waypoint{x: system.encode(first)})
+	p.start = system.encode(first)
 	return p
 }
 
@@ -73,12 +77,24 @@ func (p *relaxationPath) relax(depth float64) {
 
 func (p *relaxationPath) last() waypoint { return p.waypoints[len(p.waypoints)-1] }
 
-// follow goes as deep as it can. Beside a threshold the equations become singular before the full depth.
+// follow goes as deep as it can, in haste if the gain is always 1, and again with care if that stops short.
 func (p *relaxationPath) follow(ctx context.Context) error {
+	if p.hasty = p.system.keepsGain; p.hasty {
+		if err := p.descend(ctx); err != nil || len(p.waypoints) > 0 && p.last().depth == fullDepth {
+			return err
+		}
+	}
+	p.hasty = false
+	return p.descend(ctx)
+}
+
+// descend finds the waypoints from the start. Beside a threshold the equations become singular before the full depth.
+func (p *relaxationPath) descend(ctx context.Context) error {
 	const openingIterations = 3
 	var newton solve.Newton
-	guess := p.last().x
-	p.waypoints = p.waypoints[:0]
+	p.relax(0)
+	guess := p.start
+	p.waypoints = make([]waypoint, 0, 16)
 	for range openingIterations {
 		var err error
 		if guess, err = p.system.next(guess); err != nil {
@@ -113,7 +129,7 @@ func (p *relaxationPath) follow(ctx context.Context) error {
 func (p *relaxationPath) leap() float64 {
 	const straight = 1e-2
 	count := len(p.waypoints)
-	if count < 3 || p.last().depth < leastDepth || !p.system.keepsGain {
+	if count < 3 || p.last().depth < leastDepth || !p.hasty {
 		return 0
 	}
 	earlier := relaxationPath{waypoints: p.waypoints[:count-1]}
@@ -143,7 +159,7 @@ func (p *relaxationPath) extrapolate(depth float64) solve.Triple {
 func (p *relaxationPath) advance(newton *solve.Newton, depth float64, guess solve.Triple) bool {
 	p.relax(depth)
 	newton.Tolerance = 0
-	if depth < leastDepth-trendSpan && p.system.keepsGain {
+	if depth < leastDepth-trendSpan && p.hasty {
 		newton.Tolerance = roughTolerance
 	}
 	x, found := newton.Root(p.system, guess, correctorSteps)

@@ -32,8 +32,9 @@ type newton struct {
 }
 
 const (
-	// The steps start at their natural scale, and shrink by tightening in each round, down to tightest.
-	tightening, tightest = 0.2, 1e-5
+	// The steps and ε start at their natural scale, and shrink by tightening in each round. Shorter steps
+	// than tightest would lose the multipliers' digits. ε goes on to weakest, as ill-conditioned data need.
+	tightening, tightest, weakest = 0.2, 1e-5, 1e-13
 	mostRounds           = 300
 	// They shrink only after a round of fewer than easyRound of Newton's steps.
 	easyRound, mostStepsInRound = 12, 60
@@ -54,20 +55,23 @@ func (n *newton) solve(ctx context.Context, tolerance float64) (s Solution, err 
 	z, force := n.scales()
 	looseness := 1.0
 	for range mostRounds {
-		n.v = looseness * z / force
+		n.v = max(looseness, tightest) * z / force
 		n.tau, n.pull = n.v, looseness*force/z
 		before := n.steps
-		if err := n.minimizeRound(ctx, tolerance); err != nil {
+		finished := n.minimizeRound(ctx, tolerance)
+		if err := ctx.Err(); err != nil {
 			return s, err
 		}
 		n.data.apply(n.next.fitted, n.next.x)
 		var done bool
-		if s, done, err = n.judge(&n.next, n.steps, tolerance); done && err == nil {
-			return s, n.degeneracy()
-		} else if done {
+		s, done, err = n.judge(&n.next, n.steps, tolerance)
+		if done && err == nil {
+			err = n.degeneracy()
+		}
+		if done {
 			return s, err
 		}
-		if n.steps-before >= mostStepsInRound { // its multipliers cannot be trusted, so a smoother round takes its place
+		if !finished { // its multipliers cannot be trusted, so a smoother round takes its place
 			looseness /= tightening * tightening
 			continue
 		}
@@ -78,27 +82,24 @@ func (n *newton) solve(ctx context.Context, tolerance float64) (s Solution, err 
 		z = max(rms(n.fitted), n.leastZ, tightening*z)
 		force = max(rms(n.f), n.leastForce, tightening*tightening*force)
 		if n.steps-before < easyRound {
-			looseness = max(tightening*looseness, tightest)
+			looseness = max(tightening*looseness, weakest)
 		}
 	}
 	return s, ErrUnsettled
 }
 
-// minimizeRound takes Newton's steps until the gradient is small beside the round's own progress.
-func (n *newton) minimizeRound(ctx context.Context, tolerance float64) error {
+// minimizeRound takes Newton's steps until the gradient is small beside the round's own progress, and reports whether it got there.
+func (n *newton) minimizeRound(ctx context.Context, tolerance float64) bool {
 	const progressShare = 0.05
 	direction, image := make([]float64, len(n.x)), make([]float64, len(n.f))
 	for step := 0; ; step++ {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		size, progress := n.differentiate()
 		wanted := max(progressShare*progress, progressShare*tolerance*max(rms(n.next.f), n.leastForce))
-		if size <= wanted || step == mostStepsInRound {
-			return nil
+		if size <= wanted {
+			return true
 		}
-		if !n.data.solveHessian(direction, n.rowWeights, n.diagonal, n.gradient) {
-			return ErrUnsettled
+		if step == mostStepsInRound || ctx.Err() != nil || !n.data.solveHessian(direction, n.rowWeights, n.diagonal, n.gradient) {
+			return false
 		}
 		floats.Scale(-1, direction)
 		n.data.apply(image, direction)
@@ -108,7 +109,7 @@ func (n *newton) minimizeRound(ctx context.Context, tolerance float64) error {
 		const rounding = 1e-15
 		if length*rms(image) <= rounding*rms(n.fitted) && length*rms(direction) <= rounding*rms(n.x) {
 			n.differentiate()
-			return nil
+			return true
 		}
 	}
 }
