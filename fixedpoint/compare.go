@@ -28,7 +28,7 @@ type Outcome struct {
 // Compare returns the outcome of each protocol that applies to the model's
 // graph and schedule, in the order of network.Protocols. Central, which always
 // applies, has no schedule and comes last. If tree is not nil, cp and weighted
-// run on it in place of the model's graph. Tracking, which costs far more than the
+// run on it in place of the model's graph. Only those two keep links of few bits. Tracking, which costs far more than the
 // others, is left to [CompareProtocols] and [Reach].
 func Compare(ctx context.Context, m se.Model, tree *network.Graph) ([]Outcome, error) {
 	var applicable []network.Protocol
@@ -46,7 +46,7 @@ func applies(m se.Model) bool {
 
 // variant returns the model under another protocol, on tree if that needs one.
 func variant(m se.Model, tree *network.Graph, protocol network.Protocol) se.Model {
-	m.Protocol = protocol
+	m.Plan = m.WithProtocol(protocol)
 	if !protocol.Communicates() {
 		m.Plan = m.Under(protocol)
 	}

@@ -10,6 +10,7 @@
 // Under VAMP, G is the sum of the precisions that the nodes' own equations give.
 // Tracking has the scalar map of central. Without blending it may stall short of
 // those fixed points, so Find then runs the recursion and gives its end.
+// So it does over links of few bits, whose rounding noise need not die out.
 // With a loss and a penalty the one fixed point describes the minimizer, and Find solves
 // for it whether or not the iteration is stable there.
 //
@@ -39,7 +40,7 @@ import (
 type Point struct {
 	// MSE is the worst node's. Zero is exact recovery, or with noise an MSE that underflows.
 	MSE float64
-	// Nodes holds each node's MSE under naive consensus and plain tracking. It is nil where all share one.
+	// Nodes holds each node's MSE under naive consensus, plain tracking and links of few bits. It is nil where all share one.
 	Nodes []float64
 	// SNR is at the input of the worst node's inner denoiser.
 	SNR float64
@@ -61,7 +62,9 @@ type Point struct {
 	// the measurements are continuous. It and Optimal are set only if the
 	// landscape HasPotential.
 	Potential float64
-	Stable    bool
+	// RoundingLossDB is as [RoundingLoss] returns it. It is 0 unless links of few bits leave noise that does not die out.
+	RoundingLossDB float64
+	Stable         bool
 	// Reached marks the point that the uninformed start leads to. A minimizer is always marked,
 	// since a damped iteration reaches it even where it is not Stable.
 	Reached bool
@@ -188,7 +191,7 @@ func (s *Solver) Find(ctx context.Context, m se.Model) (Landscape, error) {
 		return s.findScalar(ctx)
 	case m.HasMinimizer():
 		return s.findMinimizer(ctx)
-	case m.MayStall():
+	case m.EndsByRunning():
 		return s.findByRunning(ctx)
 	case !m.Groups.Even():
 		return s.findGrouped(ctx)
@@ -208,7 +211,7 @@ func (s *Solver) Outline(ctx context.Context, m se.Model) (Landscape, error) {
 		return s.outlineScalar(ctx)
 	case m.HasMinimizer():
 		return s.outlineMinimizer(ctx)
-	case m.MayStall():
+	case m.EndsByRunning():
 		return s.findByRunning(ctx)
 	case !m.Groups.Even():
 		landscape, _, err := s.outlineGrouped(ctx, signTolerance)

@@ -26,7 +26,7 @@ const (
 // narrows the best cell to 1e-7 relative. A tie goes to the default γ.
 func BestGamma(ctx context.Context, m se.Model) (float64, error) {
 	if !m.Protocol.HasStep() {
-		m.Protocol = network.Naive
+		m.Plan = m.WithProtocol(network.Naive)
 	}
 	m.Gamma = 0
 	if err := m.Validate(); err != nil {

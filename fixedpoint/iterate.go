@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/engine"
 )
 
 // iterate runs the recursion from the uninformed start until done says so, within a budget of iterations.
@@ -70,11 +71,19 @@ func endOf(m *se.Model, trajectory *se.Trajectory) *Point {
 	last := trajectory.Iterations()
 	end := &Point{Stable: true, SNR: math.Inf(1)}
 	for _, state := range trajectory.States[last] {
+		groups, snr := make([]engine.Place, m.Width()), math.Inf(1)
+		for c := range groups {
+			groups[c] = engine.Place{MSE: state.Group(c).MSE, SNR: state.Group(c).Input.SNR()}
+			snr = min(snr, groups[c].SNR)
+		}
 		end.MSE = max(end.MSE, state.MSE)
-		end.SNR = min(end.SNR, state.Input.SNR())
+		end.SNR = min(end.SNR, snr)
 		if !m.ReachesConsensus() {
 			end.Nodes = append(end.Nodes, state.MSE)
-			end.SNRs = append(end.SNRs, state.Input.SNR())
+			end.SNRs = append(end.SNRs, snr)
+		}
+		if !m.Groups.Even() {
+			end.Groups = append(end.Groups, groups)
 		}
 	}
 	if trajectory.Status == se.ExactRecovery { // the last state may only be on its way there

@@ -9,7 +9,7 @@ import (
 	"example.com/dgamp/se"
 )
 
-// This file is for plans that network.Plan.MayStall. Their MSE can come to rest
+// This file is for plans that network.Plan.EndsByRunning. Their MSE can come to rest
 // while the estimates keep moving, and no equation says whether it will. So
 // nothing is reported of them that the recursion has not been seen to do.
 
@@ -28,9 +28,10 @@ func (s *Solver) findByRunning(ctx context.Context) (Landscape, error) {
 	}
 	landscape := Landscape{Status: end.status(s.model.Model()), Behaviour: end.behaviour}
 	if end.point != nil {
+		end.point.RoundingLossDB, err = RoundingLoss(ctx, *s.model.Model(), end.point.MSE)
 		landscape.Points = []Point{*end.point}
 	}
-	return landscape, nil
+	return landscape, err
 }
 
 // runToEnd runs the recursion for at most limit iterations. It also returns where that stopped.
@@ -45,6 +46,9 @@ func runToEnd(ctx context.Context, model *se.Checked, limit int) (end ending, la
 		return ending{behaviour: shown}, last, nil
 	}
 	last.Reached = true
+	if !m.MayStall() {
+		return ending{behaviour: Settles, point: last}, last, nil
+	}
 	stalled, err := Stalled(ctx, *m, trajectory.States[trajectory.Iterations()])
 	if stalled {
 		return ending{behaviour: Stalls, point: last}, last, err

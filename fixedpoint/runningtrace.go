@@ -9,15 +9,21 @@ import (
 
 // A search by running is coarse, since each value takes a whole recursion.
 const (
-	// runIterations is the most that one makes. Beside a threshold that is too few.
-	runIterations = 150
-	// runWidth is the relative width to which a change is narrowed.
-	runWidth = 1e-2
 	// runJump is the least change of a level that counts as a jump: 3 dB.
 	runJump = math.Ln2
 	// runGap is the widest stretch of unfinished runs that is taken for the slowness beside one jump.
 	runGap = 0.2
 )
+
+// runEffort returns the most iterations of a run, which beside a threshold are too few, and the relative
+// width to which a change is narrowed. Both allow for what an iteration of the loaded model costs.
+func (t *tracer) runEffort() (iterations int, width float64) {
+	m := t.solver.model.Model()
+	if m.Traits().KeepsHistory {
+		return 150, 1e-2
+	}
+	return t.solver.model.Patience(), 1e-4
+}
 
 // A run is the end of the recursion at one value of the parameter.
 type run struct {
@@ -30,7 +36,7 @@ func (a run) jumpsTo(b run) bool {
 	return a.behaviour != Unresolved && b.behaviour != Unresolved && math.Abs(a.level-b.level) > runJump
 }
 
-// traceByRunning is [Trace] for plans that may stall. Only the uninformed start
+// traceByRunning is [Trace] for plans whose end is found by running. Only the uninformed start
 // is run, so each jump that it finds is Algorithmic.
 func (t *tracer) traceByRunning() (Transitions, error) {
 	runs := []run{t.run(t.lo)}
@@ -54,7 +60,8 @@ func (t *tracer) run(value float64) run {
 		return run{value: value}
 	}
 	model := &t.solver.model
-	end, last, err := runToEnd(t.ctx, model, runIterations)
+	iterations, _ := t.runEffort()
+	end, last, err := runToEnd(t.ctx, model, iterations)
 	if err != nil {
 		t.fail(value, err)
 		return run{value: value}
@@ -66,7 +73,7 @@ func (t *tracer) run(value float64) run {
 func (t *tracer) appendRuns(runs []run, next run) []run {
 	last := runs[len(runs)-1]
 	changes := last.behaviour != next.behaviour || last.jumpsTo(next)
-	if changes && t.err == nil && t.width(last.value, next.value) > runWidth {
+	if _, narrow := t.runEffort(); changes && t.err == nil && t.width(last.value, next.value) > narrow {
 		runs = t.appendRuns(runs, t.run((last.value+next.value)/2))
 		return t.appendRuns(runs, next)
 	}

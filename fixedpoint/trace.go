@@ -49,7 +49,7 @@ const (
 // jumps is Algorithmic, and beyond it both starts reach the same point. Spinodal is
 // where that point's branch ends, and Information where the two starts' potentials cross.
 //
-// Where the plan may stall, the recursion is run at every value. That finds the
+// Where the plan may stall, or its links round, the recursion is run at every value. That finds the
 // jumps of 3 dB or more in its end, to the uncertainty that each one states.
 //
 // A minimizer has no jumps. Its thresholds are where it comes to exist, and where it becomes exact.
@@ -61,7 +61,7 @@ func Trace(ctx context.Context, family Family, lo, hi float64) (Transitions, err
 	if !t.logarithmic {
 		t.scale = (hi - lo) * nearZero
 	}
-	if t.load(lo, traceOverlap) && t.solver.model.Model().MayStall() {
+	if t.load(lo, traceOverlap) && t.solver.model.Model().EndsByRunning() {
 		return t.traceByRunning()
 	}
 	if t.err == nil && t.solver.model.Model().HasMinimizer() {

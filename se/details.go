@@ -23,6 +23,8 @@ type (
 	Scores = model.Scores
 	// Traits say what the engine of a model can do. Model.Traits returns them.
 	Traits = model.Traits
+	// Traffic is what the links carry: Uses(steps) vectors, which hold Bits(steps) for each entry of the signal. Model.Traffic returns it.
+	Traffic = model.Traffic
 )
 
 const (

@@ -131,6 +131,9 @@ func (e *Evidence) judge(ctx context.Context, claim Claim) (Finding, error) {
 	if len(unmet) == 0 && (claim.Costly || e.Model.Traits().KeepsHistory) && e.Model.CheckPairs() != nil {
 		unmet = []string{"integrals that are not computed for complex abs, or for psk of an order other than 2 or 4"}
 	}
+	if e.Model.Quantizes() {
+		unmet = append(unmet, "exact links")
+	}
 	if len(unmet) > 0 {
 		tally.Note("needs " + strings.Join(unmet, " and "))
 		return tally.finding, nil

@@ -35,6 +35,9 @@ func (e Experiment) ResumeBestDamping(ctx context.Context, saved [][]float64, sa
 	if len(saved) > e.DampingSearchTrials() {
 		return 0, fmt.Errorf("%d saved trials are not from this search for the damping, which makes %d", len(saved), e.DampingSearchTrials())
 	}
+	if e.Model.Quantizes() {
+		return 0, ErrDampedLinks
+	}
 	e.Trials = min(e.Trials, dampingTrials)
 	e.Seed = ^e.Seed
 	e.Covariance, e.Errors = false, false

@@ -89,7 +89,7 @@ func (p *plan) normViews(loudness, mse float64) ([]normView, error) {
 	views := make([]normView, p.Model.Len())
 	for l := range views {
 		views[l] = pooled
-		if !p.Model.ReachesConsensus() {
+		if !p.Model.ReachesConsensus() && !p.Model.Quantizes() {
 			views[l] = own[kindOf[l%len(kindOf)]]
 		}
 	}

@@ -75,7 +75,7 @@ func (e Experiment) checkSettings() error {
 	case !(e.Damping >= 0 && e.Damping <= 1):
 		return fmt.Errorf("the damping is %g; give a factor above 0 and at most 1", e.Damping)
 	}
-	return nil
+	return e.checkLinks()
 }
 
 // countRows gives each node a whole number of rows, and rounds its δ to match.

@@ -3,6 +3,8 @@ package validate
 import (
 	"cmp"
 	"slices"
+
+	"example.com/dgamp/validate/gamp"
 )
 
 // A Row is one node at one iteration.
@@ -56,6 +58,8 @@ type Report struct {
 	// HiddenNorm is about what the scatter of ‖x‖ adds to the last MSE at this N,
 	// because the measurements show little of that norm. The allowances cover it.
 	HiddenNorm float64
+	// Traffic is what a trial sent over links of few bits to make its last estimates, on average.
+	Traffic gamp.Traffic
 	// Rows[t][l] is node l at iteration t.
 	Rows [][]Row
 	// Groups[t][l][c] is group c of that row, if the gains are unequal. It has the MSE and the error rates.

@@ -105,6 +105,7 @@ func (s *Summary) Report(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	report := &Report{N: s.plan.N, Trials: trials, Damping: s.plan.Damping, Learned: s.plan.Learn, TrueSize: s.plan.TrueSize, Overlap: s.plan.overlap, Rows: s.measuredRows()}
+	report.Traffic = s.traffic()
 	report.HiddenNorm = slices.Max(j.hidden[s.plan.Iterations])
 	for t, rows := range report.Rows {
 		for l := range rows {

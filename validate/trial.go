@@ -60,16 +60,16 @@ const (
 
 // A layout places the values of a trial: all the measures, all the products, and all the counts.
 // With unequal gains, each group's squared error and counts follow. Last come any scores, and
-// the residual of a minimizer's optimality conditions.
+// the residual of a minimizer's optimality conditions, and then the bytes that crossed links of few bits.
 type layout struct {
 	nodes, states int
 	// groups is 0 if the gains are even.
-	groups                     int
-	covariance, errors, scores bool
+	groups                              int
+	covariance, errors, scores, traffic bool
 }
 
 func (p *plan) layout() layout {
-	y := layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors, scores: p.scores()}
+	y := layout{nodes: p.Model.Len(), states: p.Iterations + 1, covariance: p.Covariance, errors: p.Errors, scores: p.scores(), traffic: p.Model.Quantizes()}
 	if !p.Model.Groups.Even() {
 		y.groups = p.Model.Groups.Groups()
 	}
@@ -113,6 +113,13 @@ func (y layout) score(t, l int) int { return y.group(y.states, 0, 0) + (t*y.node
 func (y layout) residual() int { return y.score(y.states, 0) }
 
 func (y layout) size() int {
+	if y.traffic {
+		return y.sent() + trafficCounts
+	}
+	return y.sent()
+}
+
+func (y layout) sent() int {
 	if y.scores {
 		return y.residual() + 1
 	}

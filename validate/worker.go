@@ -227,6 +227,7 @@ func (w *worker) followPhase() {
 // iterate measures the estimates, and makes the iteration.
 func (w *worker) iterate() error {
 	w.followPhase()
+	w.countTraffic()
 	diverged := false
 	for l, state := range w.states[w.t] {
 		estimate, _ := w.run.Estimate(l)

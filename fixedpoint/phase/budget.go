@@ -128,17 +128,19 @@ func (s Sweep) StreamWithin(ctx context.Context, budget func(i int) Budget, prep
 type Solver struct {
 	// Steps and Errors are as for a [Sweep].
 	Steps, Errors bool
-	solver        fixedpoint.Solver
+	// TargetMSE, if it is not 0, is the MSE to which the next cell's steps are counted.
+	TargetMSE float64
+	solver    fixedpoint.Solver
 }
 
 // Cell solves for the fixed point of a model.
 func (s *Solver) Cell(ctx context.Context, m se.Model) Cell {
-	return solve(ctx, &s.solver, m, &Sweep{Steps: s.Steps, Errors: s.Errors}, nil)
+	return solve(ctx, &s.solver, m, &Sweep{Steps: s.Steps, Errors: s.Errors}, s.TargetMSE, nil)
 }
 
 // CellWithin returns a cell whose MSE and error rates are those at the end of a budget.
 func (s *Solver) CellWithin(ctx context.Context, m se.Model, budget Budget) Cell {
-	cell := solve(ctx, &s.solver, limitModel(m, s.Steps), &Sweep{Steps: s.Steps}, nil)
+	cell := solve(ctx, &s.solver, limitModel(m, s.Steps), &Sweep{Steps: s.Steps}, s.TargetMSE, nil)
 	cell.cutShort(budget.spend(ctx, m, s.Errors, wholeSignal))
 	return cell
 }

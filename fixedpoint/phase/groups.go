@@ -22,7 +22,7 @@ func (w *worker) solveGroup(ctx context.Context, s *Sweep, i int) Cell {
 	if !last.known || last.model != model {
 		*last = solved{known: true, model: model}
 		if last.whole.Err = s.Model(ctx, i, &w.model); last.whole.Err == nil {
-			last.whole = solve(ctx, &w.solver, w.model, s, last)
+			last.whole = solve(ctx, &w.solver, w.model, s, s.target(i), last)
 		}
 	}
 	cell := last.whole

@@ -43,11 +43,13 @@ type Cell struct {
 	Scores se.Scores
 	// Stalled is set if that MSE is no fixed point's, as for fixedpoint.Stalls.
 	Stalled bool
+	// NoisyLinks is set if links of few bits leave rounding noise that does not die out.
+	NoisyLinks bool
 	// MMSE is that of the pooled problem. It is set unless Phase is Unknown.
 	MMSE  float64
 	Phase Phase
 	// Settled is set if the next two are. They are the cost of bringing every
-	// node within 0.1 dB of its fixed point.
+	// node within 0.1 dB of its fixed point, or to the target if there is one. A target that is never reached is no error.
 	Settled                    bool
 	Iterations, ConsensusSteps int
 	// Err says why a value that was asked for is not set.
@@ -70,8 +72,8 @@ func (c *Cell) LacksMinimizer() bool {
 	return c.Err != nil && (c.Err.Error() == errNoMinimizer.Error() || c.Err.Error() == errManyMinimizers.Error())
 }
 
-// solve returns a model's cell. It puts the fixed points in points, unless that is nil.
-func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *Sweep, points *solved) (cell Cell) {
+// solve returns a model's cell. target is as [Sweep.TargetMSE] gives it. It puts the fixed points in points, unless that is nil.
+func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *Sweep, target float64, points *solved) (cell Cell) {
 	landscape, err := solver.Outline(ctx, m)
 	reached, converged := landscape.Reached()
 	if points != nil {
@@ -80,6 +82,7 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 	cell.MSE = reached.MSE
 	cell.Converged = converged
 	cell.Stalled = landscape.Behaviour == fixedpoint.Stalls
+	cell.NoisyLinks = reached.RoundingLossDB > 0
 	switch {
 	case err != nil:
 		cell.Err = err
@@ -96,7 +99,7 @@ func solve(ctx context.Context, solver *fixedpoint.Solver, m se.Model, wanted *S
 	case !converged:
 		cell.Err = errNeverSettles
 	case wanted.Steps:
-		cell.countSteps(ctx, m, reached)
+		cell.countSteps(ctx, m, reached, target)
 	}
 	if converged && (wanted.Errors || m.Convex()) {
 		cell.assess(m, reached, wanted.Errors)
@@ -150,15 +153,28 @@ func (c *Cell) rate(m se.Model, reached fixedpoint.Point) {
 	c.Err = cmp.Or(c.Err, err)
 }
 
-func (c *Cell) countSteps(ctx context.Context, m se.Model, reached fixedpoint.Point) {
-	iterations, err := fixedpoint.Settling(ctx, m, reached)
-	if err != nil {
+func (c *Cell) countSteps(ctx context.Context, m se.Model, reached fixedpoint.Point, target float64) {
+	iterations, err := iterationsTo(ctx, m, reached, target)
+	if err != nil || iterations == fixedpoint.Never {
 		c.Err = err
 		return
 	}
 	c.Settled = true
-	c.Iterations = slices.Max(iterations)
+	c.Iterations = iterations
 	c.ConsensusSteps = m.ConsensusSteps(c.Iterations)
+}
+
+// iterationsTo returns those that bring every node to a target MSE, or near its fixed point if the target is 0.
+func iterationsTo(ctx context.Context, m se.Model, reached fixedpoint.Point, target float64) (int, error) {
+	if target > 0 {
+		arrivals, err := fixedpoint.Reaching(ctx, m, reached, target)
+		return arrivals.All, err
+	}
+	iterations, err := fixedpoint.Settling(ctx, m, reached)
+	if err != nil {
+		return 0, err
+	}
+	return slices.Max(iterations), nil
 }
 
 func classify(points []fixedpoint.Point) (mmse float64, phase Phase) {

@@ -52,7 +52,7 @@ func (d Diagram) Regions(ctx context.Context, s Section) (regions []Region, err 
 			return nil, err
 		}
 		m.Overlap = slightOverlap
-		difficulty := difficultyOf(solve(ctx, &solver, m, new(Sweep), nil).Phase, below.EasierAbove, !above.EasierAbove)
+		difficulty := difficultyOf(solve(ctx, &solver, m, new(Sweep), 0, nil).Phase, below.EasierAbove, !above.EasierAbove)
 		if difficulty != "" {
 			regions = append(regions, Region{Y: s.Y, Lo: below.Value, Hi: above.Value, Difficulty: difficulty})
 		}

@@ -18,7 +18,7 @@ import (
 )
 
 // A Sweep is a list of models to solve. A cell's result depends on its model,
-// Steps, Errors and Tabulate alone: not on the workers, nor on the other cells.
+// Steps, TargetMSE, Errors and Tabulate alone: not on the workers, nor on the other cells.
 type Sweep struct {
 	// Count is the number of cells.
 	Count int
@@ -28,6 +28,8 @@ type Sweep struct {
 	Model func(ctx context.Context, i int, m *se.Model) error
 	// Steps also counts the iterations and consensus steps.
 	Steps bool
+	// TargetMSE, if set, gives the MSE to which the steps of cell i are counted. Zero means its own fixed point.
+	TargetMSE func(i int) float64
 	// Errors also gives the error rates.
 	Errors bool
 	// Group, if set, makes cell i that of one group of entries, counted from 0. It also numbers the
@@ -124,7 +126,14 @@ func (w *worker) solve(ctx context.Context, s *Sweep, i int) Cell {
 	if err := s.Model(ctx, i, &w.model); err != nil {
 		return Cell{Err: err}
 	}
-	return solve(ctx, &w.solver, w.model, s, nil)
+	return solve(ctx, &w.solver, w.model, s, s.target(i), nil)
+}
+
+func (s *Sweep) target(i int) float64 {
+	if s.TargetMSE == nil {
+		return 0
+	}
+	return s.TargetMSE(i)
 }
 
 // buffers holds the slices of runs that have been emitted, for reuse.

@@ -45,7 +45,7 @@ func Expect(ch Channel, noise float64, e Estimate) (Moments, error) {
 // A setting is an [Estimate] in terms of a standard normal u: θ = sd·u, and θ − z is
 // offset·u plus an error that follows rest. assumed is what the denoiser takes for rest.
 type setting struct {
-	sd, offset  float64
+	sd, offset    float64
 	rest, assumed Belief
 }
 

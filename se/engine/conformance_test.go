@@ -11,6 +11,7 @@ import (
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/engine"
 	"example.com/dgamp/se/gains"
+	"example.com/dgamp/se/link"
 	"example.com/dgamp/se/network"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/se/spectrum"
@@ -27,8 +28,11 @@ func modelsOf(traits engine.Traits, signal *prior.Prior, output channel.Channel)
 			if traits.TakesGains {
 				m.Groups = must(gains.New([][]float64{{1, 2}, {3, 0.5}, {0.5, 1}}))
 			}
+			if traits.RoundsMessages {
+				m.Links = link.Format{Bits: 4}
+			}
 			own := m.Traits()
-			if m.Validate() == nil && own.Algorithm == traits.Algorithm && own.KeepsHistory == traits.KeepsHistory && own.TakesGains == traits.TakesGains {
+			if m.Validate() == nil && own.Algorithm == traits.Algorithm && own.KeepsHistory == traits.KeepsHistory && own.TakesGains == traits.TakesGains && own.RoundsMessages == traits.RoundsMessages {
 				models = append(models, m)
 			}
 		}
@@ -90,7 +94,9 @@ func checkEndsAtItsMap(t *testing.T, c *se.Checked) {
 		checkScalarMap(t, c, trajectory)
 		return
 	}
-	f := must(c.NewGroupMap())
+	exact := *c.Model() // the rounding noise of these models dies out
+	exact.Links = link.Format{}
+	f := must(must(se.Check(exact)).NewGroupMap())
 	x := must(f.Start(se.Uninformed))
 	for range trajectory.Iterations() {
 		if err := f.Apply(x, x); err != nil {
@@ -132,6 +138,9 @@ func checkCovariances(t *testing.T, c *se.Checked) {
 		for late, states := range plain.States {
 			if trajectory.States[late][l].MSE != states[l].MSE || !near(node.Outer.At(late, late), states[l].XiOut, 1e-9) {
 				t.Errorf("node %d at t = %d: the diagonal differs from the recursion", l, late)
+			}
+			if c.Model().Traits().RoundsMessages { // fresh rounding noise replaces the old, so nothing nests
+				continue
 			}
 			adjacentOnly := c.Model().Traits().KeepsHistory // blending is with the last input alone
 			for early := range late + 1 {

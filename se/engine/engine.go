@@ -2,7 +2,7 @@
 // users need of it, under the same names.
 //
 // The engines are summation, which is the paper's recursion; summation over groups
-// of entries with unequal gains; tracking; and VAMP. Each supplies its step, its fixed-point map, its covariances, its rule for
+// of entries with unequal gains; the same over links of few bits; tracking; and VAMP. Each supplies its step, its fixed-point map, its covariances, its rule for
 // ending and its cost, and its [Traits] say what it can do. [Check] chooses the engine
 // of a model once, and the methods of [Checked] then serve any of them.
 package engine
@@ -52,6 +52,7 @@ var engines = [model.Engines]engine{
 	model.Summation: summationEngine{},
 	model.Tracking:  trackingEngine{},
 	model.Grouped:   groupedEngine{},
+	model.Rounded:   roundedEngine{},
 	model.Vector:    vampEngine{},
 }
 

@@ -208,16 +208,12 @@ func (node *followedNode) fillSigma(t int, input network.Blend) {
 	node.tables = append(node.tables, input.Table)
 }
 
-// denoise is the inner module. Without noise, an input whose covariances are too
-// small to be resolved gives exact recovery.
+// denoise is the inner module.
 func (e *errorModel) denoise(input Input) (Estimate, error) {
 	if !(input.Noise >= 0) {
 		return Estimate{}, errors.New("the weights cancel, and the input's noise is lost in the integrals' error")
 	}
-	if !e.model.Noisy() && input.Noise < resolution*e.model.Prior.Variance() {
-		return Estimate{Power: e.model.Prior.Power()}, nil
-	}
-	return e.modules.inner(input)
+	return resolvedModules{modules: e.modules, model: &e.model}.inner(input)
 }
 
 // covariances runs the recursion for t = 0 … iterations, and returns what Covariances does.

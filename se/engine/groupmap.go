@@ -49,6 +49,9 @@ func (c *Checked) NewGroupMap() (*GroupMap, error) {
 	if m.Groups.Even() {
 		return nil, errors.New("the gains are even, so the groups have no map of their own")
 	}
+	if m.Quantizes() {
+		return nil, errRoundedMap
+	}
 	overlap, err := c.StartOverlap()
 	if err != nil {
 		return nil, err

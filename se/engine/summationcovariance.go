@@ -15,16 +15,26 @@ func (summationEngine) covariances(ctx context.Context, c *Checked, iterations i
 	if err != nil {
 		return nil, nil, err
 	}
+	nodes, err := c.covariancesAlong(ctx, trajectory, func(*network.Consensus, int) error { return nil })
+	return nodes, trajectory, err
+}
+
+// A linkSetter gives a consensus its links. It carries the covariances between iterations that are lag rounds apart.
+type linkSetter func(consensus *network.Consensus, lag int) error
+
+// covariancesAlong returns each node's covariances, given the trajectory that is their diagonal.
+func (c *Checked) covariancesAlong(ctx context.Context, trajectory *Trajectory, setLinks linkSetter) ([]Covariance, error) {
 	matrices, err := c.newCovariances(trajectory.States)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	for t := range iterations + 1 {
+	matrices.setLinks = setLinks
+	for t := range trajectory.States {
 		if err := matrices.fill(ctx, t); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	return matrices.nodes, trajectory, nil
+	return matrices.nodes, nil
 }
 
 // covariances fills in the matrices of a known trajectory, one t at a time.
@@ -37,7 +47,8 @@ type covariances struct {
 	// sent[t][l] is the pass behind node l's message at t.
 	sent [][]outerPass
 	// byLag[d] carries Theorem 2's messages for τ and t that are d rounds apart.
-	byLag []*network.Consensus
+	byLag    []*network.Consensus
+	setLinks linkSetter
 }
 
 func (c *Checked) newCovariances(states [][]State) (*covariances, error) {
@@ -154,6 +165,9 @@ func (c *covariances) needOuters(t int) {
 func (c *covariances) fillSigma(t int) error {
 	if t%c.period == 0 {
 		consensus, err := network.NewConsensus(c.model.Plan, network.Layout{Quadratic: c.model.Width()})
+		if err == nil {
+			err = c.setLinks(consensus, len(c.byLag))
+		}
 		if err != nil {
 			return err
 		}

@@ -32,7 +32,7 @@ type route interface {
 }
 
 // NewConsensus returns a consensus in which nothing has been sent. The caller
-// weights each message as [Protocol.Weigh] says.
+// weights each message as [Protocol.Weigh] says, and sets a [Transform] if the links round.
 func NewConsensus(p Plan, layout Layout) (*Consensus, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err

@@ -3,6 +3,8 @@ package network
 import (
 	"errors"
 	"fmt"
+
+	"example.com/dgamp/se/link"
 )
 
 // MaxSchedule is the most local iterations, and the most consensus steps, in a round.
@@ -23,6 +25,8 @@ type Plan struct {
 	ConsensusIters int
 	// Gamma is the step γ of [Naive]. Zero means 1/(largest degree + 1).
 	Gamma float64
+	// Links says how many bits a link carries under [Propagation] and [Weighted]. By default links are exact.
+	Links link.Format
 
 	// Mixing is that of [Tracking]. Nil means [Metropolis], or [Push] on a directed graph.
 	Mixing *Mixing
@@ -109,7 +113,7 @@ func (p Plan) Arrival() int { return (p.Delay() + 1) * p.Period() }
 // ReachesConsensus reports whether all nodes end with one and the same input.
 // Otherwise each has its own MSE at a fixed point.
 func (p Plan) ReachesConsensus() bool {
-	return p.Len() == 1 || p.Protocol.rules().agrees && !p.MayStall()
+	return p.Len() == 1 || p.Protocol.rules().agrees && !p.EndsByRunning()
 }
 
 // MayStall reports whether the MSE can come to rest while the estimates keep
@@ -119,7 +123,7 @@ func (p Plan) MayStall() bool { return p.Plain && p.Protocol.Mixes() && p.Len() 
 // Under returns the plan with another protocol, and with as much of its
 // schedule as that protocol has.
 func (p Plan) Under(protocol Protocol) Plan {
-	p.Protocol = protocol
+	p = p.WithProtocol(protocol)
 	if !protocol.TakesLocalIters() || !protocol.Communicates() {
 		p.LocalIters = nil
 	}
@@ -135,6 +139,9 @@ func (p Plan) Validate() error {
 		if iters < 1 || iters > MaxSchedule {
 			return fmt.Errorf("%d local iterations; give a T from 1 to %d", iters, MaxSchedule)
 		}
+	}
+	if err := p.validateLinks(); err != nil {
+		return err
 	}
 	switch {
 	case !p.Protocol.known():

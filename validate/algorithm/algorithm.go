@@ -83,7 +83,7 @@ func Choose(p gamp.Problem, iid bool) Algorithm {
 		rows, cols := node.Matrix.Dims()
 		factoring += float64(min(rows, cols)) * float64(rows) * float64(cols)
 	}
-	if vamp := For(se.VAMP, p.Plan); vamp.RunsUnder(p.Protocol) && (!iid || factoring < quickFactoring) {
+	if vamp := For(se.VAMP, p.Plan); vamp.RunsUnder(p.Protocol) && !p.Quantizes() && (!iid || factoring < quickFactoring) {
 		return vamp
 	}
 	return For(se.GAMP, p.Plan)

@@ -48,5 +48,8 @@ func exchangeOf(plan network.Plan) exchangeKind {
 	if plan.Protocol.Mixes() {
 		return mixing{}
 	}
+	if plan.Quantizes() {
+		return rounding{}
+	}
 	return summing{}
 }

@@ -39,8 +39,13 @@ type Recovery struct {
 	Noises     []float64
 	Iterations int
 	// Converged is set if the last round moved each estimate by less than a
-	// thousandth of its own error.
+	// thousandth of its own error, or if NoisyLinks is.
 	Converged bool
+	// NoisyLinks is set if the rounding noise of links of few bits did not die out. The
+	// estimates then keep moving, and the run ended because their errors had levelled off.
+	NoisyLinks bool
+	// Traffic is what crossed such links.
+	Traffic Traffic
 }
 
 // These are mean squares, as shares of the signal's power unless they say otherwise.
@@ -89,7 +94,8 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 	}
 	r.Watch = func(l int, _, sum []float64, scale float64) { floats.ScaleTo(inputs[l], scale, sum) }
 	allArrived := p.Arrival()
-	converged := false
+	converged, noisyLinks := false, false
+	var level plateau
 	for !converged && r.t < limit {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -100,34 +106,40 @@ func Recover(ctx context.Context, p Problem, limit int) (*Recovery, error) {
 		if r.t%r.period != 0 {
 			continue
 		}
-		still, err := r.standsStill(previous)
+		still, step, err := r.standsStill(previous)
 		if err != nil {
 			return nil, err
 		}
+		noisyLinks = level.reached(r, step) && !still
 		learned := p.Learner == nil || p.Learner.Settled()
-		converged = still && learned && r.t > allArrived && r.exchange.mixed()
+		converged = (still && learned || noisyLinks) && r.t > allArrived && r.exchange.mixed()
 	}
-	return r.recovery(inputs, converged)
+	result, err := r.recovery(inputs, converged)
+	if err == nil {
+		result.NoisyLinks, result.Traffic = noisyLinks && converged, r.Traffic()
+	}
+	return result, err
 }
 
 // standsStill reports whether every estimate is where it was a round ago, and brings
-// those previous estimates up to date.
-func (r *Run) standsStill(previous [][]float64) (bool, error) {
+// those previous estimates up to date. largest is the largest step, as a share of its node's own MSE.
+func (r *Run) standsStill(previous [][]float64) (still bool, largest float64, err error) {
 	power, damping := r.problem.Prior.Power(), r.problem.Damping
-	still := true
+	still = true
 	for l := range r.nodes {
 		node := &r.nodes[l]
 		step := kernel.SquaredDistance(node.estimate, previous[l]) / float64(r.entries())
 		if !(step < divergedStep*power) {
-			return false, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", r.t, l+1, ErrDiverged)
+			return false, 0, fmt.Errorf("iteration %d, node %d: %w: the estimate is growing without bound", r.t, l+1, ErrDiverged)
 		}
 		ownError := min(node.mse, node.input.Noise)
 		if step > damping*damping*max(convergedStep*ownError, roundingStep*power) {
 			still = false
 		}
+		largest = max(largest, step/max(node.mse, roundingStep*power))
 		copy(previous[l], node.estimate)
 	}
-	return still, nil
+	return still, largest, nil
 }
 
 // recovery returns the result, given each node's last input.

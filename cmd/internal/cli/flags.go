@@ -80,9 +80,9 @@ func arrayOutput(_ *pflag.FlagSet, in *invocation) { in.output.Arrays = true }
 func againstFlag(standard view.Abscissa) flagGroup {
 	return func(flags *pflag.FlagSet, in *invocation) {
 		in.against = standard
-		usage := fmt.Sprintf("plot the MSE against `NAME`: %s or %s (default %s)", view.ByIteration, view.ByStep, standard)
+		usage := fmt.Sprintf("plot the MSE against `NAME`: %s, %s or %s (default %s)", view.ByIteration, view.ByStep, view.ByBits, standard)
 		flags.Func("against", usage, func(text string) error {
-			name, err := scenario.OneOf(string(view.ByIteration), string(view.ByStep))(text)
+			name, err := scenario.OneOf(string(view.ByIteration), string(view.ByStep), string(view.ByBits))(text)
 			in.against = view.Abscissa(name)
 			return err
 		})

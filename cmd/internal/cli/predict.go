@@ -13,7 +13,8 @@ func evolveCommand() *command {
 		long: `Run state evolution, and report each node's MSE at every iteration t.
 
 Columns: t, node, consensus_steps, mse, v (the variance that the outer denoiser is told), xi_out,
-amplitude and sigma (the inner denoiser sees amplitude·X + N(0, sigma)).
+amplitude and sigma (the inner denoiser sees amplitude·X + N(0, sigma)). --link-bits adds link_uses
+and bits, which are what has been sent by then, as in compare.
 A recursion that diverges, or that does not converge when no --iters is given, exits 1.`,
 		example: `  dgamp evolve --preset fig2
   dgamp evolve --network star:6 --delta 0.4 --snr-db 30,10 -T 2 --plot mse.png
@@ -37,9 +38,12 @@ cp and weighted need a tree, naive needs T = J = 1, and central always applies. 
 tracking is included if it settles within a few seconds. --protocols chooses them, with no limit on the time.
 
 Columns: protocol, node, mse, gap_db (to central), consensus_steps and iterations (to come within
-0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0), gamma, status.`,
+0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0; or to reach --target-db), gamma,
+status, link_uses (the vectors sent by then over all links) and bits (what those hold for each entry
+of the signal). With --link-bits, cp and weighted round their messages, and the others stay exact.`,
 		example: `  dgamp compare --preset fig3
   dgamp compare --network chain:4 --node-delta 0.2 --snr-db 30,30,30,-10
+  dgamp compare --preset fig3 --link-bits 2 --target-db -30 --against bits --plot bits.pdf
   dgamp compare --preset fig5 --gamma best --plot protocols.pdf`,
 		flags: []flagGroup{againstFlag(view.ByStep), plotFlags},
 		prepare: func(_ context.Context, in *invocation) (work, error) {

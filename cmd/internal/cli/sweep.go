@@ -19,7 +19,8 @@ func sweepCommand() *command {
 last --vary changing fastest. A cell that fails keeps its row and says why.
 
 Columns: one for each varied name, mse (reached, worst node), mmse and phase (of the pooled
-Bayes-optimal problem), status; with --steps, iterations and consensus_steps. The phase is
+Bayes-optimal problem), status; with --steps or --target-db, iterations, consensus_steps, link_uses
+and bits, as in compare. The phase is
   unique      one stable fixed point
   impossible  several, and the one reached is the optimum
   hard        the one reached is not the optimum

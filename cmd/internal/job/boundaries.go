@@ -36,7 +36,7 @@ func (s *Sweep) Boundaries(ctx context.Context, x, y int) (b Boundaries, err err
 	}
 	b.Pooled = phase.Join(sections)
 	b.Regions, err = regionsOf(ctx, pooled, sections)
-	if err != nil || s.Pools() || !s.BayesOptimal() || s.MayStall() || s.HasBudget() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
+	if err != nil || s.Pools() || !s.BayesOptimal() || s.MayStall() || s.HasLinkBits() || s.HasBudget() || s.Settings.Gamma.Value().Best || !s.fitsEverySchedule() {
 		return b, err
 	}
 	sections, err = cutAcross(ctx, s.diagram(along, across, asItIs), s.Axes[across])

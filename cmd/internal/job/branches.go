@@ -38,7 +38,7 @@ func (t *Transitions) IsScalar() bool { return t.BayesOptimal() && t.Model.HasSc
 func (t *Transitions) branchValues() (values []float64) {
 	steps, approaches := branchSteps, vectorApproaches
 	switch {
-	case t.MayStall():
+	case t.MayStall() || t.Model.Quantizes():
 		steps, approaches = runSteps, 0
 	case t.IsScalar():
 		approaches = scalarApproaches

@@ -22,6 +22,7 @@ const (
 	stalledFlag   = 4
 	ratedFlag     = 8
 	scoredFlag    = 16
+	noisyFlag     = 32
 )
 
 func appendCell(out []byte, cell *phase.Cell) []byte {
@@ -37,6 +38,9 @@ func appendCell(out []byte, cell *phase.Cell) []byte {
 	}
 	if cell.Stalled {
 		flags |= stalledFlag
+	}
+	if cell.NoisyLinks {
+		flags |= noisyFlag
 	}
 	if cell.Rated {
 		flags |= ratedFlag
@@ -74,6 +78,7 @@ func decodeCell(payload []byte) (phase.Cell, error) {
 		Converged:      payload[flagsOffset]&convergedFlag != 0,
 		Settled:        payload[flagsOffset]&settledFlag != 0,
 		Stalled:        payload[flagsOffset]&stalledFlag != 0,
+		NoisyLinks:     payload[flagsOffset]&noisyFlag != 0,
 		Phase:          phase.Phase(payload[phaseOffset]),
 	}
 	rest := payload[errorOffset:]

@@ -26,6 +26,8 @@ type Comparison struct {
 	Setup
 	// Outcomes has one for each protocol. The last is that of the centralized algorithm.
 	Outcomes []fixedpoint.Outcome
+	// Arrivals say when each outcome comes within 0.1 dB of its limit, or reaches the target.
+	Arrivals []fixedpoint.Arrivals
 	// Omitted lists the protocols that are left out.
 	Omitted []Omission
 	// Rates[i][l] are the error rates of each outcome, if they are wanted.
@@ -124,13 +126,14 @@ func (c *Compare) Run(ctx context.Context) (*Comparison, error) {
 		}
 		result.Scores = append(result.Scores, scores)
 	}
-	return result, nil
+	return result, result.countArrivals(ctx)
 }
 
 // addPlain puts tracking without blending before central, unless it is there already.
 func (c *Compare) addPlain(ctx context.Context, result *Comparison) error {
 	m := result.Model
-	m.Protocol, m.Plain = network.Tracking, true
+	m.Plan = m.WithProtocol(network.Tracking)
+	m.Plain = true
 	if obstacle := c.obstacle(m, m.Protocol); obstacle != noObstacle {
 		result.Omitted = append(result.Omitted, Omission{Protocol: m.Protocol, Obstacle: obstacle})
 		return nil
@@ -158,7 +161,7 @@ func (c *Compare) candidates() (protocols []network.Protocol) {
 }
 
 func (c *Compare) obstacle(m se.Model, protocol network.Protocol) Obstacle {
-	m.Protocol = protocol
+	m.Plan = m.WithProtocol(protocol)
 	switch {
 	case !m.Traits().TakesGains && !m.Groups.Even():
 		return UnequalGains
@@ -190,7 +193,7 @@ func quickIterations(m se.Model) (int, error) {
 // addIfQuick puts a protocol that mixes before central, if it settles within a few seconds.
 func (c *Comparison) addIfQuick(ctx context.Context, protocol network.Protocol) error {
 	m := c.Model
-	m.Protocol = protocol
+	m.Plan = m.WithProtocol(protocol)
 	limit, err := quickIterations(m)
 	if err != nil {
 		return err

@@ -24,6 +24,8 @@ type Evolution struct {
 	*se.Trajectory
 	// Stalled is set if the MSE has converged where there is no fixed point.
 	Stalled bool
+	// RoundingLossDB is as fixedpoint.RoundingLoss gives it, if the uninformed start has converged.
+	RoundingLossDB float64
 	// Rates[t][l] are the error rates, if they are wanted.
 	Rates [][]prior.Rates
 	// Groups[t] is set for the last iteration if there are gains, and for every one if the result is by group.
@@ -58,6 +60,9 @@ func (e *Evolve) Run(ctx context.Context) (*Evolution, error) {
 	result := &Evolution{Setup: setup, Trajectory: trajectory}
 	if err == nil && trajectory.Status == se.Converged && setup.Model.Traits().KeepsHistory {
 		result.Stalled, err = fixedpoint.Stalled(ctx, setup.Model, trajectory.States[trajectory.Iterations()])
+	}
+	if err == nil && trajectory.Status == se.Converged && start == se.Uninformed {
+		result.RoundingLossDB, err = fixedpoint.RoundingLoss(ctx, setup.Model, se.WorstMSE(trajectory.States[trajectory.Iterations()]))
 	}
 	if err != nil {
 		return nil, err

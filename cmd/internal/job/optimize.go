@@ -174,6 +174,7 @@ func (o *Optimize) cellAt(ctx context.Context, at scenario.Point) phase.Cell {
 	}
 	solver := o.solvers.Get().(*phase.Solver)
 	defer o.solvers.Put(solver)
+	solver.TargetMSE = o.TargetMSE(at)
 	if budget, found := o.Budget(at); found {
 		return solver.CellWithin(ctx, m, budget)
 	}

@@ -48,12 +48,14 @@ type SweepSummary struct {
 	NoMinimizer int
 	// Stalled counts those whose MSE is no fixed point's.
 	Stalled int
+	// NoisyLinks counts those whose rounding noise does not die out.
+	NoisyLinks int
 	// Listed has cells from all over the grid.
 	Listed []IndexedCell
-	// Cheapest settles with the fewest vectors sent over links, if steps were counted,
-	// and Sent is that number. A cell that uses no link is the cheapest only if none does.
+	// Cheapest settles with the fewest bits sent over links, if steps were counted,
+	// and Cost is what it spends. A cell that uses no link is the cheapest only if none does.
 	Cheapest IndexedCell
-	Sent     int
+	Cost     Cost
 	// MoreDataHurt is set if the MMSE was seen to rise with δ, as [Setup.WeakensRows] allows.
 	MoreDataHurt bool
 }
@@ -150,6 +152,9 @@ func (s *Sweep) solve(ctx context.Context, done int) error {
 		groups := s.Model.Groups.Groups()
 		sweep.Group = func(i int) (model, group int) { return s.GridIndex(done+i) / groups, s.GridIndex(done+i) % groups }
 	}
+	if s.HasTarget() {
+		sweep.TargetMSE = func(i int) float64 { return s.TargetMSE(s.Point(s.GridIndex(done + i))) }
+	}
 	prepare := func(first int, cells []phase.Cell) func() error {
 		save := s.save(done+first, cells)
 		pass := s.pass(done+first, cells)
@@ -223,6 +228,9 @@ func (s *SweepSummary) add(first int, cells []phase.Cell, total int) {
 		if cell.Stalled {
 			s.Stalled++
 		}
+		if cell.NoisyLinks {
+			s.NoisyLinks++
+		}
 		nextListed := len(s.Listed) * (total - 1) / (ListedCells - 1)
 		if total <= ListedCells || index == nextListed {
 			s.Listed = append(s.Listed, IndexedCell{Index: index, Cell: *cell})
@@ -236,13 +244,13 @@ func (s *Sweep) noteTraffic(cell IndexedCell) {
 	if err != nil { // the cell would not have settled
 		return
 	}
-	best, sent := &s.summary, m.LinksPerStep()*cell.ConsensusSteps
-	cheaper := sent < best.Sent || sent == best.Sent && cell.ConsensusSteps < best.Cheapest.ConsensusSteps
+	best, cost := &s.summary, NewTariff(&m).After(cell.Iterations)
+	cheaper := cost.Bits < best.Cost.Bits || cost.Bits == best.Cost.Bits && cell.ConsensusSteps < best.Cheapest.ConsensusSteps
 	if usesLinks := m.LinksPerStep() > 0; usesLinks != s.cheapestUsesLinks {
 		cheaper = usesLinks
 	}
 	if cheaper || !best.Cheapest.Settled {
-		best.Cheapest, best.Sent = cell, sent
+		best.Cheapest, best.Cost = cell, cost
 		s.cheapestUsesLinks = m.LinksPerStep() > 0
 	}
 }

@@ -20,7 +20,7 @@ var settingHints = []Hint{
 	{Words: []string{"alpha"}, Text: "M/N is --delta, and a threshold's α belongs to the denoiser, as in --denoiser soft:alpha=1.3"},
 	{Words: []string{"lambda"}, Text: "λ belongs to the denoiser, as in --denoiser lasso:lambda=2"},
 	{Words: []string{"snr", "sigma", "noise"}, Text: "give the SNR in dB as snr-db, or the variance σ² as noise-var"},
-	{Words: []string{"bits", "step"}, Text: "a quantizer is a channel, as in --channel quantize:bits=2,step=1"},
+	{Words: []string{"bits", "step"}, Text: "a quantizer is a channel, as in --channel quantize:bits=2,step=1, and the bits on a link are --link-bits"},
 	{Words: []string{"clip", "threshold"}, Text: "clipping is a channel, as in --channel clip:threshold=2"},
 	{Words: []string{"kappa", "condition"}, Text: "κ belongs to the matrices, as in --ensemble conditioned:kappa=100"},
 	{Words: []string{"chi"}, Text: "χ is --damping, which validate and recover take"},

@@ -83,6 +83,9 @@ func (c *Scenario) setPlan() error {
 	if err := c.setTracking(&plan); err != nil {
 		return err
 	}
+	if err := c.setLinks(&plan); err != nil {
+		return err
+	}
 	c.base.Plan = plan
 	onOneWayLinks := plan.Protocol.TakesOneWayLinks() || plan.Protocol.Propagates() && s.SpanningTree.Value()
 	if c.Graph.OneWay() && !onOneWayLinks {

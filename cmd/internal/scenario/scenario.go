@@ -38,7 +38,7 @@ func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) 
 
 func (s *Settings) build(priors *priorCache) (*Scenario, error) {
 	c := &Scenario{Settings: s, priors: priors}
-	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.readGains, c.setLayouts, c.checkField, c.checkGroups, c.checkAxes, c.checkUse} {
+	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.readGains, c.setLayouts, c.checkField, c.checkGroups, c.checkLinks, c.settleSteps, c.checkAxes, c.checkUse} {
 		if err := step(); err != nil {
 			return nil, err
 		}

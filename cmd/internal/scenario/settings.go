@@ -56,6 +56,9 @@ type Settings struct {
 	GainsDB, ByGroup Option[bool]
 	GroupShare       Option[Number]
 	Antennas         Option[int]
+	LinkBits         Option[int]
+	LinkCoding       Option[string]
+	TargetDB         Option[Number]
 
 	Field, Across Option[string]
 	Auto, Errors  Option[bool]

@@ -18,6 +18,7 @@ func (s *Settings) defineAll() {
 	s.defineGains()
 	s.defineNetwork()
 	s.defineTracking()
+	s.defineLinks()
 	s.defineAssumptions()
 	s.defineObjective()
 	s.defineGoal()
@@ -201,6 +202,18 @@ func (s *Settings) defineTracking() {
 	})
 }
 
+func (s *Settings) defineLinks() {
+	defineNumber(s, &s.LinkBits, single, parseLinkBits, Info{
+		Name: "link-bits", Group: Model, Placeholder: "B", Sparse: true,
+		Usage: "under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is dgamp's own (default: exact links)",
+	}, quantity{label: "link bits", inBase: true, ofAlgorithm: true, set: setLinkBits})
+	defineChoice(s, &s.LinkCoding, Info{
+		Name: "link-coding", Group: Model, Default: codingNames[0], Choices: codingNames, Sparse: true,
+		Usage: "whether such a link rounds the change in its message or all of it",
+	})
+	varyAs(s.LinkCoding.Info(), codingParameter(s.LinkCoding.Info()))
+}
+
 func (s *Settings) defineAssumptions() {
 	s.topic = AboutEstimator
 	defineComponent(s, &s.Denoiser, denoisers, Info{
@@ -275,8 +288,12 @@ func (s *Settings) defineAnalyses() {
 	})
 	defineSwitch(s, &s.Steps, Info{
 		Name: "steps", Group: Grid,
-		Usage: "also count the iterations and consensus steps to come within 0.1 dB",
+		Usage: "also count the iterations, the consensus steps and the traffic to come within 0.1 dB",
 	})
+	defineNumber(s, &s.TargetDB, single, between(-mostTargetDB, mostTargetDB), Info{
+		Name: "target-db", Group: Comparison | Grid, Placeholder: "X", Sparse: true,
+		Usage: "count the steps and the traffic until the MSE reaches this many dB, and not the run's own limit",
+	}, quantity{label: "target (dB)", ofAlgorithm: true})
 	defineNumber(s, &s.AtIteration, single, whole(0, se.MaxIterations), Info{
 		Name: "at-iteration", Group: Budget, Placeholder: "N",
 		Usage: "give the MSE after N iterations, in place of that at the fixed point",

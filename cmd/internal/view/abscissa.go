@@ -2,6 +2,7 @@ package view
 
 import (
 	"example.com/dgamp/cmd/internal/chart"
+	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/prior"
 )
@@ -13,41 +14,52 @@ type Abscissa string
 const (
 	ByIteration Abscissa = "iterations"
 	ByStep      Abscissa = "consensus-steps"
+	ByBits      Abscissa = "bits"
 )
 
 // mostPoints is more than a line needs.
 const mostPoints = 4000
 
 func (a Abscissa) axis() chart.Axis {
-	if a == ByStep {
+	switch a {
+	case ByStep:
 		return stepsAxis()
+	case ByBits:
+		return bitsAxis()
+	default:
+		return chart.Axis{Label: "iterations", Whole: true}
 	}
-	return chart.Axis{Label: "iterations", Whole: true}
 }
 
-// perIteration returns how far an iteration goes along the abscissa, on average.
+// perIteration returns how far an iteration goes along the abscissa, on average. For bits that is in consensus steps.
 func (a Abscissa) perIteration(m *se.Model) float64 {
-	if a == ByStep {
+	if a != ByIteration {
 		return float64(m.StepsPerRound()) / float64(m.Period())
 	}
 	return 1
 }
 
-// points returns the iterations to plot, and where. Against consensus steps
-// they are those that end a round.
+// points returns the iterations to plot, and where. Against consensus steps or bits
+// they are those that end a round. The scale of bits has no place for the start.
 func (a Abscissa) points(m *se.Model, last int) (iterations []int, xs []float64) {
 	stride := 1
-	if a == ByStep {
+	if a != ByIteration {
 		stride = m.Period()
 	}
 	stride *= 1 + last/stride/mostPoints
+	tariff := job.NewTariff(m)
 	for t := 0; t <= last; t += stride {
-		x := t
-		if a == ByStep {
-			x = m.ConsensusSteps(t)
+		x := float64(t)
+		switch {
+		case a == ByStep:
+			x = float64(m.ConsensusSteps(t))
+		case a == ByBits && t == 0:
+			continue
+		case a == ByBits:
+			x = tariff.After(t).Bits
 		}
 		iterations = append(iterations, t)
-		xs = append(xs, float64(x))
+		xs = append(xs, x)
 	}
 	return iterations, xs
 }

@@ -12,6 +12,7 @@ import (
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/fixedpoint/phase"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/link"
 )
 
 // cellColumns presents the cells of a grid. Sweeps and optima have the same columns.
@@ -26,7 +27,7 @@ func newCellColumns(setup *job.Setup) cellColumns {
 	return cellColumns{setup: setup, steps: setup.Settings.Steps.Value(), rates: rates{setup.Detector()}, scores: scoresOf(setup.Scenario)}
 }
 
-// schema has a column for each axis, and then those that appendValues fills.
+// schema has a column for each axis, and then those that appendValues and appendTraffic fill.
 func (c cellColumns) schema() table.Schema {
 	schema := newSchema()
 	for _, axis := range c.setup.Axes {
@@ -38,9 +39,12 @@ func (c cellColumns) schema() table.Schema {
 	if c.steps {
 		schema.Columns = append(schema.Columns, "iterations", "consensus_steps")
 	} else {
-		hints = append(hints, "--steps adds iterations and consensus_steps")
+		hints = append(hints, "--steps adds iterations, consensus_steps, link_uses and bits")
 	}
 	schema.Columns = slices.Concat(schema.Columns, c.rates.columns(""), c.scores.columns(""))
+	if c.steps {
+		schema.Columns = append(schema.Columns, trafficColumns...)
+	}
 	schema.Hint = strings.TrimPrefix(strings.Join(hints, ", and "), ", and ")
 	return schema
 }
@@ -53,6 +57,15 @@ func (c cellColumns) appendValues(row []table.Value, cell *phase.Cell, own rates
 		row = append(row, table.Int(cell.Iterations).If(cell.Settled), table.Int(cell.ConsensusSteps).If(cell.Settled))
 	}
 	return c.scores.appendCells(own.appendCells(row, cell.Rates, cell.Rated), cell.Scores, cell.Scored)
+}
+
+// appendTraffic appends the last columns of the cell at a point, if steps are counted.
+func (c cellColumns) appendTraffic(row []table.Value, at scenario.Point, cell *phase.Cell) []table.Value {
+	if !c.steps {
+		return row
+	}
+	cost, known := c.setup.CostAt(at, cell.Iterations)
+	return appendTraffic(row, cost, known && cell.Settled)
 }
 
 func cellStatus(cell *phase.Cell) string {
@@ -85,6 +98,9 @@ func (c cellColumns) headings() (headings []string) {
 	if c.steps {
 		headings = append(headings, "iterations", "consensus steps")
 	}
+	if c.steps && showsBits(c.setup.Scenario) {
+		headings = append(headings, bitsHeading)
+	}
 	return slices.Concat(headings, c.rates.headings(), c.scores.headings())
 }
 
@@ -96,6 +112,10 @@ func (c cellColumns) texts(at scenario.Point, cell *phase.Cell) []string {
 	}
 	if c.steps {
 		row = append(row, orNone(strconv.Itoa(cell.Iterations), cell.Settled), orNone(strconv.Itoa(cell.ConsensusSteps), cell.Settled))
+	}
+	if c.steps && showsBits(c.setup.Scenario) {
+		cost, known := c.setup.CostAt(at, cell.Iterations)
+		row = append(row, bitsText(cost, known && cell.Settled))
 	}
 	for _, i := range c.rates.shown() {
 		row = append(row, orNone(rateText(cell.Rates[i]), cell.Rated && c.ratesAt(at).Defined(i)))
@@ -143,6 +163,7 @@ func (c cellColumns) notePooling(r *Result) {
 	for _, m := range c.setup.LayoutModels() {
 		ideal := fixedpoint.Pooled(m)
 		ideal.Plan = m.Plan
+		ideal.Links = link.Format{} // another note says where rounding costs something
 		if !ideal.Pools() && !slices.Contains(apart, m.Protocol.String()) {
 			apart = append(apart, m.Protocol.String())
 		}

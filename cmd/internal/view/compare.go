@@ -31,7 +31,7 @@ func CompareSchema(c *scenario.Scenario) table.Schema {
 	rates := rates{c.Detector()}
 	schema := newSchema("protocol", "node")
 	schema.Columns = namesIn(c.Settings).columns("protocol", "node", "mse", "gap_db", "consensus_steps", "iterations", "gamma", "status")
-	schema.Columns = slices.Concat(schema.Columns, rates.columns(""), scoresOf(c).columns(""))
+	schema.Columns = slices.Concat(schema.Columns, rates.columns(""), scoresOf(c).columns(""), trafficColumns)
 	schema.Words["protocol"] = protocolWords()
 	schema.Hint = rates.hint()
 	schema.MayGrow = true
@@ -43,9 +43,13 @@ func Compare(result *job.Comparison, against Abscissa) *Result {
 	c := comparison{Comparison: result, names: namesIn(result.Settings), rates: rates{result.Detector()}, scores: scoresOf(result.Scenario)}
 	c.groups = groups{&c.Setup}
 	r := newResult(&c.Setup)
+	var models []se.Model
 	for _, o := range c.Outcomes {
 		r.creditModel(&o.Model)
+		r.noteRoundingLoss(fmt.Sprintf("Under %v the", o.Model.Protocol), o.Point.RoundingLossDB)
+		models = append(models, o.Model)
 	}
+	r.noteExactLinks(&c.Setup, models)
 	c.noteOmissions(r)
 	c.reportBehaviours(r)
 	if central := c.Central().Point; central.Reached {
@@ -129,9 +133,10 @@ func (c comparison) reportBehaviours(r *Result) {
 
 func (c comparison) rows(yield func([]table.Value) bool) {
 	for i := range c.Outcomes {
+		tariff := job.NewTariff(&c.Outcomes[i].Model)
 		for l := range c.Model.Len() {
 			for group := range c.groups.each() {
-				if !yield(c.row(i, l, group)) {
+				if !yield(c.row(i, l, group, tariff)) {
 					return
 				}
 			}
@@ -140,7 +145,7 @@ func (c comparison) rows(yield func([]table.Value) bool) {
 }
 
 // row returns that of a group at node l, in the i-th outcome.
-func (c comparison) row(i, l, group int) []table.Value {
+func (c comparison) row(i, l, group int, tariff job.Tariff) []table.Value {
 	o, central := c.Outcomes[i], c.Central().Point
 	mse, centralMSE := o.Point.NodeMSE(l), central.MSE
 	var rates prior.Rates
@@ -151,17 +156,15 @@ func (c comparison) row(i, l, group int) []table.Value {
 	case c.rates.wanted():
 		rates = c.Rates[i][l]
 	}
-	var steps, iterations table.Value
-	if o.Iterations != nil {
-		steps = table.Int(o.Model.ConsensusSteps(o.Iterations[l]))
-		iterations = table.Int(o.Iterations[l])
-	}
+	arrival := c.Arrivals[i].Nodes[l]
+	cost, arrives := tariff.After(max(arrival, 0)), arrival != fixedpoint.Never
+	steps, iterations := table.Int(cost.ConsensusSteps).If(arrives), table.Int(cost.Iterations).If(arrives)
 	gap := table.Float(gapDB(mse, centralMSE)).If(o.Point.Reached && central.Reached)
 	gamma := table.Float(o.Model.StepSize()).If(o.Model.Protocol.HasStep())
 	row := append(keyed(group, table.String(c.name(o)), table.Int(l+1)),
 		table.Float(mse).If(o.Point.Reached), gap, steps, iterations, gamma, table.String(outcomeStatus(o)))
 	row = c.rates.appendCells(c.names.row(l, row...), rates, o.Point.Reached)
-	return c.scores.appendCells(row, c.Scores[i][l], o.Point.Reached)
+	return appendTraffic(c.scores.appendCells(row, c.Scores[i][l], o.Point.Reached), cost, arrives)
 }
 
 // outcomes returns the groups under each protocol that reaches a fixed point, with central first, and the style of each.
@@ -228,18 +231,25 @@ func (c comparison) table() table.View {
 		return c.groups.table(outcomes...)
 	}
 	view := table.View{Columns: []string{"protocol", mseLabel, "gap to central (dB)", "consensus steps"}}
+	if showsBits(c.Scenario) {
+		view.Columns = append(view.Columns, bitsHeading)
+	}
 	view.Columns = append(view.Columns, c.rates.headings()...)
 	central := c.Central().Point
 	for i, o := range c.Outcomes {
-		steps := none
-		if o.Iterations != nil {
-			steps = strconv.Itoa(o.Model.ConsensusSteps(slices.Max(o.Iterations)))
-		}
+		arrival := c.Arrivals[i].All
+		cost, arrives := job.NewTariff(&o.Model).After(max(arrival, 0)), arrival != fixedpoint.Never
 		mse := orNone(words.Decibels(o.Point.MSE), o.Point.Reached)
 		gap := orNone(words.Fixed(gapDB(o.Point.MSE, central.MSE), 3), o.Point.Reached && central.Reached)
-		view.Add(append([]string{c.label(o), mse, gap, steps}, c.rates.texts(worstRates(c.Rates[i]), o.Point.Reached)...)...)
+		row := []string{c.label(o), mse, gap, orNone(strconv.Itoa(cost.ConsensusSteps), arrives)}
+		if showsBits(c.Scenario) {
+			row = append(row, bitsText(cost, arrives))
+		}
+		view.Add(append(row, c.rates.texts(worstRates(c.Rates[i]), o.Point.Reached)...)...)
 		status := outcomeStatus(o)
 		switch {
+		case o.Status == se.ExactRecovery && c.HasTarget():
+			view.Say(fmt.Sprintf("%v: exact recovery.", o.Model.Protocol))
 		case o.Status == se.ExactRecovery:
 			view.Say(fmt.Sprintf("%v: exact recovery; its steps are those to reach −120 dB.", o.Model.Protocol))
 		case status != statusOK && o.Behaviour == fixedpoint.Settles: // the notes name the other behaviours
@@ -247,6 +257,12 @@ func (c comparison) table() table.View {
 		}
 	}
 	view.Legend = "Each row is the worst node's. Steps (for central, iterations) bring it within 0.1 dB of its MSE."
+	if c.HasTarget() {
+		view.Legend = "Each row is the worst node's. Steps (for central, iterations) are counted until it " + describeGoal(c.Scenario) + "."
+	}
+	if showsBits(c.Scenario) {
+		view.Legend += " " + bitsLegend
+	}
 	return view
 }
 
@@ -263,8 +279,15 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			end = max(end, pastSettling*float64(slices.Max(o.Iterations))*against.perIteration(&o.Model))
 		}
 	}
+	outcomes := c.Outcomes
+	if against == ByBits {
+		if outcomes[0].Model.LinksPerStep() == 0 {
+			return nil, errNoBits
+		}
+		outcomes = withExactTwins(outcomes)
+	}
 	var curves, rated []chart.Series
-	for _, o := range c.Outcomes {
+	for _, o := range outcomes {
 		course, err := c.Course(ctx, o, int(end/against.perIteration(&o.Model)))
 		if err != nil {
 			return nil, err
@@ -272,6 +295,9 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 		series := against.curve(&o.Model, course.Iterations(), func(t int) float64 { return se.WorstMSE(course.States[t]) })
 		series.Name = c.label(o)
 		series = protocolLine(&o.Model, series)
+		if against == ByBits {
+			series = markLinks(series, &o.Model, c.HasLinkBits() && o.Model.Protocol.Propagates() && !o.Model.Quantizes())
+		}
 		curves = append(curves, series)
 		if c.rates.wanted() {
 			along, err := c.RatesAlong(course)
@@ -282,9 +308,16 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 			rated = append(rated, series)
 		}
 	}
+	if against == ByBits {
+		levelLast(curves)
+		levelLast(rated)
+	}
 	figure := &chart.Figure{Title: describe(c.Scenario), Panels: []chart.Panel{newMSEPanel(against.axis(), courseAxis(largestMSELabel, &c.Model), curves)}}
 	if against == ByStep {
 		figure.Caption = "For central, a step is an iteration."
+	}
+	if against == ByBits {
+		figure.Caption = "Bits are summed over all links. central sends none, so its line is where it ends."
 	}
 	if c.rates.wanted() {
 		bound, err := job.RateBound(c.Model)

@@ -33,6 +33,9 @@ func EvolveSchema(c *scenario.Scenario) table.Schema {
 	schema := newSchema("t", "node")
 	schema.Columns = append(namesIn(c.Settings).columns("t", "node", "consensus_steps", "mse", "v", "xi_out", "amplitude", "sigma"), rates.columns("")...)
 	schema.Columns = append(schema.Columns, scoresOf(c).columns("")...)
+	if c.HasLinkBits() {
+		schema.Columns = append(schema.Columns, trafficColumns...)
+	}
 	schema.Hint = rates.hint()
 	return withGroups(c, schema, "node")
 }
@@ -56,6 +59,7 @@ func Evolve(result *job.Evolution, against Abscissa) *Result {
 		}
 	}
 	e.noteCappedWeights(r)
+	r.noteRoundingLoss("The", e.RoundingLossDB)
 	r.Failure = failure
 	summarize(r, statusSummary{Status: e.Status.String(), Stalled: e.Stalled, Worst: e.groups.noteWorst(r, "At the end, the", e.Groups[e.Iterations()])})
 	r.Schema = EvolveSchema(e.Scenario)
@@ -89,10 +93,15 @@ type statusSummary struct {
 }
 
 func (e evolution) rows(yield func([]table.Value) bool) {
+	tariff, sendsBits := job.NewTariff(&e.Model), e.HasLinkBits()
 	for t, states := range e.States {
 		for l := range states {
 			for c := range e.groups.each() {
-				if !yield(e.row(t, l, c)) {
+				row := e.row(t, l, c)
+				if sendsBits {
+					row = appendTraffic(row, tariff.After(t), true)
+				}
+				if !yield(row) {
 					return
 				}
 			}
@@ -149,7 +158,11 @@ func (e evolution) ending() (sentence string, failure error) {
 			return fmt.Sprintf("Still moving at t = %d, at %s.", last, worst), fmt.Errorf("the recursion has not converged in %d iterations; without blending it may never do so", last)
 		}
 		sentence = fmt.Sprintf("Still moving at t = %d, at %s.", last, worst)
-		failure = fmt.Errorf("the recursion has not converged in %d iterations; 'dgamp fixedpoints' solves for its limit", last)
+		remedy := "'dgamp fixedpoints' solves for its limit"
+		if e.Model.Quantizes() {
+			remedy = "--iters asks for more"
+		}
+		failure = fmt.Errorf("the recursion has not converged in %d iterations; %s", last, remedy)
 	}
 	if !e.open {
 		return sentence, nil
@@ -249,6 +262,9 @@ func (e evolution) table() table.View {
 }
 
 func (e evolution) figure(against Abscissa) (*chart.Figure, error) {
+	if against == ByBits && e.Model.LinksPerStep() == 0 {
+		return nil, errNoBits
+	}
 	var curves []chart.Series
 	for i, line := range e.lines(chart.Colours) {
 		curve := nthLine(i, against.curve(&e.Model, e.visible(), line.mse))

@@ -102,7 +102,13 @@ func (l landscape) whyNone() error {
 	return fmt.Errorf("no fixed point was found, and the recursion %v", l.Behaviour)
 }
 
-const plainNote = "Without blending, tracking can stall at an MSE that is no fixed point, so the recursion was run."
+// runningNote says why no equation was solved: because links round, or else because tracking is plain.
+func runningNote(rounded bool) string {
+	if rounded {
+		return "Over links of few bits the rounding noise need not die out, so the recursion was run."
+	}
+	return "Without blending, tracking can stall at an MSE that is no fixed point, so the recursion was run."
+}
 
 // unique reports whether the two starts of a monotone map meet, which leaves no room for another fixed point.
 func (l landscape) unique() bool { return l.groups.uneven() && l.HasPotential && len(l.Points) == 1 }
@@ -111,8 +117,11 @@ func (l landscape) noteScope(r *Result) {
 	if l.Model.HasMinimizer() {
 		return
 	}
-	if l.Model.MayStall() {
-		r.note(plainNote)
+	if reached, ok := l.Reached(); ok {
+		r.noteRoundingLoss("The", reached.RoundingLossDB)
+	}
+	if l.Model.EndsByRunning() {
+		r.note(runningNote(l.Model.Quantizes()))
 		r.note("The row is where the uninformed start ends, and its slope is the rate at which it got there.")
 	} else if !l.Complete && !l.unique() {
 		r.note("These are the fixed points that the uninformed and informed starts lead to. There may be others.")

@@ -87,7 +87,7 @@ func (g *Goal) appendRow(row []table.Value, at scenario.Point, cell *phase.Cell)
 			row = append(row, table.Float(at[i]))
 		}
 	}
-	return g.cells.appendValues(row, cell, g.cells.ratesAt(at))
+	return g.cells.appendTraffic(g.cells.appendValues(row, cell, g.cells.ratesAt(at)), at, cell)
 }
 
 // An assessment is what the formulas say of one cell.

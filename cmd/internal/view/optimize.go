@@ -96,6 +96,9 @@ func (o optima) noteShortcomings(r *Result, summary optimaSummary, firstInfeasib
 		r.notef("%d of the %s tried had no value, and were left out; 'dgamp sweep' says why.", summary.Missing, words.Count(summary.Tried, "model"))
 		r.noteMissingLasso(&o.Setup)
 	}
+	if len(o.Rows) == 1 && o.Rows[0].Cell.NoisyLinks {
+		r.note("At the optimum the rounding noise does not die out, so the MSE ends above that of exact links.")
+	}
 	o.goal.cells.notePooling(r)
 }
 

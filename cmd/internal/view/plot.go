@@ -40,6 +40,7 @@ const (
 const (
 	msePanel       = "mse"
 	stepsPanel     = "steps"
+	bitsPanel      = "bits"
 	ratesPanel     = "rates"
 	biasPanel      = "bias"
 	testErrorPanel = "test-error"
@@ -60,7 +61,7 @@ func PanelNames(use scenario.Use) []string {
 	case job.CompareUse, job.ValidateUse:
 		return []string{msePanel, ratesPanel, groupsPanel}
 	case job.SweepUse, job.MergeUse:
-		return []string{msePanel, stepsPanel, ratesPanel, biasPanel, testErrorPanel}
+		return []string{msePanel, stepsPanel, bitsPanel, ratesPanel, biasPanel, testErrorPanel}
 	case job.FixedPointsUse:
 		return []string{mapPanel, changePanel, potentialPanel, msePanel, groupsPanel}
 	case job.CovarianceUse:
@@ -79,7 +80,7 @@ func (o PlotOptions) Check(s *scenario.Settings) error {
 		return errors.New("--plot-panels: wave and groups show the groups of unequal gains; add --gains")
 	case slices.Contains(o.Panels, testErrorPanel) && !s.Errors.Value():
 		return errors.New("--plot-panels test-error: no error rates are asked for; add --errors")
-	case slices.Contains(o.Panels, stepsPanel) && !s.Steps.Value():
+	case slices.Contains(o.Panels, stepsPanel) && !s.Steps.Value() && !s.TargetDB.Info().IsSet():
 		return errors.New("--plot-panels steps: no steps are counted; add --steps")
 	case len(o.Panels) > 0 && o.Panels[0] == ratesPanel && s.Use != job.SweepUse && !(chart.Axis{Log: true}).Fits(o.Y):
 		return errNotPositive("--plot-ylim")

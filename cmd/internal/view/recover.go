@@ -36,6 +36,7 @@ type recoverySummary struct {
 	// Flags describe the problem to evolve and sweep, apart from its total δ.
 	Flags []string `json:"flags,omitempty"`
 	Delta float64  `json:"delta"`
+	trafficSummary
 }
 
 // Recover presents an estimate of the signal. If the run diverged there is
@@ -50,6 +51,7 @@ func Recover(c *scenario.Scenario, result *job.Recovery) (*Result, error) {
 		r.note(caveat)
 	}
 	v.noteAnswer(r)
+	v.noteLinks(r)
 	v.warnOfConcerns(r)
 	v.noteChoices(r)
 	r.creditModel(&v.Model)
@@ -76,6 +78,7 @@ func (v recovery) summary() recoverySummary {
 	s := recoverySummary{
 		Converged: v.Converged, Iterations: v.Iterations, Fits: v.Fits(),
 		Algorithm: v.Algorithm.Name(), Damping: cmp.Or(v.Problem.Damping, 1), Flags: v.flags(), Delta: v.delta(),
+		trafficSummary: summarizeTraffic(v.Traffic),
 	}
 	if v.Unpredicted == nil {
 		s.Predicted = &v.Predicted

@@ -60,6 +60,9 @@ func (v recovery) flags() []string {
 	if steps := v.Model.StepsPerRound(); steps > 1 {
 		flags = append(flags, "--consensus-iters", strconv.Itoa(steps))
 	}
+	if links := v.Model.Links; !links.Exact() {
+		flags = append(flags, "--link-bits", strconv.Itoa(links.Bits), "--link-coding", links.Coding.String())
+	}
 	deltas := make([]float64, len(v.Model.Nodes))
 	for l, node := range v.Model.Nodes {
 		deltas[l] = node.Delta

@@ -21,6 +21,7 @@ func newResult(setup *job.Setup) *Result {
 		r.warn(caveat)
 	}
 	r.creditModel(&setup.Model)
+	r.noteExactLinks(setup, setup.LayoutModels())
 	for _, m := range setup.LayoutModels() {
 		r.creditModel(&m)
 	}
@@ -48,6 +49,9 @@ func (r *Result) creditModel(m *se.Model) {
 		r.creditExtension(m.Traits().Extension)
 	default:
 		r.credit(m.Protocol)
+	}
+	if m.Quantizes() {
+		r.creditExtension(m.Traits().Extension)
 	}
 }
 
@@ -163,6 +167,7 @@ func describe(c *scenario.Scenario) string {
 	add(networked, "%s", shape)
 	add(networked && !s.EveryProtocol && !c.Varies(scenario.ProtocolAxis), "%v", s.Protocol.Value())
 	add(c.MayStall(), "no blending")
+	add(describeLinks(c) != "", "%s", describeLinks(c))
 	add(s.LinkLoss.Value() > 0 && !c.Varies("link-loss"), "link loss %v", s.LinkLoss.Value())
 	add(slices.Max(s.T.Values) > 1 && !c.Varies("T"), "T = %.40s", s.T.Canonical())
 	add(s.J.Value() > 1 && !c.Varies("J"), "J = %d", s.J.Value())

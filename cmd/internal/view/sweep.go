@@ -67,7 +67,11 @@ func (s *Sweep) AppendRow(row []table.Value, index int, cell *phase.Cell) []tabl
 	if own.wanted() {
 		own = s.cells.ratesAt(s.job.Point(index))
 	}
-	return s.cells.appendValues(row, cell, own)
+	row = s.cells.appendValues(row, cell, own)
+	if s.cells.steps {
+		row = s.cells.appendTraffic(row, s.job.Point(index), cell)
+	}
+	return row
 }
 
 // Observe is shown all the cells, in order.
@@ -97,6 +101,9 @@ func (s *Sweep) Result(summary *job.SweepSummary) *Result {
 	if summary.Stalled > 0 {
 		r.notef("In %s of %d the MSE stalls, and is no fixed point's.", words.Count(summary.Stalled, "cell"), s.total)
 	}
+	if summary.NoisyLinks > 0 {
+		r.notef("In %s of %d the rounding noise does not die out, so the MSE ends above that of exact links.", words.Count(summary.NoisyLinks, "cell"), s.total)
+	}
 	if summary.MoreDataHurt {
 		r.note(weakRowsNote)
 	}
@@ -122,12 +129,15 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 	}
 	phases := summary.Phases
 	if cheapest := summary.Cheapest; cheapest.Settled {
-		cost := fmt.Sprintf("The least traffic is at %s: %s in %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(summary.Sent, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
-		if summary.Sent == 0 {
+		cost := fmt.Sprintf("The least traffic is at %s: %s in %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(summary.Cost.LinkUses, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
+		if showsBits(s.job.Scenario) {
+			cost += ", with " + bitsText(summary.Cost, true) + " bits for each entry"
+		}
+		if summary.Cost.LinkUses == 0 {
 			cost = fmt.Sprintf("The quickest is at %s: %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(cheapest.Iterations, "iteration"))
 		}
 		view.Say(cost + ".")
-		view.Say("Iterations and consensus steps are counted until the MSE is within 0.1 dB of its fixed point.")
+		view.Say("Iterations and consensus steps are counted until the MSE " + describeGoal(s.job.Scenario) + ".")
 	}
 	if s.job.Settings.Convex() {
 		view.Say(minimizerCounts(s.total, summary))

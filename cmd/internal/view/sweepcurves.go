@@ -11,7 +11,7 @@ import (
 	"example.com/dgamp/se/prior"
 )
 
-// curvePanels returns one of the MSE, and those of the steps and the error rate if they are wanted.
+// curvePanels returns one of the MSE, and those of the steps, the bits and the error rate if they are wanted.
 func (p *sweepPlot) curvePanels() ([]chart.Panel, error) {
 	mse := p.curves(cellMSE)
 	panels := []chart.Panel{newMSEPanel(p.x.chart(), mseAxis(mseLabel, sweepFloorDB), p.withReferences(mse, p.curves(cellMMSE), p.mmseKey()))}
@@ -21,6 +21,9 @@ func (p *sweepPlot) curvePanels() ([]chart.Panel, error) {
 	panels = append(panels, p.scorePanels(func(name string, axis chart.Axis, value cellValue) chart.Panel {
 		return chart.Panel{Name: name, X: p.x.chart(), Y: axis, Series: p.curves(value)}
 	})...)
+	if p.job.Settings.Steps.Value() && showsBits(p.job.Scenario) {
+		panels = append(panels, chart.Panel{Name: bitsPanel, X: p.x.chart(), Y: bitsAxis(), Series: p.curves(cellBits)})
+	}
 	if !p.rates.wanted() {
 		return panels, nil
 	}

@@ -35,9 +35,9 @@ type sweepPlot struct {
 
 // A plotCell is what a plot needs of a cell. A missing value is NaN.
 type plotCell struct {
-	mseDB, mmseDB, steps float32
-	rate                 float32 // the headline one
-	bias, testError      float32
+	mseDB, mmseDB, steps, bits float32
+	rate                       float32 // the headline one
+	bias, testError            float32
 }
 
 func newSweepPlot(sweep *job.Sweep, kind PlotKind) (*sweepPlot, error) {
@@ -106,6 +106,10 @@ func (p *sweepPlot) add(cells []phase.Cell) {
 		headline = p.rates.headline()
 	}
 	for _, cell := range cells {
+		var cost job.Cost
+		if cell.Settled && showsBits(p.job.Scenario) {
+			cost, _ = p.job.CostAt(p.job.Point(len(p.cells)), cell.Iterations)
+		}
 		p.cells = append(p.cells, plotCell{
 			rate:      orMissing(cell.Rates[headline], cell.Rated),
 			bias:      orMissing(cell.Scores.Bias, cell.Scored),
@@ -113,6 +117,7 @@ func (p *sweepPlot) add(cells []phase.Cell) {
 			mseDB:     orMissing(se.Decibels(cell.MSE), cell.Converged),
 			mmseDB:    orMissing(se.Decibels(cell.MMSE), cell.Phase != phase.Unknown),
 			steps:     orMissing(float64(cell.ConsensusSteps), cell.Settled),
+			bits:      orMissing(cost.Bits, cost.Bits > 0),
 		})
 	}
 }
@@ -123,6 +128,7 @@ type cellValue func(plotCell) float32
 func cellMSE(c plotCell) float32   { return c.mseDB }
 func cellMMSE(c plotCell) float32  { return c.mmseDB }
 func cellSteps(c plotCell) float32 { return c.steps }
+func cellBits(c plotCell) float32  { return c.bits }
 func cellRate(c plotCell) float32  { return c.rate }
 
 func stepsAxis() chart.Axis { return chart.Axis{Label: "consensus steps", Whole: true} }

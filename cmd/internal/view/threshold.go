@@ -83,8 +83,8 @@ func Threshold(result *job.Transitions) *Result {
 
 // noteThresholdScope says which thresholds the search cannot give.
 func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
-	if setup.MayStall() {
-		r.note(plainNote)
+	if rounded := slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Quantizes() }); rounded || setup.MayStall() {
+		r.note(runningNote(rounded))
 		r.note("That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
 	}
 	if anyFound && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Width() > 1 }) {

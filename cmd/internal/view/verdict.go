@@ -13,6 +13,7 @@ import (
 
 // An experimentSummary is the verdict at one N, with its count of rows.
 type experimentSummary struct {
+	trafficSummary
 	N            int     `json:"n"`
 	Verdict      string  `json:"verdict"`
 	Judged       int     `json:"judged"`
@@ -45,7 +46,8 @@ func (v validation) judge(r *Result) {
 			N: report.N, Verdict: report.Verdict().String(), Judged: tally.Judged, Differing: tally.Differing, Inconclusive: tally.Inconclusive,
 			Unbounded: tally.Unbounded, HiddenNorm: report.HiddenNorm, Diverged: report.Diverged(), SettleN: tally.N, SettleTrials: tally.Trials,
 			Gaussian: report.GaussianVerdict().String(), Covariances: report.CovarianceVerdict().String(), Errors: report.RateVerdict().String(),
-			Residual: report.Residual,
+			Residual:       report.Residual,
+			trafficSummary: summarizeTraffic(report.Traffic),
 		})
 		if v.ToleranceDB != nil && !report.Agrees() {
 			failures = append(failures, v.toleranceFailure(report, tally))
@@ -53,6 +55,7 @@ func (v validation) judge(r *Result) {
 	}
 	for _, report := range v.Reports {
 		noteMethod(r, report)
+		r.noteTraffic("At "+v.place(report)+" a trial", report.Traffic)
 		if report.Overlap > 0 && report.Damping == 1 && v.Model.Prior.Complex() {
 			r.note("On complex magnitudes, undamped runs stall at an MSE that falls only as 1/N; give --damping 0.8.")
 		}

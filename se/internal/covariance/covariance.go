@@ -120,6 +120,12 @@ func (p *Integrator) NeedOuter(dst Entry, k *model.NodeKind, early, late OuterPa
 	})
 }
 
+// Forget drops the integrals that were kept to be shared. None may be waiting for [Integrator.Run].
+func (p *Integrator) Forget() {
+	clear(p.errorIntegrals.known)
+	clear(p.outerIntegrals.known)
+}
+
 // Run fills in every entry that has been asked for.
 func (p *Integrator) Run(ctx context.Context) error {
 	if err := p.errorIntegrals.run(ctx); err != nil {

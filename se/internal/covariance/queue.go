@@ -17,6 +17,9 @@ type Entry struct {
 // Set stores the entry's value.
 func (e Entry) Set(value float64) { e.Matrix.SetSym(e.Tau, e.T, value) }
 
+// Value returns what was stored.
+func (e Entry) Value() float64 { return e.Matrix.At(e.Tau, e.T) }
+
 // A queue collects the entries that need an integral, and takes each distinct
 // integral once, in parallel. The zero value is ready.
 type queue[Key comparable] struct {

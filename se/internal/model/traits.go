@@ -20,6 +20,8 @@ const (
 	Vector
 	// Grouped is Summation where the state has an MSE for each group of entries.
 	Grouped
+	// Rounded is Grouped over links of few bits.
+	Rounded
 	// Engines is their number.
 	Engines
 )
@@ -38,6 +40,9 @@ type Traits struct {
 	AnySpectrum bool
 	// TakesGains is set if the nodes may see the groups of entries with unequal gains.
 	TakesGains bool
+	// RoundsMessages is set if the links carry only a few bits of each number. The MSE can then
+	// rise, the errors do not nest, and no map gives the end of the recursion.
+	RoundsMessages bool
 	// KeepsHistory is set if an input holds all past messages. An iteration then needs the
 	// covariances with every earlier one, so the cost grows as the square of the
 	// iterations, and the MSE can come to rest where there is no fixed point.
@@ -71,6 +76,10 @@ var catalogue = [Engines]Traits{
 		Algorithm: "GAMP", RunsUnder: func(p network.Protocol) bool { return !p.Mixes() },
 		TakesGains: true, IntegratesCovariances: true,
 	},
+	Rounded: {
+		Algorithm: "GAMP", RunsUnder: network.Protocol.Propagates,
+		TakesGains: true, RoundsMessages: true, IntegratesCovariances: true, Extension: "Rounding on the links",
+	},
 }
 
 // EngineOf returns the engine of a model. This is the one place where it is chosen.
@@ -80,6 +89,8 @@ func EngineOf(m *Model) EngineID {
 		return Vector
 	case m.Protocol.Mixes():
 		return Tracking
+	case m.Quantizes():
+		return Rounded
 	case !m.Groups.Even():
 		return Grouped
 	}

@@ -18,6 +18,9 @@ type implementation struct {
 	narrow          func(dst []float32, src []float64)
 	widen           func(dst []float64, src []float32)
 	normals         func(dst []float32, state *[stateWords][generators]uint64)
+	flipSigns       func(x []float64, signs []byte, scale float64)
+	mix             func(packed, strips []float64, strip int)
+	unmix           func(strips, packed []float64, strip int)
 }
 
 // batch is the most entries that a kernel takes in one step.
@@ -37,6 +40,9 @@ var portable = implementation{
 	narrow:          convert[float32, float64],
 	widen:           convert[float64, float32],
 	normals:         normalsPortable,
+	flipSigns:       flipSignsPortable,
+	mix:             mixPortable,
+	unmix:           unmixPortable,
 }
 
 var (

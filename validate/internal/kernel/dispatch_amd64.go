@@ -23,6 +23,9 @@ func accelerated() []implementation {
 		narrow:          narrowAVX2,
 		widen:           widenAVX2,
 		normals:         normalsAVX2,
+		flipSigns:       flipSignsAVX2,
+		mix:             mixAVX2,
+		unmix:           unmixAVX2,
 	}
 	if !cpu.X86.HasAVX512F {
 		return []implementation{avx2}

@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops of finite-N runs: products with a
-// matrix, Gram matrices, Gaussian numbers and the Bernoulli–Gaussian denoiser.
+// matrix, Gram matrices, Gaussian numbers, Hadamard transforms and the Bernoulli–Gaussian denoiser.
 //
 // Each has a portable form, and on amd64 an assembly twin that is chosen at run
 // time. The AVX2 and AVX-512 twins give the same bits; the portable forms agree

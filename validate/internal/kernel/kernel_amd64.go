@@ -78,3 +78,12 @@ func spikeSlabAVX2(dst []float64, in []float64, scale float64, logOdds float64, 
 
 //go:noescape
 func normalsAVX2(dst []float32, state *[4][4]uint64)
+
+//go:noescape
+func flipSignsAVX2(x []float64, signs []byte, scale float64)
+
+//go:noescape
+func mixAVX2(packed []float64, strips []float64, strip int)
+
+//go:noescape
+func unmixAVX2(strips []float64, packed []float64, strip int)

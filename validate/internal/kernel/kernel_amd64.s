@@ -2741,3 +2741,210 @@ DATA x8000000080000000<>+8(SB)/8, $0x8000000080000000
 DATA x8000000080000000<>+16(SB)/8, $0x8000000080000000
 DATA x8000000080000000<>+24(SB)/8, $0x8000000080000000
 GLOBL x8000000080000000<>(SB), RODATA|NOPTR, $32
+
+DATA signShifts0<>+0(SB)/8, $0x0000000000000007
+DATA signShifts0<>+8(SB)/8, $0x0000000000000006
+DATA signShifts0<>+16(SB)/8, $0x0000000000000005
+DATA signShifts0<>+24(SB)/8, $0x0000000000000004
+GLOBL signShifts0<>(SB), RODATA|NOPTR, $32
+
+DATA signShifts1<>+0(SB)/8, $0x0000000000000003
+DATA signShifts1<>+8(SB)/8, $0x0000000000000002
+DATA signShifts1<>+16(SB)/8, $0x0000000000000001
+DATA signShifts1<>+24(SB)/8, $0x0000000000000000
+GLOBL signShifts1<>(SB), RODATA|NOPTR, $32
+
+// func flipSignsAVX2(x []float64, signs []byte, scale float64)
+// Requires: AVX, AVX2
+TEXT ·flipSignsAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+0(FP), AX
+	MOVQ         signs_base+24(FP), CX
+	VBROADCASTSD scale+48(FP), Y0
+	XORQ         DX, DX
+	MOVQ         x_len+8(FP), BX
+	JMP          vector_test
+
+vector:
+	VPBROADCASTB (CX), Y1
+	INCQ         CX
+	VPSLLVQ      signShifts0<>+0(SB), Y1, Y2
+	VANDPD       x8000000000000000<>+0(SB), Y2, Y2
+	VXORPD       Y0, Y2, Y2
+	VMULPD       (AX)(DX*8), Y2, Y2
+	VMOVUPD      Y2, (AX)(DX*8)
+	VPSLLVQ      signShifts1<>+0(SB), Y1, Y1
+	VANDPD       x8000000000000000<>+0(SB), Y1, Y1
+	VXORPD       Y0, Y1, Y1
+	VMULPD       32(AX)(DX*8), Y1, Y1
+	VMOVUPD      Y1, 32(AX)(DX*8)
+	ADDQ         $0x00000008, DX
+
+vector_test:
+	CMPQ DX, BX
+	JLT  vector
+	VZEROUPPER
+	RET
+
+// func mixAVX2(packed []float64, strips []float64, strip int)
+// Requires: AVX
+TEXT ·mixAVX2(SB), NOSPLIT, $0-56
+	MOVQ packed_base+0(FP), AX
+	MOVQ strip+48(FP), CX
+	XORQ DX, DX
+	MOVQ strips_base+24(FP), BX
+	LEAQ (BX)(CX*8), SI
+	LEAQ (SI)(CX*8), DI
+	LEAQ (DI)(CX*8), R8
+	LEAQ (R8)(CX*8), R9
+	LEAQ (R9)(CX*8), R10
+	LEAQ (R10)(CX*8), R11
+	LEAQ (R11)(CX*8), CX
+	MOVQ packed_len+8(FP), R12
+	JMP  block_test
+
+block:
+	VMOVUPD    (BX)(DX*1), Y0
+	VMOVUPD    (SI)(DX*1), Y1
+	VMOVUPD    (DI)(DX*1), Y2
+	VMOVUPD    (R8)(DX*1), Y3
+	VMOVUPD    (R9)(DX*1), Y4
+	VMOVUPD    (R10)(DX*1), Y5
+	VMOVUPD    (R11)(DX*1), Y6
+	VMOVUPD    (CX)(DX*1), Y7
+	VADDPD     Y1, Y0, Y8
+	VSUBPD     Y1, Y0, Y0
+	VADDPD     Y3, Y2, Y1
+	VSUBPD     Y3, Y2, Y2
+	VADDPD     Y5, Y4, Y3
+	VSUBPD     Y5, Y4, Y4
+	VADDPD     Y7, Y6, Y5
+	VSUBPD     Y7, Y6, Y6
+	VADDPD     Y1, Y8, Y7
+	VSUBPD     Y1, Y8, Y1
+	VADDPD     Y2, Y0, Y8
+	VSUBPD     Y2, Y0, Y0
+	VADDPD     Y5, Y3, Y2
+	VSUBPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y5
+	VSUBPD     Y6, Y4, Y4
+	VADDPD     Y2, Y7, Y6
+	VSUBPD     Y2, Y7, Y2
+	VADDPD     Y5, Y8, Y7
+	VSUBPD     Y5, Y8, Y5
+	VADDPD     Y3, Y1, Y8
+	VSUBPD     Y3, Y1, Y1
+	VADDPD     Y4, Y0, Y3
+	VSUBPD     Y4, Y0, Y0
+	VUNPCKLPD  Y7, Y6, Y4
+	VUNPCKHPD  Y7, Y6, Y6
+	VUNPCKLPD  Y3, Y8, Y7
+	VUNPCKHPD  Y3, Y8, Y3
+	VPERM2F128 $0x20, Y7, Y4, Y8
+	VPERM2F128 $0x20, Y3, Y6, Y9
+	VPERM2F128 $0x31, Y7, Y4, Y4
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VUNPCKLPD  Y5, Y2, Y6
+	VUNPCKHPD  Y5, Y2, Y2
+	VUNPCKLPD  Y0, Y1, Y5
+	VUNPCKHPD  Y0, Y1, Y0
+	VPERM2F128 $0x20, Y5, Y6, Y1
+	VPERM2F128 $0x20, Y0, Y2, Y7
+	VPERM2F128 $0x31, Y5, Y6, Y5
+	VPERM2F128 $0x31, Y0, Y2, Y0
+	VMOVUPD    Y8, (AX)(DX*8)
+	VMOVUPD    Y9, 64(AX)(DX*8)
+	VMOVUPD    Y4, 128(AX)(DX*8)
+	VMOVUPD    Y3, 192(AX)(DX*8)
+	VMOVUPD    Y1, 32(AX)(DX*8)
+	VMOVUPD    Y7, 96(AX)(DX*8)
+	VMOVUPD    Y5, 160(AX)(DX*8)
+	VMOVUPD    Y0, 224(AX)(DX*8)
+	ADDQ       $0x00000020, DX
+
+block_test:
+	CMPQ DX, R12
+	JLT  block
+	VZEROUPPER
+	RET
+
+// func unmixAVX2(strips []float64, packed []float64, strip int)
+// Requires: AVX
+TEXT ·unmixAVX2(SB), NOSPLIT, $0-56
+	MOVQ packed_base+24(FP), AX
+	MOVQ strip+48(FP), CX
+	XORQ DX, DX
+	MOVQ strips_base+0(FP), BX
+	LEAQ (BX)(CX*8), SI
+	LEAQ (SI)(CX*8), DI
+	LEAQ (DI)(CX*8), R8
+	LEAQ (R8)(CX*8), R9
+	LEAQ (R9)(CX*8), R10
+	LEAQ (R10)(CX*8), R11
+	LEAQ (R11)(CX*8), CX
+	MOVQ packed_len+32(FP), R12
+	JMP  block_test
+
+block:
+	VMOVUPD    (AX)(DX*8), Y0
+	VMOVUPD    64(AX)(DX*8), Y1
+	VMOVUPD    128(AX)(DX*8), Y2
+	VMOVUPD    192(AX)(DX*8), Y3
+	VMOVUPD    32(AX)(DX*8), Y4
+	VMOVUPD    96(AX)(DX*8), Y5
+	VMOVUPD    160(AX)(DX*8), Y6
+	VMOVUPD    224(AX)(DX*8), Y7
+	VUNPCKLPD  Y1, Y0, Y8
+	VUNPCKHPD  Y1, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y1
+	VUNPCKHPD  Y3, Y2, Y2
+	VPERM2F128 $0x20, Y1, Y8, Y3
+	VPERM2F128 $0x20, Y2, Y0, Y9
+	VPERM2F128 $0x31, Y1, Y8, Y1
+	VPERM2F128 $0x31, Y2, Y0, Y0
+	VUNPCKLPD  Y5, Y4, Y2
+	VUNPCKHPD  Y5, Y4, Y4
+	VUNPCKLPD  Y7, Y6, Y5
+	VUNPCKHPD  Y7, Y6, Y6
+	VPERM2F128 $0x20, Y5, Y2, Y7
+	VPERM2F128 $0x20, Y6, Y4, Y8
+	VPERM2F128 $0x31, Y5, Y2, Y2
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VADDPD     Y9, Y3, Y5
+	VSUBPD     Y9, Y3, Y3
+	VADDPD     Y0, Y1, Y6
+	VSUBPD     Y0, Y1, Y0
+	VADDPD     Y8, Y7, Y1
+	VSUBPD     Y8, Y7, Y7
+	VADDPD     Y4, Y2, Y8
+	VSUBPD     Y4, Y2, Y2
+	VADDPD     Y6, Y5, Y4
+	VSUBPD     Y6, Y5, Y5
+	VADDPD     Y0, Y3, Y6
+	VSUBPD     Y0, Y3, Y0
+	VADDPD     Y8, Y1, Y3
+	VSUBPD     Y8, Y1, Y1
+	VADDPD     Y2, Y7, Y8
+	VSUBPD     Y2, Y7, Y2
+	VADDPD     Y3, Y4, Y7
+	VSUBPD     Y3, Y4, Y3
+	VADDPD     Y8, Y6, Y4
+	VSUBPD     Y8, Y6, Y6
+	VADDPD     Y1, Y5, Y8
+	VSUBPD     Y1, Y5, Y1
+	VADDPD     Y2, Y0, Y5
+	VSUBPD     Y2, Y0, Y0
+	VMOVUPD    Y7, (BX)(DX*1)
+	VMOVUPD    Y4, (SI)(DX*1)
+	VMOVUPD    Y8, (DI)(DX*1)
+	VMOVUPD    Y5, (R8)(DX*1)
+	VMOVUPD    Y3, (R9)(DX*1)
+	VMOVUPD    Y6, (R10)(DX*1)
+	VMOVUPD    Y1, (R11)(DX*1)
+	VMOVUPD    Y0, (CX)(DX*1)
+	ADDQ       $0x00000020, DX
+
+block_test:
+	CMPQ DX, R12
+	JLT  block
+	VZEROUPPER
+	RET

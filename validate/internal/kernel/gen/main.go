@@ -25,5 +25,8 @@ func main() {
 	widen()
 	spikeSlab()
 	normals()
+	flipSigns()
+	mix()
+	unmix()
 	Generate()
 }
