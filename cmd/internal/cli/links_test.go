@@ -81,6 +81,7 @@ func TestBadLinks(t *testing.T) {
 		"evolve --link-bits 2 --ensemble orthogonal":     "VAMP takes exact links",
 		"evolve --link-bits 2 -J 100000 --iters 100000":  "give 0 to",
 		"validate --link-bits 2 --damping 0.9":           "no theory",
+		"validate --link-bits 2 --damping best":          "no theory",
 		"sweep --vary T=1,2 --target-db 0 --steps=false": "conflicts",
 	} {
 		expect(t, line+roundedChain, 2, reason)

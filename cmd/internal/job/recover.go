@@ -208,14 +208,19 @@ func (r *Recover) measuredModel(result *Recovery) (m se.Model, unit float64) {
 
 // predict returns the MSE that state evolution gives the entries that were solved for.
 func (r *Recover) predict(ctx context.Context, result *Recovery) (mse float64, err error) {
+	m := result.Model
+	if m.Links, err = result.predictedLinks(); err != nil {
+		return 0, err
+	}
 	if !result.MeasuredGains {
-		reached, err := reach(ctx, result.Model)
+		reached, err := reach(ctx, m)
 		return reached.MSE / (result.ModelUnit * result.ModelUnit), err
 	}
 	profile, err := r.solver.Profile(result.Result)
 	if err != nil {
 		return 0, err
 	}
+	profile.Model.Links = m.Links
 	reached, err := reach(ctx, profile.Model)
 	for c, weight := range profile.Weights {
 		mse += weight * reached.Group(reached.WorstNodeFor(c), c).MSE

@@ -8,6 +8,7 @@ import (
 	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/fixedpoint"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/link"
 )
 
 // A Cost is what a recursion has spent after some iterations.
@@ -60,4 +61,17 @@ func (c *Comparison) countArrivals(ctx context.Context) error {
 		c.Arrivals = append(c.Arrivals, arrivals)
 	}
 	return nil
+}
+
+// predictedLinks returns the links with which state evolution describes a recovery. Its theory of rounding covers
+// neither damping nor uneven columns, but a run whose rounding noise has died out is one over exact links.
+func (r *Recovery) predictedLinks() (link.Format, error) {
+	damped := r.Problem.Damping > 0 && r.Problem.Damping < 1
+	switch {
+	case !r.Model.Quantizes() || !damped && !r.MeasuredGains:
+		return r.Model.Links, nil
+	case r.Recovery != nil && r.Converged && !r.NoisyLinks:
+		return link.Format{}, nil
+	}
+	return link.Format{}, errors.New("it covers rounding noise that stays only without damping, and for even columns")
 }
