@@ -115,8 +115,8 @@ func TestTheCheapestCellSendsLeast(t *testing.T) {
 	cells, summary := runSweep(t, must(job.PrepareSweep(request(t, job.SweepUse, "preset='fig2';steps=true;vary=['T=1,3,2','J=2,1']"))))
 	const linksPerStep = 6 // three edges, in both directions
 	least := slices.MinFunc(cells, func(a, b phase.Cell) int { return a.ConsensusSteps - b.ConsensusSteps })
-	if summary.Cheapest.Cell != least || summary.Sent != linksPerStep*least.ConsensusSteps {
-		t.Errorf("the cheapest is %+v with %d vectors, want %+v", summary.Cheapest, summary.Sent, least)
+	if summary.Cheapest.Cell != least || summary.Cost.LinkUses != linksPerStep*least.ConsensusSteps {
+		t.Errorf("the cheapest is %+v with %d vectors, want %+v", summary.Cheapest, summary.Cost.LinkUses, least)
 	}
 }
 
