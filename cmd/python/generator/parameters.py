@@ -25,6 +25,7 @@ _TYPE_OF_PLACEHOLDER = {
     "LIST": "Numbers",
     "LO:HI": "Limits",
     "N": "int",
+    "B": "int",
     "NAME": "str",
     "NAME=RANGE": "Axes",
     "NAME=VALUES": "Axes",

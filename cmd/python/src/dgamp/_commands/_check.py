@@ -57,6 +57,8 @@ def check(
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
+    link_bits: int | None = None,
+    link_coding: Literal["change", "whole"] | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -223,6 +225,11 @@ def check(
         Under tracking, the probability that a link is down in a consensus step.
     link_seed
         The seed that decides which links are down in each step (default 1).
+    link_bits
+        Under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is
+        dgamp's own (default: exact links).
+    link_coding
+        Whether such a link rounds the change in its message or all of it: change, whole (default change).
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].

@@ -22,6 +22,7 @@ def compare(
     errors: bool | None = None,
     by_group: bool | None = None,
     protocols: Names | None = None,
+    target_db: float | None = None,
     expect: Names | None = None,
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
@@ -56,6 +57,8 @@ def compare(
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
+    link_bits: int | None = None,
+    link_coding: Literal["change", "whole"] | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -75,7 +78,9 @@ def compare(
     tracking is included if it settles within a few seconds. ``protocols`` chooses them, with no limit on the time.
 
     Columns: protocol, node, mse, gap_db (to central), consensus_steps and iterations (to come within
-    0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0), gamma, status.
+    0.1 dB of its own fixed point, or below −120 dB of a fixed point of 0; or to reach ``target_db``), gamma,
+    status, link_uses (the vectors sent by then over all links) and bits (what those hold for each entry
+    of the signal). With ``link_bits``, cp and weighted round their messages, and the others stay exact.
 
     Parameters
     ----------
@@ -115,6 +120,8 @@ def compare(
     protocols
         The protocols to compare with central; plain-tracking is tracking with no blending (default: all that apply,
         with tracking on a graph with cycles if it is quick).
+    target_db
+        Count the steps and the traffic until the MSE reaches this many dB, and not the run's own limit.
     expect
         Raise CommandError unless a condition on the columns, such as 'mse_db < -30', holds in every row; it may be
         repeated. Write _ for a - or . in a column's name, and add _db for its value in dB. at(COLUMN, KEY, VALUE),
@@ -198,6 +205,11 @@ def compare(
         Under tracking, the probability that a link is down in a consensus step.
     link_seed
         The seed that decides which links are down in each step (default 1).
+    link_bits
+        Under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is
+        dgamp's own (default: exact links).
+    link_coding
+        Whether such a link rounds the change in its message or all of it: change, whole (default change).
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].
@@ -207,7 +219,7 @@ def compare(
         Read settings from a TOML or JSON FILE whose keys are the long names of the flags, or from a saved JSON
         result; flags override it. It may be a dict, such as an earlier result's attrs["scenario"].
     against
-        Plot the MSE against NAME: iterations or consensus-steps (default consensus-steps).
+        Plot the MSE against NAME: iterations, consensus-steps or bits (default consensus-steps).
     plot_size
         The plot's SIZE, with its text at 8 pt: WxH in inches, or column (3.5 wide) or page (7.16). It may be a
         pair, such as (3.5, 2.5).

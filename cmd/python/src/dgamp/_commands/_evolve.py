@@ -56,6 +56,8 @@ def evolve(
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
+    link_bits: int | None = None,
+    link_coding: Literal["change", "whole"] | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -73,7 +75,8 @@ def evolve(
     Run state evolution, and report each node's MSE at every iteration t.
 
     Columns: t, node, consensus_steps, mse, v (the variance that the outer denoiser is told), xi_out,
-    amplitude and sigma (the inner denoiser sees amplitude·X + N(0, sigma)).
+    amplitude and sigma (the inner denoiser sees amplitude·X + N(0, sigma)). ``link_bits`` adds link_uses
+    and bits, which are what has been sent by then, as in compare.
     A recursion that diverges, or that does not converge when no ``iters`` is given, raises CommandError.
 
     Parameters
@@ -197,6 +200,11 @@ def evolve(
         Under tracking, the probability that a link is down in a consensus step.
     link_seed
         The seed that decides which links are down in each step (default 1).
+    link_bits
+        Under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is
+        dgamp's own (default: exact links).
+    link_coding
+        Whether such a link rounds the change in its message or all of it: change, whole (default change).
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].
@@ -206,7 +214,7 @@ def evolve(
         Read settings from a TOML or JSON FILE whose keys are the long names of the flags, or from a saved JSON
         result; flags override it. It may be a dict, such as an earlier result's attrs["scenario"].
     against
-        Plot the MSE against NAME: iterations or consensus-steps (default iterations).
+        Plot the MSE against NAME: iterations, consensus-steps or bits (default iterations).
     plot_size
         The plot's SIZE, with its text at 8 pt: WxH in inches, or column (3.5 wide) or page (7.16). It may be a
         pair, such as (3.5, 2.5).

@@ -68,7 +68,7 @@ def merge(
         The range LO:HI of the first panel's vertical axis, in its units. It may be a pair, with None for an open
         end.
     plot_panels
-        Draw only the panels in the LIST: mse, steps, rates, bias, test-error.
+        Draw only the panels in the LIST: mse, steps, bits, rates, bias, test-error.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
     plot_kind

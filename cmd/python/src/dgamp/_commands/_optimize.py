@@ -26,6 +26,7 @@ def optimize(
     errors: bool | None = None,
     maximize: str | None = None,
     steps: bool | None = None,
+    target_db: float | None = None,
     at_iteration: int | None = None,
     at_step: int | None = None,
     expect: Names | None = None,
@@ -62,6 +63,8 @@ def optimize(
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
+    link_bits: int | None = None,
+    link_coding: Literal["change", "whole"] | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -102,10 +105,10 @@ def optimize(
         A parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or
         a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, snr-db, noise-var,
         delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes, network.radius, network.seed,
-        protocol, gamma, T, J, link-loss, link-seed, denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db,
-        overlap, loss, loss.KEY, penalty, penalty.KEY, at-iteration, at-step, or an entry of a list, as in
-        node-delta.2. It may be a dict from each name to its values, which for threshold's first are a pair (LO,
-        HI).
+        protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser, denoiser.KEY,
+        assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, target-db, at-iteration,
+        at-step, or an entry of a list, as in node-delta.2. It may be a dict from each name to its values, which for
+        threshold's first are a pair (LO, HI).
     preset
         Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
     prior
@@ -140,7 +143,9 @@ def optimize(
     maximize
         The objective to maximize, in place of ``minimize``.
     steps
-        Also count the iterations and consensus steps to come within 0.1 dB.
+        Also count the iterations, the consensus steps and the traffic to come within 0.1 dB.
+    target_db
+        Count the steps and the traffic until the MSE reaches this many dB, and not the run's own limit.
     at_iteration
         Give the MSE after N iterations, in place of that at the fixed point.
     at_step
@@ -228,6 +233,11 @@ def optimize(
         Under tracking, the probability that a link is down in a consensus step.
     link_seed
         The seed that decides which links are down in each step (default 1).
+    link_bits
+        Under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is
+        dgamp's own (default: exact links).
+    link_coding
+        Whether such a link rounds the change in its message or all of it: change, whole (default change).
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].

@@ -23,6 +23,7 @@ def sweep(
     errors: bool | None = None,
     by_group: bool | None = None,
     steps: bool | None = None,
+    target_db: float | None = None,
     at_iteration: int | None = None,
     at_step: int | None = None,
     expect: Names | None = None,
@@ -59,6 +60,8 @@ def sweep(
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
+    link_bits: int | None = None,
+    link_coding: Literal["change", "whole"] | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -80,7 +83,8 @@ def sweep(
     last ``vary`` changing fastest. A cell that fails keeps its row and says why.
 
     Columns: one for each varied name, mse (reached, worst node), mmse and phase (of the pooled
-    Bayes-optimal problem), status; with ``steps``, iterations and consensus_steps. The phase is
+    Bayes-optimal problem), status; with ``steps`` or ``target_db``, iterations, consensus_steps, link_uses
+    and bits, as in compare. The phase is
       unique      one stable fixed point
       impossible  several, and the one reached is the optimum
       hard        the one reached is not the optimum
@@ -97,10 +101,10 @@ def sweep(
         A parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or
         a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, snr-db, noise-var,
         delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes, network.radius, network.seed,
-        protocol, gamma, T, J, link-loss, link-seed, denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db,
-        overlap, loss, loss.KEY, penalty, penalty.KEY, at-iteration, at-step, or an entry of a list, as in
-        node-delta.2. It may be a dict from each name to its values, which for threshold's first are a pair (LO,
-        HI).
+        protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser, denoiser.KEY,
+        assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, target-db, at-iteration,
+        at-step, or an entry of a list, as in node-delta.2. It may be a dict from each name to its values, which for
+        threshold's first are a pair (LO, HI).
     preset
         Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
     prior
@@ -135,7 +139,9 @@ def sweep(
     by_group
         Give a row for each group of ``gains``.
     steps
-        Also count the iterations and consensus steps to come within 0.1 dB.
+        Also count the iterations, the consensus steps and the traffic to come within 0.1 dB.
+    target_db
+        Count the steps and the traffic until the MSE reaches this many dB, and not the run's own limit.
     at_iteration
         Give the MSE after N iterations, in place of that at the fixed point.
     at_step
@@ -223,6 +229,11 @@ def sweep(
         Under tracking, the probability that a link is down in a consensus step.
     link_seed
         The seed that decides which links are down in each step (default 1).
+    link_bits
+        Under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is
+        dgamp's own (default: exact links).
+    link_coding
+        Whether such a link rounds the change in its message or all of it: change, whole (default change).
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].
@@ -243,7 +254,7 @@ def sweep(
         The range LO:HI of the first panel's vertical axis, in its units. It may be a pair, with None for an open
         end.
     plot_panels
-        Draw only the panels in the LIST: mse, steps, rates, bias, test-error.
+        Draw only the panels in the LIST: mse, steps, bits, rates, bias, test-error.
     bare_plot
         Leave the title and the caption out of the plot, for a paper that has its own.
     plot_kind

@@ -54,6 +54,8 @@ def threshold(
     mixing: DataPerNode | None = None,
     link_loss: float | None = None,
     link_seed: int | None = None,
+    link_bits: int | None = None,
+    link_coding: Literal["change", "whole"] | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -87,9 +89,10 @@ def threshold(
         A parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or
         a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, snr-db, noise-var,
         delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes, network.radius, network.seed,
-        protocol, gamma, T, J, link-loss, link-seed, denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db,
-        overlap, loss, loss.KEY, penalty, penalty.KEY, or an entry of a list, as in node-delta.2. It may be a dict
-        from each name to its values, which for threshold's first are a pair (LO, HI).
+        protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser, denoiser.KEY,
+        assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, or an entry of a list, as in
+        node-delta.2. It may be a dict from each name to its values, which for threshold's first are a pair (LO,
+        HI).
     preset
         Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
     prior
@@ -201,6 +204,11 @@ def threshold(
         Under tracking, the probability that a link is down in a consensus step.
     link_seed
         The seed that decides which links are down in each step (default 1).
+    link_bits
+        Under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is
+        dgamp's own (default: exact links).
+    link_coding
+        Whether such a link rounds the change in its message or all of it: change, whole (default change).
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].
