@@ -35,18 +35,21 @@ func settling(ctx context.Context, model *se.Checked, target Point, budget int) 
 	iterations := make([]int, m.Len())
 	arrived := m.Delay() * m.Period()
 	window := stayingRounds * m.Period()
+	settled, staying := math.Pow(10, settledDB/10), math.Pow(10, stayingDB/10)
+	zero := signal.Power() * math.Pow(10, zeroDB/10)
 	stayed := 0
 	err := iterate(ctx, model, budget, func(t int, states []se.State) bool {
 		stayed++
 		for l := range states {
-			off := math.Abs(se.Decibels(states[l].MSE / target.NodeMSE(l)))
-			if target.NodeMSE(l) == 0 {
-				off = se.Decibels(states[l].MSE/signal.Power()) - zeroDB + settledDB
+			mse, end := states[l].MSE, target.NodeMSE(l)
+			if end == 0 {
+				end = zero / settled
+				mse = max(mse, end)
 			}
-			if off > settledDB {
+			if mse > end*settled || end > mse*settled {
 				iterations[l] = t + 1
 			}
-			if off > stayingDB {
+			if mse > end*staying || end > mse*staying {
 				stayed = 0
 			}
 		}

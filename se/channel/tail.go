@@ -16,7 +16,7 @@ type meshExpecter interface {
 	meshMoments(s setting) (Moments, bool)
 }
 
-var _ = []meshExpecter{clip{}, quantizer{}}
+var _ = []meshExpecter{clip{}, quantizer{}, abs{}}
 
 // tailStep is the step, in units of the joint width of an integrand's factors, at
 // which the first two meshes nearly always agree.

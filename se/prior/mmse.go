@@ -27,6 +27,8 @@ const (
 	// tableRounding what is left of it in an integral.
 	posteriorRounding = 1e-14
 	tableRounding     = 8e-15
+	// quickRounding is the most by which the quick table may differ from the first one.
+	quickRounding = 3e-15
 )
 
 // A Split divides Var X into what an observation leaves unknown and what it
@@ -50,22 +52,32 @@ func (p *Prior) MMSE(snr float64) (Split, error) {
 		return Split{}, fmt.Errorf("prior: SNR %g is not a positive number", snr)
 	}
 	odds := snr * p.variance // Explained/MMSE, were X Gaussian
-	x := fast.Log(max(odds, Underflow))
-	switch {
-	case x >= maxLogSNR:
-		return Split{Explained: p.variance}, nil
-	case x >= minLogSNR:
-		advantage, err := p.table.At(x)
-		if err != nil {
+	factor, covered := p.quickTable.At(odds)
+	if !covered {
+		var err error
+		if factor, err = p.oddsFactor(odds); err != nil {
 			return Split{}, err
 		}
-		odds *= fast.Exp(advantage)
-		if odds > 1/Underflow {
-			return Split{Explained: p.variance}, nil
-		}
+	}
+	odds *= factor
+	if odds > 1/Underflow {
+		return Split{Explained: p.variance}, nil
 	}
 	mmse := p.variance / (1 + odds)
 	return Split{MMSE: mmse, Explained: mmse * odds}, nil
+}
+
+// oddsFactor returns Explained/MMSE over its value for a Gaussian prior, which is the given odds.
+func (p *Prior) oddsFactor(odds float64) (float64, error) {
+	x := fast.Log(max(odds, Underflow))
+	switch {
+	case x >= maxLogSNR:
+		return math.Inf(1), nil
+	case x < minLogSNR:
+		return 1, nil
+	}
+	advantage, err := p.table.At(x)
+	return fast.Exp(advantage), err
 }
 
 // DirectMMSE is [Prior.MMSE] by adaptive quadrature, with no table.

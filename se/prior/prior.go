@@ -54,6 +54,8 @@ type Prior struct {
 	Law
 	mean, variance float64
 	table          *chebyshev.Curve
+	// quickTable is a copy of that table at the usual SNRs, in a form that is faster to read.
+	quickTable *chebyshev.Octaves
 
 	canonical *mixture // what Equal compares, if the law is a mixture
 	centred   *Prior   // what Centred returns, if that is another prior
@@ -90,7 +92,7 @@ func build(law Law) *Prior {
 		p.centred = tabulate(centred)
 		p.origin = origin
 		p.variance = p.centred.variance
-		p.table = p.centred.table // the MMSE is the same from any origin
+		p.table, p.quickTable = p.centred.table, p.centred.quickTable // the MMSE is the same from any origin
 	}
 	return p
 }
@@ -99,6 +101,7 @@ func tabulate(law Law) *Prior {
 	p := &Prior{Law: law}
 	p.mean, p.variance = law.Moments()
 	p.table = chebyshev.NewCurve(p.advantage, minLogSNR, maxLogSNR, pieceWidth, tableTolerance)
+	p.quickTable = chebyshev.NewOctaves(p.oddsFactor, quickRounding)
 	return p
 }
 

@@ -37,6 +37,7 @@ type Integrator struct {
 	// components is set if the inner denoiser is the true posterior mean of a mixture.
 	components []prior.Component
 
+	memory         channel.Memory
 	errorIntegrals queue[errorKey]
 	outerIntegrals queue[productKey]
 }
@@ -116,7 +117,7 @@ func (p *Integrator) NeedOuter(dst Entry, k *model.NodeKind, early, late OuterPa
 	key := productKey{kind: k, early: memo.Estimate(early.Estimate), late: memo.Estimate(late.Estimate), covariance: memo.Number(covariance)}
 	p.outerIntegrals.need(dst, key, func() (float64, error) {
 		a, b := k.Project(early.Estimate), k.Project(late.Estimate)
-		return channel.Covariance(k.Channel, k.NoiseVariance, a, b, k.Row*covariance, Tolerance(early.Power, late.Power))
+		return p.memory.Covariance(k.Channel, k.NoiseVariance, a, b, k.Row*covariance, Tolerance(early.Power, late.Power))
 	})
 }
 
