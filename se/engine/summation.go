@@ -14,6 +14,9 @@ type summationEngine struct {
 }
 
 func (summationEngine) newStepper(c *Checked, first Estimate) (stepper, error) {
+	if c.optimal && c.model.Linear() {
+		return newRounds(&c.model.Plan, c.newLinearSteps(first))
+	}
 	return newRounds(&c.model.Plan, c.newGAMPSteps(first))
 }
 

@@ -76,6 +76,14 @@ func (r *relay) send(l int) {
 		copy(out(first), r.own.at(l))
 		return
 	}
+	if last == first+1 && r.own.width < vectorWidth { // a link of a chain, which needs no partial sums
+		own, left, right := r.own.at(l), r.inbox.at(first), r.inbox.at(last)
+		toLeft, toRight := r.outbox.at(r.graph.reverse[first]), r.outbox.at(r.graph.reverse[last])
+		for i, x := range own {
+			toLeft[i], toRight[i] = x+right[i], x+left[i]
+		}
+		return
+	}
 	prefix := r.own.at(l)
 	for arc := first + 1; arc <= last; arc++ {
 		add(out(arc), prefix, r.inbox.at(arc-1))

@@ -12,6 +12,7 @@ import (
 
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/denoise"
+	"example.com/dgamp/se/internal/lattice"
 	"example.com/dgamp/se/internal/memo"
 	"example.com/dgamp/se/internal/model"
 	"example.com/dgamp/se/prior"
@@ -37,6 +38,7 @@ type Integrator struct {
 	// components is set if the inner denoiser is the true posterior mean of a mixture.
 	components []prior.Component
 
+	corrections    lattice.Store[correctionKey]
 	memory         channel.Memory
 	errorIntegrals queue[errorKey]
 	outerIntegrals queue[productKey]

@@ -47,6 +47,7 @@ func (p *Integrator) mixtureCovariance(key errorKey, tol float64) (float64, bool
 			continue
 		}
 		term := newComponentTerm(c, noises, shared)
+		term.index = k
 		if p.even && c.Mean > 0 { // it stands for its mirror image too
 			term.weight *= 2
 		}
@@ -58,6 +59,9 @@ func (p *Integrator) mixtureCovariance(key errorKey, tol float64) (float64, bool
 		term.narrow(tol / float64(len(p.components)))
 		terms = append(terms, term)
 	}
+	if sum, met := p.sumSeries(terms, noises, tol); met {
+		return sum, true
+	}
 	return lattice.Settle(tol, func(mesh *lattice.Mesh) float64 {
 		sum := 0.0
 		for k := range terms {
@@ -65,6 +69,35 @@ func (p *Integrator) mixtureCovariance(key errorKey, tol float64) (float64, bool
 		}
 		return sum
 	})
+}
+
+// A correctionKey identifies the correction of one component at one noise.
+type correctionKey struct {
+	index int
+	noise float64
+}
+
+// sumSeries sums the terms from the corrections' Hermite expansions, which serve all the pairs that an input is in.
+func (p *Integrator) sumSeries(terms []componentTerm, noises [2]float64, tol float64) (sum float64, met bool) {
+	expand := func(key correctionKey) []lattice.Expansion {
+		series := make([]lattice.Expansion, 1)
+		series[0].Set(newCorrection(p.components, key.index, key.noise).fill)
+		return series
+	}
+	truncation := 0.0
+	for i := range terms {
+		t := &terms[i]
+		if t.joint.Reach > lattice.ExpansionReach || min(t.factors[0].Smooth, t.factors[1].Smooth) < lattice.ExpansionSmooth {
+			return 0, false
+		}
+		early := &p.corrections.Get(correctionKey{t.index, noises[0]}, expand)[0]
+		late := &p.corrections.Get(correctionKey{t.index, noises[1]}, expand)[0]
+		powers := lattice.NewPowers(t.joint.Correlation)
+		product, bound := powers.Product(early, late)
+		sum += t.weight * (t.known + product + t.cross[0]*early.Moment() + t.cross[1]*late.Moment())
+		truncation += t.weight * bound
+	}
+	return sum, truncation <= tol/2
 }
 
 // smoothness estimates the distance from the real axis to the nearest pole of the
@@ -84,6 +117,7 @@ func (p *Integrator) smoothness(noise float64) float64 {
 // A componentTerm is what one component adds to a covariance. Index 0 is the
 // early estimate and 1 the late one, and u is an input in its standard units.
 type componentTerm struct {
+	index  int // of the component
 	weight float64
 	known  float64 // the covariance of the two errors if the component were known
 	// cross[i]·u is the mean of the other estimate's such error, given input i.

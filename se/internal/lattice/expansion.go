@@ -3,18 +3,22 @@ package lattice
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/dgamp/se/internal/normal"
 )
 
-// The coefficients of an [Expansion] are sums over the multiples of expansionStep, up to expansionReach.
+// The coefficients of an [Expansion] are sums over the multiples of expansionStep, up to ExpansionReach.
 const (
-	maxTerms       = 320
-	expansionStep  = 0.0625
-	expansionReach = 8.5
-	halfPoints     = int(expansionReach/expansionStep) + 1
+	maxTerms      = 320
+	expansionStep = 0.0625
+	// ExpansionReach is the distance, in standard deviations, beyond which an expansion takes its function to be 0.
+	ExpansionReach = 8.5
+	// ExpansionSmooth is the least distance from the real axis to a pole at which the first coefficients are good to rounding error.
+	ExpansionSmooth = 0.36
+	halfPoints      = int(ExpansionReach/expansionStep) + 1
 )
 
 // An Expansion holds a function of a standard normal variable as a sum of orthonormal
@@ -22,9 +26,7 @@ const (
 // correlation ρ. That pays where each function is in many such products.
 type Expansion struct {
 	terms [maxTerms]float64
-	// Rest is the mean square that the terms leave out. A product errs by at most the geometric mean of the two rests,
-	// times the last power of the correlation.
-	Rest float64
+	rest  float64 // the mean square that the terms leave out
 }
 
 // hermiteWeights[k][i] is the k-th polynomial at the i-th point from 0 up, times that point's weight.
@@ -63,28 +65,65 @@ func (e *Expansion) Set(fill func(points []float64)) {
 	for k := range e.terms {
 		e.terms[k] = floats.Dot(weights[k][:], byParity[k%2])
 	}
-	e.Rest = max(power-floats.Dot(e.terms[:], e.terms[:]), rounding*power)
+	e.rest = max(power-floats.Dot(e.terms[:], e.terms[:]), rounding*power)
 }
+
+// Moment returns E[U·f(U)].
+func (e *Expansion) Moment() float64 { return e.terms[1] }
 
 // Powers holds those of a correlation.
-type Powers [maxTerms]float64
-
-// Set fills in the powers of the given correlation.
-func (p *Powers) Set(correlation float64) {
-	const negligible = 1e-200 // which keeps subnormal numbers out of the products
-	clear(p[:])
-	for k, power := 0, 1.0; k < maxTerms && math.Abs(power) > negligible; k++ {
-		p[k] = power
-		power *= correlation
-	}
+type Powers struct {
+	values [maxTerms]float64
+	count  int // of those that are not negligible
 }
 
-// Product returns E[f(U)·g(V)] at that correlation.
-func (p *Powers) Product(f, g *Expansion) float64 {
-	var even, odd float64
-	for k := 0; k < maxTerms; k += 2 {
-		even += p[k] * f.terms[k] * g.terms[k]
-		odd += p[k+1] * f.terms[k+1] * g.terms[k+1]
+// NewPowers returns those of the given correlation.
+func NewPowers(correlation float64) (p Powers) {
+	const negligible = 1e-18
+	correlation = max(min(correlation, 1), -1) // it is beyond these only by rounding
+	for power := 1.0; p.count < maxTerms && math.Abs(power) > negligible; p.count++ {
+		p.values[p.count] = power
+		power *= correlation
 	}
-	return even + odd
+	return p
+}
+
+// Product returns E[f(U)·g(V)] at that correlation, and a bound on what the missing terms would add.
+func (p *Powers) Product(f, g *Expansion) (product, bound float64) {
+	var even, odd float64
+	for k := 0; k < p.count; k += 2 {
+		even += p.values[k] * f.terms[k] * g.terms[k]
+		odd += p.values[k+1] * f.terms[k+1] * g.terms[k+1]
+	}
+	return even + odd, math.Sqrt(f.rest*g.rest) * math.Abs(p.values[maxTerms-1])
+}
+
+// A Store keeps expansions by key. The zero value is ready, and it is safe for concurrent use.
+type Store[Key comparable] struct {
+	mu     sync.Mutex
+	series map[Key]func() []Expansion
+	size   atomic.Int64
+}
+
+// maxStored is the number of expansions, of about 200 MB, at which a [Store] is emptied.
+const maxStored = 80_000
+
+// Get returns the expansions of a key, from expand if it does not have them.
+func (s *Store[Key]) Get(key Key, expand func(Key) []Expansion) []Expansion {
+	s.mu.Lock()
+	series, found := s.series[key]
+	if !found {
+		if s.series == nil || s.size.Load() > maxStored {
+			s.series = map[Key]func() []Expansion{}
+			s.size.Store(0)
+		}
+		series = sync.OnceValue(func() []Expansion {
+			made := expand(key)
+			s.size.Add(int64(len(made)))
+			return made
+		})
+		s.series[key] = series
+	}
+	s.mu.Unlock()
+	return series()
 }
