@@ -12,7 +12,7 @@ import (
 // RoundedTolerance is the relative error of an MSE at which a recursion has converged, if its
 // links round the change in each message. That change is a difference of integrals, so the
 // tolerance is wider than with exact links.
-const RoundedTolerance = 1e-8
+const RoundedTolerance = 1e-9
 
 // Limits on a recursion whose links round. Each counts every group of entries apart.
 const (

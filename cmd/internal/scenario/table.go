@@ -203,7 +203,6 @@ func (s *Settings) defineTracking() {
 }
 
 func (s *Settings) defineLinks() {
-	s.topic = AboutProtocol
 	defineNumber(s, &s.LinkBits, single, parseLinkBits, Info{
 		Name: "link-bits", Group: Model, Placeholder: "B", Sparse: true,
 		Usage: "under cp and weighted, the bits that a link carries for each real number, from 1 to 12; this coding is dgamp's own (default: exact links)",

@@ -329,6 +329,9 @@ func (c comparison) figure(ctx context.Context, against Abscissa) (*chart.Figure
 	}
 	if c.groups.uneven() && c.Central().Point.Reached {
 		outcomes, styles := c.outcomes()
+		for i := 0; against == ByBits && i < len(styles); i++ { // the curves' legend has them already
+			styles[i].Name = ""
+		}
 		figure.Panels = append(figure.Panels, c.groups.ranking(styles, outcomes...))
 	}
 	return figure, nil

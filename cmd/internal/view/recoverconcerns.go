@@ -87,6 +87,8 @@ func (v recovery) rehearsed() string {
 func (v recovery) matrixAdvice() string {
 	const alike = "The columns may be too much alike, or the singular vectors may line up with the signal."
 	switch {
+	case v.Problem.Quantizes():
+		return "Links of few bits need GAMP, for which --auto evens out the columns. Over exact links, --algorithm vamp takes any spectrum."
 	case !v.Model.Groups.Even():
 		return "Check --gains and --group-share, or give --auto without them, which measures the gains."
 	case v.UnevenColumns && !v.auto():

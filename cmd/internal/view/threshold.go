@@ -87,7 +87,7 @@ func noteThresholdScope(r *Result, setup *job.Setup, anyFound bool) {
 		r.note(runningNote(rounded))
 		r.note("That finds only the jumps of 3 dB or more from the uninformed start, each to the uncertainty given.")
 	}
-	if anyFound && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Width() > 1 }) {
+	if anyFound && slices.ContainsFunc(setup.LayoutModels(), func(m se.Model) bool { return m.Width() > 1 && !m.Quantizes() }) {
 		r.note("With unequal gains the groups can jump one after another. algorithmic is the last jump, beyond which both starts reach the same point.")
 		r.note("The other thresholds compare only the points that those two starts reach.")
 	}

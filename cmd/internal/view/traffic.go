@@ -78,7 +78,7 @@ var errNoBits = errors.New("--against bits: nothing is sent over links here; use
 // levelLast turns the last curve, which sends nothing, into a level line at its end, across the bits that the others send.
 func levelLast(curves []chart.Series) {
 	var bits []float64
-	for i := 0; i < len(curves)-1; i++ {
+	for i := range len(curves) - 1 {
 		bits = append(bits, curves[i].X...)
 	}
 	if len(bits) == 0 {

@@ -78,7 +78,7 @@ var catalogue = [Engines]Traits{
 	},
 	Rounded: {
 		Algorithm: "GAMP", RunsUnder: network.Protocol.Propagates,
-		TakesGains: true, RoundsMessages: true, IntegratesCovariances: true, Extension: "Rounding on the links",
+		TakesGains: true, RoundsMessages: true, IntegratesCovariances: true, Extension: "Lloyd–Max coding of the links",
 	},
 }
 
