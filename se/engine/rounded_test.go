@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/gains"
 	"example.com/dgamp/se/link"
 	"example.com/dgamp/se/network"
@@ -69,6 +70,17 @@ func TestWhereRoundedLinksEnd(t *testing.T) {
 	m.Nodes[0].NoiseVariance = 0
 	if status := must(se.Evolve(t.Context(), m, se.Uninformed, se.UntilConverged)).Status; status != se.ExactRecovery {
 		t.Errorf("without noise the recursion ends as %v", status)
+	}
+}
+
+// With T and J above 1, a step and a round are different lags. The values are those of testdata/reference/bits.json.
+func TestRoundedLinksWithASchedule(t *testing.T) {
+	m := roundedChain(3, network.Weighted, link.Format{Bits: 2})
+	m.Nodes = []se.Node{{Delta: 0.3, NoiseVariance: 1e-3, Channel: must(channel.Clip(1))}}
+	m.LocalIters, m.ConsensusIters = []int{2, 1}, 2
+	end := last(must(se.Evolve(t.Context(), m, se.Uninformed, 6)))
+	if !near(end[0].MSE, 0.005266513275772, 1e-9) || !near(end[1].MSE, 0.008363207936301, 1e-9) {
+		t.Errorf("the MSEs are %.13g and %.13g", end[0].MSE, end[1].MSE)
 	}
 }
 

@@ -35,4 +35,9 @@ func TestRecoveryOverLinksOfFewBits(t *testing.T) {
 	if loss := se.Decibels(squared(whole.Estimate, x) / best); !whole.Converged || !whole.NoisyLinks || loss < 1 || loss > 8 {
 		t.Errorf("whole coding ends %.1f dB behind after %d iterations; converged: %v, noisy: %v", loss, whole.Iterations, whole.Converged, whole.NoisyLinks)
 	}
+	predicted := must(se.Evolve(t.Context(), p.Model(), se.Uninformed, 50)).States[50]
+	want := (predicted[0].Input.Noise + predicted[1].Input.Noise + predicted[2].Input.Noise) / 3
+	if math.Abs(se.Decibels(whole.InputNoise/want)) > 1 {
+		t.Errorf("the nodes assume a noise of %g in their inputs, and state evolution gives %g", whole.InputNoise, want)
+	}
 }

@@ -87,12 +87,12 @@ func (v recovery) rehearsed() string {
 func (v recovery) matrixAdvice() string {
 	const alike = "The columns may be too much alike, or the singular vectors may line up with the signal."
 	switch {
-	case v.Problem.Quantizes():
-		return "Links of few bits need GAMP, for which --auto evens out the columns. Over exact links, --algorithm vamp takes any spectrum."
 	case !v.Model.Groups.Even():
 		return "Check --gains and --group-share, or give --auto without them, which measures the gains."
 	case v.UnevenColumns && !v.auto():
 		return "Its columns are uneven; add --auto, which evens them out and keeps what you state."
+	case v.has(learn.UnsuitedMatrix) && v.Problem.Quantizes():
+		return "VAMP takes any spectrum, but only over exact links; use --algorithm vamp with --protocol weighted, and drop --link-bits."
 	case v.has(learn.UnsuitedMatrix) && !v.Problem.Protocol.SumsPrecisions() && v.Model.Len() > 1:
 		return fmt.Sprintf("VAMP takes any spectrum, but does not run under %v; use --algorithm vamp with --protocol weighted and two-way links, or with --protocol central.", v.Problem.Protocol)
 	case v.has(learn.UnsuitedMatrix):
