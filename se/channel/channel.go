@@ -1,9 +1,10 @@
 // Package channel describes how a measurement y depends on z = (A·x)ᵢ. Noise
-// is added before the nonlinearity: y = g(z + w).
+// is added before the nonlinearity, y = g(z + w), in every channel but [Output].
 //
 // The built-in channels are [Linear], [Clip], [ReLU], [Sign], [Quantize],
-// [Abs], [Logistic] and [Outlier]. [FromLikelihood] makes one from a likelihood
-// and a sampler; implementing [Channel] in closed form is faster. The
+// [Abs], [Logistic] and [Outlier]. [Labels], [Counts], [Additive] and [Output]
+// make one from a single function, and [FromLikelihood] from a likelihood and a
+// sampler; implementing [Channel] in closed form is faster. The
 // expectations that state evolution needs are [Information], [Expect] and
 // [Covariance], which work for any channel.
 package channel
@@ -37,9 +38,23 @@ type Channel interface {
 	Denoise(y float64, b Belief) (score, slope float64, err error)
 	// Outputs says where y lies.
 	Outputs(b Belief) Outputs
-	// Edges lists the values of z + w near which the channel changes its
-	// behaviour. It is empty if shifting z only shifts y.
+	// Edges lists the values of z + w (of z, for [Output]) near which the channel
+	// changes its behaviour. It is empty if shifting z only shifts y.
 	Edges() []quadrature.Feature
+}
+
+// Blur returns the variance of the value at which the channel has its Edges, under a
+// belief. It is that of z + w, or that of z alone if the noise comes afterwards.
+func Blur(ch Channel, b Belief) float64 {
+	if _, afterwards := ch.(noisyAfterwards); afterwards {
+		return b.Variance
+	}
+	return b.spread()
+}
+
+// A noisyAfterwards channel adds its noise after its nonlinearity.
+type noisyAfterwards interface {
+	addsNoiseAfterwards()
 }
 
 // Outputs is the support of y: some atoms, and an interval with a density.

@@ -38,6 +38,7 @@ func channels() map[string]channel.Channel {
 		"linear": channel.Linear(), "clip": must(channel.Clip(1)), "relu": channel.ReLU(), "sign": channel.Sign(),
 		"2 bits": must(channel.Quantize(2, 1)), "5 bits": must(channel.Quantize(5, 0.2)), "abs": channel.Abs(),
 		"logistic": must(channel.Logistic(4)), "outlier": must(channel.Outlier(0.1, 5)), "likelihood": logisticByLikelihood(),
+		"labels": flippedLabels(),
 	}
 }
 

@@ -11,7 +11,7 @@ type covariancer interface {
 	covariance(noise float64, a, b Estimate, errorCovariance, tol float64) (quadrature.Result, error)
 }
 
-var _ = []covariancer{abs{}, outlier{}}
+var _ = []covariancer{abs{}, outlier{}, &additive{}, &counts{}, &output{}}
 
 // A meshCovariancer has a faster way still, on fixed meshes or in closed form. It
 // reports false where that does not meet tol.
@@ -68,8 +68,11 @@ func integrateCovariance(ch Channel, noise float64, a, b Estimate, errorCovarian
 // overPair integrates over θ_b and θ_a, given which the channel supplies the mean over y.
 func overPair(ch Channel, noise float64, a, b Estimate, law pairLaw, tol float64) (quadrature.Result, error) {
 	edges := ch.Edges()
-	outer := edgeFeatures(nil, edges, 0, law.estimate, b.Variance+b.Noise)
-	outer = edgeFeatures(outer, edges, 0, law.estimate+law.apart[0], a.Variance+a.Noise+law.apart[1]*law.apart[1])
+	blurA := Blur(ch, Belief{Variance: a.Variance, Noise: a.Noise})
+	blurB := Blur(ch, Belief{Variance: b.Variance, Noise: b.Noise})
+	blurRest := Blur(ch, Belief{Variance: law.rest, Noise: noise})
+	outer := edgeFeatures(nil, edges, 0, law.estimate, blurB)
+	outer = edgeFeatures(outer, edges, 0, law.estimate+law.apart[0], blurA+law.apart[1]*law.apart[1])
 	var inner []quadrature.Feature
 	return overEstimate(ch, func(u float64, out []float64) error {
 		at := func(v float64, out []float64) error {
@@ -84,8 +87,8 @@ func overPair(ch Channel, noise float64, a, b Estimate, law pairLaw, tol float64
 		if law.apart[1] == 0 {
 			return at(0, out)
 		}
-		inner = edgeFeatures(inner[:0], edges, (law.estimate+law.apart[0])*u, law.apart[1], a.Variance+a.Noise)
-		inner = edgeFeatures(inner, edges, (law.estimate-law.miss[0])*u, -law.miss[1], law.rest+noise)
+		inner = edgeFeatures(inner[:0], edges, (law.estimate+law.apart[0])*u, law.apart[1], blurA)
+		inner = edgeFeatures(inner, edges, (law.estimate-law.miss[0])*u, -law.miss[1], blurRest)
 		result, err := quadrature.Normal(at, 1, inner, innerTolerance(u, tol))
 		out[0] = result.Value[0]
 		return err

@@ -128,12 +128,12 @@ func adaptiveMoments(ch Channel, s setting) (Moments, error) {
 		return m, err
 	}
 	edges := ch.Edges()
-	features := edgeFeatures(nil, edges, 0, s.sd, s.assumed.spread())
-	features = edgeFeatures(features, edges, 0, s.gain(), s.rest.spread())
+	features := edgeFeatures(nil, edges, 0, s.sd, Blur(ch, s.assumed))
+	features = edgeFeatures(features, edges, 0, s.gain(), Blur(ch, s.rest))
 	tol := quadrature.Tolerance{Rel: nestedTolerance, Abs: leastTolerance, Budget: budget(features)}
 	rough, ok := ch.(rounder)
 	if ok {
-		tol = rough.allowForRounding(tol, s.rest.spread(), s.assumed.spread())
+		tol = rough.allowForRounding(tol, Blur(ch, s.rest), Blur(ch, s.assumed))
 	}
 	result, err := overEstimate(ch, func(u float64, out []float64) error {
 		m, err := at(u)

@@ -23,8 +23,14 @@ func (p *products) add(weight, scoreA, slopeA, scoreB float64) {
 	p.slope += weight * slopeA
 }
 
-// store writes p as three integrands.
-func (p products) store(out []float64) { out[0], out[1], out[2] = p.ab, p.aa, p.slope }
+func (p *products) addScaled(weight float64, other products) {
+	p.ab += weight * other.ab
+	p.aa += weight * other.aa
+	p.slope += weight * other.slope
+}
+
+// store writes p as three integrands, or as many of them as are wanted.
+func (p products) store(out []float64) { copy(out, []float64{p.ab, p.aa, p.slope}) }
 
 // addIntegrals adds the integrals of what store wrote.
 func (p *products) addIntegrals(weight float64, result quadrature.Result) {

@@ -27,14 +27,23 @@ type tabulable interface {
 	tabulable()
 }
 
+// A tabulator has a table of its own.
+type tabulator interface {
+	tabulate() Informer
+}
+
 // An Informer computes [Information] for one channel.
 type Informer func(known, unknown, noise float64) (float64, error)
 
 // Tabulate returns [Information] of ch through a piecewise Chebyshev table,
 // which is built on first use, checked to 2e-13 relative and safe for
 // concurrent use. A piece costs about 300 direct calls, so it pays in sweeps.
-// A channel that gains nothing from a table is called directly.
+// A channel that gains nothing from a table is called directly. The table of one
+// that is made from a function is checked to 1e-10.
 func Tabulate(ch Channel) Informer {
+	if own, ok := ch.(tabulator); ok {
+		return own.tabulate()
+	}
 	_, ok := ch.(tabulable)
 	if !ok {
 		return func(known, unknown, noise float64) (float64, error) { return Information(ch, known, unknown, noise) }

@@ -17,6 +17,19 @@ func (b bayes) Tune(assumed, _ float64) Rule {
 	return &posteriorMean{Observation: b.prior.Observe(assumed), prior: b.prior, noise: assumed, precision: 1 / assumed}
 }
 
+// ForEntries returns a rule that is to be applied to so many entries. A posterior mean
+// that takes an integral for each is read from a table, if that pays: see [prior.Tabulated].
+func ForEntries(rule Rule, count int) Rule {
+	const leastCount = 4000
+	mean, ok := rule.(*posteriorMean)
+	if !ok || count < leastCount {
+		return rule
+	}
+	tabulated := *mean
+	tabulated.Observation = prior.Tabulated(mean.Observation)
+	return &tabulated
+}
+
 // A posteriorRule is a rule that is a posterior mean.
 type posteriorRule interface {
 	// centred returns the rule for r − origin, whose value is less origin too.

@@ -1,7 +1,8 @@
 // Package denoise has the inner denoisers, which estimate an entry X of the signal
 // from r ≈ X + noise, and the moments of their estimates.
 //
-// [Bayes], [Soft] and [Lasso] are built in, and any other implements [Denoiser].
+// [Bayes], [Soft] and [Lasso] are built in. [FromFunction] makes one from a function,
+// and any other implements [Denoiser].
 // [Expect] gives the MSE and the other moments that state evolution follows.
 //
 // A [Loss] and a [Penalty] define a convex estimator, such as the LASSO or logistic regression,

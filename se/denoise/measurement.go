@@ -54,7 +54,7 @@ const reach = 9
 func (c *conditional) edges() (features []quadrature.Feature) {
 	for _, edge := range c.Channel.Edges() {
 		if at := edge.At / c.gain; math.Abs(at) < reach {
-			width := math.Sqrt(c.rest + c.Noise + edge.Width*edge.Width)
+			width := math.Sqrt(channel.Blur(c.Channel, c.given(0)) + edge.Width*edge.Width)
 			features = append(features, quadrature.Feature{At: at, Width: width / math.Abs(c.gain)})
 		}
 	}

@@ -42,6 +42,9 @@ func (p Problem) integrateMoments(in Input) (Estimate, error) {
 	// A very confident posterior mean is a staircase, whose slope is a row of needles.
 	// Stein's lemma gives their area without resolving them.
 	staircase := v.posterior && in.Claimed < staircaseVariance*max(in.Noise, p.Signal.Variance())
+	if rule, ok := v.rule.(abruptRule); ok {
+		staircase = rule.isAbrupt()
+	}
 	// A posterior mean's bias may be zero throughout, so it borrows the MSE for its scale.
 	borrowed := 0.0
 	if v.posterior {

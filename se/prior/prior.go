@@ -2,8 +2,9 @@
 // R = X + N(0, noise) reveals about it.
 //
 // The built-in priors are [BernoulliGaussian], [Gaussian], [Rademacher],
-// [Bernoulli], [PAM], [Laplace] and [Mixture]. [FromDensity] makes one from a
-// density and a sampler. [New] makes one from closed forms, which is faster.
+// [Bernoulli], [PAM], [Laplace] and [Mixture]. [FromFunction] makes one from a
+// density alone, and [FromDensity] from a density with atoms and a sampler. [New]
+// makes one from closed forms, which is faster.
 //
 // The complex ones are [Circular], [QAM] and [PSK]. A [Detector] gives error rates.
 package prior
@@ -97,10 +98,19 @@ func build(law Law) *Prior {
 	return p
 }
 
+// An approximate law's posterior has more error than rounding, by a factor that its table must allow.
+type approximate interface {
+	tableSlack() float64
+}
+
 func tabulate(law Law) *Prior {
 	p := &Prior{Law: law}
 	p.mean, p.variance = law.Moments()
-	p.table = chebyshev.NewCurve(p.advantage, minLogSNR, maxLogSNR, pieceWidth, tableTolerance)
+	tolerance := tableTolerance
+	if rough, ok := law.(approximate); ok {
+		tolerance = func(x, advantage float64) float64 { return rough.tableSlack() * tableTolerance(x, advantage) }
+	}
+	p.table = chebyshev.NewCurve(p.advantage, minLogSNR, maxLogSNR, pieceWidth, tolerance)
 	p.quickTable = chebyshev.NewOctaves(p.oddsFactor, quickRounding)
 	return p
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/denoise"
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/internal/kernel"
 )
@@ -71,7 +72,7 @@ func byMagnitude(ofSizes denoiser) denoiser {
 
 func byRealEntry(family se.Denoiser) denoiser {
 	return func(dst, sum []float64, scale float64, in se.Input) (float64, error) {
-		rule := family.Tune(in.Claimed, in.Noise)
+		rule := denoise.ForEntries(family.Tune(in.Claimed, in.Noise), len(sum))
 		slopes := 0.0
 		for i, x := range sum {
 			f, err := rule.Apply(scale * x)

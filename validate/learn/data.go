@@ -69,7 +69,7 @@ func (d Data) Impossible(p *prior.Prior) (row int, err error) {
 	parts := field.Parts(p)
 	score, z := make([]float64, parts), make([]float64, parts)
 	for row := range d.Rows {
-		if _, err := outer.Denoise(score, z, d.Measurements, row*parts, channel.Belief{Variance: 1}, 0); err != nil {
+		if _, err := outer.Denoise(score, z, d.Measurements, row*parts, channel.Belief{Variance: 1, Noise: 1}, 0); err != nil {
 			return row, errors.Unwrap(err)
 		}
 	}

@@ -69,6 +69,8 @@ func Draw(x []float64, p *prior.Prior, rng *rand.Rand) {
 type Channel struct {
 	onReal  channel.Channel
 	onPlane channel.Complex // nil in the real field
+	// repeated is onReal for many measurements with one variance.
+	repeated channel.Channel
 }
 
 // NewChannel returns a channel, for which nil means linear, in the field of the prior.
@@ -77,6 +79,7 @@ func NewChannel(ch channel.Channel, p *prior.Prior) (c Channel, err error) {
 	if ch == nil {
 		c.onReal = channel.Linear()
 	}
+	c.repeated = channel.Repeated(c.onReal)
 	if p.Complex() {
 		c.onPlane, err = channel.InPlane(c.onReal)
 	}
@@ -103,11 +106,16 @@ func (c Channel) Sample(y, z []float64, noise float64, rng *rand.Rand) {
 // Denoise sets scores to f_out at the means z, for the measurements from y[first] on.
 // It returns slopes, plus an entry's slope for each real number.
 func (c Channel) Denoise(scores, z, y []float64, first int, belief channel.Belief, slopes float64) (float64, error) {
+	const manyMeasurements = 10_000 // for which a table of the denoiser pays
+	onReal := c.onReal
+	if len(y) >= manyMeasurements {
+		onReal = c.repeated
+	}
 	y = y[first : first+len(z)]
 	if c.onPlane == nil {
 		for i := range z {
 			belief.Mean = z[i]
-			score, slope, err := c.onReal.Denoise(y[i], belief)
+			score, slope, err := onReal.Denoise(y[i], belief)
 			if err != nil {
 				return 0, fmt.Errorf("measurement %d: %w", first+i+1, err)
 			}

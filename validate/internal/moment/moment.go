@@ -2,6 +2,7 @@
 package moment
 
 import (
+	"math"
 	"slices"
 
 	"example.com/dgamp/quadrature"
@@ -15,11 +16,17 @@ const (
 	tolerance = 1e-3
 )
 
-// Kurtosis returns E[X⁴]/E[X²]².
+// Kurtosis returns E[X⁴]/E[X²]². That may be infinite for a density, so there it
+// leaves out the tail that is too rare for any sample to reach.
 func Kurtosis(p *prior.Prior) (float64, error) {
-	fourth := func(r float64, _ prior.Posterior, _ float64, out []float64) error {
+	const unseen = 1e-8 // a probability of the values near r
+	isMixture := p.Complex() || p.Components() != nil
+	fourth := func(r float64, _ prior.Posterior, weight float64, out []float64) error {
 		square := r * r / p.Power()
 		out[0] = square * square
+		if !isMixture && weight*math.Abs(r)/math.Sqrt(p.Variance()) < unseen {
+			out[0] = 0
+		}
 		return nil
 	}
 	result, err := p.Expect(negligibleNoise*p.Variance(), fourth, 1, nil, quadrature.Tolerance{Rel: tolerance})
