@@ -74,7 +74,7 @@ func init() {
 func purposes() []purpose {
 	return []purpose{
 		{title: "Predict the error of one model", commands: []*command{
-			evolveCommand(), fixedPointsCommand(), compareCommand(), covarianceCommand(),
+			evolveCommand(), fixedPointsCommand(), compareCommand(), covarianceCommand(), modelCommand(),
 		}},
 		{title: "Vary the model's parameters", commands: []*command{sweepCommand(), thresholdCommand(), optimizeCommand()}},
 		{title: "Run the real algorithm", commands: []*command{validateCommand(), recoverCommand(), figureCommand()}},

@@ -18,6 +18,7 @@ func (in *invocation) bindExpectations(s *scenario.Settings, schema table.Schema
 	if s.Expect.Values == nil {
 		return nil
 	}
+	schema.Constants = s.LetValues()
 	in.checker, err = expect.New(schema, s.Expect.Values)
 	var refused *expect.FormulaError
 	if errors.As(err, &refused) {
@@ -36,6 +37,7 @@ func (in *invocation) judgeRows(ctx context.Context, r *view.Result) error {
 	}
 	// Some results have fewer columns than they might have had. A formula that
 	// needs one of those then has no row to judge, and so is inconclusive.
+	r.Constants = r.Settings.LetValues()
 	checker, err := expect.New(r.Schema, r.Settings.Expect.Values)
 	if err != nil {
 		return nil

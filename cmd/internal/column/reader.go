@@ -79,6 +79,11 @@ func NewReader(schema table.Schema) *Reader { return &Reader{schema: schema} }
 
 // Compile gives a formula's names their meaning.
 func (r *Reader) Compile(f *formula.Formula) (Function, error) {
+	for name, value := range r.schema.Constants {
+		if _, err := r.find(name); errors.Is(err, errUnknown) {
+			f = f.With(name, value)
+		}
+	}
 	compiled, err := formula.Compile(f, r.scope())
 	return Function{compiled}, err
 }

@@ -31,6 +31,13 @@ func (s *step[Row]) closure() func(Row) float64 {
 		return choice(a, b, s.inputs[2].eval)
 	case opGate:
 		return choice(a, b, func(Row) float64 { return 0 })
+	case opChain:
+		return func(row Row) float64 {
+			if inner := a(row); inner != 0 {
+				return inner * b(row)
+			}
+			return 0
+		}
 	case opAnd:
 		return choice(a, isTrue(b), func(Row) float64 { return 0 })
 	case opOr:

@@ -53,6 +53,12 @@ func (f *Formula) collect(kind op) []string {
 	return names
 }
 
+// TestsEquality reports whether the formula compares something that depends on a name by == or !=.
+func (f *Formula) TestsEquality(name string) (found bool) {
+	f.root.walk(func(n *node) { found = found || (n.op == opEqual || n.op == opUnequal) && n.uses(name) })
+	return found
+}
+
 // With returns the formula with a number in place of a name.
 func (f *Formula) With(name string, value float64) *Formula {
 	return f.part(f.root.substitute(name, value))

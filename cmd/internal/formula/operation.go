@@ -36,6 +36,7 @@ const (
 	opPower
 	opNegate
 	opGate     // a truth times a value, which is evaluated only if the truth holds
+	opChain    // an inner derivative times an outer one, which is evaluated only if the inner is not 0
 	opSoftplus // log(1 + exp(a))
 	opDigamma  // the derivative of lgamma
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"example.com/dgamp/cmd/internal/words"
+	"example.com/dgamp/se/channel"
 )
 
 // Limits on a sweep.
@@ -66,9 +67,15 @@ func (c *Scenario) axisIndex(name string) int {
 // Cells returns the number of cells in the grid.
 func (c *Scenario) Cells() int { return c.count(func(*Axis) bool { return true }) }
 
-// Channels returns how many values the channels' parameters take.
+// Channels returns how many tables of a channel's information the grid needs: one for each
+// value of the channels' parameters, and of the noise if that comes after the nonlinearity.
 func (c *Scenario) Channels() int {
-	return c.count(func(a *Axis) bool { return a.belongsTo(c.Settings.Channel.Info()) })
+	s := c.Settings
+	noiseAfter := slices.ContainsFunc(s.Channel.Values, func(ch Component[channel.Channel]) bool { return ch.Name() == outputChannel })
+	return c.count(func(a *Axis) bool {
+		isNoise := a.belongsTo(s.SNR.Info()) || a.belongsTo(s.NoiseVar.Info())
+		return a.belongsTo(s.Channel.Info()) || a.belongsTo(s.Let.Info()) && usesName(&s.Channel, a.key) || noiseAfter && isNoise
+	})
 }
 
 func (c *Scenario) count(counts func(*Axis) bool) int {

@@ -13,8 +13,10 @@ import (
 var density = key{name: "rho", symbol: "ρ", example: "0.1", share: true, synonyms: []string{"density"}}
 
 var priors = catalogue[*prior.Prior]{
-	expand: expandConstellation,
+	expand: expandConstellation, filePrefix: fitPrefix,
 	hints: []Hint{
+		{Words: []string{"fit", "file", "samples"}, Text: "a mixture is fitted to the samples in a file by fit:PATH"},
+		{Words: []string{"formula", "student", "student-t", "t", "uniform", "exponential"}, Text: "any density can be typed, as in 'density:p=(1+x^2/5)^-3'"},
 		{Words: []string{"binary"}, Text: "±1 is rademacher, and a signal that is on or off is bernoulli:rho=0.1"},
 		{Words: []string{"sparse"}, Text: "with Gaussian values that is bg:rho=0.1, and with equal ones bernoulli:rho=0.1"},
 	},
@@ -34,6 +36,7 @@ var priors = catalogue[*prior.Prior]{
 			name: "mixture", title: "Gaussian mixture", build: mixture, synonyms: []string{"gaussian-mixture", "gmm"},
 			keys: []key{{name: "weights", example: "0.9/0.1", list: true}, {name: "means", example: "0/1", list: true}, {name: "variances", example: "0/2", list: true}},
 		},
+		densityFormula,
 	},
 }
 
@@ -54,6 +57,11 @@ func expandConstellation(text string) string {
 }
 
 var channels = catalogue[channel.Channel]{
+	hints: []Hint{
+		{Words: []string{"formula", "tanh"}, Text: "a formula is one of labels:p=F, counts:rate=F, additive:p=F and output:g=F, as in 'output:g=tanh(z)'"},
+		{Words: []string{"poisson"}, Text: "Poisson counts take their mean as a formula, as in 'counts:rate=exp(s)'"},
+		{Words: []string{"door"}, Text: "labels take the probability of +1 as a formula, as in 'labels:p=abs(s)>1'"},
+	},
 	families: []*family[channel.Channel]{
 		{name: "linear", build: ofNone(channel.Linear), synonyms: []string{"awgn", "gaussian", "gauss", "identity"}},
 		{
@@ -72,6 +80,7 @@ var channels = catalogue[channel.Channel]{
 			name: "outlier", build: outlier, synonyms: []string{"outliers"},
 			keys: []key{{name: "prob", example: "0.1", share: true, synonyms: []string{"probability"}}, {name: "variance", example: "5"}},
 		},
+		labelsFormula, countsFormula, additiveFormula, outputFormula,
 	},
 }
 
@@ -86,6 +95,7 @@ var denoisers = catalogue[se.Denoiser]{
 			synonyms: []string{"soft-threshold", "soft-thresholding"},
 		},
 		{name: "lasso", title: "LASSO", keys: []key{{name: "lambda", symbol: "λ", example: "2"}}, build: ofOne(se.Lasso)},
+		denoiserFormula,
 	},
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"example.com/dgamp/cmd/internal/formula"
 )
 
 // A Component names a prior, a channel, a denoiser or an ensemble, as in "bg:rho=0.1".
@@ -13,6 +15,9 @@ type Component[T any] struct {
 	values keyValues
 	// path is the file that stands for it until that is read.
 	path string
+	// formula is the value of its family's formula key. lets are the parameters that the formula uses, once they are known.
+	formula *formula.Formula
+	lets    []Let
 }
 
 // keyValues holds the numbers of each key of a family, or nil where one was left out.
@@ -24,7 +29,8 @@ type catalogue[T any] struct {
 	hints    []Hint
 	// expand, if set, writes out a short name, such as qpsk.
 	expand func(text string) string
-	files  bool // it also takes file:PATH
+	// filePrefix, if it is set, begins the name of a file that stands for a component.
+	filePrefix string
 }
 
 // A family is one name in a catalogue.
@@ -35,6 +41,8 @@ type family[T any] struct {
 	keys     []key
 	complex  bool // it is a prior that only the complex field has
 	build    func(keyValues) (T, error)
+	// formula, if it is set, is a further key, which also takes the place of build.
+	formula *formulaKey[T]
 }
 
 // A key is a parameter of a family.
@@ -81,11 +89,17 @@ func (f *family[T]) keyNames() Vocabulary {
 		names.Words = append(names.Words, k.name)
 		names.Synonyms = append(names.Synonyms, synonyms(k.name, k.synonyms...)...)
 	}
+	if f.formula != nil {
+		names.Words = append(names.Words, f.formula.name)
+	}
 	return names
 }
 
-func (f *family[T]) format(value func(i int) string) string {
+func (f *family[T]) format(formulaText string, value func(i int) string) string {
 	var pairs []string
+	if formulaText != "" {
+		pairs = append(pairs, f.formula.name+"="+formulaText)
+	}
 	for i, k := range f.keys {
 		if text := value(i); text != "" {
 			pairs = append(pairs, k.name+"="+text)
@@ -95,15 +109,18 @@ func (f *family[T]) format(value func(i int) string) string {
 }
 
 func (f *family[T]) example() string {
-	return f.format(func(i int) string { return f.keys[i].example })
+	if f.formula != nil { // its other keys are optional
+		return f.format(f.formula.example, func(int) string { return "" })
+	}
+	return f.format("", func(i int) string { return f.keys[i].example })
 }
 
 func (c catalogue[T]) examples() (examples []string) {
 	for _, f := range c.families {
 		examples = append(examples, f.example())
 	}
-	if c.files {
-		examples = append(examples, filePrefix+"PATH")
+	if c.filePrefix != "" {
+		examples = append(examples, c.filePrefix+"PATH")
 	}
 	return examples
 }
@@ -119,8 +136,8 @@ func (c catalogue[T]) names() Vocabulary {
 
 // parse reads a component. Keys may be left out, for --vary to supply.
 func (c catalogue[T]) parse(text string) (Component[T], error) {
-	if path, isFile := cutFilePrefix(text); isFile && c.files && path != "" {
-		return Component[T]{family: &family[T]{name: filePrefix + path}, path: path}, nil
+	if path, isFile := cutPrefixFold(text, c.filePrefix); isFile && c.filePrefix != "" && path != "" {
+		return Component[T]{family: &family[T]{name: c.filePrefix + path}, path: path}, nil
 	}
 	if c.expand != nil {
 		text = c.expand(text)
@@ -133,7 +150,7 @@ func (c catalogue[T]) parse(text string) (Component[T], error) {
 	}
 	f := c.families[slices.Index(names.Words, name)]
 	component := Component[T]{family: f, values: make(keyValues, len(f.keys))}
-	for pair := range strings.FieldsFuncSeq(strings.TrimSpace(pairs), func(r rune) bool { return r == ',' }) {
+	for _, pair := range splitOutsideBrackets(strings.TrimSpace(pairs)) {
 		if err := component.parsePair(pair); err != nil {
 			return component, err
 		}
@@ -141,9 +158,9 @@ func (c catalogue[T]) parse(text string) (Component[T], error) {
 	return component, nil
 }
 
-func (c Component[T]) parsePair(pair string) error {
+func (c *Component[T]) parsePair(pair string) error {
 	given, text, found := strings.Cut(pair, "=")
-	if !found {
+	if !found || strings.ContainsAny(given, "(<>") {
 		return fmt.Errorf("%q is not KEY=VALUE; write it as %s", pair, c.family.example())
 	}
 	names := c.family.keyNames()
@@ -152,6 +169,9 @@ func (c Component[T]) parsePair(pair string) error {
 		return err
 	}
 	i := slices.Index(names.Words, name)
+	if i == len(c.family.keys) {
+		return c.parseFormula(text)
+	}
 	if c.values[i] != nil {
 		return fmt.Errorf("%s is given twice; give it once", name)
 	}
@@ -174,14 +194,18 @@ func (c Component[T]) parsePair(pair string) error {
 func (c Component[T]) Name() string { return c.family.name }
 
 func (c Component[T]) String() string {
-	return c.family.format(func(i int) string { return join(c.values[i], "/") })
+	var formulaText string
+	if c.formula != nil {
+		formulaText = c.formula.String()
+	}
+	return c.family.format(formulaText, func(i int) string { return join(c.values[i], "/") })
 }
 
 // Title describes a component of the given kind for a plot, without the keys that are varied.
 func (c Component[T]) Title(kind string, varied func(name string) bool) string {
-	var pairs []string
+	pairs := c.formulaTitle()
 	for i, k := range c.family.keys {
-		if !k.list && !varied(kind+"."+k.name) {
+		if !k.list && c.values[i] != nil && !varied(kind+"."+k.name) {
 			pairs = append(pairs, k.label()+" = "+join(c.values[i], ""))
 		}
 	}
@@ -231,6 +255,9 @@ func (c Component[T]) build() (built T, err error) {
 		if c.values[i] == nil && !k.optional {
 			return built, fmt.Errorf("%s needs %s; write it as %s", c.family.name, k.name, c.family.example())
 		}
+	}
+	if c.family.formula != nil {
+		return c.buildFormula()
 	}
 	return c.family.build(c.values)
 }

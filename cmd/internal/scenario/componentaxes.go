@@ -59,17 +59,7 @@ func readAlternatives[T any](option *Option[Component[T]], list string) (names [
 
 // splitComponents splits a list at its commas, apart from those in brackets and those between the keys of one component.
 func splitComponents(list string) (texts []string) {
-	depth := 0
-	isSeparator := func(r rune) bool {
-		switch r {
-		case '(':
-			depth++
-		case ')':
-			depth--
-		}
-		return r == ',' && depth == 0
-	}
-	for piece := range strings.FieldsFuncSeq(list, isSeparator) {
+	for _, piece := range splitOutsideBrackets(list) {
 		beforeValue, _, hasValue := strings.Cut(piece, "=")
 		if hasValue && !strings.Contains(beforeValue, ":") && texts != nil {
 			texts[len(texts)-1] += "," + piece
@@ -107,5 +97,6 @@ func componentAt[T any](c *Scenario, option *Option[Component[T]], index int, at
 			component = component.with(axis.key, at[i])
 		}
 	}
+	component.lets = c.letsAt(component.parameterNames(), at)
 	return component
 }

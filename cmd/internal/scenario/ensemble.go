@@ -28,7 +28,7 @@ var listedValues = &family[*spectrum.Spectrum]{
 }
 
 var ensembles = catalogue[*spectrum.Spectrum]{
-	files: true,
+	filePrefix: filePrefix,
 	families: []*family[*spectrum.Spectrum]{
 		{name: iidEnsemble, title: "i.i.d.", build: ofNone(spectrum.IID), synonyms: []string{"i.i.d.", "gaussian", "marchenko-pastur"}},
 		{name: "orthogonal", build: ofNone(spectrum.Orthogonal), synonyms: []string{"haar", "row-orthogonal", "unitary"}},
@@ -151,7 +151,7 @@ func (s *Settings) readSingularValues(path string) (values []float64, delta floa
 }
 
 func (c *Scenario) setSpectra(m *se.Model, values Point) error {
-	built, err := buildEach(c, &c.Settings.Ensemble, values)
+	built, err := buildEach(c, &c.Settings.Ensemble, values, Ensemble.build)
 	if err != nil {
 		return err
 	}

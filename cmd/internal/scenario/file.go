@@ -92,11 +92,14 @@ func (s *Settings) assignEntries(path string, file document) error {
 const filePrefix = "file:"
 
 // cutFilePrefix returns the path in a specification, if it names one.
-func cutFilePrefix(spec string) (path string, isFile bool) {
-	if len(spec) < len(filePrefix) || !strings.EqualFold(spec[:len(filePrefix)], filePrefix) {
+func cutFilePrefix(spec string) (path string, isFile bool) { return cutPrefixFold(spec, filePrefix) }
+
+// cutPrefixFold is strings.CutPrefix in any letter case, with an empty result if the prefix is not there.
+func cutPrefixFold(text, prefix string) (rest string, found bool) {
+	if len(text) < len(prefix) || !strings.EqualFold(text[:len(prefix)], prefix) {
 		return "", false
 	}
-	return spec[len(filePrefix):], true
+	return text[len(prefix):], true
 }
 
 // locate returns a value from a scenario file, with any path in it made to start from the file's
@@ -128,6 +131,9 @@ func (i *Info) Relocate(value, folder string) string {
 func (i *Info) cutPath(value string) (prefix, path string, hasPath bool) {
 	if i.Placeholder == FilePlaceholder {
 		return "", value, true
+	}
+	if path, isFit := cutPrefixFold(value, fitPrefix); isFit {
+		return fitPrefix, path, i.Placeholder == specPlaceholder
 	}
 	path, isFile := cutFilePrefix(value)
 	return filePrefix, path, isFile && i.Placeholder == specPlaceholder

@@ -119,6 +119,8 @@ type Option[T any] struct {
 	Values []T
 	// alternatives replace Values, one at a time, if the option is varied by name.
 	alternatives []T
+	// merge, if it is set, lets the values from two sources stand together. It gets those of the stronger source first.
+	merge func(stronger, weaker []T) []T
 }
 
 // candidates returns every value that the option has in some cell.
@@ -205,7 +207,10 @@ func (o *Option[T]) assign(texts []string, from source, origin string) error {
 			values = append(values, value)
 		}
 	}
-	if from >= o.info.from {
+	switch {
+	case o.merge != nil && from < o.info.from:
+		o.Values = o.merge(o.Values, values)
+	case from >= o.info.from:
 		o.store(values, from, origin, texts)
 	}
 	return nil

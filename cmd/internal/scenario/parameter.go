@@ -169,6 +169,9 @@ func (s *Settings) findParameter(given string) (parameter, error) {
 // findWholeParameter looks a name up. A key needs no prefix if only one setting has it.
 func (s *Settings) findWholeParameter(given string) (parameter, error) {
 	all := s.parameters()
+	if i := slices.IndexFunc(all, func(p parameter) bool { return p.Name == given }); i >= 0 {
+		return all[i], nil // letter case tells the parameters of formulas apart
+	}
 	names := parameterVocabulary(all)
 	if name, found := names.Lookup(given); found {
 		return all[slices.Index(names.Words, name)], nil
@@ -189,7 +192,7 @@ func parameterVocabulary(all []parameter) Vocabulary {
 	names := Vocabulary{What: "parameter", Hints: parameterHints, Synonyms: slices.Concat(parameterSynonyms, settingSynonyms), ListAll: true}
 	for _, p := range all {
 		names.Words = append(names.Words, p.Name)
-		names.Synonyms = append(names.Synonyms, synonyms(p.Name, p.Name, strings.ReplaceAll(p.Name, ".", "-"))...)
+		names.Synonyms = append(names.Synonyms, synonyms(p.Name, p.Name, strings.NewReplacer(".", "-", "_", "-").Replace(p.Name))...)
 	}
 	return names
 }

@@ -30,15 +30,18 @@ type Scenario struct {
 	inPlane  bool             // the field is complex
 	mixing   *network.Mixing
 	groups   *gains.Matrix // if they were given as values
-	priors   *priorCache
+	cache    *componentCache
 }
 
 // Build checks the settings, which must be complete.
-func (s *Settings) Build() (*Scenario, error) { return s.build(new(priorCache)) }
+func (s *Settings) Build() (*Scenario, error) { return s.build(new(componentCache)) }
 
-func (s *Settings) build(priors *priorCache) (*Scenario, error) {
-	c := &Scenario{Settings: s, priors: priors}
-	for _, step := range []func() error{s.readEnsembles, c.parseAxes, c.readGains, c.setLayouts, c.checkField, c.checkGroups, c.checkLinks, c.settleSteps, c.checkAxes, c.checkUse} {
+func (s *Settings) build(cache *componentCache) (*Scenario, error) {
+	c := &Scenario{Settings: s, cache: cache}
+	for _, step := range []func() error{
+		s.readEnsembles, s.fitPriors, c.parseAxes, c.checkLets, c.readGains, c.setLayouts, c.checkField,
+		c.checkGroups, c.checkLinks, c.settleSteps, c.checkOutputNoise, c.checkAxes, c.checkUse,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -137,16 +140,16 @@ func (c *Scenario) blame(option *Info, err error) error {
 
 func (c *Scenario) setPrior(m *se.Model, values Point) (err error) {
 	option := &c.Settings.Prior
-	m.Prior, err = c.priors.get(componentAt(c, option, 0, values), c.inPlane)
+	m.Prior, err = c.cache.prior(componentAt(c, option, 0, values), c.inPlane)
 	return c.blame(option.Info(), err)
 }
 
 // buildEach builds every component of a list.
-func buildEach[T any](c *Scenario, option *Option[Component[T]], values Point) ([]T, error) {
+func buildEach[T any](c *Scenario, option *Option[Component[T]], values Point, build func(Component[T]) (T, error)) ([]T, error) {
 	built := make([]T, len(option.Values))
 	for i := range built {
 		var err error
-		built[i], err = componentAt(c, option, i, values).build()
+		built[i], err = build(componentAt(c, option, i, values))
 		if err != nil {
 			return nil, c.blame(option.Info(), err)
 		}
@@ -155,7 +158,7 @@ func buildEach[T any](c *Scenario, option *Option[Component[T]], values Point) (
 }
 
 func (c *Scenario) setChannels(m *se.Model, values Point) error {
-	built, err := buildEach(c, &c.Settings.Channel, values)
+	built, err := buildEach(c, &c.Settings.Channel, values, c.cache.channels.ifFormula)
 	if err != nil {
 		return err
 	}
@@ -173,11 +176,11 @@ func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
 	}
 	denoiser := componentAt(c, option, 0, values)
 	if assumed.Info().IsSet() && isPosteriorMean(denoiser) {
-		assumedPrior, err := c.priors.get(componentAt(c, assumed, 0, values), c.inPlane)
+		assumedPrior, err := c.cache.prior(componentAt(c, assumed, 0, values), c.inPlane)
 		m.Denoiser = se.Bayes(assumedPrior)
 		return c.blame(assumed.Info(), err)
 	}
-	m.Denoiser, err = denoiser.build()
+	m.Denoiser, err = c.cache.denoisers.ifFormula(denoiser)
 	return c.blame(option.Info(), err)
 }
 

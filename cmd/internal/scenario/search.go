@@ -15,7 +15,7 @@ import (
 type Drawer struct {
 	pinned *Settings
 	nodes  int // of a pinned network
-	priors priorCache
+	cache  componentCache
 }
 
 // Drawer checks the settings of a search.
@@ -24,7 +24,7 @@ func (s *Settings) Drawer(ctx context.Context) (*Drawer, error) {
 	if s.Iters.Info().IsSet() {
 		return nil, s.Iters.Info().Errorf("conflicts with --search, which runs each scenario to convergence; drop it")
 	}
-	if err := s.readEnsembles(); err != nil {
+	if err := cmp.Or(s.readEnsembles(), s.fitPriors()); err != nil {
 		return nil, err
 	}
 	if err := (&Scenario{Settings: s}).readGains(); err != nil {
@@ -96,7 +96,7 @@ func (d *Drawer) Model(ctx context.Context, drawn theorem.Scenario) (se.Model, e
 	if err := s.Complete(); err != nil {
 		return se.Model{}, err
 	}
-	c, err := s.build(&d.priors)
+	c, err := s.build(&d.cache)
 	if err != nil {
 		return se.Model{}, err
 	}

@@ -22,6 +22,8 @@ type Settings struct {
 	Warnings []string
 	// Caveats are findings that make the result doubtful. The result carries them.
 	Caveats []string
+	// Notes say how a setting was read. The result carries them too.
+	Notes []string
 	// Inputs lists the files that were read, each as PATH or PATH:NAME, apart from OwnResult.
 	Inputs []string
 	// OwnResult is the scenario file, if that is a JSON result of the same command.
@@ -40,6 +42,7 @@ type Settings struct {
 	Delta, NodeDelta         Option[Number]
 	Overlap                  Option[Number]
 	Scaling, Preset          Option[string]
+	Let                      Option[Let]
 
 	Network, NodeNames, NetworkFormat Option[string]
 	SpanningTree, Directed            Option[bool]
@@ -97,6 +100,7 @@ func (s *Settings) Clone() *Settings {
 	}
 	clone.Warnings = slices.Clone(s.Warnings)
 	clone.Caveats = slices.Clone(s.Caveats)
+	clone.Notes = slices.Clone(s.Notes)
 	clone.Inputs = slices.Clone(s.Inputs)
 	clone.OwnResult, clone.Folder, clone.path = s.OwnResult, s.Folder, s.path
 	return clone

@@ -45,6 +45,10 @@ func (s *Settings) defineSignal() {
 		Name: "channel", Common: true, Group: Model, Default: "linear",
 		Usage: "how a measurement y depends on z = Ax (repeat the flag to give each node its own)",
 	}, part{apply: (*Scenario).setChannels, perNode: true})
+	defineLet(s, Info{
+		Name: "let", Group: Model, Placeholder: "NAME=X", Sparse: true,
+		Usage: "a parameter of the formulas, which can also be varied (repeat it for more)",
+	})
 	defineNumber(s, &s.SNR, list, parseSNR, Info{
 		Name: "snr-db", Common: true, Group: Model, Placeholder: "LIST", Default: "30",
 		Usage: "the SNR in dB, 10·log10(1/σ²), or inf for no noise",

@@ -16,6 +16,8 @@ type Schema struct {
 	Count int
 	// Hint says which flags would add more columns.
 	Hint string
+	// Constants are further names that formulas may use. A column of the same name comes first.
+	Constants map[string]float64
 
 	// Accuracy is the relative error of the numbers, if it is larger than usual.
 	Accuracy float64

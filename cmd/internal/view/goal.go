@@ -40,7 +40,9 @@ func NewGoal(setup *job.Setup) (*Goal, error) {
 	s := setup.Settings
 	g := &Goal{cells: newCellColumns(setup), sign: 1}
 	g.rows.New = func() any { return new(goalRow) }
-	g.reader = column.NewReader(g.cells.schema())
+	schema := g.cells.schema()
+	schema.Constants = s.LetValues()
+	g.reader = column.NewReader(schema)
 	if s.Objective() == &s.Maximize {
 		g.sign = -1
 	}

@@ -51,6 +51,9 @@ const (
 	sigmaPanel     = "sigma"
 	wavePanel      = "wave"
 	groupsPanel    = "groups"
+	densityPanel   = "density"
+	channelPanel   = "channel"
+	denoiserPanel  = "denoiser"
 )
 
 // PanelNames returns those that a command's plot can have, if it can have several.
@@ -66,6 +69,8 @@ func PanelNames(use scenario.Use) []string {
 		return []string{mapPanel, changePanel, potentialPanel, msePanel, groupsPanel}
 	case job.CovarianceUse:
 		return []string{covPanel, sigmaPanel}
+	case job.ModelUse:
+		return []string{densityPanel, channelPanel, denoiserPanel, msePanel}
 	}
 	return nil
 }

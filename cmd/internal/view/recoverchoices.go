@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/dgamp/cmd/internal/scenario"
 	"example.com/dgamp/validate/learn"
 )
 
@@ -65,7 +66,11 @@ func (v recovery) noteConditioning(r *Result) {
 
 // noteFlags gives what --auto learned, as commands that go on from there.
 func (v recovery) noteFlags(r *Result) {
-	flags := strings.Join(v.flags(), " ")
+	quoted := v.flags()
+	for i, word := range quoted {
+		quoted[i] = scenario.Quote(word)
+	}
+	flags := strings.Join(quoted, " ")
 	if flags == "" {
 		return
 	}

@@ -38,6 +38,9 @@ func (v recovery) flags() []string {
 			flags = append(flags, "--channel", ch.String())
 		}
 	}
+	for _, let := range s.Let.Values {
+		flags = append(flags, "--let", let.String())
+	}
 	ensemble, keptPower := v.ensembleFlag()
 	noises := make([]float64, len(v.Model.Nodes))
 	for l, node := range v.Model.Nodes {

@@ -11,6 +11,7 @@ import (
 	"example.com/dgamp/cmd/internal/table"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
+	"example.com/dgamp/se/denoise"
 	"example.com/dgamp/se/network"
 )
 
@@ -19,6 +20,9 @@ func newResult(setup *job.Setup) *Result {
 	r := &Result{Settings: setup.Settings, scenario: setup.Scenario}
 	for _, caveat := range setup.Settings.Caveats {
 		r.warn(caveat)
+	}
+	for _, note := range setup.Settings.Notes {
+		r.note(note)
 	}
 	r.creditModel(&setup.Model)
 	r.noteExactLinks(setup, setup.LayoutModels())
@@ -42,6 +46,9 @@ func newResult(setup *job.Setup) *Result {
 func (r *Result) creditModel(m *se.Model) {
 	if !m.Groups.Even() {
 		r.creditExtension("State evolution with unequal gains")
+	}
+	if denoise.Jumps(m.Denoiser) {
+		r.note("The denoiser has a jump, so the theory does not cover it. Its Onsager term counts the jump, as Stein's lemma does.")
 	}
 	switch {
 	case m.Len() == 1: // a lone node follows no protocol
@@ -177,11 +184,19 @@ func describe(c *scenario.Scenario) string {
 		parts = append(parts, describeAssumedPrior(c))
 	}
 	add(s.AssumeSNR.Info().IsSet() && !c.Varies("assume-snr-db"), "assuming %.40s dB", s.AssumeSNR.Canonical())
+	parts = append(parts, describeLets(c)...)
 	add(s.Scaling.Value() == "rows" && !c.CountsAntennas(), "1/N scaling")
 	if c.HasBudget() && !c.Varies(s.AtStep.Info().Name) && !c.Varies(s.AtIteration.Info().Name) {
 		parts = append(parts, describeBudget(c))
 	}
 	return strings.Join(parts, ", ")
+}
+
+func describeLets(c *scenario.Scenario) (parts []string) {
+	for _, let := range c.FixedLets() {
+		parts = append(parts, let.Name+" = "+let.Value.String())
+	}
+	return parts
 }
 
 func describeAssumedPrior(c *scenario.Scenario) string {

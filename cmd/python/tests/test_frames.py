@@ -131,3 +131,10 @@ def test_shards_merge_into_the_whole(tmp_path):
         assert dgamp.sweep(vary=vary, shard=(shard, 2), checkpoint=part).empty
     whole = dgamp.sweep(vary=vary)
     assert dgamp.merge(*parts).equals(whole) and dgamp.merge(parts).equals(whole)
+
+
+def test_formula_parameters_may_be_a_dict():
+    typed = dgamp.sweep(channel="labels:p=sigmoid(my_gain*s+b)", let={"b": 0}, delta=2, vary={"my_gain": [2, 4]})
+    built_in = dgamp.sweep(channel="logistic", delta=2, vary={"gain": [2, 4]})
+    assert list(typed["my_gain"]) == [2, 4]
+    assert list(typed["mse"]) == pytest.approx(list(built_in["mse"]), rel=1e-9)

@@ -96,6 +96,11 @@ class Encoder:
             axes.append(f"{str(name).replace('_', '-')}={text}")
         return axes
 
+    def _parameters(self, keyword: str, value: object) -> list[str]:
+        if not isinstance(value, Mapping):
+            return self._repeated(keyword, value)
+        return [f"{name}={scalar(keyword, number)}" for name, number in value.items()]
+
     def _spec(self, keyword: str, value: object) -> str:
         """Return a text as it is, and anything else as file:PATH."""
         return value if isinstance(value, str) else f"file:{self._file(keyword, value)}"
@@ -131,6 +136,7 @@ class Encoder:
         "ensemble": _ensembles,
         "expect": _repeated,
         "gains": _gains,
+        "let": _parameters,
         "matrix": _matrices,
         "measurements": _vectors,
         "mixing": _mixing,

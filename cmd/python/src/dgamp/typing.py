@@ -51,4 +51,5 @@ DataPerNode: TypeAlias = Data | Sequence[Data]
 Network: TypeAlias = Data | Graph
 
 Axes: TypeAlias = Mapping[str, Numbers | Names] | Names
+Parameters: TypeAlias = Mapping[str, float] | Names
 Scenario: TypeAlias = File | Mapping[str, object]

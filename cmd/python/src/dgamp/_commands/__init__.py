@@ -8,6 +8,7 @@ from ._evolve import evolve
 from ._figure import figure
 from ._fixedpoints import fixedpoints
 from ._merge import merge
+from ._model import model
 from ._optimize import optimize
 from ._recover import recover
 from ._sweep import sweep
@@ -23,6 +24,7 @@ __all__ = [
     "figure",
     "fixedpoints",
     "merge",
+    "model",
     "optimize",
     "recover",
     "sweep",

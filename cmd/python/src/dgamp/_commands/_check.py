@@ -5,7 +5,7 @@ from typing import Literal
 import pandas as pd
 
 from .._call import call
-from ..typing import Counts, DataPerNode, File, Names, Network, Numbers, Scenario
+from ..typing import Counts, DataPerNode, File, Names, Network, Numbers, Parameters, Scenario
 
 
 def check(
@@ -24,6 +24,7 @@ def check(
     expect: Names | None = None,
     baseline: File | None = None,
     seed: int | None = None,
+    let: Parameters | None = None,
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
@@ -115,11 +116,13 @@ def check(
     prior
         The distribution of each entry of the signal, such as "bg:rho=0.1", "gauss", "rademacher",
         "bernoulli:rho=0.1", "pam:levels=4", "qam:order=16", "psk:order=8", "laplace",
-        "mixture:weights=0.9/0.1,means=0/1,variances=0/2" (default bg:rho=0.1).
+        "mixture:weights=0.9/0.1,means=0/1,variances=0/2", "density:p=(1+x^2/5)^-3", "fit:PATH" (default
+        bg:rho=0.1).
     channel
         How a measurement y depends on z = Ax (repeat the flag to give each node its own), such as "linear",
         "clip:threshold=2", "sign", "relu", "abs", "quantize:bits=2,step=1", "logistic:gain=4",
-        "outlier:prob=0.1,variance=5" (default linear). A list gives each node its own.
+        "outlier:prob=0.1,variance=5", "labels:p=normcdf(3*s)", "counts:rate=exp(s)", "additive:p=exp(-10*abs(u))",
+        "output:g=tanh(z)" (default linear). A list gives each node its own.
     snr_db
         The SNR in dB, 10·log10(1/σ²), or inf for no noise (default 30).
     delta
@@ -147,6 +150,9 @@ def check(
         setting that is not given.
     seed
         The seed of the random numbers (default 1).
+    let
+        A parameter of the formulas, which can also be varied (repeat it for more). It may be a dict, such as
+        {"eps": 0.1}.
     noise_var
         The noise variance σ², in place of ``snr_db``.
     node_delta
@@ -179,7 +185,7 @@ def check(
         The number of iterations (default: until the MSE converges).
     denoiser
         The inner denoiser, which estimates each entry of the signal, such as "bayes", "soft:alpha=1.3",
-        "lasso:lambda=2" (default bayes).
+        "lasso:lambda=2", "formula:f=r*sigmoid(abs(r)/tau-2)" (default bayes).
     assume_prior
         The prior that the denoiser assumes (default: the true one).
     assume_snr_db

@@ -5,7 +5,7 @@ from typing import Literal
 import pandas as pd
 
 from .._call import call
-from ..typing import Axes, Counts, DataPerNode, File, Limits, Names, Network, Numbers, Scenario, Size
+from ..typing import Axes, Counts, DataPerNode, File, Limits, Names, Network, Numbers, Parameters, Scenario, Size
 
 
 def optimize(
@@ -30,6 +30,7 @@ def optimize(
     at_iteration: int | None = None,
     at_step: int | None = None,
     expect: Names | None = None,
+    let: Parameters | None = None,
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
@@ -103,22 +104,24 @@ def optimize(
         A constraint, such as 'mse_db <= -35'; it may be repeated. Give several as a list.
     vary
         A parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or
-        a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, snr-db, noise-var,
-        delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes, network.radius, network.seed,
-        protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser, denoiser.KEY,
-        assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, target-db, at-iteration,
-        at-step, or an entry of a list, as in node-delta.2. It may be a dict from each name to its values, which for
-        threshold's first are a pair (LO, HI).
+        a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, a formula's
+        parameter, snr-db, noise-var, delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes,
+        network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser,
+        denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, target-db,
+        at-iteration, at-step, or an entry of a list, as in node-delta.2. It may be a dict from each name to its
+        values, which for threshold's first are a pair (LO, HI).
     preset
         Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
     prior
         The distribution of each entry of the signal, such as "bg:rho=0.1", "gauss", "rademacher",
         "bernoulli:rho=0.1", "pam:levels=4", "qam:order=16", "psk:order=8", "laplace",
-        "mixture:weights=0.9/0.1,means=0/1,variances=0/2" (default bg:rho=0.1).
+        "mixture:weights=0.9/0.1,means=0/1,variances=0/2", "density:p=(1+x^2/5)^-3", "fit:PATH" (default
+        bg:rho=0.1).
     channel
         How a measurement y depends on z = Ax (repeat the flag to give each node its own), such as "linear",
         "clip:threshold=2", "sign", "relu", "abs", "quantize:bits=2,step=1", "logistic:gain=4",
-        "outlier:prob=0.1,variance=5" (default linear). A list gives each node its own.
+        "outlier:prob=0.1,variance=5", "labels:p=normcdf(3*s)", "counts:rate=exp(s)", "additive:p=exp(-10*abs(u))",
+        "output:g=tanh(z)" (default linear). A list gives each node its own.
     snr_db
         The SNR in dB, 10·log10(1/σ²), or inf for no noise (default 30).
     delta
@@ -155,6 +158,9 @@ def optimize(
         repeated. Write _ for a - or . in a column's name, and add _db for its value in dB. at(COLUMN, KEY, VALUE),
         falls(COLUMN, KEY) and rises(COLUMN, KEY) look at other rows. Give several as a list. One that does not hold
         raises ExpectationError.
+    let
+        A parameter of the formulas, which can also be varied (repeat it for more). It may be a dict, such as
+        {"eps": 0.1}.
     noise_var
         The noise variance σ², in place of ``snr_db``.
     node_delta
@@ -187,7 +193,7 @@ def optimize(
         The number of iterations (default: until the MSE converges).
     denoiser
         The inner denoiser, which estimates each entry of the signal, such as "bayes", "soft:alpha=1.3",
-        "lasso:lambda=2" (default bayes).
+        "lasso:lambda=2", "formula:f=r*sigmoid(abs(r)/tau-2)" (default bayes).
     assume_prior
         The prior that the denoiser assumes (default: the true one).
     assume_snr_db
