@@ -110,6 +110,17 @@ func TestEveryConvexModelHasAnAnswer(t *testing.T) {
 	}
 }
 
+// Without noise, a tiny λ leaves a bias in proportion to it. The path to such a minimizer has a sharp corner.
+func TestTinyLambdaWithoutNoise(t *testing.T) {
+	p := must(prior.BernoulliGaussian(0.1))
+	at := func(lambda float64) float64 {
+		return minimizerMSE(t, must(convex(p, nil, 0, nil, must(denoise.L1(lambda)))(0.785))) / lambda / lambda
+	}
+	if small, tiny := at(1e-8), at(1e-14); !near(tiny, small, 1e-6) {
+		t.Errorf("the MSE over λ² is %g and %g", small, tiny)
+	}
+}
+
 func TestMinimizerIsWhereAStableIterationEnds(t *testing.T) {
 	sparse := must(prior.BernoulliGaussian(0.1))
 	tree := must(network.Chain(3))

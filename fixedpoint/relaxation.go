@@ -41,6 +41,8 @@ const (
 	fullDepth = 80
 	// The steps in depth. The last one is lastStride long, so that the trends are those of the very end.
 	firstStride, lastStride, shortestStride = 0.5, 4, 1.0 / 64
+	// A path that needs shorter steps than cornerStride is at a corner.
+	cornerStride = 1.0 / 8
 	// leastDepth is that before which a path that has stopped shows nothing. The relaxation is then 1e-7.
 	leastDepth = 8
 	// roughTolerance is enough for a waypoint that only leads to others.
@@ -118,11 +120,40 @@ func (p *relaxationPath) descend(ctx context.Context) error {
 			stride = max(2*stride, p.leap())
 		case p.beyondResolution():
 			return nil
+		case stride < cornerStride && p.system.keepsGain && p.turnCorner(&newton):
+			stride = firstStride
 		default:
 			stride = (depth - p.last().depth) / 4
 		}
 	}
 	return nil
+}
+
+// turnCorner adds two waypoints beyond a corner, and reports whether it could. Without noise, the ridge can cease
+// to matter all at once, and the unknowns then cross many decades over which the equations are nearly
+// singular. The damped iteration drifts across such a plateau, where Newton's method cannot.
+func (p *relaxationPath) turnCorner(newton *solve.Newton) bool {
+	const (
+		beyond, damping   = 1, 0.5
+		batches, perBatch = 12, 40
+		followingStride   = 0.25
+	)
+	depth, x := p.last().depth+beyond, p.last().x
+	for batch := 0; batch < batches && depth+followingStride < fullDepth; batch++ {
+		p.relax(depth)
+		for range perBatch {
+			change, ok := p.system.Residual(x)
+			if !ok {
+				return false
+			}
+			x = x.Plus(damping, change)
+		}
+		if p.advance(newton, depth, x) {
+			p.advance(newton, depth+followingStride, p.last().x) // which gives the direction of the path, if it succeeds
+			return true
+		}
+	}
+	return false
 }
 
 // leap returns a stride to the path's end if the last three waypoints lie on a line, and otherwise 0.
@@ -194,7 +225,8 @@ func (p *relaxationPath) verdict(exists, unique, noisy bool) se.Status {
 		persisting = -0.9
 		drifting   = 0.05
 		// settled is the rate below which the MSE has converged, to about that share of itself.
-		settled = 1e-8
+		// At the full depth only rounding is left, and blurred is allowed for nearly singular equations.
+		settled, blurred = 1e-8, 1e-6
 		// A falling MSE must be below tiny, as a share of E[X²], to count as on its way to 0. Without
 		// noise a rising one must be above large, since singular equations let it wander near exact recovery.
 		tiny, large = 1e-8, 10
@@ -215,7 +247,7 @@ func (p *relaxationPath) verdict(exists, unique, noisy bool) se.Status {
 		return se.ExactRecovery
 	case !exists && mseRate >= drifting && (noisy || p.last().mse > large*p.system.power):
 		return se.NoMinimizer
-	case math.Abs(mseRate) < settled, nearlyExact && mseRate < drifting:
+	case math.Abs(mseRate) < settled, p.last().depth == fullDepth && math.Abs(mseRate) < blurred, nearlyExact && mseRate < drifting:
 		return se.Converged
 	}
 	return se.Unfinished

@@ -50,6 +50,8 @@ const (
 	// correction is below stuckCorrection. That happens where the Jacobian is nearly singular.
 	stuckResidual   = 1e-11
 	stuckCorrection = 1e-4
+	// It is accepted with any residual if the correction is below roughCorrection, which the residual's own error can cause.
+	roughCorrection = 2e-8
 	longestStep     = 2
 	leastDamping    = 1.0 / 16
 	// An inverse Jacobian above delicate is found again by central differences, and one above singular is refused.
@@ -86,7 +88,7 @@ func (n *Newton) root(system Small, x Triple, steps int) (Triple, bool) {
 			n.update(next.Plus(-1, x), nextResidual.Plus(-1, r))
 			x, r, fresh = next, nextResidual, false
 		case fresh:
-			return x, r.Size() < stuckResidual/system.Scale(x) && size < stuckCorrection
+			return x, size < roughCorrection || r.Size() < stuckResidual/system.Scale(x) && size < stuckCorrection
 		default:
 			n.known = false
 		}
