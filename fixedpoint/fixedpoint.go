@@ -55,7 +55,7 @@ type Point struct {
 	Groups [][]engine.Place
 	// Slope is the factor by which an iteration multiplies a small departure:
 	// the map's derivative, or for a vector its spectral radius. It is NaN where a loss
-	// recovers the signal exactly through a nonlinear channel.
+	// recovers the signal exactly through a nonlinear channel, or from just enough measurements.
 	Slope float64
 	// Potential is the replica potential less the first point's, in nats per
 	// signal entry. Without noise it is ±Inf at an MSE of zero if the prior or

@@ -47,7 +47,7 @@ func (s *Solver) findMinimizer(ctx context.Context) (Landscape, error) {
 		return landscape, nil
 	}
 	point := &landscape.Points[0]
-	if found.status == se.ExactRecovery && !found.system.keepsGain { // the integrals cannot resolve a derivative there
+	if found.status == se.ExactRecovery && (found.system == nil || !found.system.keepsGain) { // no derivative can be resolved there
 		point.Slope, point.Stable = math.NaN(), true
 		return landscape, nil
 	}
@@ -111,6 +111,9 @@ func minimize(ctx context.Context, model *se.Checked) (minimum, error) {
 	}
 	found, err := solveConvex(ctx, model, status == se.Converged)
 	if errors.Is(err, ErrUnsettled) && ctx.Err() == nil {
+		if determinesSignal(model) {
+			return minimum{status: se.ExactRecovery, state: stateAt(se.Estimate{}, se.Input{}, 0, model.Model().Prior.Power())}, nil
+		}
 		if beside, ok := besideThreshold(ctx, *model.Model()); ok {
 			return beside, nil
 		}
@@ -118,13 +121,25 @@ func minimize(ctx context.Context, model *se.Checked) (minimum, error) {
 	return found, err
 }
 
+// determinesSignal reports whether the signal is the only point with a loss of 0, and the penalty vanishes.
+// The equations are singular where there are just enough measurements for that.
+func determinesSignal(model *se.Checked) bool {
+	m := model.Model()
+	loss, penalty := m.Objective()
+	hasNoise := func(n se.Node) bool { return n.NoiseVariance > 0 }
+	return penalty.Vanishing() && loss.Coercive() && m.Linear() && !slices.ContainsFunc(m.Nodes, hasNoise) && model.TotalDelta() >= 1-deltaRounding
+}
+
+// thresholdBlur is the share of δ within which a model may count as lying on a threshold.
+const thresholdBlur = 1e-6
+
 // besideThreshold serves a model that lies on a threshold, where the equations are singular and the
 // relaxed MSE can fall as slowly as a logarithm. δ = ½ for a box and a binary signal is one. It reports
-// whether the model has exact recovery once δ is larger by the accuracy of a threshold.
+// whether the model has exact recovery once δ is larger by thresholdBlur.
 func besideThreshold(ctx context.Context, m se.Model) (minimum, bool) {
 	m.Nodes = slices.Clone(m.Nodes)
 	for l := range m.Nodes {
-		m.Nodes[l].Delta *= 1 + solvedWidth
+		m.Nodes[l].Delta *= 1 + thresholdBlur
 	}
 	model, err := se.Check(m)
 	if err != nil {
@@ -205,15 +220,26 @@ func solveConvex(ctx context.Context, model *se.Checked, exists bool) (minimum, 
 			}
 		}
 	}
-	path := newRelaxationPath(system, first, penalty.Vanishing())
-	if err := path.follow(ctx); err != nil {
-		return minimum{}, err
+	path := newRelaxationPath(system, first, penalty)
+	for {
+		if err := path.follow(ctx); err != nil {
+			return minimum{}, err
+		}
+		if status := path.verdict(exists, penalty.Coercive(), m.Noisy()); status != se.Unfinished {
+			return system.minimumAt(path.end(status), status)
+		}
+		if !path.reroute() {
+			return minimum{}, system.unsettled()
+		}
 	}
-	status := path.verdict(exists, penalty.Coercive(), m.Noisy())
-	if status == se.Unfinished {
-		return minimum{}, errors.Join(fmt.Errorf("the search for the minimizer %w", ErrUnsettled), cmp.Or(ctx.Err(), system.err))
+}
+
+// unsettled returns the error of a search that has failed, with any failure of an integral that may be why.
+func (s *convexSystem) unsettled() error {
+	if s.err != nil {
+		return fmt.Errorf("the search for the minimizer %w; its last failure was: %s", ErrUnsettled, s.err.Error())
 	}
-	return system.minimumAt(path.end(status), status)
+	return fmt.Errorf("the search for the minimizer %w", ErrUnsettled)
 }
 
 // minimumAt describes a root of the system.

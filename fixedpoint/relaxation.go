@@ -10,18 +10,21 @@ import (
 )
 
 // A relaxationPath follows the minimizer of a relaxed problem while the relaxation is taken away.
-// At the depth d the ridge and the smoothing are e^(−2d) times their first values, and the weight
-// of a vanishing penalty is e^(−d) times its first value.
+// At the depth d the ridge and the smoothing are e^(−2d) times their first values, and any weight
+// that is added to the penalty is e^(−d) times its first value.
 //
 // Each relaxed problem has exactly one fixed point, so the path has no folds. Its end shows what
 // the problem itself has: the MSE converges, falls to 0 or grows without bound, and the ridge
 // either ceases to matter or goes on choosing among many minimizers.
 type relaxationPath struct {
-	system    *convexSystem
-	first     engine.Relaxation
-	vanishing bool
+	system *convexSystem
+	first  engine.Relaxation
+	// lastWeight is the penalty's at the end: 1, or 0 if it vanishes.
+	lastWeight float64
 	// start is where the first relaxed problem is solved from.
 	start solve.Triple
+	// routes counts those that were tried before this one.
+	routes int
 	// hasty lets the early waypoints be rough, and leaps along a straight stretch.
 	hasty     bool
 	waypoints []waypoint
@@ -54,14 +57,21 @@ const (
 	trendSpan = 2
 )
 
-func newRelaxationPath(system *convexSystem, first se.Input, vanishing bool) *relaxationPath {
+func newRelaxationPath(system *convexSystem, first se.Input, penalty *se.Penalty) *relaxationPath {
 	const dominance = 8 // of the first ridge over all else, which makes the iteration a contraction
 	precision := 1 / first.Claimed
 	field := precision * math.Sqrt(first.Noise+first.Gain*first.Gain*system.power)
 	ridge := dominance * max(precision, field/math.Sqrt(system.power))
-	p := &relaxationPath{system: system, vanishing: vanishing, first: engine.Relaxation{Ridge: ridge, Smoothing: system.power, Weight: 1}}
-	if vanishing {
-		p.first.Weight = precision * math.Sqrt(first.Noise)
+	p := &relaxationPath{system: system, lastWeight: 1, first: engine.Relaxation{Ridge: ridge, Smoothing: system.power}}
+	if penalty.Vanishing() {
+		p.lastWeight = 0
+	}
+	// The ℓ1 norm starts as strong as the ridge. If it took over only when both were weak, a noise-free
+	// signal would be found all at once, and the path would have a corner that it cannot turn.
+	if penalty.Vanishing() || penalty.Selects() {
+		const tinyStep = 1e-100 // at which the gradient is the penalty's own
+		size := math.Sqrt(system.power)
+		p.first.Weight = ridge * size / penalty.Prox(size, tinyStep).Gradient
 	}
 	p.relax(0)
 	p.start = system.encode(first)
@@ -70,11 +80,9 @@ func newRelaxationPath(system *convexSystem, first se.Input, vanishing bool) *re
 
 func (p *relaxationPath) relax(depth float64) {
 	share := math.Exp(-depth)
-	r := engine.Relaxation{Ridge: p.first.Ridge * share * share, Smoothing: p.first.Smoothing * share * share, Weight: p.first.Weight}
-	if p.vanishing {
-		r.Weight *= share
+	p.system.relaxation = engine.Relaxation{
+		Ridge: p.first.Ridge * share * share, Smoothing: p.first.Smoothing * share * share, Weight: p.lastWeight + p.first.Weight*share,
 	}
-	p.system.relaxation = r
 }
 
 func (p *relaxationPath) last() waypoint { return p.waypoints[len(p.waypoints)-1] }
@@ -88,6 +96,17 @@ func (p *relaxationPath) follow(ctx context.Context) error {
 	}
 	p.hasty = false
 	return p.descend(ctx)
+}
+
+// reroute changes the path to one on which the penalty starts another way, and reports whether there is one left to try.
+func (p *relaxationPath) reroute() bool {
+	const mostRoutes, change = 2, 100
+	if p.first.Weight == 0 || p.routes == mostRoutes || !p.system.keepsGain {
+		return false
+	}
+	p.routes++
+	p.first.Weight *= change
+	return true
 }
 
 // descend finds the waypoints from the start. Beside a threshold the equations become singular before the full depth.

@@ -23,9 +23,9 @@ const (
 	// landscape's one point is then that MSE. It has none, and the status
 	// se.Unfinished, if the MSE is still creeping up to its limit.
 	Stalls
-	// LacksMinimizer and HasManyMinimizers mean that a loss and a penalty have no fixed
-	// point, as the statuses se.NoMinimizer and se.ManyMinimizers do.
+	// LacksMinimizer means that a loss and a penalty have the status se.NoMinimizer.
 	LacksMinimizer
+	// HasManyMinimizers means that they have the status se.ManyMinimizers.
 	HasManyMinimizers
 )
 

@@ -126,19 +126,20 @@ func (l *Loss) Prox(theta, y, step float64) Proximal {
 func (l *Loss) features(y, step float64) []quadrature.Feature {
 	switch l.form {
 	case ofResidual:
-		return mapFeatures(nil, l.convex.Features(step), y, 1)
+		return mapFeatures(l.convex.Features(step), y, 1)
 	case ofMargin:
-		return mapFeatures(nil, l.convex.Features(step), 0, y)
+		return mapFeatures(l.convex.Features(step), 0, y)
 	}
 	return l.given(y).Features(step)
 }
 
-// mapFeatures appends the features as they lie in the variable offset + scale·x.
-func mapFeatures(dst, features []quadrature.Feature, offset, scale float64) []quadrature.Feature {
-	for _, f := range features {
-		dst = append(dst, quadrature.Feature{At: offset + scale*f.At, Width: math.Abs(scale) * f.Width})
+// mapFeatures returns the features as they lie in the variable offset + scale·x.
+func mapFeatures(features []quadrature.Feature, offset, scale float64) []quadrature.Feature {
+	mapped := make([]quadrature.Feature, len(features))
+	for i, f := range features {
+		mapped[i] = quadrature.Feature{At: offset + scale*f.At, Width: math.Abs(scale) * f.Width}
 	}
-	return dst
+	return mapped
 }
 
 // gradientRounding returns the relative rounding error of the Gradient at a step.

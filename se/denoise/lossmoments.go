@@ -106,7 +106,7 @@ func (l *Loss) overOutputs(ch channel.Channel, input channel.Belief, theta, step
 		return sums, nil
 	}
 	// The variable is the residual θ − y, in which the narrow ramp of a small step keeps its digits.
-	features := mapFeatures(nil, outputs.Features, theta, -1)
+	features := mapFeatures(outputs.Features, theta, -1)
 	prox := func(residual float64) Proximal { return l.Prox(theta, theta-residual, step) }
 	if l.form == ofResidual {
 		features = append(features, kinksWithinReach(l.convex.Features(step), features)...)
@@ -260,7 +260,7 @@ func (l *Loss) overEstimate(c *conditional, integrand quadrature.Integrand, tole
 	step := c.Estimate.Claimed
 	outputs := c.Channel.Outputs(channel.Belief{Variance: c.Signal, Noise: c.Noise})
 	for _, y := range outputs.Atoms {
-		for _, f := range mapFeatures(nil, l.features(y, step), 0, 1/c.sd) {
+		for _, f := range mapFeatures(l.features(y, step), 0, 1/c.sd) {
 			if math.Abs(f.At) < 4*reach { // a slope may be 0 at every nearer θ
 				features = append(features, f)
 			}

@@ -169,5 +169,5 @@ func (r *proximalRule) Apply(x float64) (Denoised, error) {
 
 func (r *proximalRule) Features() []quadrature.Feature {
 	stretch := 1 + r.step*r.penalty.ridge
-	return mapFeatures(nil, r.penalty.convex.Features(r.step*r.penalty.weight/stretch), 0, stretch)
+	return mapFeatures(r.penalty.convex.Features(r.step*r.penalty.weight/stretch), 0, stretch)
 }

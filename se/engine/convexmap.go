@@ -14,7 +14,7 @@ type Relaxation struct {
 	// Smoothing is added to the variance that the outer denoisers assume of x. That replaces
 	// the loss by its Moreau envelope.
 	Smoothing float64
-	// Weight multiplies the penalty. It is 1, unless the penalty vanishes.
+	// Weight multiplies the penalty. It is 1 for the problem itself, unless the penalty vanishes.
 	Weight float64
 }
 

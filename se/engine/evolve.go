@@ -26,9 +26,10 @@ const (
 	Cycling
 	// Diverged means that it ended in [ErrDiverged].
 	Diverged
-	// NoMinimizer and ManyMinimizers are what a solver finds of a loss and a penalty that have
-	// no fixed point. With the first the estimate grows without bound. No trajectory ends in them.
+	// NoMinimizer means that a loss and a penalty let the estimate grow without bound. A solver
+	// finds that out, and no trajectory ends in it.
 	NoMinimizer
+	// ManyMinimizers means, in the same way, that many estimates are equally good.
 	ManyMinimizers
 )
 
