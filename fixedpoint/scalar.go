@@ -112,7 +112,7 @@ func (s *Solver) isolate() (overlap float64, err error) {
 		s.points = append(s.points, Point{MSE: f.MMSE(r.snr).MMSE, SNR: r.snr, Stable: r.stable})
 	}
 	if exact {
-		s.points = append(s.points, Point{SNR: math.Inf(1), Slope: scan.slopeAtZero(), Stable: scan.site(last).gap > 0})
+		s.points = append(s.points, Point{SNR: math.Inf(1), Slope: scan.slopeAtZero(), Stable: scan.gapAt(last) > 0})
 	}
 	if len(s.points) == 0 || len(s.points) == 1 && !s.points[0].Stable {
 		f.Fail(errors.New("no stable fixed point was found, so the channel's information does not rise as the MSE falls"))

@@ -50,7 +50,6 @@ func siteBelow(x float64) int { return int(math.Floor((x - latticeLo) / spacing)
 type site struct {
 	split prior.Split
 	image float64 // Var X times the next SNR
-	gap   float64 // from this SNR to the next
 	// The numbers of the prior for which split is valid, and of the map for which the rest is.
 	priorNumber, mapNumber uint64
 }
@@ -64,6 +63,7 @@ type root struct {
 // A scan isolates every root of a scalar map.
 type scan struct {
 	f                      *engine.ScalarMap
+	rises                  bool
 	sites                  []site
 	prior                  *prior.Prior
 	priorNumber, mapNumber uint64
@@ -80,7 +80,7 @@ func (s *scan) reset(f *engine.ScalarMap) {
 		s.prior = f.Prior()
 		s.priorNumber++
 	}
-	s.f = f
+	s.f, s.rises = f, f.Rises()
 	s.mapNumber++
 	s.roots = s.roots[:0]
 	s.halvings = 0
@@ -104,26 +104,42 @@ func (s *scan) visit(at *site, k int) {
 		}
 	}
 	at.image = variance * s.f.Image(latticeOdds[k]/variance, at.split)
-	at.gap = scalar.RelativeGap(latticeOdds[k], at.image)
 	at.mapNumber = s.mapNumber
 }
+
+// gapAt returns the gap from the SNR of a site to the next SNR.
+func (s *scan) gapAt(k int) float64 { return scalar.RelativeGap(latticeOdds[k], s.site(k).image) }
 
 func (s *scan) gap(snr float64) float64 { return scalar.RelativeGap(snr, s.f.Next(snr)) }
 
 // between finds the roots from site i to site j, in order. If the map rises,
 // a stretch that it carries wholly past itself has none.
 func (s *scan) between(i, j int) {
-	a, b := s.site(i), s.site(j)
+	for s.rises { // such stretches are cut from both ends, as far as one step of the map goes
+		if s.site(i).image > latticeOdds[j] || s.site(j).image < latticeOdds[i] {
+			return
+		}
+		from, to := i, j
+		for s.site(from).image > latticeOdds[i+1] {
+			i++
+		}
+		for j > i+1 && s.site(to).image < latticeOdds[j-1] {
+			j--
+		}
+		if i == from && j == to {
+			break
+		}
+	}
 	switch {
-	case (a.image > latticeOdds[j] || b.image < latticeOdds[i]) && s.f.Rises() || s.f.Err() != nil:
+	case s.f.Err() != nil:
 	case j > i+1:
 		s.between(i, (i+j)/2)
 		s.between((i+j)/2, j)
 	default:
-		bendA := math.Abs(s.site(i-1).gap - 2*a.gap + b.gap)
-		bendB := math.Abs(a.gap - 2*b.gap + s.site(j+1).gap)
+		a, b := s.gapAt(i), s.gapAt(j)
+		bend := max(math.Abs(s.gapAt(i-1)-2*a+b), math.Abs(a-2*b+s.gapAt(j+1)))
 		variance := s.prior.Variance()
-		s.within(latticeOdds[i]/variance, latticeOdds[j]/variance, a.gap, b.gap, bendSafety*max(bendA, bendB))
+		s.within(latticeOdds[i]/variance, latticeOdds[j]/variance, a, b, bendSafety*bend)
 	}
 }
 
@@ -167,7 +183,7 @@ func (s *scan) below(first int) (slope float64, stable bool) {
 	atZero := func(imageA, imageB float64) float64 { return (imageA/a*b - imageB/b*a) / (b - a) }
 	gainA := s.site(first).image / a
 	gain := atZero(s.site(first).image, s.site(first+baseline).image)
-	if (gain > 1) != (s.site(first).gap > 0) {
+	if (gain > 1) != (s.gapAt(first) > 0) {
 		odds := a * (gain - 1) / (gain - gainA)
 		s.roots = append(s.roots, root{snr: odds / s.prior.Variance(), stable: gain > 1})
 	}
@@ -191,7 +207,7 @@ func (s *scan) odds(k int) float64 {
 // lastDecisive returns the last site at which the map is clearly on one side of
 // the diagonal. At a threshold of exact recovery it hugs that ever closer.
 func (s *scan) lastDecisive(first, last int) int {
-	for last > first+1 && math.Abs(s.site(last).gap) < decisiveGap {
+	for last > first+1 && math.Abs(s.gapAt(last)) < decisiveGap {
 		last--
 	}
 	return last

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/dgamp/quadrature/scalar"
+	"example.com/dgamp/se/internal/model"
 	"example.com/dgamp/se/prior"
 )
 
@@ -25,7 +26,9 @@ type ScalarMap struct {
 	prior *prior.Prior
 	half  outerHalf
 	vamp  vampHalf // the storage of VAMP's
-	err   error
+	// linear is set if G is that of one kind of GAMP node with a linear channel. Large sweeps spend much of their time in it.
+	linear *model.NodeKind
+	err    error
 }
 
 // An outerHalf is an engine's part of a scalar map: G, from the MSE to the SNR.
@@ -52,7 +55,10 @@ func (p Place) interior() bool { return p.SNR > 0 && !math.IsInf(p.SNR, 1) }
 // Reset makes f the map of a model that has a scalar map.
 func (f *ScalarMap) Reset(c *Checked) {
 	f.model, f.prior, f.err = c, c.model.Prior, nil
-	f.half = c.engine.outerHalf(f)
+	f.half, f.linear = c.engine.outerHalf(f), nil
+	if _, isGAMP := f.half.(gampHalf); isGAMP && len(c.kinds) == 1 && c.kinds[0].Linear {
+		f.linear = &c.kinds[0]
+	}
 }
 
 // Prior returns that of the signal.
@@ -71,7 +77,9 @@ func (f *ScalarMap) Fail(err error) {
 // MMSE is the inner half of the map.
 func (f *ScalarMap) MMSE(snr float64) prior.Split {
 	split, err := f.prior.MMSE(snr)
-	f.Fail(err)
+	if err != nil {
+		f.Fail(err)
+	}
 	return split
 }
 
@@ -82,15 +90,25 @@ func (f *ScalarMap) At(mse float64) prior.Split {
 
 // SNR is G, the outer half of the map.
 func (f *ScalarMap) SNR(split prior.Split) float64 {
-	if f.err != nil {
+	switch {
+	case f.linear != nil:
+		return f.linearSNR(split.MMSE)
+	case f.err != nil:
 		return 1
 	}
 	return f.half.snr(split)
 }
 
+func (f *ScalarMap) linearSNR(mse float64) float64 {
+	return f.linear.Column / (f.linear.Row*mse + f.linear.NoiseVariance)
+}
+
 // Image is G, or a cheaper function with the same fixed points. split is the MMSE at snr.
 func (f *ScalarMap) Image(snr float64, split prior.Split) float64 {
-	if f.err != nil {
+	switch {
+	case f.linear != nil:
+		return f.linearSNR(split.MMSE)
+	case f.err != nil:
 		return 1
 	}
 	return f.half.image(snr, split)

@@ -123,7 +123,12 @@ func (m *Model) BayesOptimal() bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.BelievedNoise() != n.NoiseVariance })
+	for l := range m.Nodes {
+		if n := &m.Nodes[l]; n.AssumedNoise != nil && *n.AssumedNoise != n.NoiseVariance {
+			return false
+		}
+	}
+	return true
 }
 
 // Width returns the number of estimates that a node's state holds: one for each group

@@ -2,7 +2,6 @@ package model
 
 import (
 	"fmt"
-	"slices"
 
 	"example.com/dgamp/se/network"
 )
@@ -107,7 +106,12 @@ func (m *Model) Traits() *Traits { return EngineOf(m).Traits() }
 func (m *Model) UsesVAMP() bool { return EngineOf(m) == Vector }
 
 func (m *Model) iid() bool {
-	return !slices.ContainsFunc(m.Nodes, func(n Node) bool { return !n.Spectrum.IsIID() })
+	for l := range m.Nodes {
+		if !m.Nodes[l].Spectrum.IsIID() {
+			return false
+		}
+	}
+	return true
 }
 
 // validateAlgorithm holds the model against the traits of its engine.
