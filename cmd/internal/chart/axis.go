@@ -16,6 +16,10 @@ type Axis struct {
 	Names []string
 	// Floor, if set, is the least value that the scale stretches to take in.
 	Floor *float64
+	// FromZero makes the scale take in 0.
+	FromZero bool
+	// Power is set if the axis shows one.
+	Power *Power
 	// Limits take the place of the ends that the data would give.
 	Limits Limits
 }
@@ -102,6 +106,9 @@ func (a Axis) cover(values []float64, spare float64) scale {
 		return a.limited(-0.5, float64(len(a.Names))-0.5)
 	}
 	lo, hi := math.Inf(1), math.Inf(-1)
+	if a.FromZero {
+		lo, hi = 0, 0
+	}
 	falls := false
 	for _, x := range values {
 		at := a.position(x)
@@ -117,6 +124,8 @@ func (a Axis) cover(values []float64, spare float64) scale {
 		lo, hi = a.position(*a.Floor), max(a.position(*a.Floor)+1, 0)
 	case lo > hi:
 		lo, hi = 0, 1
+	case isPoint(lo, hi) && a.FromZero:
+		hi = 1
 	case isPoint(lo, hi):
 		lo, hi = lo-0.5, hi+0.5 // a unit range about a constant
 	}

@@ -15,10 +15,14 @@ type Figure struct {
 type Panel struct {
 	// Name is what a user calls it. Caption is what the figure's should say of it; it is not drawn.
 	Name, Caption string
-	X, Y          Axis
-	Field         *Field
-	Series        []Series
-	Labels        []Label
+	// FloorCaption is the part of the caption that is about values below the scale. A linear scale has none.
+	FloorCaption string
+	// Letter, if set, stands over the frame's left corner.
+	Letter string
+	X, Y   Axis
+	Field  *Field
+	Series []Series
+	Labels []Label
 }
 
 // A Series is points to draw. A NaN leaves a gap, and a line runs off the scale
@@ -38,6 +42,10 @@ type Series struct {
 	X, Y    []float64
 	// Low and High, if set, are the ends of error bars.
 	Low, High []float64
+	// Between has further points of a line whose X rises, in order.
+	Between []Waypoint
+	// OnlyBelow leaves out every mark but the arrows of points below the scale.
+	OnlyBelow bool
 }
 
 // A Label names a region that the panel's lines bound. It is put where it covers none of them.

@@ -66,8 +66,8 @@ func crowdedFigure(size Size) *Figure {
 	return &Figure{
 		Size: size, Title: strings.Repeat("Bernoulli–Gaussian prior (ρ = 0.1), ", 4), Caption: strings.Repeat("x", 150) + " and more words",
 		Panels: []Panel{
-			{X: Axis{Label: "iterations"}, Y: long, Series: series},
-			{X: Axis{Label: "κ", Log: true}, Field: &Field{Bar: long, X: []float64{1, 1e3, 1e6}, Y: []float64{-1e-5, 1e-5}, Z: []float64{1, 2, 3, 4, 5, 1e-8}}},
+			{Letter: "(a)", X: Axis{Label: "iterations"}, Y: long, Series: series},
+			{Letter: "(b)", X: Axis{Label: "κ", Log: true}, Field: &Field{Bar: long, X: []float64{1, 1e3, 1e6}, Y: []float64{-1e-5, 1e-5}, Z: []float64{1, 2, 3, 4, 5, 1e-8}}},
 			{X: Axis{Names: []string{"cp", "weighted"}}, Series: []Series{{Style: Dots, X: []float64{0, 1}, Y: []float64{-37.196001, -37.196002}}}},
 		},
 	}

@@ -15,16 +15,17 @@ const (
 	columnGap    = 10
 )
 
-// An entry shows all the series of one name. With none it is a heading, or explains the arrows.
+// An entry shows all the series of one name. With none it is a heading, or explains the arrows or the jumps.
 type entry struct {
 	name, group string
 	series      []*Series
 	isArrow     bool
+	isJump      bool
 	lines       []string // of its name
 }
 
 func (e *entry) indent() vg.Length {
-	if e.series == nil && !e.isArrow {
+	if e.series == nil && !e.isArrow && !e.isJump {
 		return 0
 	}
 	return sampleRoom
@@ -51,6 +52,9 @@ func entriesOf(frames []*frame) (entries []*entry) {
 				entries = append(entries, &entry{name: s.Name, group: s.Group, series: []*Series{s}})
 			}
 		}
+	}
+	if slices.ContainsFunc(frames, func(f *frame) bool { return slices.ContainsFunc(f.Series, Series.HasJumps) }) {
+		entries = append(entries, &entry{name: "jump", isJump: true})
 	}
 	if slices.ContainsFunc(frames, (*frame).hasArrows) {
 		entries = append(entries, &entry{name: "below the scale", isArrow: true})
@@ -86,6 +90,8 @@ func grouped(entries []*entry) (groups legend) {
 			groups[i] = append(groups[i], e)
 		case e.group != "":
 			groups = append(groups, []*entry{{name: e.group, group: e.group}, e})
+		case e.isJump: // it is about every group
+			groups = append(groups, []*entry{e})
 		case len(groups) > 0:
 			groups[len(groups)-1] = append(groups[len(groups)-1], e)
 		default:
@@ -139,6 +145,9 @@ func (e *entry) drawSample(c draw.Canvas, left vg.Point) {
 	middle := left.Add(vg.Point{X: sampleLength / 2})
 	if e.isArrow {
 		drawArrow(c, middle.Sub(vg.Point{Y: arrowLength / 2.0}), color.Black)
+	}
+	if e.isJump {
+		c.StrokeLine2(jumpLine(color.Black), middle.X, middle.Y-textSize/2, middle.X, middle.Y+textSize/2)
 	}
 	for _, s := range e.series {
 		if s.Style.isLine() {

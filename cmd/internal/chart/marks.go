@@ -47,6 +47,9 @@ func (f *frame) candidateMarks() (marks []mark) {
 			if below && s.Style.isLine() && isSeen && !isExact { // its line shows where it went
 				continue
 			}
+			if s.OnlyBelow && !below {
+				continue
+			}
 			at.Y = max(at.Y, f.data.Min.Y)
 			marks = append(marks, mark{series: s, index: i, at: at, below: below})
 		}

@@ -31,7 +31,7 @@ func newFrame(p *Panel) *frame {
 	for _, s := range p.Series {
 		xs = append(xs, s.X...)
 	}
-	f.x = p.X.cover(xs, spareShare)
+	f.x = p.X.cover(slices.DeleteFunc(xs, p.X.BelowFloor), spareShare)
 	for _, s := range p.Series {
 		for i, x := range s.X {
 			if s.Upright || !f.x.holds(x) {
@@ -40,6 +40,11 @@ func newFrame(p *Panel) *frame {
 			ys = append(ys, s.Y[i])
 			if s.High != nil {
 				ys = append(ys, s.High[i])
+			}
+		}
+		for _, sides := range s.jumps() {
+			if f.x.holds(sides[0].X) {
+				ys = append(ys, sides[0].Y, sides[1].Y)
 			}
 		}
 	}
@@ -98,6 +103,9 @@ func (f *frame) insets() insets {
 		bottom: tickLength + lineHeight + textGap + heightOf(f.xLabel()),
 		top:    lineHeight/2 + 1,
 	}
+	if f.Letter != "" {
+		needed.top = titleHeight + textGap
+	}
 	for _, t := range f.xTicks() {
 		needed.right = max(needed.right, t.width()/2-f.data.Size().X*vg.Length(1-t.share))
 	}
@@ -117,6 +125,9 @@ func (f *frame) draw(page draw.Canvas) {
 		}
 	}
 	f.drawAxes(c)
+	if f.Letter != "" {
+		c.FillText(flushLeft(titleText), vg.Point{X: c.Min.X, Y: c.Max.Y + textGap + titleHeight/2}, f.Letter)
+	}
 	for i := range f.Series {
 		f.Series[i].drawLine(c, f)
 	}

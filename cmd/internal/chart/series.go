@@ -44,10 +44,13 @@ func (s *Series) runs(f *frame) (runs [][]vg.Point) {
 		}
 		return runs
 	}
+	if !s.Style.isLine() {
+		return nil
+	}
 	broken := true
-	for i := 0; s.Style.isLine() && i < len(s.X); i++ {
-		at, exists := f.place(s.X[i], s.Y[i])
-		if exists && broken {
+	for _, point := range s.course() {
+		at, exists := f.place(point.X, point.Y)
+		if exists && (broken || point.Jumps) {
 			runs = append(runs, nil)
 		}
 		if exists {
@@ -66,6 +69,7 @@ func (s *Series) drawLine(c draw.Canvas, f *frame) {
 		}
 		c.StrokeLines(s.lineStyle(), c.ClipLinesXY(run)...)
 	}
+	s.drawJumps(c, f)
 }
 
 // drawHalo draws the white edge that sets the line off from a heat map.

@@ -40,6 +40,8 @@ const (
 var (
 	frameLine = draw.LineStyle{Color: color.Black, Width: thinWidth}
 	gridLine  = draw.LineStyle{Color: gridGrey, Width: thinWidth}
+	// jumpDashes are those of the line that joins the two sides of a jump.
+	jumpDashes = []vg.Length{outlineWidth, 1.3}
 	// dashes has the lengths of the strokes and the gaps.
 	dashes = map[Style][]vg.Length{
 		Dashed:     {4, 2},

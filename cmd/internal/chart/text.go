@@ -41,12 +41,16 @@ func flushLeft(style text.Style) text.Style {
 	return style
 }
 
-// Unprintable returns the characters of the title and the legend that the font lacks, each once.
+// Unprintable returns the characters of the title, the axes and the legend that the font lacks, each once.
 func (f *Figure) Unprintable() string {
 	texts := f.Title
 	for _, p := range f.Panels {
+		texts += p.X.Label + p.Y.Label
+		if p.Field != nil {
+			texts += p.Field.Bar.Label
+		}
 		for _, s := range p.Series {
-			texts += s.Name
+			texts += s.Group + s.Name
 		}
 	}
 	if loadFont() != nil { // laying the page out reports that

@@ -79,7 +79,7 @@ func purposes() []purpose {
 		{title: "Vary the model's parameters", commands: []*command{sweepCommand(), thresholdCommand(), optimizeCommand()}},
 		{title: "Run the real algorithm", commands: []*command{validateCommand(), recoverCommand(), figureCommand()}},
 		{title: "Test claims and results", commands: []*command{checkCommand(), testCommand()}},
-		{title: "Combine saved work", commands: []*command{mergeCommand()}},
+		{title: "Combine saved work", commands: []*command{overlayCommand(), mergeCommand()}},
 	}
 }
 

@@ -69,7 +69,7 @@ func TestManual(t *testing.T) {
 func TestHelpExamples(t *testing.T) {
 	scratch(t)
 	examples := regexp.MustCompile(`(?m)^  dgamp ((?:\w+ -|figure \d --|merge part).*)$`)
-	for _, command := range []string{"", "evolve", "compare", "fixedpoints", "threshold", "sweep", "optimize", "covariance", "check", "test", "validate", "figure", "model", "merge"} {
+	for _, command := range []string{"", "evolve", "compare", "fixedpoints", "threshold", "sweep", "optimize", "covariance", "check", "test", "validate", "figure", "model", "merge", "overlay"} {
 		matches := examples.FindAllStringSubmatch(succeed(t, command+" --help"), -1)
 		if len(matches) < 2 {
 			t.Errorf("%q has %d examples", command, len(matches))

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -26,6 +28,31 @@ func storing[T any](variable *T, parse func(string) (T, error)) func(string) err
 	}
 }
 
+// appending returns the function of a flag that is repeated to give a list of texts.
+func appending(texts *[]string) func(string) error {
+	return func(text string) error {
+		*texts = append(*texts, text)
+		return nil
+	}
+}
+
+var scaleNames = []string{string(chart.InDecibels), string(chart.Linear), string(chart.Logarithmic)}
+
+func parseScale(text string) (chart.PowerScale, error) {
+	name, err := scenario.OneOf(scaleNames...)(text)
+	return chart.PowerScale(name), err
+}
+
+func parseLetter(text string) (rune, error) {
+	switch {
+	case strings.EqualFold(text, "none"):
+		return view.NoLetters, nil
+	case len(text) == 1 && unicode.IsLetter(rune(text[0])) && text[0] <= unicode.MaxASCII:
+		return rune(text[0]), nil
+	}
+	return 0, errors.New("not a letter; give that of the first panel, such as a or A, or none")
+}
+
 func plotFlags(flags *pflag.FlagSet, in *invocation) {
 	look := &in.output.Look
 	flags.StringVar(&in.output.Plot, "plot", "", "also draw the result in `FILE`.png, .svg or .pdf")
@@ -37,6 +64,11 @@ func plotFlags(flags *pflag.FlagSet, in *invocation) {
 	})
 	flags.Func("plot-xlim", "the range `LO:HI` of the horizontal axis; one end may be left out", storing(&look.X, chart.ParseLimits))
 	flags.Func("plot-ylim", "the range `LO:HI` of the first panel's vertical axis, in its units", storing(&look.Y, chart.ParseLimits))
+	flags.Func("plot-xlabel", "`TEXT` takes the place of the horizontal axis's label; repeat it for the next panel", appending(&look.XLabels))
+	flags.Func("plot-ylabel", "`TEXT` takes the place of the vertical axis's label; repeat it for the next panel", appending(&look.YLabels))
+	flags.Func("plot-barlabel", "`TEXT` takes the place of the label of a heat map's colour bar; repeat it for the next map", appending(&look.BarLabels))
+	flags.Func("plot-mse", "the `NAME` of the scale on which the MSE is drawn: db (the default), linear or log", storing(&look.Scale, parseScale))
+	flags.Func("plot-letters", "`TEXT` is the first panel's letter, such as c or A, or none (default: a, if there are several panels)", storing(&look.FirstLetter, parseLetter))
 	if names := view.PanelNames(in.command.use); names != nil {
 		flags.Func("plot-panels", "draw only the panels in the `LIST`: "+strings.Join(names, ", "), func(list string) error {
 			return addPanels(look, names, list)
@@ -90,7 +122,7 @@ func checkPlotFlags(flags *pflag.FlagSet, in *invocation) (err error) {
 }
 
 func completePlotFlags(cmd *cobra.Command, use scenario.Use) {
-	for flag, choices := range map[string][]string{"plot-size": chart.SizeNames, "plot-kind": plotKinds, "plot-panels": view.PanelNames(use)} {
+	for flag, choices := range map[string][]string{"plot-size": chart.SizeNames, "plot-kind": plotKinds, "plot-mse": scaleNames, "plot-panels": view.PanelNames(use)} {
 		if cmd.Flags().Lookup(flag) != nil {
 			complete(cmd, flag, choices)
 		}

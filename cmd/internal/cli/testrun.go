@@ -55,7 +55,7 @@ func (in *invocation) testInvocation(t suite.Test, stdout, stderr io.Writer) (*i
 }
 
 func commandForTest(name string) (*command, error) {
-	all := slices.DeleteFunc(commands(), func(c *command) bool { return c.use == testUse })
+	all := slices.DeleteFunc(commands(), func(c *command) bool { return c.use == testUse || c.use == job.OverlayUse })
 	names := scenario.Vocabulary{What: "command"}
 	for _, c := range all {
 		names.Words = append(names.Words, c.use.Name)

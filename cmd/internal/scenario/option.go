@@ -33,6 +33,7 @@ type Flag interface {
 	json.Marshaler
 	assign(texts []string, from source, origin string) error
 	arguments(most int) []string
+	titles(varied func(name string) bool) []string
 	length() int
 	clear()
 	copyFrom(other Flag)

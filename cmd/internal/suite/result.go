@@ -21,6 +21,9 @@ type Result struct {
 	Rows [][]table.Value
 	// Complete is false if the work was interrupted.
 	Complete bool
+	// Notes and Summary are not compared.
+	Notes   []string
+	Summary json.RawMessage
 	// openEnded is set if the number of iterations was left to the recursion.
 	openEnded bool
 }
@@ -36,12 +39,14 @@ func ParseResult(data []byte) (*Result, error) {
 		Columns  []string          `json:"columns"`
 		Rows     []json.RawMessage `json:"rows"`
 		Complete bool              `json:"complete"`
+		Notes    []string          `json:"notes"`
+		Summary  json.RawMessage   `json:"summary"`
 	}
 	err := json.Unmarshal(data, &file)
 	switch {
 	case errors.As(err, new(*json.SyntaxError)):
 		return nil, fmt.Errorf("it is not whole JSON: %w", err)
-	case file.Version == nil || file.Command == "" && file.Rows == nil || file.Command == "test":
+	case file.Version == nil || file.Command == "" && file.Rows == nil || file.Command == "test" || file.Command == "overlay":
 		return nil, errNoTests
 	}
 	if err := cmp.Or(table.CheckVersion(file.Version), err); err != nil {
@@ -50,7 +55,7 @@ func ParseResult(data []byte) (*Result, error) {
 	if file.Columns == nil || file.Rows == nil {
 		return nil, errors.New("the result has no columns or no rows; save it again with -o FILE.json")
 	}
-	r := &Result{Command: file.Command, Columns: file.Columns, Complete: file.Complete, openEnded: file.Scenario.Iters == nil}
+	r := &Result{Command: file.Command, Columns: file.Columns, Complete: file.Complete, Notes: file.Notes, Summary: file.Summary, openEnded: file.Scenario.Iters == nil}
 	for i, object := range file.Rows {
 		row, err := parseRow(object, r.Columns)
 		if err != nil {

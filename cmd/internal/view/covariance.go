@@ -152,14 +152,18 @@ func (c covariances) figure() *chart.Figure {
 		iterations[t] = float64(t)
 	}
 	addPanel := func(name, label string, matrix *mat.SymDense) {
-		field := &chart.Field{Bar: chart.Axis{Label: label}, X: iterations, Y: iterations}
+		field := &chart.Field{Bar: powerAxis(label), X: iterations, Y: iterations}
+		panel := chart.Panel{Name: name, X: chart.Axis{Label: "t", Whole: true}, Y: chart.Axis{Label: "τ", Whole: true}, Field: field}
 		for _, value := range entries(matrix) {
 			field.Z = append(field.Z, se.Decibels(value))
-			if value <= 0 {
-				figure.Caption = "Hatched entries are negative, and white ones are zero."
+			if value < 0 {
+				panel.Caption = "Hatched entries are negative."
+			}
+			if value == 0 {
+				panel.FloorCaption = "White entries are zero."
 			}
 		}
-		figure.Panels = append(figure.Panels, chart.Panel{Name: name, X: chart.Axis{Label: "t", Whole: true}, Y: chart.Axis{Label: "τ", Whole: true}, Field: field})
+		figure.Panels = append(figure.Panels, panel)
 	}
 	addPanel(covPanel, "cov(τ, t) (dB)", c.Nodes[l].Error)
 	addPanel(sigmaPanel, "Σ(τ, t) (dB)", c.Nodes[l].Sigma)

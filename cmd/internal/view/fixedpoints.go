@@ -268,9 +268,6 @@ func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 		return figure, nil
 	}
 	least, zeroOffScale := l.leastMSE()
-	if zeroOffScale {
-		figure.Caption = "The fixed point at an MSE of 0 is off the scale."
-	}
 	samples, err := l.Curve(ctx, least)
 	if err != nil {
 		return nil, err
@@ -279,7 +276,7 @@ func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 	for _, s := range samples {
 		x, y := se.Decibels(s.MSE), se.Decibels(s.Next)
 		if s.AfterGap { // which breaks the lines
-			figure.Caption = strings.TrimSpace(gapCaption + " " + strings.TrimPrefix(figure.Caption, gapCaption))
+			figure.Caption = gapCaption
 			xs = append(xs, x)
 			next = append(next, math.NaN())
 			change = append(change, math.NaN())
@@ -292,12 +289,15 @@ func (l landscape) figure(ctx context.Context) (*chart.Figure, error) {
 	}
 	panel := func(name string, y chart.Axis, ys, guide []float64, height func(fixedpoint.Point) float64) chart.Panel {
 		series := []chart.Series{{X: xs[:len(guide)], Y: guide, Style: chart.Dotted, Colour: chart.Black}, {X: xs, Y: ys}}
-		return chart.Panel{Name: name, X: chart.Axis{Label: mseLabel}, Y: y, Series: append(series, l.marks(least, height)...)}
+		return chart.Panel{Name: name, X: powerAxis(mseLabel), Y: y, Series: append(series, l.marks(least, height)...)}
 	}
 	floor := se.Decibels(belowAPoint * least)
 	figure.Panels = []chart.Panel{
 		panel(mapPanel, mseAxis("next MSE (dB)", floor), next, xs, func(p fixedpoint.Point) float64 { return se.Decibels(p.MSE) }),
-		panel(changePanel, mseAxis("next MSE less this (dB)", floor), change, make([]float64, len(xs)), func(fixedpoint.Point) float64 { return 0 }),
+		panel(changePanel, chart.Axis{Label: "change in one iteration (dB)", Floor: &floor}, change, make([]float64, len(xs)), func(fixedpoint.Point) float64 { return 0 }),
+	}
+	if zeroOffScale {
+		figure.Panels[0].FloorCaption = "The fixed point at an MSE of 0 is off the scale."
 	}
 	if l.HasPotential {
 		figure.Panels = append(figure.Panels, panel(potentialPanel, chart.Axis{Label: "replica potential (nats)"}, potential, nil, func(p fixedpoint.Point) float64 { return p.Potential }))
@@ -312,7 +312,7 @@ func (l landscape) marks(least float64, height func(fixedpoint.Point) float64) (
 		if p.Stable {
 			mark.Style = chart.Dots
 		}
-		if p.MSE >= least {
+		if p.MSE >= least || p.MSE == 0 { // a linear scale has a place for 0
 			marks = append(marks, mark)
 		}
 	}

@@ -32,7 +32,7 @@ func (g groups) wave(states [][]se.State) chart.Panel {
 		panel.Caption = fmt.Sprintf("The map is that of node %s.", namesIn(g.Settings).of(l))
 	}
 	if fallsOff(panel) {
-		panel.Caption += fmt.Sprintf(" A white MSE is below −%d dB.", -sweepFloorDB)
+		panel.FloorCaption = fmt.Sprintf("A white MSE is below −%d dB.", -sweepFloorDB)
 	}
 	return panel
 }

@@ -154,6 +154,8 @@ func (o optima) objectiveAxis() chart.Axis {
 	switch text := strings.TrimSpace(o.Settings.Objective().Value()); {
 	case text == "mse_db":
 		return mseAxis(mseLabel, sweepFloorDB)
+	case text == "mse":
+		return chart.Axis{Label: text, Power: &chart.Power{Name: "MSE"}}
 	case len(text) <= longestLabel:
 		return chart.Axis{Label: text}
 	}
@@ -164,7 +166,7 @@ func (o optima) objectiveAxis() chart.Axis {
 func withScale(panel chart.Panel) chart.Panel {
 	var values []float64
 	for _, series := range panel.Series {
-		values = append(values, withoutInfinity(series.Y)...)
+		values = append(values, withoutInfinity(slices.Clone(series.Y))...)
 	}
 	panel.Y.Log = !panel.Y.Whole && spansDecades(slices.DeleteFunc(values, math.IsNaN))
 	return panel

@@ -25,6 +25,12 @@ type PlotOptions struct {
 	Panels []string
 	// Kind is for sweeps.
 	Kind PlotKind
+	// Scale, if set, is that of every axis and colour bar that shows an MSE.
+	Scale chart.PowerScale
+	// These take the place of the labels of the panels' axes, in order.
+	XLabels, YLabels, BarLabels []string
+	// FirstLetter, if set, is the letter of the first panel, or [NoLetters].
+	FirstLetter rune
 }
 
 // A PlotKind is how a sweep of two parameters is drawn. The zero value leaves that to their values.
@@ -67,6 +73,8 @@ func PanelNames(use scenario.Use) []string {
 		return []string{msePanel, stepsPanel, bitsPanel, ratesPanel, biasPanel, testErrorPanel}
 	case job.FixedPointsUse:
 		return []string{mapPanel, changePanel, potentialPanel, msePanel, groupsPanel}
+	case job.OverlayUse:
+		return append(PanelNames(job.SweepUse), objectivePanel)
 	case job.CovarianceUse:
 		return []string{covPanel, sigmaPanel}
 	case job.ModelUse:
@@ -78,7 +86,7 @@ func PanelNames(use scenario.Use) []string {
 // Check refuses, before the work, a panel that the settings will not give.
 func (o PlotOptions) Check(s *scenario.Settings) error {
 	switch {
-	case s.Use == job.MergeUse: // its settings are in the shards
+	case s.Use == job.MergeUse || s.Use == job.OverlayUse: // their settings are in their files
 	case slices.Contains(o.Panels, ratesPanel) && !s.Errors.Value():
 		return errors.New("--plot-panels rates: no error rates are asked for; add --errors")
 	case (slices.Contains(o.Panels, wavePanel) || slices.Contains(o.Panels, groupsPanel)) && !s.Gains.Info().IsSet():
@@ -106,8 +114,10 @@ func (r *Result) Draw(ctx context.Context, o PlotOptions, warn func(text string)
 	if err := o.choosePanels(figure); err != nil {
 		return nil, err
 	}
-	if err := o.limit(figure.Panels); err != nil {
-		return nil, err
+	for _, apply := range []func([]chart.Panel) error{o.rescale, o.limit, o.relabel, o.letter} {
+		if err := apply(figure.Panels); err != nil {
+			return nil, err
+		}
 	}
 	figure.Caption = fullCaption(figure, creditFor(r.extensions))
 	if o.Bare {
@@ -127,7 +137,7 @@ func (r *Result) Draw(ctx context.Context, o PlotOptions, warn func(text string)
 func fullCaption(figure *chart.Figure, credit string) string {
 	parts := []string{figure.Caption}
 	for _, panel := range figure.Panels {
-		for _, part := range []string{panel.Caption, floorCaption(panel)} {
+		for _, part := range []string{panel.Caption, panel.FloorCaption, floorCaption(panel)} {
 			if !slices.Contains(parts, part) {
 				parts = append(parts, part)
 			}
@@ -235,7 +245,11 @@ func courseAxis(label string, m *se.Model) chart.Axis {
 }
 
 // mseAxis returns an axis in dB whose scale goes no lower than a floor.
-func mseAxis(label string, floor float64) chart.Axis { return chart.Axis{Label: label, Floor: &floor} }
+func mseAxis(label string, floor float64) chart.Axis {
+	axis := powerAxis(label)
+	axis.Floor = &floor
+	return axis
+}
 
 // fallsOff reports whether a panel has a value below its floor.
 func fallsOff(panel chart.Panel) bool {
@@ -250,10 +264,14 @@ func floorCaption(panel chart.Panel) string {
 	switch {
 	case panel.Field != nil || panel.Y.Limits.Lo != nil || !fallsOff(panel):
 		return ""
-	case panel.Name == ratesPanel || panel.Name == groupsPanel && panel.Y.Log:
+	case panel.Name == ratesPanel || panel.Name == groupsPanel && panel.Y.Power == nil:
 		return "Rates below " + leastDrawnRateText + " are off the scale."
 	case panel.Name == msePanel || panel.Name == groupsPanel:
-		return fmt.Sprintf("An MSE below −%g dB, exact recovery included, is off the scale.", -*panel.Y.Floor)
+		floor := *panel.Y.Floor
+		if panel.Y.Log {
+			floor = se.Decibels(floor)
+		}
+		return fmt.Sprintf("An MSE below −%.0f dB, exact recovery included, is off the scale.", -floor)
 	}
 	return ""
 }

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -12,14 +13,17 @@ import (
 )
 
 // curvePanels returns one of the MSE, and those of the steps, the bits and the error rate if they are wanted.
-func (p *sweepPlot) curvePanels() ([]chart.Panel, error) {
-	mse := p.curves(cellMSE)
-	panels := []chart.Panel{newMSEPanel(p.x.chart(), mseAxis(mseLabel, sweepFloorDB), p.withReferences(mse, p.curves(cellMMSE), p.mmseKey()))}
+func (p *sweepPlot) curvePanels(ctx context.Context) ([]chart.Panel, error) {
+	if err := p.findJumps(ctx); err != nil {
+		return nil, err
+	}
+	mse, mmse := p.jumpingCurves(cellMSE, job.Reached), p.jumpingCurves(cellMMSE, job.Optimal)
+	panels := []chart.Panel{newMSEPanel(p.x.chart(), mseAxis(mseLabel, sweepFloorDB), p.withReferences(mse, mmse, p.mmseKey()))}
 	if p.job.Settings.Steps.Value() {
 		panels = append(panels, chart.Panel{Name: stepsPanel, X: p.x.chart(), Y: stepsAxis(), Series: p.curves(cellSteps)})
 	}
 	panels = append(panels, p.scorePanels(func(name string, axis chart.Axis, value cellValue) chart.Panel {
-		return chart.Panel{Name: name, X: p.x.chart(), Y: axis, Series: p.curves(value)}
+		return chart.Panel{Name: name, X: p.x.chart(), Y: axis, Series: p.jumpingCurves(value, job.Reached)}
 	})...)
 	if p.job.Settings.Steps.Value() && showsBits(p.job.Scenario) {
 		panels = append(panels, chart.Panel{Name: bitsPanel, X: p.x.chart(), Y: bitsAxis(), Series: p.curves(cellBits)})
@@ -27,8 +31,8 @@ func (p *sweepPlot) curvePanels() ([]chart.Panel, error) {
 	if !p.rates.wanted() {
 		return panels, nil
 	}
-	rates := p.curves(cellRate)
-	bounds := slices.Clone(rates)
+	rates := p.jumpingCurves(cellRate, job.Reached)
+	bounds := p.curves(cellRate)
 	for k := range bounds {
 		var err error
 		bounds[k].Y, err = p.rateBounds(k)
@@ -76,7 +80,7 @@ func (p *sweepPlot) curves(value cellValue) (curves []chart.Series) {
 func (p *sweepPlot) withReferences(curves, references []chart.Series, key chart.Series) []chart.Series {
 	differs := func(r chart.Series) bool { return apartShare(r, references[0]) > 0 }
 	if !slices.ContainsFunc(references, differs) {
-		key.X, key.Y = references[0].X, references[0].Y
+		key.X, key.Y, key.Between = references[0].X, references[0].Y, references[0].Between
 		return append(curves, key)
 	}
 	// A reference that mostly runs with its curve needs no marks to be told from the others.

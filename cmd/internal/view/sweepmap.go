@@ -42,7 +42,7 @@ func (p *sweepPlot) heatMap(name string, bar chart.Axis, value cellValue, white 
 	}
 	panel := chart.Panel{Name: name, X: p.x.chart(), Y: p.y.chart(), Field: field}
 	if fallsOff(panel) {
-		panel.Caption = white
+		panel.FloorCaption = white
 	}
 	if slices.ContainsFunc(field.Z, math.IsNaN) {
 		lacking := "value"

@@ -31,6 +31,8 @@ type sweepPlot struct {
 	// x is the horizontal axis. y is the vertical one of a map, or the one that tells
 	// curves apart. For a lone curve it has no values.
 	x, y plotAxis
+	// extras has, for each curve, the cells that show where it jumps.
+	extras [][]job.ExtraCell
 }
 
 // A plotCell is what a plot needs of a cell. A missing value is NaN.
@@ -38,6 +40,7 @@ type plotCell struct {
 	mseDB, mmseDB, steps, bits float32
 	rate                       float32 // the headline one
 	bias, testError            float32
+	phase                      int8
 }
 
 func newSweepPlot(sweep *job.Sweep, kind PlotKind) (*sweepPlot, error) {
@@ -95,6 +98,12 @@ func (p *sweepPlot) arrange(first, second plotAxis, kind PlotKind) error {
 }
 
 func (p *sweepPlot) add(cells []phase.Cell) {
+	for i := range cells {
+		p.cells = append(p.cells, p.plotCellOf(&cells[i]))
+	}
+}
+
+func (p *sweepPlot) plotCellOf(cell *phase.Cell) plotCell {
 	orMissing := func(x float64, known bool) float32 {
 		if !known {
 			return float32(math.NaN())
@@ -105,20 +114,19 @@ func (p *sweepPlot) add(cells []phase.Cell) {
 	if p.rates.wanted() {
 		headline = p.rates.headline()
 	}
-	for _, cell := range cells {
-		var cost job.Cost
-		if cell.Settled && showsBits(p.job.Scenario) {
-			cost, _ = p.job.CostAt(p.job.Point(len(p.cells)), cell.Iterations)
-		}
-		p.cells = append(p.cells, plotCell{
-			rate:      orMissing(cell.Rates[headline], cell.Rated),
-			bias:      orMissing(cell.Scores.Bias, cell.Scored),
-			testError: orMissing(cell.Scores.TestError, cell.Scored),
-			mseDB:     orMissing(se.Decibels(cell.MSE), cell.Converged),
-			mmseDB:    orMissing(se.Decibels(cell.MMSE), cell.Phase != phase.Unknown),
-			steps:     orMissing(float64(cell.ConsensusSteps), cell.Settled),
-			bits:      orMissing(cost.Bits, cost.Bits > 0),
-		})
+	var cost job.Cost
+	if cell.Settled && showsBits(p.job.Scenario) { // only the next cell of the grid has its steps counted
+		cost, _ = p.job.CostAt(p.job.Point(len(p.cells)), cell.Iterations)
+	}
+	return plotCell{
+		rate:      orMissing(cell.Rates[headline], cell.Rated),
+		bias:      orMissing(cell.Scores.Bias, cell.Scored),
+		testError: orMissing(cell.Scores.TestError, cell.Scored),
+		mseDB:     orMissing(se.Decibels(cell.MSE), cell.Converged),
+		mmseDB:    orMissing(se.Decibels(cell.MMSE), cell.Phase != phase.Unknown),
+		steps:     orMissing(float64(cell.ConsensusSteps), cell.Settled),
+		phase:     int8(cell.Phase),
+		bits:      orMissing(cost.Bits, cost.Bits > 0),
 	}
 }
 
@@ -138,7 +146,7 @@ func (p *sweepPlot) figure(ctx context.Context) (figure *chart.Figure, err error
 	if p.kind == Map {
 		figure.Panels, err = p.mapPanels(ctx)
 	} else {
-		figure.Panels, err = p.curvePanels()
+		figure.Panels, err = p.curvePanels(ctx)
 	}
 	if err == nil && p.job.HasMinimizer() {
 		err = p.addTransitions(ctx, figure.Panels)

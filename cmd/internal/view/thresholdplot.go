@@ -57,7 +57,7 @@ func (t transitions) figure(ctx context.Context) (*chart.Figure, error) {
 // arrowsUnder returns a few marks for a stable branch that is wholly below the floor, which would otherwise not be seen.
 func arrowsUnder(line chart.Series, floor float64) chart.Series {
 	const count = 6
-	arrows := chart.Series{Style: chart.Dots, Colour: line.Colour}
+	arrows := chart.Series{Style: chart.Dots, Colour: line.Colour, OnlyBelow: true}
 	first, last := line.X[0], line.X[len(line.X)-1]
 	for i := 0.5; i < count && slices.Max(line.Y) < floor; i++ {
 		arrows.X = append(arrows.X, between(first, last, i/count, false))

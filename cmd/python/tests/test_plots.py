@@ -32,3 +32,13 @@ def test_a_notebook_shows_new_plots_and_progress():
     assert "image/svg+xml" in svg.data
     assert error.ename == "ValueError"
     assert "dgamp sweep: running" in "".join(output.text for output in progress)
+
+
+def test_overlay_takes_lists_of_labels(tmp_path):
+    files = [tmp_path / "low.json", tmp_path / "high.json"]
+    for path, snr_db in zip(files, (10, 30)):
+        dgamp.evolve(delta=0.5, snr_db=snr_db, output=path)
+    picture = tmp_path / "both.svg"
+    frame = dgamp.overlay(files, label=["low, 10 dB", "high"], plot=picture, plot_mse="linear", plot_xlabel="t, from 0")
+    assert list(frame["label"]) == ["low, 10 dB", "high"]
+    assert ">t, from 0<" in picture.read_text(encoding="utf-8")

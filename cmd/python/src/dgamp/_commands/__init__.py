@@ -10,6 +10,7 @@ from ._fixedpoints import fixedpoints
 from ._merge import merge
 from ._model import model
 from ._optimize import optimize
+from ._overlay import overlay
 from ._recover import recover
 from ._sweep import sweep
 from ._test import test
@@ -26,6 +27,7 @@ __all__ = [
     "merge",
     "model",
     "optimize",
+    "overlay",
     "recover",
     "sweep",
     "test",

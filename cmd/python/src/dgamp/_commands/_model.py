@@ -63,6 +63,11 @@ def model(
     plot_title: str | None = None,
     plot_xlim: Limits | None = None,
     plot_ylim: Limits | None = None,
+    plot_xlabel: Names | None = None,
+    plot_ylabel: Names | None = None,
+    plot_barlabel: Names | None = None,
+    plot_mse: Literal["db", "linear", "log"] | None = None,
+    plot_letters: str | None = None,
     plot_panels: Names | None = None,
     bare_plot: bool | None = None,
     progress: bool | None = None,
@@ -218,6 +223,17 @@ def model(
     plot_ylim
         The range LO:HI of the first panel's vertical axis, in its units. It may be a pair, with None for an open
         end.
+    plot_xlabel
+        TEXT takes the place of the horizontal axis's label; repeat it for the next panel. Give several as a list.
+    plot_ylabel
+        TEXT takes the place of the vertical axis's label; repeat it for the next panel. Give several as a list.
+    plot_barlabel
+        TEXT takes the place of the label of a heat map's colour bar; repeat it for the next map. Give several as a
+        list.
+    plot_mse
+        The NAME of the scale on which the MSE is drawn: db (the default), linear or log.
+    plot_letters
+        TEXT is the first panel's letter, such as c or A, or none (default: a, if there are several panels).
     plot_panels
         Draw only the panels in the LIST: density, channel, denoiser, mse.
     bare_plot
