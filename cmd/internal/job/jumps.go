@@ -170,7 +170,8 @@ func (j *jumpSearch) doubtful() (set solutionSet) {
 	for of := range solutions {
 		smoothBefore := !hasBefore || j.isSmooth(j.grid[j.end-2], a, b, of)
 		smoothAfter := !hasAfter || j.isSmooth(a, b, j.grid[j.end+1], of)
-		set[of] = changes(a, b, of) && !(smoothBefore && smoothAfter && (hasBefore || hasAfter))
+		seenSmooth := smoothBefore && smoothAfter && (hasBefore || hasAfter)
+		set[of] = changes(a, b, of) && !seenSmooth
 	}
 	set[Reached] = set[Reached] && j.sweep.SeeksJumps(Reached)
 	return set

@@ -108,6 +108,8 @@ func (c *Scenario) phrase(f Flag, exact bool) string {
 		return "no noise"
 	case f == &s.SNR:
 		return fmt.Sprintf("SNR %s dB", value)
+	case f == &s.Let:
+		return strings.ReplaceAll(value, "=", " = ")
 	case f == &s.Network || f == &s.Protocol:
 		return value
 	}
