@@ -46,7 +46,7 @@ func TestTailsKeepTheirDigits(t *testing.T) {
 		x, want float64
 	}{
 		{"exp(-x^2)", 1e3, -1e6}, {"exp(x)/(1+exp(x))^2", 1e4, -1e4}, {"1-exp(x)/(1+exp(x))", 300, -300}, {"(1+tanh(x))/2", -100, -200},
-		{"x^400/x^399", 1e5, math.Log(1e5)}, {"1+cos(x)", math.Pi - 0x1p-20, math.Log(math.Pow(0x1p-20+1.2246467991473532e-16, 2) / 2)},
+		{"x^400/x^399", 1e5, math.Log(1e5)}, {"1+cos(x)", math.Pi - 0x1p-20, 2*math.Log(0x1p-20+1.2246467991473532e-16) - math.Ln2},
 		{"normcdf(x)", -40, -804.6084420137538}, {"log1p(exp(x))", -2000, -2000},
 	} {
 		f, err := mustParse(t, c.text).Real("x")
