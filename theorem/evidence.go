@@ -129,7 +129,7 @@ func (e *Evidence) judge(ctx context.Context, claim Claim) (Finding, error) {
 	}
 	tally := Tally{finding: Finding{Claim: claim}}
 	if len(unmet) == 0 && (claim.Costly || e.Model.Traits().KeepsHistory) && e.Model.CheckPairs() != nil {
-		unmet = []string{"integrals that are not computed for complex abs, or for psk of an order other than 2 or 4"}
+		unmet = []string{"integrals that are not computed for complex abs, for psk of an order other than 2 or 4, or for several vectors"}
 	}
 	if e.Model.Quantizes() {
 		unmet = append(unmet, "exact links")

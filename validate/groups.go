@@ -67,7 +67,7 @@ func (p *plan) leastMSE(state *se.State) float64 {
 // blocks returns the columns that node l sees.
 func (p *plan) blocks(l int) (blocks []sensing.Block) {
 	if p.Model.Groups.Even() {
-		return []sensing.Block{{End: p.numbers(), Gain: 1}}
+		return []sensing.Block{{End: p.columns(), Gain: 1}}
 	}
 	for _, g := range p.Model.Groups.Row(l) {
 		blocks = append(blocks, sensing.Block{First: p.parts * p.bounds[g.Group], End: p.parts * p.bounds[g.Group+1], Gain: g.Power})
@@ -86,8 +86,8 @@ func (p *plan) newMatrix(l int) (sensing.Random, error) {
 func (w *worker) measureGroups(l int, estimate []float64) {
 	y := w.layout()
 	for c := range y.groups {
-		first, end := w.parts*w.bounds[c], w.parts*w.bounds[c+1]
-		w.values[y.group(w.t, l, c)] = kernel.SquaredDistance(estimate[first:end], w.signal[first:end]) / w.entriesIn(c)
+		first, end := w.rowLength()*w.bounds[c], w.rowLength()*w.bounds[c+1]
+		w.values[y.group(w.t, l, c)] = kernel.SquaredDistance(estimate[first:end], w.signal[first:end]) / float64((end-first)/w.parts)
 	}
 }
 
@@ -129,7 +129,7 @@ func (s *Summary) groupRow(j *judge, t, l, c, diverged int) Row {
 		predicted := j.groupRate(t, l, c, i)
 		rate, chances := s.measuredRate(at+1, i)
 		rate.Predicted, rate.Counted = predicted(j.predicted), j.detector.Defined(i) && chances > 0
-		if rate.Counted && !j.endsOnly() {
+		if rate.Counted && !j.endsOnly() && j.resolvesCut(j.trajectory.GroupSNR(t, l, c)) {
 			noise := func(state se.State) float64 { return state.Group(c).Input.Noise }
 			j.judgeRate(&rate, predicted, j.misjudged(predicted, t, l, noise), chances, j.entriesIn(c))
 		}

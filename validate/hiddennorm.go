@@ -111,7 +111,7 @@ func (p *plan) normViewOf(node se.Node, loudness, mse float64) (normView, error)
 	power := row * signalPower * loudness
 	belief := channel.Belief{Variance: row * min(max(mse, Resolution*signalPower), signalPower), Noise: node.NoiseVariance}
 	spread := math.Sqrt(power - belief.Variance)
-	weight := node.Delta * float64(p.numbers()) / normSamples
+	weight := node.Delta * float64(p.columns()) / normSamples
 	rng := rand.New(rand.NewPCG(1, 1))
 	var view normView
 	for range normSamples {

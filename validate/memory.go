@@ -35,8 +35,8 @@ func (p *plan) workerBytes() float64 {
 	bytes := wordBytes * (vectors*float64(p.numbers()) + trialsInFlight*float64(p.layout().size()))
 	allRows := 0
 	for l, rows := range p.rows {
-		bytes += p.matrix(l).OnBlocks(p.blocks(l)).Bytes() + wordBytes*productAndMeasurements*float64(p.parts*rows)
-		allRows += p.parts * rows
+		bytes += p.matrix(l).OnBlocks(p.blocks(l)).Bytes() + wordBytes*productAndMeasurements*float64(p.rowLength()*rows)
+		allRows += p.rowLength() * rows
 	}
 	return bytes + p.algorithm().Bytes(p.Model.Plan, allRows, p.numbers(), p.Iterations+1)
 }

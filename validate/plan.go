@@ -150,8 +150,8 @@ func (p *plan) neededPrecision() sensing.Precision {
 
 func (p *plan) algorithm() algorithm.Algorithm { return algorithm.OfModel(&p.Model) }
 
-// numbers returns the real numbers in the signal.
-func (p *plan) numbers() int { return p.parts * p.N }
+// numbers returns the real numbers in all the signals.
+func (p *plan) numbers() int { return p.rowLength() * p.N }
 
 // endsOnly reports whether the runs share only their fixed point with the prediction.
 func (p *plan) endsOnly() bool { return p.Damping < 1 || p.Learn || p.TrueSize }
@@ -160,14 +160,14 @@ func (p *plan) matrix(l int) sensing.Spec {
 	row, _ := p.Model.Gains(p.Model.Node(l))
 	spec := sensing.Spec{
 		Engine: p.Engine, Precision: p.precision, Complex: p.Model.Prior.Complex(),
-		Rows: p.parts * p.rows[l], Cols: p.numbers(), Variance: row / float64(p.numbers()),
+		Rows: p.parts * p.rows[l], Cols: p.columns(), Variance: row / float64(p.columns()),
 		Products: p.Iterations + 2, // the signal's, and one in each of iterations 0 to the last
 	}
 	if p.minimizes() {
 		spec.Products = typicalProducts
 	}
 	node, chosen := p.Model.Node(l), p.algorithm()
-	spec.Products *= chosen.Products(node.Channel)
+	spec.Products *= p.vectors() * chosen.Products(node.Channel)
 	if chosen.UsesSpectrum() {
 		spec.Spectrum = cmp.Or(node.Spectrum, spectrum.IID())
 	}

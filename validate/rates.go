@@ -8,7 +8,6 @@ import (
 
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/prior"
-	"example.com/dgamp/validate/internal/field"
 )
 
 // countErrors records those of node l's decisions on the input scale·sum, at each group's SNR.
@@ -33,12 +32,19 @@ func (w *worker) countErrors(t, l int, sum []float64, scale float64, snr func(c 
 func (w *worker) countGroup(c int, sum []float64, scale, snr float64) []float64 {
 	var counts prior.Counts
 	decide := w.detector.Decide(snr)
-	for i := w.bounds[c] * w.parts; i < w.bounds[c+1]*w.parts; i += w.parts {
+	signal, length := w.Model.Prior, w.rowLength()
+	noise := make([]float64, length)
+	for i := w.bounds[c] * length; i < w.bounds[c+1]*length; i += length {
 		var input complex128 // with no information, whose sign must not show x either
 		if snr > 0 {
-			input = complex(scale, 0) * field.At(sum, i, w.parts)
+			input = complex(scale, 0) * signal.Statistic(sum[i:i+length])
+		} else if signal.FalseAlarm() > 0 { // the detector guesses, from noise of unit variance
+			for k := range noise {
+				noise[k] = w.rng.NormFloat64() / math.Sqrt(float64(w.parts))
+			}
+			input = signal.Statistic(noise)
 		}
-		w.detector.Count(&counts, field.At(w.signal, i, w.parts), decide(input))
+		w.detector.Count(&counts, signal.Statistic(w.signal[i:i+length]), decide(input))
 	}
 	return slices.Concat(counts.Errors[:], counts.Chances[:])
 }
@@ -69,13 +75,19 @@ func (s *Summary) addRates(j *judge, rows [][]Row) {
 				rate, chances := s.measuredRate(s.plan.layout().count(t, l), i)
 				rate.Predicted = j.rates[t][l][i]
 				rate.Counted = j.detector.Defined(i) && chances > 0
-				if rate.Counted && !j.endsOnly() {
+				if rate.Counted && !j.endsOnly() && j.resolvesCut(j.trajectory.SNR(t, l)) {
 					j.judgeRate(&rate, rateAt(t, l, i), j.misjudged(rateAt(t, l, i), t, l, stateNoise), chances, j.length)
 				}
 				rows[t][l].Rates[i] = rate
 			}
 		}
 	}
+}
+
+// resolvesCut reports whether the runs can place the detector's cut at an SNR. One that is set for
+// a false-alarm rate follows the noise, and below the floor that noise is rounding error.
+func (j *judge) resolvesCut(snr float64) bool {
+	return j.Model.Prior.FalseAlarm() == 0 || snr*j.floor < 1
 }
 
 // judgeRate allows for the scatter of a count, and for the finite N that moves the

@@ -29,7 +29,7 @@ func (w *worker) score(l int, estimate []float64) error {
 	if !w.scores() {
 		return nil
 	}
-	entries := float64(w.N)
+	entries := w.entries()
 	power := kernel.Dot(estimate, estimate) / entries
 	signalPower := kernel.Dot(w.signal, w.signal) / entries
 	e := se.Estimate{MSE: kernel.SquaredDistance(estimate, w.signal) / entries, Power: power, Bias: power - kernel.Dot(estimate, w.signal)/entries}

@@ -25,7 +25,8 @@ import (
 // trialAtTrueSize draws a system with one entry in each group, and recovers its signal as a
 // user's data would be. Iteration 0 is the prior mean, and iteration 1 the end of that run.
 func (w *worker) trialAtTrueSize(ctx context.Context, index int) (Trial, error) {
-	request, err := w.drawSystem(w.generator(index))
+	w.rng = w.generator(index)
+	request, err := w.drawSystem(w.rng)
 	if err != nil {
 		return Trial{}, err
 	}
@@ -46,7 +47,7 @@ func (w *worker) trialAtTrueSize(ctx context.Context, index int) (Trial, error) 
 	}
 	w.measureEverywhere(recovery.Estimate)
 	for l := range y.nodes {
-		w.countErrors(1, l, recovery.Input, 1, recovery.SNR)
+		w.countErrors(1, l, recovery.Input, 1, func(c int) float64 { return recovery.SNR(c * w.vectors()) })
 	}
 	return trial, nil
 }
@@ -54,7 +55,7 @@ func (w *worker) trialAtTrueSize(ctx context.Context, index int) (Trial, error) 
 // measureEverywhere records an estimate as that of every node.
 func (w *worker) measureEverywhere(estimate []float64) {
 	for l := range w.Model.Len() {
-		w.now[l*measures+squaredError] = kernel.SquaredDistance(estimate, w.signal) / float64(w.N)
+		w.now[l*measures+squaredError] = kernel.SquaredDistance(estimate, w.signal) / w.entries()
 		w.measureGroups(l, estimate)
 	}
 }
@@ -100,17 +101,19 @@ func stack(nodes []learn.Data) learn.Data {
 func (w *worker) drawData(l int, rng *rand.Rand) (learn.Data, error) {
 	node, spec := w.Model.Node(l), w.matrix(l)
 	d := learn.Data{Rows: w.rows[l], Cols: w.N, Precision: sensing.Double, Channel: node.Channel, NoiseVariance: node.NoiseVariance}
-	z := make([]float64, spec.Rows)
+	z, length := make([]float64, w.vectors()*spec.Rows), w.rowLength()
 	for row := range d.Rows {
-		var product complex128
+		products := z[row*length : (row+1)*length]
 		for column := range d.Cols {
 			deviation := math.Sqrt(spec.Variance * w.Model.Groups.At(l, column))
 			for range w.parts {
 				d.Matrix = append(d.Matrix, deviation*rng.NormFloat64())
 			}
-			product += field.At(d.Matrix, len(d.Matrix)-w.parts, w.parts) * field.At(w.signal, column*w.parts, w.parts)
+			entry := field.At(d.Matrix, len(d.Matrix)-w.parts, w.parts)
+			for i := 0; i < length; i += w.parts {
+				field.Set(products, i, w.parts, field.At(products, i, w.parts)+entry*field.At(w.signal, column*length+i, w.parts))
+			}
 		}
-		field.Set(z, row*w.parts, w.parts, product)
 	}
 	outer, err := field.NewChannel(node.Channel, w.Model.Prior)
 	if err != nil {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,9 +39,10 @@ type worker struct {
 	// noise[l][t] and errors[l][t] are kept for the covariances.
 	noise, errors [][][]float64
 
-	values []float64 // of the trial that is being made
-	t      int       // the iteration that is being made
-	now    []float64 // its measures
+	rng    *rand.Rand // of the trial that is being made
+	values []float64  // of that trial
+	t      int        // the iteration that is being made
+	now    []float64  // its measures
 }
 
 func (w *worker) allocate() error {
@@ -94,11 +94,11 @@ func (w *worker) addNode(l int) error {
 	}
 	w.channels = append(w.channels, outer)
 	w.matrices = append(w.matrices, matrix)
-	w.z = append(w.z, make([]float64, spec.Rows))
+	w.z = append(w.z, make([]float64, w.vectors()*spec.Rows))
 	w.problem.Nodes = append(w.problem.Nodes, gamp.Node{
-		Matrix: matrix, EntryVariance: spec.Variance, Measurements: make([]float64, spec.Rows),
+		Matrix: matrix, EntryVariance: spec.Variance, Measurements: make([]float64, w.vectors()*spec.Rows),
 		Channel: outerDenoiser(&w.Model, node.Channel), NoiseVariance: node.BelievedNoise(),
-	})
+	}.Repeat(w.Model.Prior))
 	if w.Covariance {
 		w.noise = append(w.noise, w.newHistory())
 		w.errors = append(w.errors, w.newHistory())
@@ -127,6 +127,7 @@ func (p *plan) generator(index int) *rand.Rand {
 // draw makes the signal, the matrices and the measurements of a trial.
 func (w *worker) draw(index int) {
 	rng := w.generator(index)
+	w.rng = rng
 	p := w.Model.Prior
 	field.Draw(w.signal, p, rng)
 	blur := math.Sqrt(w.overlap * (1 - w.overlap) * p.Variance() / float64(w.parts))
@@ -136,7 +137,7 @@ func (w *worker) draw(index int) {
 	for l, matrix := range w.matrices {
 		node := w.Model.Node(l)
 		matrix.Redraw(rng)
-		matrix.Apply(w.z[l], w.signal)
+		w.problem.Nodes[l].Matrix.Apply(w.z[l], w.signal)
 		w.channels[l].Sample(w.problem.Nodes[l].Measurements, w.z[l], node.NoiseVariance, rng)
 	}
 }
@@ -214,14 +215,7 @@ func (w *worker) followPhase() {
 		return
 	}
 	estimate, _ := w.run.Estimate(0)
-	lag := field.Lag(w.signal, estimate, w.parts)
-	if cmplx.IsNaN(lag) { // the run has diverged, which is found next
-		return
-	}
-	field.Turn(w.signal, w.parts, lag)
-	for _, z := range w.z {
-		field.Turn(z, w.parts, lag)
-	}
+	w.alignPhases(estimate)
 }
 
 // iterate measures the estimates, and makes the iteration.
@@ -231,7 +225,7 @@ func (w *worker) iterate() error {
 	diverged := false
 	for l, state := range w.states[w.t] {
 		estimate, _ := w.run.Estimate(l)
-		mse := kernel.SquaredDistance(estimate, w.signal) / float64(w.N)
+		mse := kernel.SquaredDistance(estimate, w.signal) / w.entries()
 		if !(mse < blowUp*max(w.Model.Prior.Power(), state.MSE)) {
 			diverged = true
 		}
@@ -276,8 +270,8 @@ func (w *worker) measureProducts(values []float64) {
 	for l := range w.noise {
 		for tau := range w.t + 1 {
 			pair := values[y.pair(tau, w.t, l):]
-			pair[noiseProduct] = floats.Dot(w.noise[l][tau], w.noise[l][w.t]) / float64(w.N)
-			pair[errorProduct] = floats.Dot(w.errors[l][tau], w.errors[l][w.t]) / float64(w.N)
+			pair[noiseProduct] = floats.Dot(w.noise[l][tau], w.noise[l][w.t]) / w.entries()
+			pair[errorProduct] = floats.Dot(w.errors[l][tau], w.errors[l][w.t]) / w.entries()
 		}
 	}
 }

@@ -14,7 +14,8 @@ type Rates [2]float64
 type Counts struct{ Errors, Chances Rates }
 
 // A Detector takes the most probable symbol, or the more probable of zero and not
-// zero, given R = X + N(0, 1/snr).
+// zero, given R = X + N(0, 1/snr). [Prior.WithFalseAlarm] moves the cut between those two. Under
+// a [Joint] prior it decides whole rows, each of which it is given as its [Prior.Statistic].
 type Detector interface {
 	// Names are "ser" and "ber", or "missed" and "false_alarm". Bits are Gray-coded.
 	// missed is a share of the entries that are not zero, and false_alarm of those that are.
@@ -31,17 +32,19 @@ type Detector interface {
 }
 
 // ErrNoDetector means that a prior has no symbols and no support to detect.
-var ErrNoDetector = errors.New("error rates need a constellation (rademacher, pam, qam or psk) or a sparse signal (bg or bernoulli)")
+var ErrNoDetector = errors.New("error rates need a constellation (rademacher, pam, qam or psk) or a sparse signal (bg, bernoulli, or a mixture with an atom at zero)")
 
 // Detector returns the prior's, or [ErrNoDetector].
 func (p *Prior) Detector() (Detector, error) {
 	if p.plane != nil && p.plane.phases > 0 {
 		return phaseDetector(p.plane.phases), nil
 	}
-	parts := 1
+	if p.Vectors() > 1 || p.FalseAlarm() > 0 {
+		return p.likelihoodDetector(p.Gaussians())
+	}
+	parts := p.parts()
 	var m mixture
 	if p.Complex() {
-		parts = 2
 		m = p.CircularComponents()
 	}
 	if m == nil && p.canonical != nil {
@@ -58,7 +61,7 @@ func (p *Prior) Detector() (Detector, error) {
 		unit := 1 / math.Sqrt(float64(parts))
 		return levelDetector{levels: len(m), lowest: unit * m[0].Mean, spacing: unit * spacing, parts: parts}, nil
 	}
-	return nil, ErrNoDetector
+	return p.likelihoodDetector(m)
 }
 
 // symbols is what the detectors of constellations share.

@@ -34,6 +34,9 @@ func (p *Prior) Expect(noise float64, f func(r float64, x Posterior, weight floa
 	if r, ok := p.Law.(ray); ok {
 		return r.components.expect(overRayleigh, noise, f, n, features, tol)
 	}
+	if rows, ok := p.Law.(*rowLaw); ok {
+		return rows.components.expect(rows.size.expect, noise, f, n, features, tol)
+	}
 	return p.expectWhole(noise, f, n, features, tol)
 }
 

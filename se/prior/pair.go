@@ -46,18 +46,27 @@ func (s *pairSplitter) meanVariance(tol quadrature.Tolerance) (float64, error) {
 	if !ok {
 		return newPlainSplitter(s.prior, s.noise).meanVariance(tol)
 	}
-	within := s.noise * (s.Wide.Weight*s.Wide.Gain + s.Narrow.Weight*s.Narrow.Gain)
-	return within + s.Apart*s.Apart*confused, nil
+	return varianceWithin(s.Pair, s.noise) + s.Apart*s.Apart*confused, nil
 }
 
-// varianceOfMean expands the square of the mean, (Narrow.Gain + Apart·P(wide | R))·R.
+// varianceWithin returns the MMSE if the component were known.
+func varianceWithin(s twogauss.Pair, noise float64) float64 {
+	return noise * (s.Wide.Weight*s.Wide.Gain + s.Narrow.Weight*s.Narrow.Gain)
+}
+
 func (s *pairSplitter) varianceOfMean(tol quadrature.Tolerance) (float64, error) {
 	recognized, ok := s.wideEnergy(s.Wide)
 	if !ok {
 		return newPlainSplitter(s.prior, s.noise).varianceOfMean(tol)
 	}
+	return explainedVariance(s.Pair, recognized), nil
+}
+
+// explainedVariance expands the square of the mean, (Narrow.Gain + Apart·P(wide | R))·R. recognized is
+// what the wide component adds to E[|R|²·P(wide | R)].
+func explainedVariance(s twogauss.Pair, recognized float64) float64 {
 	wide := s.Wide.Weight * s.Wide.Spread
 	all := wide + s.Narrow.Weight*s.Narrow.Spread
 	least := s.Narrow.Gain
-	return least*least*all + s.Apart*(2*least*wide+s.Apart*recognized), nil
+	return least*least*all + s.Apart*(2*least*wide+s.Apart*recognized)
 }

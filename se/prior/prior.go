@@ -6,7 +6,8 @@
 // density alone, and [FromDensity] from a density with atoms and a sampler. [New]
 // makes one from closed forms, which is faster.
 //
-// The complex ones are [Circular], [QAM] and [PSK]. A [Detector] gives error rates.
+// The complex ones are [Circular], [QAM] and [PSK]. [Joint] is the prior of several
+// signals that share a support. A [Detector] gives error rates, and a [Labelling] soft bits.
 package prior
 
 import (
@@ -62,6 +63,7 @@ type Prior struct {
 	centred   *Prior   // what Centred returns, if that is another prior
 	origin    float64
 	plane     *plane // nil if it is real
+	alarm     alarm  // what its detector is set to
 }
 
 // The range of a prior's variance and power. Within it, neither the SNRs of the

@@ -36,12 +36,13 @@ func (p *Prior) Gaussians() []Component {
 	if p.Complex() {
 		return p.CircularComponents()
 	}
-	return p.Components()
+	return p.Single().Components()
 }
 
 // CircularComponents returns those of a prior that has the form [Magnitude], or
 // of the real prior that stands for it, widest first. It is nil for any other.
 func (p *Prior) CircularComponents() []Component {
+	p = p.Single()
 	if reduced, ok := p.Reduce(Magnitude); ok {
 		p = reduced
 	}

@@ -29,6 +29,10 @@ func (p *Prior) splitter(noise float64) splitter {
 	if ok {
 		return pair
 	}
+	rows, ok := p.rowSplitter(noise)
+	if ok {
+		return rows
+	}
 	return newPlainSplitter(p, noise)
 }
 

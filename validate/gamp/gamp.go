@@ -129,7 +129,7 @@ func (p *Problem) validate() (n int, err error) {
 	if err := exchangeOf(p.Plan).check(p.Plan); err != nil {
 		return 0, err
 	}
-	return n, cmp.Or(p.checkGroups(n), p.Validate())
+	return n, cmp.Or(p.checkRows(n), p.checkGroups(n), p.Validate())
 }
 
 // Model returns the model whose state evolution describes the problem, if the

@@ -43,7 +43,7 @@ func (p *Problem) checkGroups(n int) error {
 	if err := m.Validate(); err != nil {
 		return err
 	}
-	_, err := p.Groups.Bounds(n / p.parts())
+	_, err := p.Groups.Bounds(n / p.Prior.RowLength())
 	return err
 }
 
@@ -52,10 +52,11 @@ func (p *Problem) partsOf(l, n int) []part {
 	if p.Groups.Even() {
 		return []part{{end: n, share: 1, gain: 1}}
 	}
-	bounds, _ := p.Groups.Bounds(n / p.parts())
+	length := p.Prior.RowLength()
+	bounds, _ := p.Groups.Bounds(n / length)
 	parts := make([]part, p.width())
 	for c := range parts {
-		first, end := bounds[c]*p.parts(), bounds[c+1]*p.parts()
+		first, end := bounds[c]*length, bounds[c+1]*length
 		parts[c] = part{first: first, end: end, share: float64(end-first) / float64(n), gain: p.Groups.At(l, c)}
 	}
 	return parts

@@ -45,14 +45,19 @@ type innerModule struct {
 	prior   *prior.Prior
 	vectors denoiser
 	entries entryDenoiser
+	rows    rowDenoiser // used only if the prior is joint
 }
 
 func newInnerModule(p *Problem) (m innerModule, err error) {
 	m.prior = p.Prior
 	m.entries, err = p.entryDenoiser()
-	if p.Scales == nil {
+	switch {
+	case p.Prior.Vectors() > 1:
+		m.rows, err = newRowDenoiser(p)
+		m.vectors = m.rows.denoise
+	case p.Scales == nil:
 		m.vectors = newDenoiser(p, m.entries)
-	} else {
+	default:
 		m.vectors = byScaledEntry(m.entries, p.Scales)
 	}
 	return m, err

@@ -190,6 +190,12 @@ func (r *Run) addVariances(variances []float64, share float64, n *node, input []
 			floats.AddConst(share*r.problem.Prior.Variance(), own)
 			continue
 		}
+		if n.inner.prior.Vectors() > 1 {
+			if err := n.inner.rows.addVariances(own, share, p.of(input), p.input); err != nil {
+				return err
+			}
+			continue
+		}
 		in := p.input
 		rule := n.inner.entries(in)
 		for j := range own {

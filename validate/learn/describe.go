@@ -52,7 +52,7 @@ func atUnitPower(m se.Model) (_ se.Model, unit float64) {
 		components[k].Mean /= math.Sqrt(power)
 		components[k].Variance /= power
 	}
-	scaled, err := priorOf(components, m.Prior.Complex())
+	scaled, err := priorLike(m.Prior, components)
 	if err != nil {
 		return m, 1
 	}
@@ -84,9 +84,9 @@ func Decide(p gamp.Problem, recovery *gamp.Recovery) []complex128 {
 	return decisions
 }
 
-// decider returns the rule of a discrete prior's detector, or if it has none, a search of its atoms.
+// decider returns the rule of a constellation's detector, or for any other discrete prior, a search of its atoms.
 func decider(p *prior.Prior) func(input complex128, snr float64) complex128 {
-	if detector, err := p.Detector(); err == nil {
+	if detector, err := p.Detector(); err == nil && !p.Sparse() {
 		return func(input complex128, snr float64) complex128 { return detector.Decide(snr)(input) }
 	}
 	atoms := p.Components()

@@ -2,7 +2,10 @@
 // checks whether the result can be trusted.
 //
 // Start with [Recover]. It takes a [Request], and returns a [Result] whose Fits method is the
-// verdict. Its steps can also be used alone: [Preparation] makes a problem ready for a run,
+// verdict. A [Block] does the same for several vectors of measurements. [Result.LLRs] and [FindSupport]
+// give soft outputs.
+//
+// The steps of Recover can also be used alone: [Preparation] makes a problem ready for a run,
 // [Steady] chooses the damping, [Diagnose] compares the data with the model, and [Rehearse]
 // tests the algorithm's own estimate of its error on known signals.
 package learn

@@ -161,28 +161,50 @@ func significant(ratio float64, parts, freedom int) bool {
 	return freedom > 0 && ratio > 1 && distuv.F{D1: float64(parts), D2: float64(parts * freedom)}.Survival(ratio) < offsetFalseAlarms
 }
 
-// plainOffset returns a mean of the measurements that the signal cannot have given them, or 0. It
-// regresses them on a constant and on the rows' sums, which is what a mean of the signal would add.
-func plainOffset(nodes []Data) complex128 {
-	var y, sums []complex128
-	mean, matrixPower := nodes[0].zeroEquation(), 0.0
-	count, parts := totalRows(nodes), nodes[0].parts()
-	rows := float64(count)
+// rowSums are the sums of the matrices' rows, which is what a mean of the signal adds to the measurements.
+type rowSums struct {
+	// centred has each sum, less their mean.
+	centred []complex128
+	mean    complex128
+	// meanPower is the squared norm of the mean row, and matrixPower that of all the entries.
+	meanPower, matrixPower float64
+}
+
+func newRowSums(nodes []Data) *rowSums {
+	s, mean := new(rowSums), nodes[0].zeroEquation()
+	rows, parts := float64(totalRows(nodes)), nodes[0].parts()
 	for _, d := range nodes {
 		mean.add(float64(d.Rows)/rows, d.meanEquation())
-		matrixPower += floats.Dot(d.Matrix, d.Matrix)
+		s.matrixPower += floats.Dot(d.Matrix, d.Matrix)
 		for i := range d.Rows {
 			var sum complex128
 			for j := 0; j < d.Cols*parts; j += parts {
 				sum += field.At(d.row(i), j, parts)
 			}
-			y, sums = append(y, field.At(d.Measurements, i*parts, parts)), append(sums, sum)
+			s.centred = append(s.centred, sum)
 		}
 	}
-	meanY, meanSum := cmplxs.Sum(y)/complex(rows, 0), cmplxs.Sum(sums)/complex(rows, 0)
+	s.mean, s.meanPower = cmplxs.Sum(s.centred)/complex(rows, 0), floats.Dot(mean.row, mean.row)
+	cmplxs.AddConst(-s.mean, s.centred)
+	return s
+}
+
+// plainOffset returns a mean of the measurements that the signal cannot have given them, or 0. It
+// regresses them on a constant and on the rows' sums. Without those it returns 0.
+func (s *rowSums) plainOffset(nodes []Data) complex128 {
+	if s == nil {
+		return 0
+	}
+	var y []complex128
+	count, parts := totalRows(nodes), nodes[0].parts()
+	for _, d := range nodes {
+		for i := range d.Rows {
+			y = append(y, field.At(d.Measurements, i*parts, parts))
+		}
+	}
+	rows, sums, meanSum, meanPower, matrixPower := float64(count), s.centred, s.mean, s.meanPower, s.matrixPower
+	meanY := cmplxs.Sum(y) / complex(rows, 0)
 	cmplxs.AddConst(-meanY, y)
-	cmplxs.AddConst(-meanSum, sums)
-	meanPower := floats.Dot(mean.row, mean.row)
 	// Rows whose sums are all equal leave the slope open. The floor makes that a large variance and not 0/0.
 	sumPower := real(cmplxs.Dot(sums, sums)) + leastNoise*matrixPower
 	slope := cmplxs.Dot(sums, y) / complex(sumPower, 0)

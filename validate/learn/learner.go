@@ -7,13 +7,12 @@ import (
 
 	"example.com/dgamp/se/prior"
 	"example.com/dgamp/validate/gamp"
-	"example.com/dgamp/validate/internal/field"
 )
 
 // Unknowns says what is to be learned.
 type Unknowns struct {
 	// Prior is learned as a spike at zero and a mixture of Gaussians, with means if
-	// the signal is real. The problem's own then gives only the field.
+	// the signal is real and alone. The problem's own then gives only the field and the number of vectors.
 	Prior bool
 	// Noise is each node's variance.
 	Noise bool
@@ -31,7 +30,7 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 		_, n = node.Matrix.Dims()
 		rows += len(node.Measurements)
 	}
-	l := &learner{unknown: unknown, scales: p.Scales, parts: field.Parts(p.Prior), nodes: make([]nodeLearner, len(p.Nodes))}
+	l := &learner{unknown: unknown, scales: p.Scales, nodes: make([]nodeLearner, len(p.Nodes))}
 	l.arrival = p.Arrival()
 	l.shared = l.arrival == 1 && p.Protocol.SumsPrecisions()
 	if unknown.Prior {
@@ -39,9 +38,9 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 		if err != nil {
 			return p, err
 		}
-		l.first = firstFits(power, min(firstShare*float64(rows)/float64(n), mostFirstShare), p.Prior.Complex())
+		l.first = firstFits(power, min(firstShare*float64(rows)/float64(n), mostFirstShare), p.Prior.RowLength() > 1)
 		p.Denoiser = nil
-		p.Prior, err = priorOf(l.first[0].components, p.Prior.Complex())
+		p.Prior, err = priorLike(p.Prior, l.first[0].components)
 		if err != nil {
 			return p, fmt.Errorf("the data suggest a signal of mean square %.3g: %w", power, err)
 		}
@@ -57,6 +56,7 @@ func Prepare(p gamp.Problem, unknown Unknowns) (gamp.Problem, error) {
 			node.NoiseVariance = firstLearnedNoise * typicalPower(&p, *node)
 		}
 	}
+	l.problem = p
 	p.Learner = l
 	return p, nil
 }
@@ -76,9 +76,9 @@ const (
 type learner struct {
 	unknown      Unknowns
 	scales       []float64
-	parts        int
-	arrival      int // the iterations for every message to arrive
-	selectionEnd int // the iteration after which only the selected family of priors is fitted
+	problem      gamp.Problem // with the first guesses
+	arrival      int          // the iterations for every message to arrive
+	selectionEnd int          // the iteration after which only the selected family of priors is fitted
 	// shared is set if all the nodes have the same input. They would all learn the same prior, so only the first does.
 	shared bool
 	latest *prior.Prior // the one that was learned last
@@ -126,7 +126,7 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 	if l.shared && i > 0 {
 		return l.latest, nil
 	}
-	s := sample{input: input, scales: l.scales, noise: noise, parts: l.parts}
+	s := sample{input: input, scales: l.scales, noise: noise}.in(&l.problem)
 	for k := range node.fits {
 		for range fitSteps {
 			node.fits[k].step(s)
@@ -140,7 +140,7 @@ func (l *learner) Prior(i int, input []float64, noise float64) (*prior.Prior, er
 	if node.t > l.selectionEnd {
 		node.fits = node.fits[:1]
 	}
-	learned, err := priorOf(node.fits[0].components, l.parts == 2)
+	learned, err := priorLike(l.problem.Prior, node.fits[0].components)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", gamp.ErrDiverged, errNoFit)
 	}

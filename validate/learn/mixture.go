@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/dgamp/se/prior"
+	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/internal/field"
 )
 
@@ -16,13 +17,39 @@ type sample struct {
 	scales []float64 // nil if all are 1
 	noise  float64
 	parts  int
+	// joint is set if the entries lie in the rows of a joint prior. A row then counts as one entry, which is its size.
+	joint *prior.Prior
+	// further is the number of independent real numbers that a row is worth, beyond those of one entry.
+	further int
 }
 
-func (s sample) len() int { return len(s.input) / s.parts }
+// in returns the sample as one of a problem's entries.
+func (s sample) in(p *gamp.Problem) sample {
+	s.parts = field.Parts(p.Prior)
+	if p.Prior.Vectors() > 1 {
+		s.joint, s.further = p.Prior, s.parts*(p.EffectiveVectors(p.Prior)-1)
+	}
+	return s
+}
+
+// width returns the real numbers in an entry, or in a row.
+func (s sample) width() int {
+	if s.joint != nil {
+		return s.joint.RowLength()
+	}
+	return s.parts
+}
+
+func (s sample) len() int { return len(s.input) / s.width() }
 
 // at returns entry j, and the variance of its noise.
 func (s sample) at(j int) (r complex128, noise float64) {
-	r = field.At(s.input, j*s.parts, s.parts)
+	if s.joint != nil {
+		r = s.joint.Statistic(s.input[j*s.width() : (j+1)*s.width()])
+		j *= s.joint.Vectors()
+	} else {
+		r = field.At(s.input, j*s.parts, s.parts)
+	}
 	if s.scales == nil {
 		return r, s.noise
 	}
@@ -53,8 +80,8 @@ const (
 )
 
 // firstFits returns the families among which a prior is chosen, for a signal of the
-// given power of which a share is active. The simplest is first.
-func firstFits(power, share float64, inPlane bool) []fit {
+// given power of which a share is active. The simplest is first. Only a real entry on its own can have a mean.
+func firstFits(power, share float64, zeroMeans bool) []fit {
 	slab := power / share
 	build := func(shifts bool, slabs ...prior.Component) fit {
 		f := fit{shifts: shifts, components: []prior.Component{{Weight: 1 - share}}}
@@ -69,7 +96,7 @@ func firstFits(power, share float64, inPlane bool) []fit {
 			prior.Component{Weight: 0.3, Variance: 0.01}, prior.Component{Weight: 0.4, Variance: 0.2}, prior.Component{Weight: 0.25, Variance: 1.5},
 			prior.Component{Weight: 0.045, Variance: 8}, prior.Component{Weight: 0.005, Variance: 60}),
 	}
-	if inPlane {
+	if zeroMeans {
 		return fits
 	}
 	return append(fits,
@@ -103,7 +130,10 @@ func (f *fit) step(s sample) {
 		for k, c := range f.components {
 			precisions[k] = 1 / (c.Variance + noise)
 			distances[k] = (real(r)-c.Mean)*(real(r)-c.Mean) + imag(r)*imag(r)
-			shares[k] = -float64(s.parts) / 2 * distances[k] * precisions[k]
+			shares[k] = -float64(s.parts+s.further) / 2 * distances[k] * precisions[k]
+			if s.further > 0 { // the peak of the row's other entries would overflow as a factor
+				shares[k] += float64(s.further) / 2 * math.Log(precisions[k])
+			}
 			highest = max(highest, shares[k])
 		}
 		total := 0.0
@@ -121,6 +151,20 @@ func (f *fit) step(s sample) {
 	}
 	f.likelihood = likelihood
 	f.update(counts, shifts, squares, float64(s.len()))
+	if s.joint != nil && len(f.components) > 2 {
+		f.keepAbove(s.noise)
+	}
+}
+
+// keepAbove keeps the slabs of a joint prior clear of the noise. In a finite system the noise in a row is not
+// quite white, so its size scatters more than χ² does. A narrow slab would fit that scatter, and the run would
+// then diverge. Each slab has its own bound, since slabs that became equal would never part again.
+func (f *fit) keepAbove(noise float64) {
+	const leastRatio = 2
+	for k := 1; k < len(f.components); k++ {
+		c := &f.components[k]
+		c.Variance = max(c.Variance, leastRatio*float64(k)*noise)
+	}
 }
 
 // peak returns the largest value of a Gaussian density, apart from a constant.
@@ -165,6 +209,15 @@ func priorOf(components []prior.Component, inPlane bool) (*prior.Prior, error) {
 	return prior.Circular(p)
 }
 
+// priorLike is priorOf in the field of another prior, and for as many vectors.
+func priorLike(other *prior.Prior, components []prior.Component) (*prior.Prior, error) {
+	p, err := priorOf(components, other.Complex())
+	if err != nil {
+		return nil, err
+	}
+	return prior.Joint(p, other.Vectors())
+}
+
 // pruned returns a learned prior without the components that hold almost none of the
 // entries. It also merges components that are too much alike to tell apart.
 func pruned(p *prior.Prior, entries int) (*prior.Prior, error) {
@@ -185,5 +238,5 @@ func pruned(p *prior.Prior, entries int) (*prior.Prior, error) {
 			kept = append(kept, c)
 		}
 	}
-	return priorOf(kept, p.Complex())
+	return priorLike(p, kept)
 }

@@ -48,12 +48,12 @@ func CheckPower(p gamp.Problem) (PowerCheck, error) {
 	if err != nil {
 		return PowerCheck{}, err
 	}
-	expected, rows, parts := powers.expected, powers.rows, field.Parts(p.Prior)
+	expected, rows := powers.expected, powers.rows
 	check := PowerCheck{Measured: powers.measured, Expected: expected(0)}
 
 	// A sparse signal's own power scatters, and so does the mean square of the rows.
 	_, cols := p.Nodes[0].Matrix.Dims()
-	signalRoom := max(math.Log(harmlessFactor), standardErrors*math.Sqrt(max(kurtosis-1, 0)/float64(cols/parts)))
+	signalRoom := max(math.Log(harmlessFactor), standardErrors*math.Sqrt(max(kurtosis-1, 0)/float64(cols/p.Prior.RowLength())))
 	rowRoom := math.Exp(standardErrors * math.Sqrt(2/rows))
 	check.Fits = check.Measured >= expected(-signalRoom)/rowRoom && check.Measured <= expected(signalRoom)*rowRoom
 	if !check.Fits {

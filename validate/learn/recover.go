@@ -111,7 +111,12 @@ func (r *Result) OverAllEntries(mse float64) float64 {
 
 // Estimate is [Recover] without the checks of its result, which take most of the time on
 // a small problem. If every run diverges, the error is gamp.ErrDiverged.
+//
+// Under a prior from prior.Joint the measurements are as for [NewBlock], and the recovery is row by row too.
 func Estimate(ctx context.Context, r Request) (*gamp.Recovery, error) {
+	if r.Prior != nil && r.Prior.Vectors() > 1 {
+		return estimateJointly(ctx, r)
+	}
 	s, err := NewSolver(r)
 	if err != nil {
 		return nil, err

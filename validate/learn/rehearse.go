@@ -57,10 +57,15 @@ func runsFor(p gamp.Problem, entries, most int) int {
 
 // rehearse is [Rehearse] with so many runs. If there are divisors, errors are those of each entry over its divisor.
 func rehearse(ctx context.Context, p gamp.Problem, divisors []float64, limit, runs int) (Rehearsal, error) {
+	return rehearseFrom(ctx, p, divisors, limit, runs, 0)
+}
+
+// rehearseFrom is rehearse on the signals from the one with the given index on.
+func rehearseFrom(ctx context.Context, p gamp.Problem, divisors []float64, limit, runs, first int) (Rehearsal, error) {
 	r := Rehearsal{Actual: math.Inf(1)}
 	var actual, claimed []float64
 	for ; r.Runs < runs || r.Misses > 0 && r.Runs < fewestWithMiss; r.Runs++ {
-		run, err := runSimulated(ctx, p, r.Runs, limit)
+		run, err := runSimulated(ctx, p, first+r.Runs, limit)
 		if err != nil {
 			return Rehearsal{}, err
 		}
@@ -140,7 +145,7 @@ func runSimulated(ctx context.Context, p gamp.Problem, index, limit int) (run si
 func (r simulatedRun) squaredErrors() []float64 {
 	parts, estimate := field.Parts(r.problem.Prior), r.recovery.Estimate
 	if r.problem.Start != nil {
-		field.Turn(r.signal, parts, field.Lag(r.signal, estimate, parts))
+		field.LayoutOf(r.problem.Prior).Align(r.signal, estimate)
 	}
 	squares := make([]float64, len(r.recovery.Variance))
 	for j := range squares {

@@ -28,7 +28,9 @@ func (s *Solver) Run(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	s.restoreColumns(result)
+	if s.members == nil { // otherwise each member restores its own
+		s.restoreColumns(result)
+	}
 	return result, nil
 }
 
@@ -114,7 +116,7 @@ func (s *Solver) run(ctx context.Context, p gamp.Problem) (result *Result, err e
 func (r *Result) keepLearned(unknown Unknowns) (err error) {
 	p := &r.Problem
 	if unknown.Prior {
-		p.Prior, err = pruned(r.Prior, len(r.Variance))
+		p.Prior, err = pruned(r.Prior, len(r.Variance)/r.Prior.Vectors())
 	}
 	p.Learner = nil
 	*p = withNoises(*p, r.Noises)

@@ -22,12 +22,19 @@ type Solver struct {
 	centring *centring // nil without an intercept
 	// plainOffset is one that the measurements show before any run, or 0.
 	plainOffset complex128
+	rowSums     *rowSums // what that is found from, or nil if it cannot be
 	shrunk      []shrunkMean
 	scales      []float64 // nil if the columns are even
 
 	problem      gamp.Problem
 	doubts       [][]string  // about each node's matrix
 	columnPowers [][]float64 // of each node's matrix
+
+	// block is set if the matrices belong to one. The request's Nodes then have measurements alone.
+	// The solver is that of the block's given vector, unless it has a member for each.
+	block   *Block
+	vector  int
+	members []*Solver
 }
 
 // A NodeError is an error in one node's data.
@@ -42,7 +49,23 @@ func (e *NodeError) Error() string { return fmt.Sprintf("node %d: %v", e.Node+1,
 func (e *NodeError) Unwrap() error { return e.Err }
 
 // NewSolver checks a request and conditions its data, which takes a few dozen passes over them.
-func NewSolver(r Request) (s *Solver, err error) {
+func NewSolver(r Request) (*Solver, error) {
+	if r.Prior != nil && r.Prior.Vectors() > 1 {
+		return nil, errors.New("a prior of several vectors needs a block of measurements; use NewBlock")
+	}
+	s, err := selectData(r)
+	if err != nil {
+		return nil, err
+	}
+	s.plainOffset = s.rowSums.plainOffset(s.request.Nodes)
+	if err := s.begin(s.mustCentre() || s.showsOffset()); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// selectData checks a request, and leaves out the columns that say nothing.
+func selectData(r Request) (s *Solver, err error) {
 	if r.Prior == nil {
 		r.Prior, r.Unknown.Prior = prior.Gaussian(), true
 	}
@@ -55,30 +78,54 @@ func NewSolver(r Request) (s *Solver, err error) {
 	}
 	s = &Solver{request: r}
 	if !r.Groups.Even() {
-		return s, s.keepGroups()
+		return s, nil
 	}
-	asked := r.Intercept == WithIntercept
-	if asked && r.Unknown.Prior && allEqual(r.Nodes) {
-		return nil, errors.New("the measurements are all equal, so an intercept leaves nothing to learn a prior from")
+	if err := r.checkVaried(r.Nodes); err != nil {
+		return nil, err
 	}
-	if s.columns, err = selectColumns(r.Nodes, asked, r.Unknown.Prior && s.mayAddIntercept()); err != nil {
+	if s.columns, err = selectColumns(r.Nodes, r.Intercept == WithIntercept, r.Unknown.Prior && s.mayAddIntercept()); err != nil {
 		return nil, err
 	}
 	if allLinear(r.Nodes) && !s.columns.keepsConstant {
-		s.plainOffset = plainOffset(r.Nodes)
+		s.rowSums = newRowSums(r.Nodes)
 	}
-	if asked || s.columns.carrierValue != 0 || s.mayAddIntercept() && s.plainOffset != 0 {
+	return s, nil
+}
+
+// checkVaried refuses measurements that leave nothing to learn from.
+func (r *Request) checkVaried(nodes []Data) error {
+	if r.Intercept == WithIntercept && r.Unknown.Prior && allEqual(nodes) {
+		return errors.New("the measurements are all equal, so an intercept leaves nothing to learn a prior from")
+	}
+	return nil
+}
+
+// mustCentre reports whether there is an intercept, whatever the measurements are.
+func (s *Solver) mustCentre() bool {
+	return s.request.Intercept == WithIntercept || s.columns.carrierValue != 0
+}
+
+// showsOffset reports whether the measurements call for an intercept before any run.
+func (s *Solver) showsOffset() bool { return s.plainOffset != 0 && s.mayAddIntercept() }
+
+// begin conditions the selected data, with an intercept or without.
+func (s *Solver) begin(intercept bool) (err error) {
+	r := s.request
+	if !r.Groups.Even() {
+		return s.keepGroups()
+	}
+	if intercept {
 		if s.centring, err = centre(r.Nodes, !r.Unknown.Noise); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := s.condition(); err != nil {
-		return nil, err
+		return err
 	}
 	if r.AsGiven { // the nodes hold all that is needed, perhaps in half the memory
 		s.request.Nodes = nil
 	}
-	return s, nil
+	return nil
 }
 
 func checkData(nodes []Data, parts int) error {
@@ -139,6 +186,9 @@ func (s *Solver) mayAddIntercept() bool {
 
 // setIntercept undoes the conditioning, removes an offset from the data or gives it back, and conditions them again.
 func (s *Solver) setIntercept(wanted bool) (err error) {
+	if s.block != nil {
+		return s.switchMatrices(wanted)
+	}
 	nodes := s.request.Nodes
 	if s.scales != nil {
 		reciprocals := make([]float64, len(s.scales))

@@ -29,6 +29,9 @@ func SpectralStart(p gamp.Problem) (gamp.Problem, error) {
 	if err := p.Check(); err != nil {
 		return p, err
 	}
+	if p.Prior.Vectors() > 1 {
+		return jointSpectralStart(p)
+	}
 	parts := field.Parts(p.Prior)
 	weights := make([][]float64, len(p.Nodes))
 	for l, node := range p.Nodes {

@@ -23,11 +23,11 @@ func favoursStandardizing(result *Result) bool {
 	for i := range input {
 		input[i] *= scales[i/parts]
 	}
-	asGiven := sample{input: input, scales: scales, noise: result.InputNoise, parts: parts}
-	standardized := sample{input: input, noise: result.InputNoise, parts: parts}
+	asGiven := sample{input: input, scales: scales, noise: result.InputNoise}.in(&result.Problem)
+	standardized := sample{input: input, noise: result.InputNoise}.in(&result.Problem)
 	jacobian := 0.0 // the first likelihood is of the input over its scales
 	for _, scale := range scales {
-		jacobian += float64(parts) * math.Log(scale)
+		jacobian += float64(parts+asGiven.further) * math.Log(scale) / float64(result.Problem.Prior.Vectors())
 	}
 	return bestScore(standardized) > bestScore(asGiven)-jacobian+decisiveScore
 }
@@ -37,7 +37,7 @@ func bestScore(s sample) float64 {
 	const steps = 40
 	best := math.Inf(-1)
 	power := float64(s.parts) * floats.Dot(s.input, s.input) / float64(len(s.input))
-	for _, f := range firstFits(power+s.noise, mostFirstShare, s.parts == 2) {
+	for _, f := range firstFits(power+s.noise, mostFirstShare, s.width() > 1) {
 		for range steps {
 			f.step(s)
 		}

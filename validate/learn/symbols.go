@@ -95,5 +95,5 @@ func unscaledSymbols(p gamp.Problem) (float64, error) {
 // hasLevels reports whether a prior is a constellation of evenly spaced levels about zero.
 func hasLevels(p *prior.Prior) bool {
 	_, err := p.Detector()
-	return err == nil && moment.Discrete(p) && p.Symmetric()
+	return err == nil && !p.Sparse() && moment.Discrete(p) && p.Symmetric()
 }

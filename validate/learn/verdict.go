@@ -36,7 +36,11 @@ const (
 func (r *Result) Fits() bool { return len(r.Concerns) == 0 }
 
 func (s *Solver) residualTest() residualTest {
-	return residualTest{columnPowers: s.columnPowers, shrunk: s.shrunk, learnedNoise: s.request.Unknown.Noise}
+	test := residualTest{columnPowers: s.columnPowers, learnedNoise: s.request.Unknown.Noise}
+	if s.members == nil { // joint residuals are judged as they were run, and only the members test them for an offset
+		test.shrunk = s.shrunk
+	}
+	return test
 }
 
 // offset returns a mean of a result's residuals that an intercept would explain, or 0.
@@ -47,6 +51,8 @@ func (s *Solver) offset(result *Result) complex128 {
 		return 0
 	case failed && s.plainOffset != 0 || result.Recovery == nil:
 		return s.plainOffset
+	case s.members != nil:
+		return s.jointOffset(result)
 	}
 	return s.residualTest().offset(result.Problem, result.Recovery)
 }
@@ -61,7 +67,7 @@ func (s *Solver) judge(ctx context.Context, result *Result) (err error) {
 		test: s.residualTest(), offset: s.offset(result), hasIntercept: s.centring != nil,
 	}
 	if result.Recovery != nil && e.offset == 0 {
-		weighMeans(result.Recovery, s.shrunk, noiseAndRounding(p))
+		s.weighMeans(result.Recovery, noiseAndRounding(p))
 	}
 	// A run that diverged while it was learning has left no model to test.
 	if result.Recovery != nil || r.Unknown == (Unknowns{}) {
@@ -97,7 +103,11 @@ func (s *Solver) rehearse(ctx context.Context, result *Result) (Rehearsal, error
 	if result.Standardized {
 		divisors = s.scales
 	}
-	return rehearse(ctx, p, divisors, rehearsalLimit(result.Iterations, s.request.Limit), runs)
+	limit := rehearsalLimit(result.Iterations, s.request.Limit)
+	if s.block != nil && s.members == nil {
+		return s.rehearseInBlock(ctx, p, divisors, limit, runs)
+	}
+	return rehearse(ctx, p, divisors, limit, runs)
 }
 
 func (s *Solver) concerns(r *Result) (concerns []Concern) {

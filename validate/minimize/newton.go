@@ -35,7 +35,7 @@ const (
 	// The steps and ε start at their natural scale, and shrink by tightening in each round. Shorter steps
 	// than tightest would lose the multipliers' digits. ε goes on to weakest, as ill-conditioned data need.
 	tightening, tightest, weakest = 0.2, 1e-5, 1e-13
-	mostRounds           = 300
+	mostRounds                    = 300
 	// They shrink only after a round of fewer than easyRound of Newton's steps.
 	easyRound, mostStepsInRound = 12, 60
 )

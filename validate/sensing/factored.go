@@ -35,6 +35,9 @@ func Factor(a Matrix) (Factored, error) {
 	if factored, ok := a.(Factored); ok {
 		return factored, nil
 	}
+	if several, ok := a.(*repeated); ok {
+		return several.factor()
+	}
 	g := newGram(a)
 	return g, g.factor()
 }

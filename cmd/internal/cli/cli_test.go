@@ -164,7 +164,7 @@ func (c referenceCase) check(t *testing.T) {
 }
 
 func TestReferenceValues(t *testing.T) {
-	for _, name := range []string{"evolve", "fixedpoints", "threshold", "covariance", "models", "losses", "optima", "tracking", "ensembles", "complex", "formulas", "gains", "bits"} {
+	for _, name := range []string{"evolve", "fixedpoints", "threshold", "covariance", "models", "losses", "optima", "tracking", "ensembles", "complex", "formulas", "gains", "bits", "vectors"} {
 		t.Run(name, func(t *testing.T) {
 			var cases []referenceCase
 			if err := json.Unmarshal([]byte(read(t, filepath.Join(root, "testdata/reference", name+".json"))), &cases); err != nil || len(cases) == 0 {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ func (in *invocation) prepareMinimize(ctx context.Context, files *dataFiles, mem
 	if options.Loss, options.Penalty, err = s.LossAndPenalty(); err != nil {
 		return nil, err
 	}
-	if err := checkMinimizeSettings(s); err != nil {
+	if err := cmp.Or(in.checkMinimizerOutputs(), checkMinimizeSettings(s)); err != nil {
 		return nil, err
 	}
 	if options.Model, err = statedModel(ctx, s, len(files.blocks)); err != nil {

@@ -8,7 +8,6 @@ import (
 
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/scenario"
-	"example.com/dgamp/cmd/internal/view"
 	"example.com/dgamp/cmd/internal/words"
 	"example.com/dgamp/se"
 	"example.com/dgamp/se/network"
@@ -37,11 +36,17 @@ That needs no prior and no noise, and has only the columns index and estimate.
 
 It stops on convergence, or after --iters (default 1000). If it diverges it writes no estimate.
 Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
-decision. A .npy file holds the estimate.`,
+decision. A sparse prior adds active, the probability of being non-zero, and active_log_odds, and
+--false-alarm then adds detected. A .npy file holds the estimate.
+
+Measurements with the matrix's rows and K columns are K vectors. Tables then gain a vector column, and
+a .npy file is N × K. Each is a problem of its own, unless --joint makes them share a support. If one
+fails, the others are still written, and the command exits 1.`,
 		example: `  dgamp recover --auto --matrix A.npy --measurements y.npy -o x.npy
   dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 -o x.npy
-  dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 --network star:4 --damping 0.9`,
-		flags:   []flagGroup{memoryFlag, plotFlags, arrayOutput},
+  dgamp recover --matrix A.npy --measurements y.npy --snr-db 30 --network star:4 --damping 0.9
+  dgamp recover --auto --joint --matrix pilots.npy --measurements Y.npy --false-alarm 0.001 -o devices.csv`,
+		flags:   []flagGroup{memoryFlag, workersFlag, llrFlag, plotFlags, arrayOutput},
 		prepare: func(ctx context.Context, in *invocation) (work, error) { return in.prepareRecover(ctx) },
 	}
 }
@@ -73,23 +78,18 @@ func (in *invocation) prepareRecover(ctx context.Context) (work, error) {
 	if err := checkRecoverModel(s, &m, len(files.blocks), files.blocks[0].Matrix.Cols); err != nil {
 		return nil, err
 	}
-	prepared, err := job.PrepareRecover(m, recoverOptions(s, memory), files.blocks)
+	options := recoverOptions(s, memory)
+	options.Workers, options.FalseAlarm, options.LLRs = in.request.Workers, float64(s.FalseAlarm.Value()), in.output.LLRs != ""
+	if err := in.checkSoftOutputs(&m, options); err != nil {
+		return nil, err
+	}
+	prepared, err := job.PrepareRecover(m, options, files.blocks)
 	if err != nil {
 		return nil, files.explain(err, s)
 	}
 	files.warnOfUnsuited(prepared, s)
 	recordChoices(s, prepared)
-	return func(ctx context.Context) error {
-		recovery, err := prepared.Run(ctx)
-		if err != nil {
-			return err
-		}
-		result, err := view.Recover(c, recovery)
-		if err != nil {
-			return err
-		}
-		return in.write(ctx, result)
-	}, nil
+	return func(ctx context.Context) error { return in.runRecovery(ctx, c, prepared) }, nil
 }
 
 func checkRecoverSettings(s *scenario.Settings) error {

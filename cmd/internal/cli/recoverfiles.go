@@ -31,9 +31,9 @@ func readDataFiles(s *scenario.Settings, memory float64) (*dataFiles, error) {
 		if first := f.blocks[0].Matrix.Cols; block.Matrix.Cols != first {
 			return nil, fmt.Errorf("%s has %d columns, but %s has %d; all nodes must measure one signal", path, block.Matrix.Cols, f.matrixPaths[0], first)
 		}
-		memory -= wordBytes * float64(len(block.Matrix.Data))
+		memory -= wordBytes * float64(len(block.Matrix.Data)+len(block.Measurements.Data))
 	}
-	return f, nil
+	return f, f.countVectors(s)
 }
 
 func readBlock(s *scenario.Settings, matrixPath, vectorPath string, memory float64) (b job.Block, err error) {
@@ -45,7 +45,7 @@ func readBlock(s *scenario.Settings, matrixPath, vectorPath string, memory float
 	if err != nil {
 		return b, fmt.Errorf("--matrix: %w", err)
 	}
-	b.Measurements, err = arrayfile.ReadVectorWithin(vectorPath, b.Matrix.Rows, memory-b.Matrix.Bytes())
+	b.Measurements, err = arrayfile.ReadMeasurementsWithin(vectorPath, b.Matrix.Rows, b.Matrix.Cols, memory-b.Matrix.Bytes())
 	if err != nil {
 		return b, fmt.Errorf("--measurements: %w", err)
 	}
@@ -79,8 +79,12 @@ func (f *dataFiles) explain(err error, s *scenario.Settings) error {
 	var inMatrix *job.MatrixError
 	switch {
 	case errors.As(err, &tooLarge):
-		return fmt.Errorf("--matrix %s: recovering from it on %s needs %.3g GiB, and %.3g GiB is available; use fewer nodes, or raise --memory",
-			f.matrixPaths[0], words.Count(tooLarge.Nodes, "node"), tooLarge.Need/job.GiB, tooLarge.Available/job.GiB)
+		orVectors := ""
+		if s.Vectors.Value() > 1 {
+			orVectors = " or vectors"
+		}
+		return fmt.Errorf("--matrix %s: recovering from it on %s needs %.3g GiB, and %.3g GiB is available; use fewer nodes%s, or raise --memory",
+			f.matrixPaths[0], words.Count(tooLarge.Nodes, "node"), tooLarge.Need/job.GiB, tooLarge.Available/job.GiB, orVectors)
 	case errors.As(err, &tooFew):
 		return fmt.Errorf("--matrix %s: %w; use a smaller --network", f.matrixPaths[0], err)
 	case errors.As(err, &impossible):

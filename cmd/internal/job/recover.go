@@ -37,6 +37,11 @@ type RecoverOptions struct {
 	Iterations int
 	// Memory is the bytes that may be used.
 	Memory float64
+	// Workers is the most vectors of a block that are recovered at once. Zero means one a core.
+	Workers int
+	// FalseAlarm sets the detector of a sparse signal, unless it is 0. LLRs asks for soft bits.
+	FalseAlarm float64
+	LLRs       bool
 }
 
 // Recover runs the algorithm on the user's own data.
@@ -47,7 +52,13 @@ type Recover struct {
 	problem  learn.Request
 	antennas []int
 	shares   []Share // of each node
-	solver   *learn.Solver
+	// There is a solver for one vector of measurements, and a block for several.
+	solver                    *learn.Solver
+	block                     *learn.Block
+	vectors, entries, workers int
+
+	falseAlarm               float64
+	wantsLLRs, posteriorMean bool
 }
 
 // A Recovery is the result of [Recover].
@@ -66,6 +77,9 @@ type Recovery struct {
 	FarFromPredicted bool
 	// Decisions are set for a discrete prior.
 	Decisions []complex128
+	// Support is set for a sparse prior under its posterior mean, and SoftBits has the LLRs if they were asked for.
+	Support  *learn.Support
+	SoftBits []float64
 	// ModelUnit is the factor on the signal that the Model describes.
 	ModelUnit float64
 }
@@ -113,6 +127,9 @@ func PrepareRecover(m se.Model, options RecoverOptions, blocks []Block) (*Recove
 		problem.Groups, problem.AsGiven = m.Groups, true
 	}
 	r := &Recover{model: m, memory: options.Memory, problem: problem, antennas: options.Antennas}
+	r.vectors, r.entries, r.workers = blocks[0].Measurements.Cols, blocks[0].Matrix.Cols, options.Workers
+	r.falseAlarm, r.wantsLLRs = options.FalseAlarm, options.LLRs
+	_, r.posteriorMean = m.InnerDenoiser().(se.Bayesian)
 	if err := r.deal(blocks); err != nil {
 		return nil, err
 	}
@@ -149,6 +166,19 @@ func poolRows(m *se.Model, antennas []int) []int {
 	return []int{total}
 }
 
+// conditionedData is what a solver and a block both tell of their matrices.
+type conditionedData interface {
+	Unsuited(l int) []string
+	Profile(result *learn.Result) (learn.Profile, error)
+}
+
+func (r *Recover) conditioned() conditionedData {
+	if r.IsBlock() {
+		return r.block
+	}
+	return r.solver
+}
+
 // ConsensusSteps returns the number in a round.
 func (r *Recover) ConsensusSteps() int { return r.problem.StepsPerRound() }
 
@@ -158,23 +188,37 @@ func (r *Recover) RunsOnGains() bool { return !r.problem.Groups.Even() }
 // ChoosesDamping reports whether the run will search for its damping.
 func (r *Recover) ChoosesDamping() bool { return r.problem.Damping == 0 }
 
-// Run does the work.
+// Run does the work for one vector.
 func (r *Recover) Run(ctx context.Context) (*Recovery, error) {
 	defer holdMemory(r.memory)()
 	solved, err := r.solver.Run(ctx)
 	if err != nil {
 		return nil, err
 	}
-	result := &Recovery{Result: solved, Unknown: r.problem.Unknown}
+	result := &Recovery{Result: solved}
+	r.describe(result)
+	r.addPrediction(ctx, result)
+	if result.Recovery != nil {
+		err = r.addSoftOutputs(result)
+	}
+	return result, errors.Join(err, ctx.Err())
+}
+
+// describe adds to a solver's result the model that it solved, and its decisions.
+func (r *Recover) describe(result *Recovery) {
+	result.Unknown = r.problem.Unknown
 	result.Model, result.ModelUnit = r.measuredModel(result)
 	result.MeasuredGains = !r.problem.AsGiven && (result.UnevenColumns || !r.model.Groups.Even())
-	result.Predicted, result.Unpredicted = r.predict(ctx, result)
-	result.Predicted = result.OverAllEntries(result.Predicted)
 	if result.Recovery != nil {
 		result.Decisions = learn.Decide(result.Problem, result.Recovery)
-		result.FarFromPredicted = result.farFromPredicted()
 	}
-	return result, ctx.Err()
+}
+
+// addPrediction sets state evolution's MSE beside a result that has been described.
+func (r *Recover) addPrediction(ctx context.Context, result *Recovery) {
+	result.Predicted, result.Unpredicted = r.predict(ctx, result)
+	result.Predicted = result.OverAllEntries(result.Predicted)
+	result.FarFromPredicted = result.Recovery != nil && result.farFromPredicted()
 }
 
 // farFromPredicted compares the run's own estimate of its MSE with the prediction, where both mean the same.
@@ -216,7 +260,7 @@ func (r *Recover) predict(ctx context.Context, result *Recovery) (mse float64, e
 		reached, err := reach(ctx, m)
 		return reached.MSE / (result.ModelUnit * result.ModelUnit), err
 	}
-	profile, err := r.solver.Profile(result.Result)
+	profile, err := r.conditioned().Profile(result.Result)
 	if err != nil {
 		return 0, err
 	}

@@ -6,6 +6,7 @@ import (
 	"iter"
 
 	"example.com/dgamp/cmd/internal/input/arrayfile"
+	"example.com/dgamp/se/network"
 	"example.com/dgamp/validate/algorithm"
 	"example.com/dgamp/validate/gamp"
 	"example.com/dgamp/validate/learn"
@@ -13,6 +14,7 @@ import (
 )
 
 // A Block is a matrix with its measurements. It belongs to one node, or is split over them all.
+// The measurements have a column for each vector.
 type Block struct{ Matrix, Measurements arrayfile.Array }
 
 // A Share is the rows of a block that one node holds. Block and First count from 0.
@@ -42,10 +44,17 @@ func (e *TooFewRowsError) Error() string {
 // A MeasurementError is about a value that its node's channel cannot give. Block and Row count from 0.
 type MeasurementError struct {
 	Block, Row int
-	Err        error
+	// Vector counts from 1, and is 0 if there is only one.
+	Vector int
+	Err    error
 }
 
-func (e *MeasurementError) Error() string { return fmt.Sprintf("value %d: %v", e.Row+1, e.Err) }
+func (e *MeasurementError) Error() string {
+	if e.Vector > 0 {
+		return fmt.Sprintf("value %d of vector %d: %v", e.Row+1, e.Vector, e.Err)
+	}
+	return fmt.Sprintf("value %d: %v", e.Row+1, e.Err)
+}
 
 func (e *MeasurementError) Unwrap() error { return e.Err }
 
@@ -62,7 +71,11 @@ func (e *MatrixError) Unwrap() error { return e.Err }
 // deal gives the blocks' rows to the nodes, and makes the solver. It empties the blocks, so that their memory can be freed.
 func (r *Recover) deal(blocks []Block) (err error) {
 	request, nodes := r.problem, r.problem.Len()
-	if need := r.bytes(blocks); need > r.memory {
+	need := r.bytes(blocks)
+	if r.IsBlock() {
+		need = r.fitBlock(blocks)
+	}
+	if need > r.memory {
 		return &RecoverMemoryError{Nodes: nodes, Need: need, Available: r.memory}
 	}
 	for i, block := range blocks {
@@ -73,7 +86,11 @@ func (r *Recover) deal(blocks []Block) (err error) {
 		request.Nodes = append(request.Nodes, data...)
 		blocks[i] = Block{}
 	}
-	r.solver, err = learn.NewSolver(request)
+	if r.IsBlock() {
+		r.block, err = learn.NewBlock(request, r.vectors)
+	} else {
+		r.solver, err = learn.NewSolver(request)
+	}
 	var atNode *learn.NodeError
 	if errors.As(err, &atNode) {
 		return &MatrixError{Share: r.shares[atNode.Node], Err: atNode.Err}
@@ -108,8 +125,13 @@ func (r *Recover) split(index int, b Block, count int) ([]learn.Data, error) {
 	for k := range nodes {
 		data, stated := &nodes[k], r.model.Node(len(r.shares))
 		data.Channel, data.NoiseVariance = stated.Channel, stated.BelievedNoise()
-		if row, err := data.Impossible(r.problem.Prior); err != nil {
-			return nil, &MeasurementError{Block: index, Row: first + row, Err: err}
+		values := learn.Data{Rows: data.Rows * r.vectors, Measurements: data.Measurements, Channel: data.Channel}
+		if at, err := values.Impossible(r.problem.Prior); err != nil {
+			impossible := &MeasurementError{Block: index, Row: first + at/r.vectors, Err: err}
+			if r.IsBlock() {
+				impossible.Vector = at%r.vectors + 1
+			}
+			return nil, impossible
 		}
 		r.shares = append(r.shares, Share{Block: index, First: first, Rows: data.Rows, Whole: count == 1})
 		first += data.Rows
@@ -125,7 +147,7 @@ func (r *Recover) Unsuited() iter.Seq2[Share, []string] {
 			return
 		}
 		for l, share := range r.shares {
-			if reasons := r.solver.Unsuited(l); reasons != nil && !yield(share, reasons) {
+			if reasons := r.conditioned().Unsuited(l); reasons != nil && !yield(share, reasons) {
 				return
 			}
 		}
@@ -174,8 +196,12 @@ func (r *Recover) bytesUnder(a algorithm.Algorithm, blocks []Block) float64 {
 		asKept += a.PrepareBytes(shares, own, cols, parts)
 		rows += own
 	}
-	limit := r.problem.Limit
-	recovering := gamp.RecoverBytes(plan, rows, cols, limit) - gamp.Bytes(plan, rows, cols, limit)
 	columnNorms := double * float64(plan.Len()) * float64(cols/parts)
-	return max(asRead, asKept+a.Bytes(plan, rows, cols, limit)+recovering+columnNorms)
+	return max(asRead, asKept+runBytes(a, plan, rows, cols, r.problem.Limit)+columnNorms)
+}
+
+// runBytes returns the memory of one run beyond its matrices, with arguments as in gamp.Bytes.
+func runBytes(a algorithm.Algorithm, plan network.Plan, rows, cols, limit int) float64 {
+	recovering := gamp.RecoverBytes(plan, rows, cols, limit) - gamp.Bytes(plan, rows, cols, limit)
+	return a.Bytes(plan, rows, cols, limit) + recovering
 }

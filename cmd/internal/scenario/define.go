@@ -57,14 +57,16 @@ func defineSpec[T any](s *Settings, o *Option[T], arity arity, parse func(string
 	define(s, o, arity, parse, info)
 }
 
-// A quantity says what a numeric setting means, and so how it is varied. If it has neither
-// set nor setNode, it is no part of the model, and a job reads it with [Scenario.Value].
+// A quantity says what a numeric setting means, and so how it is varied. If it has no set,
+// setNode or rebuild, it is no part of the model, and a job reads it with [Scenario.Value].
 type quantity struct {
 	// column is the name under which it is varied, if that is not the flag's. label is its name in print.
 	column, label string
 	// set writes a value into a model. setNode takes its place if each node has its own value.
 	set     func(m *se.Model, value float64)
 	setNode func(node *se.Node, value float64)
+	// rebuild takes the place of both if a value changes a component, which must then be made again.
+	rebuild func(c *Scenario, m *se.Model, at Point) error
 	// setEntry changes one entry of a list that set replaces whole.
 	setEntry func(m *se.Model, index int, value float64)
 	// inBase is set if setPlan or setNodes already gives the base model the setting's value.

@@ -86,7 +86,7 @@ func varyAsNumber(option Flag, q quantity, parse func(string) (float64, error), 
 		p := parameter{
 			Name: name, Label: q.label, Whole: whole, OfAlgorithm: q.ofAlgorithm,
 			owner: info, parse: parse, usualMost: cmp.Or(q.usualMost, defaultUsualMost), sameAs: q.sameAs, replaces: q.replaces,
-			set: q.set, setEntry: q.setEntry, entries: option.length(),
+			set: q.set, rebuild: q.rebuild, setEntry: q.setEntry, entries: option.length(),
 		}
 		if p.replaces == nil {
 			p.replaces = func(*Scenario) (*Info, error) { return info, nil }
@@ -201,6 +201,7 @@ var parameterSynonyms = slices.Concat(
 	synonyms("snr-db", "snrdb"),
 	synonyms("T", "local-iters"),
 	synonyms("J", "consensus-iters"),
+	synonyms(falseAlarmColumn, "false-alarm", "false-alarm-target"),
 	synonyms(NodesAxis, "L"),
 	synonyms(ProtocolAxis, "protocols"),
 )

@@ -39,7 +39,7 @@ func (s *Settings) Build() (*Scenario, error) { return s.build(new(componentCach
 func (s *Settings) build(cache *componentCache) (*Scenario, error) {
 	c := &Scenario{Settings: s, cache: cache}
 	for _, step := range []func() error{
-		s.readEnsembles, s.fitPriors, c.parseAxes, c.checkLets, c.readGains, c.setLayouts, c.checkField,
+		s.readEnsembles, s.fitPriors, c.parseAxes, c.checkLets, c.readGains, c.setLayouts, c.checkVectors, c.checkField,
 		c.checkGroups, c.checkLinks, c.settleSteps, c.checkOutputNoise, c.checkAxes, c.checkUse,
 	} {
 		if err := step(); err != nil {
@@ -141,6 +141,9 @@ func (c *Scenario) blame(option *Info, err error) error {
 func (c *Scenario) setPrior(m *se.Model, values Point) (err error) {
 	option := &c.Settings.Prior
 	m.Prior, err = c.cache.prior(componentAt(c, option, 0, values), c.inPlane)
+	if err == nil {
+		m.Prior, err = c.adapt(m.Prior, values)
+	}
 	return c.blame(option.Info(), err)
 }
 
@@ -177,6 +180,9 @@ func (c *Scenario) setDenoiser(m *se.Model, values Point) (err error) {
 	denoiser := componentAt(c, option, 0, values)
 	if assumed.Info().IsSet() && isPosteriorMean(denoiser) {
 		assumedPrior, err := c.cache.prior(componentAt(c, assumed, 0, values), c.inPlane)
+		if err == nil {
+			assumedPrior, err = c.adapt(assumedPrior, values)
+		}
 		m.Denoiser = se.Bayes(assumedPrior)
 		return c.blame(assumed.Info(), err)
 	}

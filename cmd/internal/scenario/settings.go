@@ -67,6 +67,11 @@ type Settings struct {
 	Auto, Errors  Option[bool]
 	Intercept     Option[bool]
 
+	Vectors    Option[int]
+	Joint      Option[bool]
+	FalseAlarm Option[Number]
+	adapted    adaptationCache
+
 	Start, Vary, Quantity, Claims, Engine Option[string]
 	Steps, Covariance, DampOuter          Option[bool]
 	Node                                  Option[NodeReference]

@@ -14,6 +14,7 @@ import (
 func (s *Settings) defineAll() {
 	s.defineSignal()
 	s.defineField()
+	s.defineVectors()
 	s.defineMatrices()
 	s.defineGains()
 	s.defineNetwork()

@@ -28,6 +28,8 @@ type Options struct {
 	JSONCopy string
 	// Report is the file of a JUnit report, if there is one.
 	Report string
+	// LLRs is the file of recover's soft bits, if there is one.
+	LLRs string
 	// Checkpoint is the job's checkpoint file, if it has one.
 	Checkpoint string
 	// Program is dgamp's version.

@@ -27,9 +27,9 @@ type Sink struct {
 	jsonCopy *Sink
 
 	// mu lets an interrupt close the files between two writes.
-	mu                 sync.Mutex
-	writer             io.Writer
-	file, plot, report *output.File
+	mu                       sync.Mutex
+	writer                   io.Writer
+	file, plot, report, llrs *output.File
 	// hasRows is set while the output ends in a whole row, and closed once nothing may follow.
 	hasRows, closed bool
 }
@@ -63,6 +63,10 @@ func Open(options Options, stdout io.Writer, warn func(text string)) (*Sink, err
 	if err != nil {
 		return nil, errors.Join(err, s.Close(false))
 	}
+	s.llrs, err = s.createLLRs()
+	if err != nil {
+		return nil, errors.Join(err, s.Close(false))
+	}
 	if options.JSONCopy == "" {
 		return s, nil
 	}
@@ -87,9 +91,9 @@ func (s *Sink) RemoveLeftovers() {
 	}
 }
 
-// files returns those of the result, the plot and the report, where there are any.
+// files returns those of the result, the plot, the report and the soft bits, where there are any.
 func (s *Sink) files() []*output.File {
-	return slices.DeleteFunc([]*output.File{s.file, s.plot, s.report}, func(f *output.File) bool { return f == nil })
+	return slices.DeleteFunc([]*output.File{s.file, s.plot, s.report, s.llrs}, func(f *output.File) bool { return f == nil })
 }
 
 // create returns nil for no path.
@@ -113,7 +117,7 @@ func (s *Sink) Protect(inputs []string, ownResult string) error {
 	if apart([]string{s.options.Report}, []string{s.options.Path}) != nil {
 		return fmt.Errorf("-o and --junit both name %s; give each its own file", s.options.Path)
 	}
-	written := []string{s.options.Plot, s.options.JSONCopy, s.options.Report}
+	written := []string{s.options.Plot, s.options.JSONCopy, s.options.Report, s.options.LLRs}
 	if s.options.Path != "" {
 		written = append(written, s.options.Path+partialSuffix)
 	}

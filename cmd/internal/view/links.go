@@ -74,8 +74,12 @@ func (r *Result) noteTraffic(who string, sent gamp.Traffic) {
 // noteLinks says what a recovery sent, and why it ended if its estimates were still moving.
 func (v recovery) noteLinks(r *Result) {
 	if v.NoisyLinks {
-		r.note("The rounding noise does not die out, so the estimates keep moving; the run ended once their errors had levelled off.")
-		r.note("The MSEs above are those of single nodes. The mean of their estimates averages some of that noise away, so its error can be lower.")
+		noteNoisyLinks(r)
 	}
 	r.noteTraffic("The nodes", v.Traffic)
+}
+
+func noteNoisyLinks(r *Result) {
+	r.note("The rounding noise does not die out, so the estimates keep moving; the run ended once their errors had levelled off.")
+	r.note("The MSEs above are those of single nodes. The mean of their estimates averages some of that noise away, so its error can be lower.")
 }

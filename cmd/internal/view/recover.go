@@ -54,6 +54,8 @@ func Recover(c *scenario.Scenario, result *job.Recovery) (*Result, error) {
 	v.noteLinks(r)
 	v.warnOfConcerns(r)
 	v.noteChoices(r)
+	v.noteSupport(r)
+	v.noteDetections(r)
 	r.creditModel(&v.Model)
 	v.noteFlags(r)
 	summarize(r, v.summary())
@@ -65,6 +67,9 @@ func Recover(c *scenario.Scenario, result *job.Recovery) (*Result, error) {
 	r.Table = v.table
 	r.Array = func() table.Array {
 		return table.Array{Shape: []int{len(v.Variance)}, Data: v.Estimate, Complex: v.inPlane()}
+	}
+	if entries := len(v.Variance); v.SoftBits != nil {
+		r.LLRs = &table.Array{Shape: []int{entries, len(v.SoftBits) / entries}, Data: v.SoftBits}
 	}
 	r.Figure = drawn(v.figure)
 	return r, nil
@@ -101,18 +106,11 @@ func (v recovery) summary() recoverySummary {
 // noteAnswer says how good the estimate is thought to be.
 func (v recovery) noteAnswer(r *Result) {
 	if v.Settings.PosteriorMean() {
-		r.notef("The run's own estimate of its MSE is %s.", v.ownMSE())
+		r.notef("The run's own estimate of its MSE is %s.", ownMSEText(v.OwnMSE(), v.Fits()))
 	} else {
-		r.note("With this denoiser the variance column is the algorithm's working variance, not a posterior one.")
+		r.note(workingVarianceNote)
 	}
-	switch {
-	case v.Unpredicted == nil && v.MeasuredGains:
-		r.notef("State evolution's predicted MSE, with the gains measured from this matrix, is %s.", bothWays(v.Predicted))
-	case v.Unpredicted == nil:
-		r.notef("State evolution's predicted MSE for data of this size is %s.", bothWays(v.Predicted))
-	default:
-		r.notef("State evolution has no predicted MSE: %v.", v.Unpredicted)
-	}
+	v.notePrediction(r)
 	if v.Intercept != nil {
 		r.notef("The intercept is %s ± %.3g.", v.text(v.Intercept.Value), math.Sqrt(v.Intercept.Variance))
 	}
@@ -126,11 +124,24 @@ func (v recovery) noteAnswer(r *Result) {
 	}
 }
 
-func (v recovery) ownMSE() string {
-	if v.OwnMSE() == 0 && !v.Fits() {
+const workingVarianceNote = "With this denoiser the variance column is the algorithm's working variance, not a posterior one."
+
+func (v recovery) notePrediction(r *Result) {
+	switch {
+	case v.Unpredicted == nil && v.MeasuredGains:
+		r.notef("State evolution's predicted MSE, with the gains measured from this matrix, is %s.", bothWays(v.Predicted))
+	case v.Unpredicted == nil:
+		r.notef("State evolution's predicted MSE for data of this size is %s.", bothWays(v.Predicted))
+	default:
+		r.notef("State evolution has no predicted MSE: %v.", v.Unpredicted)
+	}
+}
+
+func ownMSEText(mse float64, fits bool) string {
+	if mse == 0 && !fits {
 		return "0"
 	}
-	return bothWays(v.OwnMSE())
+	return bothWays(mse)
 }
 
 func bothWays(mse float64) string {

@@ -22,8 +22,12 @@ func (v recovery) warnOfConcerns(r *Result) {
 		}
 	}
 	if v.FarFromPredicted && len(v.Concerns) == 0 {
-		r.warn("the run's own estimate of its MSE is far from the prediction, so at least one of them is wrong. The problem may lie near a threshold. " + v.checkModel())
+		r.warn(v.farFromPrediction())
 	}
+}
+
+func (v recovery) farFromPrediction() string {
+	return "the run's own estimate of its MSE is far from the prediction, so at least one of them is wrong. The problem may lie near a threshold. " + v.checkModel()
 }
 
 // warning returns that for a concern. It is empty where another message says the same.

@@ -33,6 +33,9 @@ func (v recovery) flags() []string {
 	if v.Model.Prior.Complex() {
 		flags = append(flags, "--field", "complex")
 	}
+	if vectors := v.Model.Prior.Vectors(); vectors > 1 {
+		flags = append(flags, "--vectors", strconv.Itoa(vectors), "--joint")
+	}
 	for _, ch := range s.Channel.Values {
 		if !v.Model.Linear() {
 			flags = append(flags, "--channel", ch.String())

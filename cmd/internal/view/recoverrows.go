@@ -34,7 +34,7 @@ func (v recovery) columns() []string {
 	if v.Decisions != nil && v.inPlane() {
 		columns = append(columns, "decision_imag")
 	}
-	return columns
+	return append(columns, v.supportColumns()...)
 }
 
 func (v recovery) appendParts(row []table.Value, x complex128) []table.Value {
@@ -45,14 +45,18 @@ func (v recovery) appendParts(row []table.Value, x complex128) []table.Value {
 	return row
 }
 
+func (v recovery) row(j int) []table.Value {
+	row := v.appendParts([]table.Value{table.Int(j + 1)}, v.entry(j))
+	row = append(row, table.Float(v.Variance[j]))
+	if v.Decisions != nil {
+		row = v.appendParts(row, v.Decisions[j])
+	}
+	return v.appendSupport(row, j)
+}
+
 func (v recovery) rows(yield func([]table.Value) bool) {
-	for j, variance := range v.Variance {
-		row := v.appendParts([]table.Value{table.Int(j + 1)}, v.entry(j))
-		row = append(row, table.Float(variance))
-		if v.Decisions != nil {
-			row = v.appendParts(row, v.Decisions[j])
-		}
-		if !yield(row) {
+	for j := range v.Variance {
+		if !yield(v.row(j)) {
 			return
 		}
 	}
@@ -68,18 +72,23 @@ func (v recovery) text(x complex128) string {
 	return words.Short(real(x))
 }
 
-func (v recovery) table() table.View {
-	order := make([]int, len(v.Variance))
+// largestFirst returns so many indices by their sizes. Those of equal size stay in order.
+func largestFirst(count int, size func(j int) float64) []int {
+	order := make([]int, count)
 	for j := range order {
 		order[j] = j
 	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(size(b), size(a)) })
+	return order
+}
+
+func (v recovery) table() table.View {
 	view := table.View{Columns: []string{"index", "estimate", "± deviation"}}
-	which := "largest"
+	which, size := "largest", func(j int) float64 { return cmplx.Abs(v.entry(j)) }
 	if v.Decisions != nil && v.Problem.Prior.Mean() == 0 { // no symbol matters more than another
-		which = "first"
-	} else {
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(cmplx.Abs(v.entry(b)), cmplx.Abs(v.entry(a))) })
+		which, size = "first", func(int) float64 { return 0 }
 	}
+	order := largestFirst(len(v.Variance), size)
 	if v.Decisions != nil {
 		view.Columns = append(view.Columns, "decision")
 	}

@@ -186,6 +186,7 @@ func describe(c *scenario.Scenario) string {
 	add(s.AssumeSNR.Info().IsSet() && !c.Varies("assume-snr-db"), "assuming %.40s dB", s.AssumeSNR.Canonical())
 	parts = append(parts, describeLets(c)...)
 	add(s.Scaling.Value() == "rows" && !c.CountsAntennas(), "1/N scaling")
+	parts = append(parts, c.DescribeVectors()...)
 	if c.HasBudget() && !c.Varies(s.AtStep.Info().Name) && !c.Varies(s.AtIteration.Info().Name) {
 		parts = append(parts, describeBudget(c))
 	}

@@ -21,9 +21,11 @@ type Result struct {
 	// Settings are recorded with it.
 	Settings *scenario.Settings
 	table.Schema
-	Rows   iter.Seq[[]table.Value]
-	Table  func() table.View
-	Array  func() table.Array
+	Rows  iter.Seq[[]table.Value]
+	Table func() table.View
+	Array func() table.Array
+	// LLRs is set if recover was asked for soft bits.
+	LLRs   *table.Array
 	Figure func(context.Context) (*chart.Figure, error)
 
 	// Notes are caveats that belong with it. Warnings are those of them that must

@@ -60,6 +60,9 @@ func (m *Model) CheckPairs() error {
 	if m.Convex() {
 		return errors.New("the covariances between iterations are not computed for a loss or a penalty; the soft and lasso denoisers have them")
 	}
+	if m.Prior.Vectors() > 1 {
+		return errJointPairs
+	}
 	if m.phaseBlind() {
 		return errors.New("with abs in the complex field a covariance is an integral in five dimensions, which is not computed; the real abs, and the other complex channels, have them")
 	}

@@ -61,6 +61,9 @@ func (m *Model) zeroShare() float64 {
 // Detector returns that of the prior, if it applies. Where the model [Model.SelectsSupport], only the
 // detector's names and its way of counting do, and [Model.SupportRates] gives the rates.
 func (m *Model) Detector() (prior.Detector, error) {
+	if m.Convex() && m.Prior.FalseAlarm() > 0 {
+		return nil, errors.New("a minimizer's support is its own, so it takes no false-alarm rate; vary the penalty's λ to move that rate")
+	}
 	if zeros := m.zeroShare(); zeros > 0 {
 		sparse, err := prior.Mixture(prior.Component{Weight: zeros}, prior.Component{Weight: 1 - zeros, Variance: 1})
 		if err != nil {

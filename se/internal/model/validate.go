@@ -43,7 +43,7 @@ func (m *Model) Validate() error {
 	if err := m.Plan.Validate(); err != nil {
 		return err
 	}
-	return cmp.Or(m.validateLinks(), m.validateObjective(), m.validateAlgorithm(), m.validateField())
+	return cmp.Or(m.validateVectors(), m.validateLinks(), m.validateObjective(), m.validateAlgorithm(), m.validateField())
 }
 
 // ErrNotOptimal means that a theory was asked for that does not cover the model's denoisers.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 
 	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/prior"
@@ -51,8 +52,14 @@ func Turn(x []float64, parts int, by complex128) {
 	}
 }
 
-// Draw fills x with independent entries.
+// Draw fills x with independent entries, or with independent rows if the prior is joint.
 func Draw(x []float64, p *prior.Prior, rng *rand.Rand) {
+	if p.Vectors() > 1 {
+		for row := range slices.Chunk(x, p.RowLength()) {
+			p.SampleRow(row, rng)
+		}
+		return
+	}
 	if !p.Complex() {
 		for i := range x {
 			x[i] = p.Sample(rng)

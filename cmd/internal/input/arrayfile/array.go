@@ -142,7 +142,7 @@ func parseArrays(s input.Source, wanted requirement, notes *input.Notes) ([]Arra
 		return nil, err
 	}
 	if !isListed {
-		return readDelimited(s, wanted.rank, notes)
+		return readDelimited(s, wanted, notes)
 	}
 	v, err := choose(variables, s.Selector, wanted, notes)
 	if err != nil {

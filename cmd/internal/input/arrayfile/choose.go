@@ -25,12 +25,21 @@ type requirement struct {
 	limit int // the most real numbers that it may hold
 	// tests narrow down a file's variables in turn, until one is left.
 	tests []shapeTest
+	// otherwise takes the place of tests if no variable passes the first of them.
+	otherwise []shapeTest
+	// blockRows, if set, is the number of rows with which an array of several columns stands for as many vectors.
+	blockRows int
 }
 
 // A shapeTest tells, by their shapes, which variables the user could mean.
 type shapeTest struct {
 	noun string // completes "the only …"
 	fits func(stackShape) bool
+}
+
+func (t shapeTest) passes(v variable) bool {
+	shape, ok := v.shape()
+	return ok && t.fits(shape)
 }
 
 func requireArray() requirement {
@@ -91,12 +100,12 @@ func chooseAmong(variables []variable, name string, wanted requirement, notes *i
 }
 
 func chooseByShape(variables []variable, wanted requirement, notes *input.Notes) (variable, error) {
-	candidates := variables
-	for _, s := range wanted.tests {
-		fitting := sliceutil.Filter(candidates, func(v variable) bool {
-			shape, ok := v.shape()
-			return ok && s.fits(shape)
-		})
+	candidates, tests := variables, wanted.tests
+	if wanted.otherwise != nil && !slices.ContainsFunc(variables, tests[0].passes) {
+		tests = wanted.otherwise
+	}
+	for _, s := range tests {
+		fitting := sliceutil.Filter(candidates, s.passes)
 		switch len(fitting) {
 		case 0:
 			return variable{}, fmt.Errorf("there is no %s among %s; put the name of one after the path, as in FILE:NAME", s.noun, describe(candidates))

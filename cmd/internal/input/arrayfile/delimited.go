@@ -1,14 +1,12 @@
 package arrayfile
 
 import (
-	"fmt"
-
 	"example.com/dgamp/cmd/internal/input"
 	"example.com/dgamp/cmd/internal/input/textfile"
 )
 
 // readDelimited reads a matrix from delimited text.
-func readDelimited(s input.Source, wanted rank, notes *input.Notes) ([]Array, error) {
+func readDelimited(s input.Source, wanted requirement, notes *input.Notes) ([]Array, error) {
 	if err := checkTextMemory(s); err != nil {
 		return nil, err
 	}
@@ -20,18 +18,14 @@ func readDelimited(s input.Source, wanted rank, notes *input.Notes) ([]Array, er
 	if err != nil {
 		return nil, err
 	}
-	matrix, err := readTable(t, wanted, s.Selector, notes)
+	matrix, err := readTable(t, wanted.rank, s.Selector, notes)
 	if err != nil {
 		return nil, t.ExplainBracketedPairs(err)
 	}
-	if wanted == vectorRank {
-		if matrix.Rows > 1 && matrix.Cols > 1 {
-			return nil, fmt.Errorf("%w, or pick one column by its heading, as in FILE:NAME", errNotVector(matrix.Rows, matrix.Cols))
-		}
-		matrix.Rows *= matrix.Cols
-		matrix.Cols = 1
+	if wanted.rank == vectorRank {
+		matrix, err = wanted.tableAsVectors(matrix)
 	}
-	return []Array{matrix}, nil
+	return []Array{matrix}, err
 }
 
 // readTable reads the columns that a selection names, or all of them if it is empty.

@@ -110,8 +110,9 @@ func (v variable) checkedShape(wanted requirement) (stackShape, error) {
 		return stackShape{}, fmt.Errorf("an array of %s is over the limit of %d matrices", formatSizes(v.sizes), maxStackDepth)
 	case v.stacksLast && shape.depth > 1 && shape.rows != shape.cols:
 		return stackShape{}, fmt.Errorf("the array is %s, but a MAT-file stacks square matrices as W(:,:,k); move the count to the last dimension", formatSizes(v.sizes))
-	case wanted.rank == vectorRank && !shape.isVector():
-		return stackShape{}, errNotVector(shape.rows, shape.cols)
+	case wanted.rank == vectorRank:
+		_, err := wanted.asVectors(shape)
+		return shape, err
 	}
 	return shape, nil
 }
@@ -159,7 +160,7 @@ func (v variable) read(s input.Source, wanted requirement, notes *input.Notes) (
 		notes.Add(fmt.Sprintf("took %s(:,:,k) for matrix k", input.Printable(v.name)))
 	}
 	if wanted.rank == vectorRank {
-		shape = stackShape{depth: 1, rows: shape.entries(), cols: 1}
+		shape, _ = wanted.asVectors(shape) // checkedShape has returned any error
 	}
 	var stack []Array
 	for matrix := range slices.Chunk(data, parts*shape.rows*shape.cols) {

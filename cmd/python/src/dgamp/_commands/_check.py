@@ -28,6 +28,8 @@ def check(
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
+    vectors: int | None = None,
+    joint: bool | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
     gains: DataPerNode | None = None,
@@ -160,6 +162,12 @@ def check(
     field
         The field of the signal, the matrices and the noise (default: real, unless the prior or the data are
         complex): real, complex.
+    vectors
+        Signals measured through the same matrices, each with its own noise; under bg they share a support (default
+        1).
+    joint
+        The vectors share a support, under bg or a mixture with zero means (default: only under bg, and never in
+        recover; ``joint``=false makes them independent).
     ensemble
         The singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them,
         or reads a matrix, whose shape then also gives δ), such as "iid", "orthogonal", "conditioned:kappa=100",

@@ -20,6 +20,7 @@ def recover(
     protocol: Literal["cp", "weighted", "naive", "central", "tracking"] | None = None,
     output: File | None = None,
     plot: File | bool | None = None,
+    false_alarm: float | None = None,
     intercept: bool | None = None,
     damping: float | Literal["best"] | None = None,
     damp_outer: bool | None = None,
@@ -29,6 +30,8 @@ def recover(
     delta: float | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
+    vectors: int | None = None,
+    joint: bool | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
     gains: DataPerNode | None = None,
@@ -61,6 +64,7 @@ def recover(
     link_seed: int | None = None,
     link_bits: int | None = None,
     link_coding: Literal["change", "whole"] | None = None,
+    llr: File | None = None,
     format: Literal["table", "csv", "json", "markdown", "latex", "mat"] | None = None,
     short: bool | None = None,
     scenario: Scenario | None = None,
@@ -75,6 +79,7 @@ def recover(
     plot_letters: str | None = None,
     bare_plot: bool | None = None,
     memory: float | None = None,
+    workers: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
     """Recover a signal from your own matrices and measurements.
@@ -98,7 +103,12 @@ def recover(
 
     It stops on convergence, or after ``iters`` (default 1000). If it diverges it writes no estimate.
     Columns: index (from 1), estimate, variance. Complex data add estimate_imag, and a discrete prior adds
-    decision. A .npy file holds the estimate.
+    decision. A sparse prior adds active, the probability of being non-zero, and active_log_odds, and
+    ``false_alarm`` then adds detected. A .npy file holds the estimate.
+
+    Measurements with the matrix's rows and K columns are K vectors. Tables then gain a vector column, and
+    a .npy file is N × K. Each is a problem of its own, unless ``joint`` makes them share a support. If one
+    fails, the others are still written, and the command raises CommandError.
 
     Parameters
     ----------
@@ -107,8 +117,8 @@ def recover(
         each node, or a single one whose rows the nodes share. It may be an array, a sparse matrix, or a list with
         one for each node.
     measurements
-        The measurements, one FILE or FILE:NAME for each ``matrix``. It may be an array, or a list with one for each
-        node.
+        The measurements, one FILE or FILE:NAME for each ``matrix``. It may be an array, with a column for each
+        vector if there are several, or a list with one for each node.
     auto
         Learn the prior and the noise from the data; recover keeps any that you give, and also chooses the algorithm
         and the damping.
@@ -138,6 +148,8 @@ def recover(
     plot
         Also draw the result in FILE.png, .svg or .pdf. A notebook displays a PNG or an SVG. True draws a PNG with
         no file, and keeps it in attrs["plot"].
+    false_alarm
+        Set the detector of a sparse signal to this false-alarm rate (default: decide where the odds are even).
     intercept
         Fit an offset in the measurements (default: only under ``auto``, if the data call for one;
         ``intercept``=false forbids that).
@@ -160,6 +172,12 @@ def recover(
     field
         The field of the signal, the matrices and the noise (default: real, unless the prior or the data are
         complex): real, complex.
+    vectors
+        Signals measured through the same matrices, each with its own noise; under bg they share a support (default
+        1).
+    joint
+        The vectors share a support, under bg or a mixture with zero means (default: only under bg, and never in
+        recover; ``joint``=false makes them independent).
     ensemble
         The singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them,
         or reads a matrix, whose shape then also gives δ), such as "iid", "orthogonal", "conditioned:kappa=100",
@@ -236,6 +254,8 @@ def recover(
         dgamp's own (default: exact links).
     link_coding
         Whether such a link rounds the change in its message or all of it: change, whole (default change).
+    llr
+        Also write each bit's ln(P(0)/P(1)) to FILE.npy, .csv or .mat, for a constellation of 2, 4, 8, … points.
     format
         The NAME of the output's format: table (the default, a short summary), or csv, json, mat, markdown or latex,
         which have every row. Without output, the text is in the result's attrs["text"].
@@ -270,6 +290,8 @@ def recover(
         Leave the title and the caption out of the plot, for a paper that has its own.
     memory
         Use at most X GiB of memory (default: what is free, on Linux; elsewhere 8).
+    workers
+        Use N parallel workers (default: one for each core); the result does not depend on it.
     progress
         Show how a long job is going, on standard error (default: in a notebook or on a terminal).
 

@@ -21,6 +21,7 @@ def sweep(
     output: File | None = None,
     plot: File | bool | None = None,
     errors: bool | None = None,
+    false_alarm: float | None = None,
     by_group: bool | None = None,
     steps: bool | None = None,
     target_db: float | None = None,
@@ -31,6 +32,8 @@ def sweep(
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
+    vectors: int | None = None,
+    joint: bool | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
     gains: DataPerNode | None = None,
@@ -106,11 +109,11 @@ def sweep(
     vary
         A parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or
         a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, a formula's
-        parameter, snr-db, noise-var, delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes,
-        network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser,
-        denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, target-db,
-        at-iteration, at-step, or an entry of a list, as in node-delta.2. It may be a dict from each name to its
-        values, which for threshold's first are a pair (LO, HI).
+        parameter, snr-db, noise-var, delta, node-delta, vectors, false_alarm_target, ensemble.KEY, gains.width,
+        group-share.1, antennas, nodes, network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed,
+        link-bits, link-coding, denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY,
+        penalty, penalty.KEY, target-db, at-iteration, at-step, or an entry of a list, as in node-delta.2. It may be
+        a dict from each name to its values, which for threshold's first are a pair (LO, HI).
     preset
         Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
     prior
@@ -144,6 +147,8 @@ def sweep(
     errors
         Also give error rates: ser and ber for a constellation, missed and false_alarm for a sparse signal, and
         test_error for labels.
+    false_alarm
+        Set the detector of a sparse signal to this false-alarm rate (default: decide where the odds are even).
     by_group
         Give a row for each group of ``gains``.
     steps
@@ -169,6 +174,12 @@ def sweep(
     field
         The field of the signal, the matrices and the noise (default: real, unless the prior or the data are
         complex): real, complex.
+    vectors
+        Signals measured through the same matrices, each with its own noise; under bg they share a support (default
+        1).
+    joint
+        The vectors share a support, under bg or a mixture with zero means (default: only under bg, and never in
+        recover; ``joint``=false makes them independent).
     ensemble
         The singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them,
         or reads a matrix, whose shape then also gives δ), such as "iid", "orthogonal", "conditioned:kappa=100",

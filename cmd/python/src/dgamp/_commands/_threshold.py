@@ -25,6 +25,8 @@ def threshold(
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
+    vectors: int | None = None,
+    joint: bool | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
     gains: DataPerNode | None = None,
@@ -94,11 +96,11 @@ def threshold(
     vary
         A parameter to vary; repeat the flag for more. RANGE is a grid LO:HI:COUNT[:log], or a list a,b,c or
         a,b,...,z. The first ``vary`` of threshold takes LO:HI. NAME is prior.KEY, channel.KEY, a formula's
-        parameter, snr-db, noise-var, delta, node-delta, ensemble.KEY, gains.width, group-share.1, antennas, nodes,
-        network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed, link-bits, link-coding, denoiser,
-        denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty, penalty.KEY, or an entry of
-        a list, as in node-delta.2. It may be a dict from each name to its values, which for threshold's first are a
-        pair (LO, HI).
+        parameter, snr-db, noise-var, delta, node-delta, vectors, ensemble.KEY, gains.width, group-share.1,
+        antennas, nodes, network.radius, network.seed, protocol, gamma, T, J, link-loss, link-seed, link-bits,
+        link-coding, denoiser, denoiser.KEY, assume-prior.KEY, assume-snr-db, overlap, loss, loss.KEY, penalty,
+        penalty.KEY, or an entry of a list, as in node-delta.2. It may be a dict from each name to its values, which
+        for threshold's first are a pair (LO, HI).
     preset
         Start from the model of one of the paper's figures: fig2, fig3, fig4, fig5.
     prior
@@ -144,6 +146,12 @@ def threshold(
     field
         The field of the signal, the matrices and the noise (default: real, unless the prior or the data are
         complex): real, complex.
+    vectors
+        Signals measured through the same matrices, each with its own noise; under bg they share a support (default
+        1).
+    joint
+        The vectors share a support, under bg or a mixture with zero means (default: only under bg, and never in
+        recover; ``joint``=false makes them independent).
     ensemble
         The singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them,
         or reads a matrix, whose shape then also gives δ), such as "iid", "orthogonal", "conditioned:kappa=100",

@@ -23,6 +23,7 @@ def validate(
     output: File | None = None,
     plot: File | bool | None = None,
     errors: bool | None = None,
+    false_alarm: float | None = None,
     by_group: bool | None = None,
     expect: Names | None = None,
     tolerance_db: float | None = None,
@@ -36,6 +37,8 @@ def validate(
     noise_var: Numbers | None = None,
     node_delta: Numbers | None = None,
     field: Literal["real", "complex"] | None = None,
+    vectors: int | None = None,
+    joint: bool | None = None,
     ensemble: DataPerNode | None = None,
     algorithm: Literal["gamp", "vamp"] | None = None,
     gains: DataPerNode | None = None,
@@ -148,6 +151,8 @@ def validate(
     errors
         Also give error rates: ser and ber for a constellation, missed and false_alarm for a sparse signal, and
         test_error for labels.
+    false_alarm
+        Set the detector of a sparse signal to this false-alarm rate (default: decide where the odds are even).
     by_group
         Give a row for each group of ``gains``.
     expect
@@ -183,6 +188,12 @@ def validate(
     field
         The field of the signal, the matrices and the noise (default: real, unless the prior or the data are
         complex): real, complex.
+    vectors
+        Signals measured through the same matrices, each with its own noise; under bg they share a support (default
+        1).
+    joint
+        The vectors share a support, under bg or a mixture with zero means (default: only under bg, and never in
+        recover; ``joint``=false makes them independent).
     ensemble
         The singular values of the matrix (repeat the flag to give each node its own; file:PATH[:NAME] reads them,
         or reads a matrix, whose shape then also gives δ), such as "iid", "orthogonal", "conditioned:kappa=100",
