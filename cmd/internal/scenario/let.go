@@ -73,8 +73,11 @@ func (s *Settings) formulaParameters() []string {
 // letPrefix begins the name of a parameter that is otherwise that of a setting or a column.
 const letPrefix = "let."
 
-// resultColumns are the short names that stand beside a varied parameter in a result.
-var resultColumns = []string{"t", "n", "mse", "node", "kind", "value", "index", "status", "phase", "slope", "bias", "spread", "group", "bits", "name"}
+// resultColumns are the short names that already mean a column of some result.
+var resultColumns = []string{
+	"t", "tau", "n", "mse", "mmse", "node", "kind", "value", "index", "status", "phase", "slope", "bias", "spread", "group", "bits", "name",
+	"source", "curve", "boundary", "iterations", "objective",
+}
 
 // letParameters returns the parameters of the formulas. One that is varied needs no --let.
 func (s *Settings) letParameters() (all []parameter) {

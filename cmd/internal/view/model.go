@@ -18,7 +18,7 @@ type portrait struct{ *job.Portrait }
 // ModelSchema describes the rows of [Model].
 func ModelSchema() table.Schema {
 	return table.Schema{
-		Columns: []string{"curve", "x", "value", "tau"}, Keys: []string{"curve", "tau", "x"},
+		Columns: []string{"curve", "x", "value", "noise_sd"}, Keys: []string{"curve", "noise_sd", "x"},
 		Words: map[string][]string{"curve": {"density", "atom", "channel", "noise", "denoiser", "mmse", "mse"}},
 	}
 }

@@ -138,3 +138,8 @@ def test_formula_parameters_may_be_a_dict():
     built_in = dgamp.sweep(channel="logistic", delta=2, vary={"gain": [2, 4]})
     assert list(typed["my_gain"]) == [2, 4]
     assert list(typed["mse"]) == pytest.approx(list(built_in["mse"]), rel=1e-9)
+
+
+def test_model_gives_its_curves():
+    frame = dgamp.model(prior="density:p=abs(x)<1")
+    assert frame[frame["curve"] == "density"]["value"].max() == pytest.approx(0.5)
