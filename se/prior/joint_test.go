@@ -147,7 +147,7 @@ func TestRowRatesKeepTheirDigits(t *testing.T) {
 	excess := snr / rho
 	cut := (math.Log((1-rho)/rho) + 2*math.Log1p(excess)) * (1 + 1/excess)
 	rates := made(made(p.Detector()).Rates(snr))
-	within(t, "missed", rates[0], math.Pow(cut/(1+excess), 2)/2, 1e-10)
+	within(t, "missed", rates[0], cut*cut/((1+excess)*(1+excess))/2, 1e-10)
 	within(t, "false alarms", rates[1], math.Exp(-cut)*(1+cut), 1e-12)
 	within(t, "log odds far out", made(p.ActiveLogOdds())(1, snr), 2*snr, 1e-9)
 }

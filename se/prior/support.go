@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"example.com/dgamp/se/internal/normal"
+	"example.com/dgamp/se/internal/piecewise"
 )
 
 // The range of a false-alarm rate that can be asked for.
@@ -57,12 +58,31 @@ func (a alarm) forDimensions(dimensions int) alarm {
 
 // ActiveLogOdds returns ln(P(X ≠ 0 | R)/P(X = 0 | R)) for a [Prior.Sparse] prior, as a function of the
 // [Prior.Statistic] of R = X + N(0, 1/snr) and of a finite SNR. It forms no probability, so it does not saturate.
+//
+// It also serves a prior from [FromFunction] with entries at zero, which has no detector. The odds are
+// then NaN for an input so far from the density that their integral is not resolved.
 func (p *Prior) ActiveLogOdds() (func(r complex128, snr float64) float64, error) {
+	if law, ok := p.Law.(*functionLaw); ok && law.rho < 1 {
+		return law.activeLogOdds, nil
+	}
 	if !p.Sparse() {
 		return nil, ErrNotSparse
 	}
 	odds, _ := p.supportOdds(p.Gaussians())
 	return odds.at, nil
+}
+
+func (l *functionLaw) activeLogOdds(r complex128, snr float64) float64 {
+	const noInformation = 1e-30 // an SNR, relative to the density's spread
+	if snr*(l.density.Variance+l.density.Mean*l.density.Mean) < noInformation {
+		return math.Log(l.rho / (1 - l.rho))
+	}
+	o := l.observe(1 / snr)
+	slab, err := l.density.Observe(piecewise.Link{}, piecewise.Gaussian{Origin: real(r), SD: o.sd})
+	if err != nil {
+		return math.NaN()
+	}
+	return o.logSlab + slab.LogMass - o.logSpike + snr*real(r)*real(r)/2
 }
 
 // supportOdds are those that a row is not zero.

@@ -66,7 +66,11 @@ func FindSupport(falseAlarm float64, results ...*Result) (*Support, error) {
 		floats.Scale(unit, row)
 		input, snr := signal.Statistic(row), first.SNR(j)/(unit*unit)
 		s.LogOdds = append(s.LogOdds, logOdds(input, snr))
-		s.Detected = append(s.Detected, detector.Decide(snr)(input) != 0)
+		if detector == nil { // a density has none, and decides at even odds
+			s.Detected = append(s.Detected, s.LogOdds[j] > 0)
+		} else {
+			s.Detected = append(s.Detected, detector.Decide(snr)(input) != 0)
+		}
 	}
 	if first.ConstantColumn != nil {
 		s.LogOdds[*first.ConstantColumn] = math.NaN()
@@ -74,13 +78,10 @@ func FindSupport(falseAlarm float64, results ...*Result) (*Support, error) {
 	return s, nil
 }
 
-// supportTests returns the log odds that a row is not zero, and the detector. Like the
+// supportTests returns the log odds that a row is not zero, and any detector. Like the
 // run's denoiser, they take a row to be worth gamp.Problem.EffectiveVectors entries.
 func (r *Result) supportTests(falseAlarm float64) (logOdds func(complex128, float64) float64, detector prior.Detector, err error) {
 	signal := r.Problem.Prior
-	if !signal.Sparse() {
-		return nil, nil, prior.ErrNotSparse
-	}
 	if signal.Vectors() > 1 {
 		signal, err = prior.Joint(signal, r.Problem.EffectiveVectors(signal))
 	}
@@ -90,7 +91,7 @@ func (r *Result) supportTests(falseAlarm float64) (logOdds func(complex128, floa
 	if err == nil {
 		logOdds, err = signal.ActiveLogOdds()
 	}
-	if err == nil {
+	if err == nil && signal.Sparse() {
 		detector, err = signal.Detector()
 	}
 	return logOdds, detector, err

@@ -151,6 +151,13 @@ func TestRecoverJointly(t *testing.T) {
 			t.Errorf("%+v", row)
 		}
 	}
+	// A Gaussian density has the odds of the mixture that it equals.
+	mixture := records(t, recoverBlock+"--algorithm vamp --noise-var 0.01 --prior mixture:weights=0.2/0.8,means=0/0,variances=4/0")
+	for i, row := range records(t, recoverBlock+"--algorithm vamp --noise-var 0.01 --prior 'density:p=exp(-x^2/8),rho=0.2'") {
+		if got, want := row.number("active_log_odds"), mixture[i].number("active_log_odds"); !near(got, want, 1e-6) {
+			t.Fatalf("row %d has the log odds %g under the density, and %g under the mixture", i, got, want)
+		}
+	}
 	flags := strings.Join(result.Summary.Flags, " ")
 	if succeed(t, "evolve --delta 1.5 "+flags); !strings.Contains(flags, "--vectors 3 --joint") {
 		t.Errorf("the learned flags are %s", flags)

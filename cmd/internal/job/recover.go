@@ -115,8 +115,8 @@ func PrepareRecover(m se.Model, options RecoverOptions, blocks []Block) (*Recove
 	if !options.ChooseAlgorithm || stated.UsesSpectrum() {
 		problem.Algorithm = stated.Family()
 	}
-	// Only real GAMP from the prior mean is the paper's algorithm, which runs undamped unless told otherwise.
-	papers := !options.Auto && !stated.NeedsDamping() && !m.Prior.Complex() && overlap == 0
+	// Only real GAMP on one vector, from the prior mean, is the paper's algorithm, which runs undamped unless told otherwise.
+	papers := !options.Auto && !stated.NeedsDamping() && m.Prior.RowLength() == 1 && overlap == 0
 	if papers && problem.Damping == 0 {
 		problem.Damping = 1
 	}
