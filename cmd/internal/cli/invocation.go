@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"example.com/dgamp/cmd/internal/expect"
@@ -37,10 +38,12 @@ type invocation struct {
 	sink    *sink.Sink
 	// streaming is set while rows go out as they are made.
 	streaming bool
+	// endWaiting removes the bar that shows that the work goes on. It may be called many times.
+	endWaiting func()
 }
 
 func newInvocation(c *command) *invocation {
-	in := &invocation{command: c, help: helpIndex{}, output: sink.Options{Program: version}}
+	in := &invocation{command: c, endWaiting: func() {}, help: helpIndex{}, output: sink.Options{Program: version}}
 	in.request = job.Request{Settings: scenario.New(c.use), Program: version, Observer: in}
 	return in
 }
@@ -122,6 +125,10 @@ func (in *invocation) run(ctx context.Context) error {
 	for _, warning := range in.request.Settings.Warnings {
 		in.Warn(warning)
 	}
+	if isTerminal(in.stderr) {
+		in.endWaiting = sync.OnceFunc(startBar(in.stderr, "working", 0, waitingDelay).Close)
+		defer in.endWaiting()
+	}
 	err = work(ctx)
 	if err == nil || errors.Is(err, formula.ErrNaN) { // a formula that gives NaN is bad input
 		return err
@@ -141,6 +148,7 @@ func (in *invocation) protectInputs() error {
 
 // write writes a whole result. It returns its failure, and the expectations that do not hold.
 func (in *invocation) write(ctx context.Context, r *view.Result) error {
+	in.endWaiting()
 	if err := in.judgeRows(ctx, r); err != nil {
 		return err
 	}
@@ -156,9 +164,10 @@ func (in *invocation) Warn(text string) { fmt.Fprintln(in.stderr, "dgamp:", text
 
 // Track shows a progress bar on a terminal, unless rows are going there.
 func (in *invocation) Track(noun string, total int) job.Meter {
+	in.endWaiting()
 	rowsOnTerminal := in.streaming && in.sink.WantsRows() && in.output.Path == "" && isTerminal(in.stdout)
 	if rowsOnTerminal || !isTerminal(in.stderr) {
 		return noBar{}
 	}
-	return startBar(in.stderr, noun, total)
+	return startBar(in.stderr, noun, total, barDelay)
 }

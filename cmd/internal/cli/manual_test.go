@@ -5,8 +5,10 @@ import (
 	"flag"
 	"image"
 	_ "image/png"
+	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -34,13 +36,44 @@ func runShown(t *testing.T, line string) string {
 	return stdout
 }
 
+func manualPages(t *testing.T) []string {
+	pages := []string{filepath.Join(root, "README.md")}
+	for _, pattern := range []string{"docs/*.md", "docs/*/*.md"} {
+		found, err := filepath.Glob(filepath.Join(root, pattern))
+		if err != nil || len(found) == 0 {
+			t.Fatal(pattern, err)
+		}
+		pages = append(pages, found...)
+	}
+	return pages
+}
+
+var (
+	link        = regexp.MustCompile(`\]\(([^):#\s]*)(?:#([^)\s]+))?\)`)
+	heading     = regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInAnchor = regexp.MustCompile(`[^\pL\d_\- ]`)
+)
+
+func TestManualLinks(t *testing.T) {
+	for _, page := range manualPages(t) {
+		for _, match := range link.FindAllStringSubmatch(read(t, page), -1) {
+			target, anchor := page, match[2]
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(page), match[1])
+			}
+			isTarget := func(title []string) bool {
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-") == anchor
+			}
+			if _, err := os.Stat(target); err != nil || anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), isTarget) {
+				t.Errorf("%s has a dead link, %s", page, match[0])
+			}
+		}
+	}
+}
+
 // TestManual runs every command in a console block, and compares any output shown.
 func TestManual(t *testing.T) {
-	pages, err := filepath.Glob(filepath.Join(root, "docs/*.md"))
-	if err != nil || len(pages) == 0 {
-		t.Fatal(pages, err)
-	}
-	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+	for _, page := range manualPages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			scratch(t)
 			text := consoleBlock.ReplaceAllStringFunc(read(t, page), func(block string) string {

@@ -11,9 +11,11 @@ import (
 
 const (
 	// barDelay is how long work must last for its bar to appear.
-	barDelay   = 500 * time.Millisecond
-	barRefresh = 100 * time.Millisecond
-	barWidth   = 30
+	barDelay = 500 * time.Millisecond
+	// waitingDelay takes its place for work that has no units to count.
+	waitingDelay = 2 * time.Second
+	barRefresh   = 100 * time.Millisecond
+	barWidth     = 30
 )
 
 // A bar shows progress on a terminal.
@@ -33,7 +35,7 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-func startBar(terminal io.Writer, noun string, total int) *bar {
+func startBar(terminal io.Writer, noun string, total int, delay time.Duration) *bar {
 	b := &bar{tracker: &progress.Tracker{Message: noun, Total: int64(total)}, stop: make(chan struct{}), stopped: make(chan struct{})}
 	writer := progress.NewWriter()
 	writer.SetOutputWriter(terminal)
@@ -51,7 +53,7 @@ func startBar(terminal io.Writer, noun string, total int) *bar {
 		defer close(b.stopped)
 		select {
 		case <-b.stop:
-		case <-time.After(barDelay):
+		case <-time.After(delay):
 			writer.Render()
 		}
 	}()
