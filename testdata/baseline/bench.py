@@ -1,4 +1,4 @@
-"""Runs dgamp beside the SciPy and NumPy baselines, and prints the figures of docs/performance.md.
+"""Runs dgamp beside the SciPy and NumPy baselines, and prints the figures of docs/methods/performance.md.
 
 It needs Go, NumPy and SciPy, on Linux or macOS. A time is the median, over the
 rounds, of the CPU time of a whole process.

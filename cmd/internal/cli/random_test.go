@@ -43,6 +43,7 @@ func randomModel(rng *rand.Rand) string {
 		signal+tree+"--loss "+pick("square", "huber:k=1", "absolute")+"--penalty "+pick("ridge:lambda=0.1", "l1:lambda=0.05", "elastic-net:l1=0.1,l2=0.05"),
 		signal+channel+tree+pick("", "--protocol weighted")+"--link-bits "+pick("2", "4", "3 --link-coding whole"),
 		signal+summing+"--channel "+pick("labels:p=normcdf(3*s)", "additive:p=exp(-10*abs(u))", "output:g=tanh(z)"),
+		pick("", "--field complex")+"--channel "+pick("linear", "sign")+summing+"--vectors "+pick("2", "8"),
 		signal+summing+"--denoiser formula:f=r*sigmoid(abs(r)/tau-2)",
 	)
 }

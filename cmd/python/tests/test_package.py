@@ -12,7 +12,7 @@ import pytest
 
 import dgamp
 
-MANUAL = Path(os.environ.get("DGAMP_MANUAL", Path(__file__).resolve().parent / "../../../docs/python.md")).resolve()
+MANUAL = Path(os.environ.get("DGAMP_MANUAL", Path(__file__).resolve().parent / "../../../docs/reference/python.md")).resolve()
 
 
 def completions(*words):
