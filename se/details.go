@@ -55,7 +55,9 @@ const (
 	MaxSNRdB = model.MaxSNRdB
 )
 
-// The interfaces of an inner denoiser, and what it takes and gives. Package denoise describes them.
+// These are the interfaces of an inner denoiser, and what it takes and gives. Package denoise describes them.
+//
+//nolint:revive // One comment serves the whole list of aliases.
 type (
 	Denoiser        = denoise.Denoiser   // a family of rules
 	Rule            = denoise.Rule       // the denoiser of one iteration
@@ -68,7 +70,9 @@ type (
 	Estimate        = denoise.Estimate   // the moments of its output
 )
 
-// The means to drive a recursion by hand. Package engine describes them.
+// These are the means to drive a recursion by hand. Package engine describes them.
+//
+//nolint:revive // One comment serves the whole list of aliases.
 type (
 	Checked        = engine.Checked        // a valid model, with its engine
 	Recursion      = engine.Recursion      // one iteration at a time

@@ -19,8 +19,9 @@ import (
 const (
 	// MaxSize is the most nodes × groups.
 	MaxSize = 4_000_000
-	// A gain that is not 0 lies between these, which are ∓300 dB.
-	MinGain, MaxGain = 1e-30, 1e30
+	// MinGain and MaxGain bound a gain that is not 0. They are ∓300 dB.
+	MinGain = 1e-30
+	MaxGain = 1e30
 )
 
 // A Matrix holds the gains W[l,c] and the groups' shares. It is never changed once it is made.

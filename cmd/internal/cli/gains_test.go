@@ -141,7 +141,7 @@ func TestRecoverWithGains(t *testing.T) {
 		}
 		mse := 0.0
 		for j, row := range result.Rows {
-			mse += math.Pow(row.Estimate-x[j], 2) / columns
+			mse += (row.Estimate - x[j]) * (row.Estimate - x[j]) / columns
 		}
 		if s := result.Summary; !s.Fits || !near(s.Predicted, mse, 0.2) || !near(s.Predicted, s.Own, 0.1) {
 			t.Errorf("%s: %+v, and the MSE is %g", flags, s, mse)
