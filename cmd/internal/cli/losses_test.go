@@ -18,6 +18,7 @@ func TestBadLossesAndPenaltiesAreRefused(t *testing.T) {
 		"--loss square --field complex":                      "real signals only",
 		"--loss square --algorithm vamp":                     "GAMP takes them",
 		"--loss square --network ring:4 --protocol tracking": "weighted takes them",
+		"--loss square --channel counts:rate=exp(s)":         "every value that y can take",
 		"--loss square --gains rows:1/2":                     "Bayes-optimal",
 		"--loss square --denoiser soft:alpha=1":              "conflicts",
 		"--penalty ridge:lambda=1 --errors":                  "l1 and elastic-net",

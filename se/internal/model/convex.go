@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/dgamp/se/channel"
 	"example.com/dgamp/se/denoise"
 )
 
@@ -71,6 +72,21 @@ func (m *Model) validateObjective() error {
 		if loss.Classifies() && !denoise.HasLabels(m.Node(l).Channel) {
 			return fmt.Errorf("a classification loss needs the two labels ±1, which node %d's channel does not give; the sign and logistic channels do, and the square, huber and absolute losses take any channel", l+1)
 		}
+		if m.outputCount(m.Node(l)) > mostOutputs {
+			return fmt.Errorf("a loss is summed over every value that y can take, and node %d's channel has over %d of those; give counts a rate that grows more slowly, such as log1p(exp(s))", l+1, mostOutputs)
+		}
 	}
 	return cmp.Or(loss.Validate(), penalty.Validate())
+}
+
+// mostOutputs bounds the values of y over which a loss is summed at each point of an integral. It admits every quantizer.
+const mostOutputs = 5000
+
+// outputCount returns the number of single values that a node's measurements can take.
+func (m *Model) outputCount(n Node) int {
+	if channel.IsLinear(n.Channel) {
+		return 0
+	}
+	row, _ := m.Gains(n)
+	return len(n.Channel.Outputs(channel.Belief{Variance: row * m.Prior.Power(), Noise: n.NoiseVariance}).Atoms)
 }

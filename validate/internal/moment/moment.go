@@ -19,7 +19,7 @@ const (
 // Kurtosis returns E[X⁴]/E[X²]². That may be infinite for a density, so there it
 // leaves out the tail that is too rare for any sample to reach.
 func Kurtosis(p *prior.Prior) (float64, error) {
-	p = p.Single() // signals that share a support each scatter as one alone does
+	p = p.Single()      // signals that share a support each scatter as one alone does
 	const unseen = 1e-8 // a probability of the values near r
 	isMixture := p.Complex() || p.Components() != nil
 	fourth := func(r float64, _ prior.Posterior, weight float64, out []float64) error {
