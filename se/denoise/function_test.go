@@ -44,3 +44,21 @@ func TestFunctionRefusesNaN(t *testing.T) {
 		t.Error("log(r) was accepted")
 	}
 }
+
+// The Wiener filter's error is orthogonal to its estimate at every input, so the integrand of the bias is only rounding error.
+func TestFunctionMayBeThePosteriorMean(t *testing.T) {
+	gain := func(_, tau float64) float64 { return 1 / (1 + tau*tau) }
+	wiener, err := denoise.FromFunction(denoise.Function{
+		Value: func(r, tau float64) float64 { return r * gain(r, tau) }, Slope: gain,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, noise := range []float64{1e-5, 1e-3, 1, 100} {
+		want := noise / (1 + noise)
+		e, err := denoise.Expect(prior.Gaussian(), wiener, denoise.Input{Gain: 1, Noise: noise, Claimed: noise})
+		if err != nil || math.Abs(e.MSE-want) > 1e-11*want || math.Abs(e.Bias) > 1e-11*want {
+			t.Errorf("noise %g: got %+v, %v; want an MSE of %g and no bias", noise, e, err, want)
+		}
+	}
+}

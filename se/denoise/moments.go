@@ -47,7 +47,7 @@ func (p Problem) integrateMoments(in Input) (Estimate, error) {
 	}
 	// A posterior mean's bias may be zero throughout, so it borrows the MSE for its scale.
 	borrowed := 0.0
-	if v.posterior {
+	if v.posterior || v.resemblesPosteriorMean() {
 		borrowed = 1
 	}
 	// In heavy noise a posterior mean is a small difference from the prior's.

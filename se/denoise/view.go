@@ -71,3 +71,24 @@ func (v *View) Miss(s, offset float64, x prior.Posterior) (Denoised, float64, er
 	f.Value += v.ruleOrigin
 	return f, miss, err
 }
+
+// resemblesPosteriorMean reports whether the rule gives nearly the posterior mean across the range
+// of its input, as ridge regression does for a Gaussian signal at the best λ. An input that cannot be
+// evaluated counts as no resemblance, and is left for the caller's integral to report.
+func (v *View) resemblesPosteriorMean() bool {
+	const share = 1e-2 // of the estimate, and of the posterior's standard deviation
+	observation := v.Signal.Observe(v.Noise)
+	spread := math.Sqrt(v.Signal.Variance() + v.Noise)
+	for _, deviations := range [...]float64{-1, 1, -3, 3} {
+		s := v.Signal.Mean() + deviations*spread
+		x, err := observation.Posterior(s)
+		if err != nil {
+			return false
+		}
+		f, miss, err := v.Miss(s, 0, x)
+		if err != nil || math.Abs(miss) >= share*min(math.Abs(f.Value), math.Sqrt(x.Variance)) {
+			return false
+		}
+	}
+	return true
+}
