@@ -74,7 +74,25 @@ func (s *Setup) scoresAlong(t *se.Trajectory) ([][]se.Scores, error) {
 }
 
 // RateBound returns a model's error rates with no interference, which no detector is below.
-func RateBound(m se.Model) (prior.Rates, error) {
+func RateBound(m se.Model) (prior.Rates, error) { return rateBound(m, wholeSignal) }
+
+// RateBound returns the error rates with no interference of the cell with the given index
+// in the grid. In a sweep by group they are those of the cell's group.
+func (s *Sweep) RateBound(index int) (prior.Rates, error) {
+	var m se.Model
+	if err := s.Untuned(s.Point(index), &m); err != nil {
+		return prior.Rates{}, err
+	}
+	if s.ByGroup() {
+		return rateBound(m, index%s.Model.Groups.Groups())
+	}
+	return RateBound(m)
+}
+
+// wholeSignal stands for the mean over the groups, in place of one group's index.
+const wholeSignal = -1
+
+func rateBound(m se.Model, group int) (prior.Rates, error) {
 	if m.SelectsSupport() { // a penalty trades one rate against the other, so neither has a bound
 		return prior.Rates{math.NaN(), math.NaN()}, nil
 	}
@@ -88,7 +106,11 @@ func RateBound(m se.Model) (prior.Rates, error) {
 		if err != nil {
 			return prior.Rates{}, err
 		}
-		return engine.MeanRates(detector, m.Groups, func(c int) float64 { return informed.States[0][0].Group(c).Input.SNR() })
+		snr := func(c int) float64 { return informed.States[0][0].Group(c).Input.SNR() }
+		if group != wholeSignal {
+			return detector.Rates(snr(group))
+		}
+		return engine.MeanRates(detector, m.Groups, snr)
 	}
 	snr, err := pooled.InterferenceFreeSNR()
 	if err != nil {

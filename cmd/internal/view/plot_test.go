@@ -103,3 +103,22 @@ func TestBranchesMeetAtTheFolds(t *testing.T) {
 		}
 	}
 }
+
+// A lone QPSK user has the BER Q(√SNR), where the SNR is its gain times the antennas, over the noise.
+func TestEachGroupHasItsOwnRateBound(t *testing.T) {
+	figure := sweepFigure(t, `gains = "rows:1/0.25,1/0.25"
+		prior = "qpsk"
+		noise-var = 1
+		errors = true
+		by-group = true
+		vary = ["antennas=1:20"]`, "")
+	for _, gain := range []float64{1, 0.25} {
+		want := math.Erfc(math.Sqrt(2*gain/2)) / 2
+		isBound := func(s chart.Series) bool {
+			return s.Style == chart.Dotted && len(s.Y) > 0 && math.Abs(s.Y[0]-want) < 1e-9
+		}
+		if !slices.ContainsFunc(figure.Panels[1].Series, isBound) {
+			t.Errorf("no dotted line starts at %g, the bound for a gain of %g", want, gain)
+		}
+	}
+}

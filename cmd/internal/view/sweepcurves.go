@@ -8,7 +8,6 @@ import (
 
 	"example.com/dgamp/cmd/internal/chart"
 	"example.com/dgamp/cmd/internal/job"
-	"example.com/dgamp/se"
 	"example.com/dgamp/se/prior"
 )
 
@@ -113,11 +112,7 @@ func apartShare(a, b chart.Series) float64 {
 func (p *sweepPlot) rateBounds(k int) ([]float64, error) {
 	bounds := make([]float64, len(p.x.offsets))
 	for i, offset := range p.x.offsets {
-		var m se.Model
-		if err := p.job.Untuned(p.job.Point(p.y.offsets[k]+offset), &m); err != nil {
-			return nil, err
-		}
-		bound, err := job.RateBound(m)
+		bound, err := p.job.RateBound(p.y.offsets[k] + offset)
 		switch {
 		case errors.Is(err, prior.ErrNoDetector):
 			bounds[i] = math.NaN()
