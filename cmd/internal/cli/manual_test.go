@@ -50,13 +50,14 @@ func manualPages(t *testing.T) []string {
 
 var (
 	link        = regexp.MustCompile(`\]\(([^):#\s]*)(?:#([^)\s]+))?\)`)
+	imageTag    = regexp.MustCompile(`<img src="([^"]*)"`)
 	heading     = regexp.MustCompile(`(?m)^#+ (.*)`)
 	notInAnchor = regexp.MustCompile(`[^\pL\d_\- ]`)
 )
 
 func TestManualLinks(t *testing.T) {
 	for _, page := range manualPages(t) {
-		for _, match := range link.FindAllStringSubmatch(read(t, page), -1) {
+		for _, match := range link.FindAllStringSubmatch(imageTag.ReplaceAllString(read(t, page), "]($1)"), -1) {
 			target, anchor := page, match[2]
 			if match[1] != "" {
 				target = filepath.Join(filepath.Dir(page), match[1])

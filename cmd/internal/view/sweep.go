@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"strings"
 
 	"example.com/dgamp/cmd/internal/job"
 	"example.com/dgamp/cmd/internal/scenario"
@@ -129,12 +130,13 @@ func (s *Sweep) table(summary *job.SweepSummary) table.View {
 	}
 	phases := summary.Phases
 	if cheapest := summary.Cheapest; cheapest.Settled {
-		cost := fmt.Sprintf("The least traffic is at %s: %s in %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(summary.Cost.LinkUses, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
+		place, _, _ := strings.Cut(s.job.Place(s.job.Point(cheapest.Index)), ", "+scenario.GroupAxis+" = ") // the groups share their cost
+		cost := fmt.Sprintf("The least traffic is at %s: %s in %s", place, words.Count(summary.Cost.LinkUses, "vector"), words.Count(cheapest.ConsensusSteps, "consensus step"))
 		if showsBits(s.job.Scenario) {
 			cost += ", with " + bitsText(summary.Cost, true) + " bits for each entry"
 		}
 		if summary.Cost.LinkUses == 0 {
-			cost = fmt.Sprintf("The quickest is at %s: %s", s.job.Place(s.job.Point(cheapest.Index)), words.Count(cheapest.Iterations, "iteration"))
+			cost = fmt.Sprintf("The quickest is at %s: %s", place, words.Count(cheapest.Iterations, "iteration"))
 		}
 		view.Say(cost + ".")
 		view.Say("Iterations and consensus steps are counted until the MSE " + describeGoal(s.job.Scenario) + ".")
