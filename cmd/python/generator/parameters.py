@@ -77,7 +77,7 @@ _REMARKS = {
     "label": "Give them as a list.",
     "let": 'It may be a dict, such as {"eps": 0.1}.',
     "matrix": "It may be an array, a sparse matrix, or a list with one for each node.",
-    "measurements": "It may be an array, with a column for each vector if there are several, or a list with one for each node.",
+    "measurements": "It may be an array with a column for each vector, or a list with one array for each node.",
     "gains": "It may be a matrix with a row for each node.",
     "mixing": "It may be a matrix, or a list of matrices that are used in turn.",
     "network": "It may be an adjacency matrix, or a NetworkX graph, whose nodes keep the order of list(graph).",

@@ -12,7 +12,8 @@ import pytest
 
 import dgamp
 
-MANUAL = Path(os.environ.get("DGAMP_MANUAL", Path(__file__).resolve().parent / "../../../docs/reference/python.md")).resolve()
+CHECKOUT = Path(__file__).resolve().parent / "../../.."
+MANUAL = Path(os.environ.get("DGAMP_MANUAL", CHECKOUT / "docs/reference/python.md")).resolve()
 
 
 def completions(*words):

@@ -79,14 +79,15 @@ func (m *Model) validateObjective() error {
 	return cmp.Or(loss.Validate(), penalty.Validate())
 }
 
-// mostOutputs bounds the values of y over which a loss is summed at each point of an integral. It admits every quantizer.
-const mostOutputs = 5000
+// mostOutputs bounds the values of y over which a loss is summed at each point of an integral.
+const mostOutputs = 300
 
-// outputCount returns the number of single values that a node's measurements can take.
+// outputCount returns the number of single values that a node's measurements can take,
+// apart from the cells between a quantizer's edges, which cost little.
 func (m *Model) outputCount(n Node) int {
 	if channel.IsLinear(n.Channel) {
 		return 0
 	}
 	row, _ := m.Gains(n)
-	return len(n.Channel.Outputs(channel.Belief{Variance: row * m.Prior.Power(), Noise: n.NoiseVariance}).Atoms)
+	return len(n.Channel.Outputs(channel.Belief{Variance: row * m.Prior.Power(), Noise: n.NoiseVariance}).Atoms) - len(n.Channel.Edges())
 }

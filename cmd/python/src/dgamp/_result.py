@@ -28,7 +28,8 @@ class Result(_Verdicts):
 
 # JSON writes 1.0 as 1, and a column may have no value at all, so a column's name decides its type.
 _INTEGERS = frozenset({
-    "consensus_steps", "diverged", "index", "iterations", "n", "node", "scenarios", "t", "tau", "vector", "vectors", "detected",
+    "consensus_steps", "diverged", "index", "iterations", "n", "node", "scenarios", "t", "tau",
+    "vector", "vectors", "detected", "group", "antennas", "gains.width", "link_uses", "link-bits",
     "J", "T", "channel.bits", "nodes", "prior.levels", "prior.order",
     "assume-prior.levels", "assume-prior.order", "at-iteration", "at-step", "link-seed", "network.seed",
 })

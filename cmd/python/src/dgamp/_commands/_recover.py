@@ -117,8 +117,8 @@ def recover(
         each node, or a single one whose rows the nodes share. It may be an array, a sparse matrix, or a list with
         one for each node.
     measurements
-        The measurements, one FILE or FILE:NAME for each ``matrix``. It may be an array, with a column for each
-        vector if there are several, or a list with one for each node.
+        The measurements, one FILE or FILE:NAME for each ``matrix``. It may be an array with a column for each
+        vector, or a list with one array for each node.
     auto
         Learn the prior and the noise from the data; recover keeps any that you give, and also chooses the algorithm
         and the damping.
