@@ -39,11 +39,15 @@ func TestAbsSeriesMatchTheMesh(t *testing.T) {
 	const cases = 60
 	var memory Memory
 	fast := 0
-	for range cases {
+	for i := range 2 * cases {
 		noise, early := logUniform(rng, 1e-6, 0.1), 1/(1+logUniform(rng, 0.01, 1e4))
 		late := early * logUniform(rng, 0.03, 1)
 		a := Estimate{Power: 1 - early, Error: early, Variance: early, Noise: noise}
 		b := Estimate{Power: 1 - late, Error: late, Variance: late, Noise: noise}
+		if i >= cases { // a wrong assumption makes the scores steep
+			a.Variance *= logUniform(rng, 0.01, 3)
+			b.Variance *= logUniform(rng, 0.01, 3)
+		}
 		shared := late * (1 - 0.1*rng.Float64()*(1-early))
 		information, err := Information(abs{}, a.Power, a.Error, noise)
 		tol := 1e-10 * information
@@ -51,7 +55,9 @@ func TestAbsSeriesMatchTheMesh(t *testing.T) {
 		if !met {
 			continue
 		}
-		fast++
+		if i < cases {
+			fast++
+		}
 		want, meshErr := Covariance(abs{}, noise, a, b, shared, tol)
 		if err != nil || meshErr != nil || math.Abs(got-want) > tol {
 			t.Errorf("%+v and %+v: got %.15g, want %.15g, %v", a, b, got, want, meshErr)

@@ -56,6 +56,9 @@ func (m *Memory) absCovariance(noise float64, a, b Estimate, errorCovariance, to
 	seriesA := m.series.Get(seriesKey{givenA, math.Sqrt(totalA), width}, seriesKey.expand)
 	seriesB := m.series.Get(seriesKey{givenB, sd, width}, seriesKey.expand)
 	powers := lattice.NewPowers((errorCovariance + noise - givenA.miss*givenB.miss*totalB) / givenA.sd / givenB.sd)
+	if seriesA == nil || seriesB == nil {
+		return 0, false
+	}
 	var halves [2]float64
 	truncation := 0.0
 	for i := range seriesA {
@@ -67,6 +70,7 @@ func (m *Memory) absCovariance(noise float64, a, b Estimate, errorCovariance, to
 }
 
 // expand returns the score's expansion at each point of the lattice, times the root of that point's weight.
+// It returns nil if the score is too steep, as it is when the assumed variance is far too small.
 func (key seriesKey) expand() []lattice.Expansion {
 	series := make([]lattice.Expansion, int(math.Asinh(seriesReach/key.width)/seriesStep)+1)
 	for i := range series {
@@ -75,9 +79,12 @@ func (key seriesKey) expand() []lattice.Expansion {
 		if i > 0 { // it stands for −u too
 			weight *= 2
 		}
-		score := key.given.score(key.sd*u, 0, 0).Fill
+		score := key.given.score(key.sd*u, u*u/2, 0)
+		if score.Smooth < lattice.ExpansionSmooth {
+			return nil
+		}
 		series[i].Set(func(points []float64) {
-			score(points)
+			score.Fill(points)
 			floats.Scale(math.Sqrt(weight), points)
 		})
 	}

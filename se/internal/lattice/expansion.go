@@ -12,12 +12,12 @@ import (
 
 // The coefficients of an [Expansion] are sums over the multiples of expansionStep, up to ExpansionReach.
 const (
-	maxTerms      = 320
+	maxTerms      = 256
 	expansionStep = 0.0625
 	// ExpansionReach is the distance, in standard deviations, beyond which an expansion takes its function to be 0.
 	ExpansionReach = 8.5
-	// ExpansionSmooth is the least distance from the real axis to a pole at which the first coefficients are good to rounding error.
-	ExpansionSmooth = 0.36
+	// ExpansionSmooth is the least distance from the real axis to a pole at which the first coefficients are good to 1e-14.
+	ExpansionSmooth = 0.33
 	halfPoints      = int(ExpansionReach/expansionStep) + 1
 )
 
