@@ -116,14 +116,15 @@ func (s *scan) gap(snr float64) float64 { return scalar.RelativeGap(snr, s.f.Nex
 // a stretch that it carries wholly past itself has none.
 func (s *scan) between(i, j int) {
 	for s.rises { // such stretches are cut from both ends, as far as one step of the map goes
-		if s.site(i).image > latticeOdds[j] || s.site(j).image < latticeOdds[i] {
+		least, most := s.site(i).image, s.site(j).image
+		if least > latticeOdds[j] || most < latticeOdds[i] {
 			return
 		}
 		from, to := i, j
-		for s.site(from).image > latticeOdds[i+1] {
+		for least > latticeOdds[i+1] {
 			i++
 		}
-		for j > i+1 && s.site(to).image < latticeOdds[j-1] {
+		for j > i+1 && most < latticeOdds[j-1] {
 			j--
 		}
 		if i == from && j == to {

@@ -13,9 +13,18 @@ import (
 // of one normal variable. Its Hermite expansion is made once, and serves every pair that the estimate is in.
 
 // A Memory keeps what the covariances of one recursion share. The zero value is ready, and it is safe
-// for concurrent use. A covariance is the same whether or not its parts were remembered.
+// for concurrent use.
 type Memory struct {
-	series lattice.Store[seriesKey]
+	series   lattice.Store[seriesKey]
+	outgrown bool
+}
+
+// Review gives up the expansions if they no longer fit, since making them again for each
+// pair would cost more than it saves. It must not run beside [Memory.Covariance].
+func (m *Memory) Review() {
+	if m.series.Overflowed() {
+		m.series, m.outgrown = lattice.Store[seriesKey]{}, true
+	}
 }
 
 // A seriesKey identifies the expansions of one estimate on one lattice of s.
@@ -27,7 +36,7 @@ type seriesKey struct {
 
 // Covariance is the function [Covariance], made faster by what earlier calls have left in the memory.
 func (m *Memory) Covariance(ch Channel, noise float64, a, b Estimate, errorCovariance, tol float64) (float64, error) {
-	if ch == (abs{}) {
+	if ch == (abs{}) && !m.outgrown {
 		if covariance, met := m.absCovariance(noise, a, b, errorCovariance, tol); met {
 			return covariance, nil
 		}
@@ -42,7 +51,7 @@ const (
 )
 
 func (m *Memory) absCovariance(noise float64, a, b Estimate, errorCovariance, tol float64) (float64, bool) {
-	const widthRatio, narrowest = 4, 1e-12
+	const widthRatio, narrowest = 16, 1e-12
 	// The error on the whole lattice is about the square of that on its even points.
 	const evenAllowance = 1000
 	totalA, totalB := a.inputVariance(noise), b.inputVariance(noise)

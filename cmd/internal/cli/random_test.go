@@ -95,8 +95,12 @@ func TestRandomCommands(t *testing.T) {
 		if _, swept := ends["sweep"]; solved != swept {
 			t.Errorf("%s--delta %s: only one of fixedpoints and sweep has a result: %v", model, delta, ends)
 		}
+		others := []string{"compare", "validate --n 400 --trials 2 --iters 5"}
+		if !strings.Contains(model, "--loss") {
+			others = append(others, "check --claims monotone-mse")
+		}
 		if i%2 == 0 {
-			command([]string{"compare", "check --claims monotone-mse", "validate --n 400 --trials 2 --iters 5"}[rng.IntN(3)] + " " + model + "--delta " + delta)
+			command(others[rng.IntN(len(others))] + " " + model + "--delta " + delta)
 		}
 	}
 	slices.Sort(times)

@@ -134,5 +134,6 @@ func (p *Integrator) Run(ctx context.Context) error {
 	if err := p.errorIntegrals.run(ctx); err != nil {
 		return err
 	}
+	defer p.memory.Review()
 	return p.outerIntegrals.run(ctx)
 }

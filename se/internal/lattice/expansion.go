@@ -100,13 +100,14 @@ func (p *Powers) Product(f, g *Expansion) (product, bound float64) {
 
 // A Store keeps expansions by key. The zero value is ready, and it is safe for concurrent use.
 type Store[Key comparable] struct {
-	mu     sync.Mutex
-	series map[Key]func() []Expansion
-	size   atomic.Int64
+	mu      sync.Mutex
+	series  map[Key]func() []Expansion
+	size    atomic.Int64
+	emptied bool
 }
 
-// maxStored is the number of expansions, of about 200 MB, at which a [Store] is emptied.
-const maxStored = 80_000
+// maxStored is the number of expansions, of about 250 MB, at which a [Store] is emptied.
+const maxStored = 120_000
 
 // Get returns the expansions of a key, from expand if it does not have them.
 func (s *Store[Key]) Get(key Key, expand func(Key) []Expansion) []Expansion {
@@ -114,6 +115,7 @@ func (s *Store[Key]) Get(key Key, expand func(Key) []Expansion) []Expansion {
 	series, found := s.series[key]
 	if !found {
 		if s.series == nil || s.size.Load() > maxStored {
+			s.emptied = s.series != nil
 			s.series = map[Key]func() []Expansion{}
 			s.size.Store(0)
 		}
@@ -127,3 +129,7 @@ func (s *Store[Key]) Get(key Key, expand func(Key) []Expansion) []Expansion {
 	s.mu.Unlock()
 	return series()
 }
+
+// Overflowed reports whether more has been asked for than the store can hold. Between calls of
+// [Store.Get], that does not depend on their order.
+func (s *Store[Key]) Overflowed() bool { return s.emptied || s.size.Load() > maxStored }
