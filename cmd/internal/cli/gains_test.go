@@ -74,18 +74,19 @@ func TestGainsFromFilesAreRecorded(t *testing.T) {
 
 func TestBadGains(t *testing.T) {
 	for flags, phrase := range map[string]string{
-		"--gains rows:1/-2":                            "--gains-db",
-		"--gains rows:1/nan":                           "not a number",
-		"--gains rows:1/2,3":                           "row 2",
-		"--gains rows:0/0":                             "nothing is measured",
-		"--gains rows:1/2/3,1/2/3 --network chain:3":   "transpose would fit",
-		"--gains coupled:width=2":                      "needs a network",
-		"--gains coupled:width=5 --network chain:4":    "width from 1",
-		"--gains coupled:width=2 --network chain:3000": "nodes × groups",
-		"--gains rows:1/2 --group-share 1,2,3":         "3 shares for 2 groups",
-		"--gains rows:1/2 --antennas 4":                "conflicts with",
-		"--gains rows:1/2 --denoiser soft:alpha=1":     "Bayes-optimal",
-		"--gains rows:1/2,2/1 --protocol tracking":     "only for GAMP",
+		"--gains rows:1/-2":                                          "--gains-db",
+		"--gains rows:1/nan":                                         "not a number",
+		"--gains rows:1/2,3":                                         "row 2",
+		"--gains rows:0/0":                                           "nothing is measured",
+		"--gains rows:1/2/3,1/2/3 --network chain:3":                 "transpose would fit",
+		"--gains coupled:width=2":                                    "needs a network",
+		"--gains coupled:width=5 --network chain:4":                  "width from 1",
+		"--gains coupled:width=2 --network chain:3000":               "nodes × groups",
+		"--gains rows:1/2 --group-share 1,2,3":                       "3 shares for 2 groups",
+		"--gains rows:1/2 --antennas 4":                              "conflicts with",
+		"--gains rows:1/2 --denoiser soft:alpha=1":                   "Bayes-optimal",
+		"--gains rows:1/2,2/1 --protocol tracking":                   "only for GAMP",
+		"--gains rows:1/1 --penalty l1:lambda=1 --errors --by-group": "drop --by-group",
 		"--by-group": "add --gains",
 	} {
 		expect(t, "evolve --delta 0.5 "+flags, 2, phrase)

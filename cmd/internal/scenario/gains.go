@@ -131,6 +131,8 @@ func (c *Scenario) checkGainOptions() error {
 		return s.GroupShare.Info().Errorf("there are no groups; add --gains")
 	case !hasGains && s.ByGroup.Value() && s.takes(ByGroup):
 		return s.ByGroup.Info().Errorf("there are no groups; add --gains")
+	case c.ByGroup() && s.Convex():
+		return s.ByGroup.Info().Errorf("a loss or a penalty takes only gains of 1, so its groups all fare alike; drop --by-group")
 	case s.GainsDB.Value() && (!hasGains || s.coupled()):
 		return s.GainsDB.Info().Errorf("that is for --gains rows:… or --gains file:PATH; drop it")
 	case !c.CountsAntennas():
