@@ -42,14 +42,14 @@ func settling(ctx context.Context, model *se.Checked, target Point, budget int) 
 		stayed++
 		for l := range states {
 			mse, end := states[l].MSE, target.NodeMSE(l)
-			if end == 0 {
+			if end == 0 { // any MSE below zeroDB has then settled
 				end = zero / settled
 				mse = max(mse, end)
 			}
-			if mse > end*settled || end > mse*settled {
+			if fartherApart(mse, end, settled) {
 				iterations[l] = t + 1
 			}
-			if mse > end*staying || end > mse*staying {
+			if fartherApart(mse, end, staying) {
 				stayed = 0
 			}
 		}
@@ -60,3 +60,6 @@ func settling(ctx context.Context, model *se.Checked, target Point, budget int) 
 	}
 	return iterations, nil
 }
+
+// fartherApart reports whether either of two MSEs is more than the factor times the other.
+func fartherApart(a, b, factor float64) bool { return a > b*factor || b > a*factor }

@@ -21,7 +21,8 @@ func (w *worker) solveGroup(ctx context.Context, s *Sweep, i int) Cell {
 	last := &w.last
 	if !last.known || last.model != model {
 		*last = solved{known: true, model: model}
-		if last.whole.Err = s.Model(ctx, i, &w.model); last.whole.Err == nil {
+		last.whole.Err = s.Model(ctx, i, &w.model)
+		if last.whole.Err == nil {
 			last.whole = solve(ctx, &w.solver, w.model, s, s.target(i), last)
 		}
 	}

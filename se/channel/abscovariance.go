@@ -17,8 +17,7 @@ func (abs) meshCovariance(noise float64, a, b Estimate, errorCovariance, tol flo
 	if !givenA.regular() || !givenB.regular() {
 		return 0, false
 	}
-	shared := errorCovariance + noise - givenA.miss*givenB.miss*total
-	correlation := shared / givenA.sd / givenB.sd
+	correlation := givenA.correlation(givenB, errorCovariance+noise, total)
 	spread := math.Sqrt(max((1-correlation)*(1+correlation), 0)) // it is negative only by rounding
 	reach := lattice.Reach(a.largestScore(noise)*b.largestScore(noise), tol)
 	width := min(givenA.width(), givenB.width(), sd)
@@ -49,6 +48,11 @@ func newUnfolding(e Estimate, noise, total float64) unfolding {
 }
 
 func (g unfolding) regular() bool { return g.sd > 0 && g.assumed > 0 }
+
+// correlation returns that of two estimates given s. It takes the covariance of their θ − s, and the variance of s.
+func (g unfolding) correlation(other unfolding, missCovariance, total float64) float64 {
+	return (missCovariance - g.miss*other.miss*total) / g.sd / other.sd
+}
 
 // width is about the distance from s = 0 over which tanh(θ·s/assumed) sets in.
 func (g unfolding) width() float64 {

@@ -64,10 +64,10 @@ func (m *Memory) absCovariance(noise float64, a, b Estimate, errorCovariance, to
 	width = math.Pow(widthRatio, math.Floor(math.Log(width)/math.Log(widthRatio))) // so that many pairs share it
 	seriesA := m.series.Get(seriesKey{givenA, math.Sqrt(totalA), width}, seriesKey.expand)
 	seriesB := m.series.Get(seriesKey{givenB, sd, width}, seriesKey.expand)
-	powers := lattice.NewPowers((errorCovariance + noise - givenA.miss*givenB.miss*totalB) / givenA.sd / givenB.sd)
 	if seriesA == nil || seriesB == nil {
 		return 0, false
 	}
+	powers := lattice.NewPowers(givenA.correlation(givenB, errorCovariance+noise, totalB))
 	var halves [2]float64
 	truncation := 0.0
 	for i := range seriesA {

@@ -46,15 +46,15 @@ func (s *Setup) groupsOf(place func(l, c int) engine.Place) (*Groups, error) {
 			if mse := place(l, c).MSE; mse > largest {
 				worst, largest = l, mse
 			}
-			if !s.ByGroup() {
-				continue
-			}
+		}
+		first, last := worst, worst // the nodes whose rates are shown
+		if s.ByGroup() {
+			first, last = 0, s.Model.Len()-1
+		}
+		for l := first; l <= last; l++ {
 			if err := rate(l, c); err != nil {
 				return nil, err
 			}
-		}
-		if err := rate(worst, c); err != nil {
-			return nil, err
 		}
 		g.Worst = append(g.Worst, g.At(worst, c))
 	}

@@ -72,9 +72,6 @@ func prepareValidate(ctx context.Context, r Request, toleranceDB *float64, merge
 	if err != nil {
 		return nil, err
 	}
-	if err := c.SettleTrueSize(); err != nil {
-		return nil, err
-	}
 	limit, open := c.TrajectoryLimit(), openRunIterations
 	if r.Settings.Covariance.Value() {
 		limit, open = c.CovarianceLimit(), openCovarianceIterations

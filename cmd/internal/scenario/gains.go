@@ -62,11 +62,11 @@ func (c *Scenario) CountsAntennas() bool {
 // AtTrueSize reports whether real runs have one entry for each user, and solve each system as recover --auto does.
 func (c *Scenario) AtTrueSize() bool { return c.CountsAntennas() && c.Settings.Auto.Value() }
 
-// SettleTrueSize gives runs at the true size their length, and their one row beyond the start.
-func (c *Scenario) SettleTrueSize() error {
+// settleTrueSize gives runs at the true size their length, and their one row beyond the start.
+func (c *Scenario) settleTrueSize() error {
 	s, users := c.Settings, c.base.Groups.Groups()
 	switch {
-	case !c.AtTrueSize():
+	case !s.takes(Experiment) || !c.AtTrueSize():
 		return nil
 	case s.N.Info().Chosen() && !slices.Equal(s.N.Values, []int{users}):
 		return s.N.Info().Errorf("with --antennas and --auto, the runs have an entry for each of the %d users; drop --n, or drop --auto for larger runs", users)
@@ -172,8 +172,10 @@ func (c *Scenario) setGains(m *se.Model, at Point) (err error) {
 			return s.GroupShare.Info().Errorf("%w", err)
 		}
 	}
-	for l := 0; c.CountsAntennas() && l < len(m.Nodes); l++ {
-		m.Nodes[l].MatrixPower = float64(m.Groups.Groups())
+	if c.CountsAntennas() {
+		for l := range m.Nodes {
+			m.Nodes[l].MatrixPower = float64(m.Groups.Groups())
+		}
 	}
 	return nil
 }
@@ -249,7 +251,7 @@ func unseenCaveat(unseen []int) string {
 		return fmt.Sprintf("No node sees group %s, so it keeps the prior's variance.", names[0])
 	}
 	if more := len(unseen) - len(names); more > 0 {
-		names = slices.Concat(names, []string{fmt.Sprintf("and %d more", more)})
+		names = append(names, fmt.Sprintf("and %d more", more))
 	}
 	return fmt.Sprintf("No node sees groups %s, so they keep the prior's variance.", strings.Join(names, ", "))
 }

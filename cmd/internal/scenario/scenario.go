@@ -40,7 +40,7 @@ func (s *Settings) build(cache *componentCache) (*Scenario, error) {
 	c := &Scenario{Settings: s, cache: cache}
 	for _, step := range []func() error{
 		s.readEnsembles, s.fitPriors, c.parseAxes, c.checkLets, c.readGains, c.setLayouts, c.checkVectors, c.checkField,
-		c.checkGroups, c.checkLinks, c.settleSteps, c.checkOutputNoise, c.checkAxes, c.checkUse,
+		c.checkGroups, c.checkLinks, c.settleSteps, c.checkOutputNoise, c.checkAxes, c.checkUse, c.settleTrueSize,
 	} {
 		if err := step(); err != nil {
 			return nil, err

@@ -43,8 +43,5 @@ func (v Value) Word() string {
 	return v.text
 }
 
-// IsEmpty reports whether a cell has no value.
-func (v Value) IsEmpty() bool { return v.kind == empty }
-
 // Format returns a cell for a message, with at most so many significant digits.
 func (v Value) Format(digits int) string { return string(v.appendPlain(nil, digits)) }

@@ -36,18 +36,25 @@ func NewOctaves(f func(x float64) (float64, error), tolerance float64) *Octaves 
 
 // At returns f(x), or false where the table does not cover x.
 func (o *Octaves) At(x float64) (y float64, covered bool) {
-	const shift = mantissaBits - pieceBits
+	// The exponent and the first bits of the mantissa number the piece, and the other bits are the place within it.
+	const placeBits = mantissaBits - pieceBits
+	const firstPiece = (exponentBias + leastOctave) << pieceBits
 	bits := math.Float64bits(x)
-	index := bits>>shift - (exponentBias+leastOctave)<<pieceBits
+	number := bits >> placeBits
+	index := number - firstPiece // it wraps round to a huge one if x is too small
 	if index >= uint64(len(o.pieces)) {
 		return 0, false
 	}
 	p := o.pieces[index].Load()
 	if p == nil {
-		p = o.fit(math.Float64frombits(bits>>shift<<shift), math.Float64frombits((bits>>shift+1)<<shift))
+		lo := math.Float64frombits(number << placeBits)
+		hi := math.Float64frombits((number + 1) << placeBits)
+		p = o.fit(lo, hi)
 		o.pieces[index].Store(p)
 	}
-	return p.at(float64(int64(bits&(1<<shift-1)))*(2.0/(1<<shift)) - 1), p != unfitted
+	place := int64(bits & (1<<placeBits - 1))
+	t := float64(place)*(2.0/(1<<placeBits)) - 1
+	return p.at(t), p != unfitted
 }
 
 // at sums the powers by Estrin's scheme, whose products do not wait for each other.
